@@ -1,0 +1,3 @@
+//! The daemon's socket: its messages, and a client.
+
+pub use crate::scan::values::*;

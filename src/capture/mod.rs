@@ -1,0 +1,1 @@
+//! Capture files: reads them, merges them by time, and records new ones.

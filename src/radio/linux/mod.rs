@@ -1,0 +1,1 @@
+//! Real radios: nl80211 to tune, libpcap to hear.

@@ -1,0 +1,80 @@
+//! The one narrow door to the air. Behind it: nl80211 with pcap, simulated air, or a capture.
+//!
+//! Each radio is driven by one thread, and every call returns within a bounded time.
+
+pub(crate) mod linux;
+
+use crate::dot11::Packet;
+use crate::units::{Frequency, Moment};
+
+/// Receives each frame with the time of its arrival on the radio's clock.
+pub(crate) type Sink<'a> = &'a mut dyn FnMut(Packet<'_>, Moment);
+
+pub(crate) trait Radio: Send {
+    /// Reads the clock that all of this radio's times are on.
+    fn now(&self) -> Moment;
+
+    /// Takes hold of the device afresh, letting go of any earlier hold. Dropping lets go too.
+    fn attach(&mut self) -> Result<Attachment, Fault>;
+
+    /// Changes channel, and returns when the change is acknowledged.
+    fn tune(&mut self, freq: Frequency) -> Result<(), TuneError>;
+
+    /// Hands over frames until `deadline`, and returns on time: a switch may be due then.
+    /// A frame that arrives just before the deadline may wait for the next call.
+    /// While not attached it only waits, and may return early if the device has appeared.
+    fn listen(&mut self, deadline: Moment, sink: Sink<'_>) -> Result<(), Fault>;
+
+    /// Has the kernel scan these channels passively, and hands over what that scan heard.
+    /// Stands in for `tune` under `Method::KernelScan`.
+    fn survey(&mut self, channels: &[Frequency], sink: Sink<'_>) -> Result<(), TuneError>;
+
+    /// How many frames were lost to a full buffer since the last call.
+    fn take_dropped(&mut self) -> u64;
+}
+
+/// What an attached radio can do.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Attachment {
+    /// The name that the user knows it by, such as `wlan0`.
+    pub name: String,
+    pub method: Method,
+    /// Why this method and no better one, if there is a better one.
+    pub method_reason: Option<String>,
+    pub channels: Vec<Frequency>,
+    /// Channels that the hardware has but may not use, each with the reason.
+    pub disabled: Vec<(Frequency, String)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    Monitor,
+    KernelScan,
+}
+
+/// The radio hears nothing until it is attached again.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub(crate) struct Fault {
+    pub kind: FaultKind,
+    /// What was tried, on what, and the way out.
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FaultKind {
+    /// The process lacks a capability, which no waiting will mend.
+    NotPermitted,
+    /// Missing, busy, blocked, down or not answering: worth another try.
+    Unavailable,
+    /// Nothing is wrong, but the attachment is out of date: the regulatory domain changed, the
+    /// machine slept, or a better method has become possible.
+    Changed,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum TuneError {
+    /// This request failed, for the given reason; other channels, or a later try, may work.
+    Refused(String),
+    Fault(Fault),
+}

@@ -1,0 +1,62 @@
+//! What happens to a network.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::Network;
+
+/// Something that happened to one network.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Event {
+    /// What happened.
+    #[serde(rename = "event")]
+    pub kind: EventKind,
+    /// When.
+    pub time: Timestamp,
+    /// The name of the sensor that noticed.
+    pub sensor: String,
+    /// For a change, the names of the fields that differ.
+    #[serde(default)]
+    pub changes: Vec<String>,
+    /// What a warning is about.
+    pub warning: Option<Warning>,
+    /// A warning in words.
+    pub message: Option<String>,
+    /// The network as it is afterwards.
+    pub network: Network,
+}
+
+/// The kinds of event.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum EventKind {
+    /// It was heard for the first time, or again after it was lost.
+    Found,
+    /// It announces something else than before.
+    Changed,
+    /// It has missed too many chances to be heard.
+    Lost,
+    /// It has left the table: long lost, crowded out, or born of a damaged frame.
+    Removed,
+    /// It deserves an operator's attention.
+    Warning,
+    /// A kind from a later release.
+    #[serde(other)]
+    Unknown,
+}
+
+/// The kinds of warning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Warning {
+    /// Its security got weaker.
+    SecurityDowngrade,
+    /// It uses a name that the config reserves for other addresses.
+    UnexpectedBssid,
+    /// A kind from a later release.
+    #[serde(other)]
+    Unknown,
+}

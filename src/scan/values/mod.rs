@@ -1,0 +1,9 @@
+//! What the scan tells the world. Every field and name here is part of the socket protocol.
+
+mod event;
+mod network;
+mod status;
+
+pub use event::*;
+pub use network::*;
+pub use status::*;

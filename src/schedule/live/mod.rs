@@ -1,0 +1,1 @@
+//! Planning for real radios: one dwell at a time, from what was really covered.

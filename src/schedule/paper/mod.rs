@@ -1,0 +1,1 @@
+//! The schedules of Karowski and Miller, on a grid of slots.

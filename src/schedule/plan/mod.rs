@@ -1,0 +1,1 @@
+//! A whole schedule, computed ahead of time.

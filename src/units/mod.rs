@@ -1,0 +1,28 @@
+//! The quantities that every other module speaks in.
+
+mod bssid;
+mod frequency;
+mod ssid;
+mod text;
+mod time;
+
+pub use bssid::Bssid;
+pub use frequency::{Band, Frequency};
+pub use ssid::Ssid;
+pub(crate) use text::printable;
+pub(crate) use time::Moment;
+pub use time::{Micros, Tu};
+
+/// Text that does not spell the quantity that was asked for.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{given}` is not {wanted}")]
+pub struct ParseError {
+    given: String,
+    wanted: &'static str,
+}
+
+impl ParseError {
+    pub(crate) fn new(given: &str, wanted: &'static str) -> Self {
+        Self { given: printable(given.as_bytes()), wanted }
+    }
+}

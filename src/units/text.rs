@@ -1,0 +1,40 @@
+//! Keeps text from the air from acting on whatever displays it.
+
+use std::fmt::Write;
+
+/// The bytes as text, with controls, direction marks and invalid UTF-8 written as escapes.
+pub(crate) fn printable(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            if character.is_control() || steers_layout(character) {
+                text.extend(character.escape_unicode());
+            } else {
+                text.push(character);
+            }
+        }
+        for byte in chunk.invalid() {
+            let _ = write!(text, "\\x{byte:02x}");
+        }
+    }
+    text
+}
+
+fn steers_layout(character: char) -> bool {
+    matches!(
+        character,
+        '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{feff}'
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_what_could_act_is_escaped() {
+        assert_eq!(printable("Café 東京".as_bytes()), "Café 東京");
+        assert_eq!(printable(b"\x1b[2J\n\xc6"), r"\u{1b}[2J\u{a}\xc6");
+        assert_eq!(printable("a\u{202e}b".as_bytes()), r"a\u{202e}b");
+    }
+}
