@@ -1,1 +1,66 @@
 //! The schedules of Karowski and Miller, on a grid of slots.
+//!
+//! The model is the paper's: one radio, a free switch, and every channel, interval and offset
+//! equally likely. Channels are indices, in rising order of frequency. Slots count from 0 here;
+//! only the metrics count them from 1, as the paper does.
+
+mod blocks;
+mod chan_train;
+mod greedy;
+mod intervals;
+mod metrics;
+mod slots;
+mod unheard;
+
+pub use intervals::Family;
+pub(crate) use intervals::IntervalSet;
+pub(crate) use metrics::SlotMetrics;
+pub(crate) use slots::{Run, SlotSchedule};
+
+use super::Strategy;
+use greedy::Tie;
+
+/// Why a strategy has no schedule for a scenario.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum ScheduleError {
+    #[error("{0} plans in continuous time and has no schedule of slots")]
+    NotOnSlots(Strategy),
+    #[error(
+        "{0} needs intervals from family F3, where each is a multiple of every smaller one: \
+         use greedy-dtr-swt, which takes any"
+    )]
+    OutsideF3(Strategy),
+    #[error("opt-b2 needs exactly two intervals, not {0}: use greedy-dtr-swt, which takes any")]
+    NotTwoIntervals(usize),
+    #[error(
+        "the plan would need {needed} {what}, and the limit is {limit}: \
+         use psv, fewer channels, or fewer or shorter intervals"
+    )]
+    TooLarge { what: &'static str, needed: u64, limit: u64 },
+}
+
+/// One complete sweep of `channels` channels, of which there must be at least one.
+pub(crate) fn schedule(
+    strategy: Strategy,
+    intervals: &IntervalSet,
+    channels: usize,
+    seed: u64,
+) -> Result<SlotSchedule, ScheduleError> {
+    let greedy = |tie| greedy::schedule(intervals, channels, tie, seed);
+    match strategy {
+        Strategy::Auto | Strategy::Adaptive => Err(ScheduleError::NotOnSlots(strategy)),
+        Strategy::GreedyDtr => greedy(Tie::Highest),
+        Strategy::GreedyDtrSwt | Strategy::Genopt => greedy(Tie::StayOrHighest),
+        Strategy::GreedyRnd => greedy(Tie::Random),
+        Strategy::GreedyRndSwt => greedy(Tie::StayOrRandom),
+        Strategy::ChanTrain => chan_train::schedule(intervals, channels),
+        Strategy::Psv => Ok(blocks::psv(intervals, channels)),
+        Strategy::OptB2 => blocks::opt_b2(intervals, channels),
+        Strategy::Opt | Strategy::Swopt if intervals.family() < Family::F3 => {
+            Err(ScheduleError::OutsideF3(strategy))
+        }
+        // On F3 the greedy schedules are exactly the recursive ones, whatever breaks the ties.
+        Strategy::Opt => greedy::schedule(&intervals.unreduced(), channels, Tie::InTurn, seed),
+        Strategy::Swopt => greedy(Tie::InTurn),
+    }
+}

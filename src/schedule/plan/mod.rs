@@ -1,1 +1,3 @@
 //! A whole schedule, computed ahead of time.
+
+pub use super::paper::Family;
