@@ -1,3 +1,31 @@
 //! The daemon's socket: its messages, and a client.
+//!
+//! ```no_run
+//! let mut client = beaconwatch::api::Client::connect_default()?;
+//! for network in client.networks()? {
+//!     println!("{} {}", network.bssid, network.ssid.unwrap_or_default());
+//! }
+//! # Ok::<(), beaconwatch::api::ClientError>(())
+//! ```
+//!
+//! The wire format, for programs in other languages, is in `docs/protocol.md`.
+
+mod client;
+mod client_error;
+mod past;
+mod protocol;
+pub(crate) mod server;
 
 pub use crate::scan::values::*;
+pub use client::{Client, Subscription, Update};
+pub use client_error::ClientError;
+pub(crate) use past::{Cursor, Lookup, Page, Record, Topic};
+pub use past::{Period, Presence, Span};
+pub use protocol::{ErrorCode, PROTOCOL_VERSION, Refusal};
+pub(crate) use server::{Backend, Feed, Listener, Snapshot};
+
+/// Where the daemon listens unless it is told otherwise.
+pub const DEFAULT_SOCKET: &str = "/run/beaconwatch/beaconwatch.sock";
+
+/// The environment variable that points clients to another socket.
+pub(crate) const SOCKET_VARIABLE: &str = "BEACONWATCH_SOCKET";

@@ -1,0 +1,222 @@
+//! A blocking client. All text that it hands out is safe to print, whatever the peer sent.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::os::unix::net::UnixStream;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rustix::net::{AddressFamily, SocketAddrUnix, SocketFlags, SocketType};
+use serde_json::Value;
+
+use super::protocol::{Message, Request};
+use super::{ClientError, DEFAULT_SOCKET, ErrorCode, Event, Network, Period};
+use super::{SOCKET_VARIABLE, Span, Status};
+use crate::units::{Bssid, printable};
+
+const PATIENCE: Duration = Duration::from_secs(10);
+const MOST_MESSAGE_BYTES: u64 = 1 << 30;
+
+/// A connection to the daemon. A call gives up once the daemon has been silent for 10 s.
+///
+/// After any error but [`ClientError::Refused`], connect anew.
+#[derive(Debug)]
+pub struct Client {
+    socket: PathBuf,
+    stream: BufReader<UnixStream>,
+}
+
+impl Client {
+    /// The path in `BEACONWATCH_SOCKET`, or else [`DEFAULT_SOCKET`].
+    pub fn default_socket() -> PathBuf {
+        let chosen = std::env::var_os(SOCKET_VARIABLE).filter(|path| !path.is_empty());
+        chosen.map_or_else(|| DEFAULT_SOCKET.into(), PathBuf::from)
+    }
+
+    /// Connects to [`Client::default_socket`].
+    pub fn connect_default() -> Result<Self, ClientError> {
+        Self::connect(Self::default_socket())
+    }
+
+    /// Connects to the daemon that listens on `socket`.
+    pub fn connect(socket: impl AsRef<Path>) -> Result<Self, ClientError> {
+        let socket = socket.as_ref();
+        let stream = connect(socket).map_err(|error| ClientError::of_io(socket, &error))?;
+        Ok(Self { socket: socket.to_owned(), stream: BufReader::with_capacity(1 << 16, stream) })
+    }
+
+    /// How the scan is doing.
+    pub fn status(&mut self) -> Result<Status, ClientError> {
+        self.ask(Request::Status {}, |message| message.status)
+    }
+
+    /// Every network in the table, lost ones too, in order of BSSID.
+    pub fn networks(&mut self) -> Result<Vec<Network>, ClientError> {
+        self.ask(Request::List {}, |message| message.networks)
+    }
+
+    /// One network, if it is in the table.
+    pub fn network(&mut self, bssid: Bssid) -> Result<Option<Network>, ClientError> {
+        match self.ask(Request::Show { bssid }, |message| message.network) {
+            Err(ClientError::Refused(refusal)) if refusal.code == ErrorCode::NotFound => Ok(None),
+            outcome => outcome.map(Some),
+        }
+    }
+
+    /// The networks in the history that were first ever seen in `period`, oldest first.
+    pub fn new_networks(&mut self, period: Period) -> Result<Vec<Network>, ClientError> {
+        let Period { since, until } = period;
+        self.ask(Request::HistoryNew { since, until }, |message| message.networks)
+    }
+
+    /// The events in the history, of one network or of all, oldest first.
+    pub fn events(
+        &mut self,
+        bssid: Option<Bssid>,
+        period: Period,
+    ) -> Result<Vec<Event>, ClientError> {
+        let Period { since, until } = period;
+        self.ask(Request::HistoryEvents { bssid, since, until }, |message| message.events)
+    }
+
+    /// When a network was up, when it was down, and when nobody can say; oldest first.
+    pub fn spans(&mut self, bssid: Bssid, period: Period) -> Result<Vec<Span>, ClientError> {
+        let Period { since, until } = period;
+        self.ask(Request::HistorySpans { bssid, since, until }, |message| message.spans)
+    }
+
+    /// Turns the connection into a stream of updates, which begins with a snapshot.
+    pub fn watch(mut self) -> Result<Subscription, ClientError> {
+        let snapshot = self.ask(Request::Watch {}, |message| message.snapshot)?;
+        // Quiet air is no fault.
+        self.stream.get_ref().set_read_timeout(None).map_err(|error| self.error(&error))?;
+        Ok(Subscription { client: Some(self), first: Some(Update::Snapshot(snapshot)) })
+    }
+
+    fn ask<T>(
+        &mut self,
+        request: Request,
+        pick: impl Fn(Message) -> Option<T>,
+    ) -> Result<T, ClientError> {
+        self.stream.get_mut().write_all(&request.to_line()).map_err(|error| self.error(&error))?;
+        self.receive(pick)
+    }
+
+    /// Reads up to the first message of which `pick` makes something.
+    fn receive<T>(&mut self, pick: impl Fn(Message) -> Option<T>) -> Result<T, ClientError> {
+        loop {
+            let mut message = self.read_message().map_err(|error| {
+                // A late reply must not pass for the answer to the next request.
+                let _ = self.stream.get_ref().shutdown(std::net::Shutdown::Both);
+                self.error(&error)
+            })?;
+            if let Some(refusal) = message.error.take() {
+                return Err(ClientError::Refused(refusal));
+            }
+            if let Some(wanted) = pick(message) {
+                return Ok(wanted);
+            }
+        }
+    }
+
+    fn read_message(&mut self) -> io::Result<Message> {
+        let mut line = Vec::new();
+        let length = (&mut self.stream).take(MOST_MESSAGE_BYTES).read_until(b'\n', &mut line)?;
+        if length as u64 == MOST_MESSAGE_BYTES {
+            return Err(io::Error::other("its reply is over 1 GiB long; ask for less"));
+        }
+        if line.pop() != Some(b'\n') {
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        }
+        decode(&String::from_utf8(line).map_err(io::Error::other)?).map_err(|error| {
+            let error = printable(error.to_string().as_bytes());
+            io::Error::other(format!("its reply makes no sense ({error})"))
+        })
+    }
+
+    fn error(&self, error: &io::Error) -> ClientError {
+        ClientError::of_io(&self.socket, error)
+    }
+}
+
+/// The timeouts come first, since `connect` itself blocks once a frozen daemon's backlog is full.
+fn connect(socket: &Path) -> io::Result<UnixStream> {
+    let (family, flags) = (AddressFamily::UNIX, SocketFlags::CLOEXEC);
+    let stream =
+        UnixStream::from(rustix::net::socket_with(family, SocketType::STREAM, flags, None)?);
+    stream.set_read_timeout(Some(PATIENCE))?;
+    stream.set_write_timeout(Some(PATIENCE))?;
+    rustix::net::connect(&stream, &SocketAddrUnix::new(socket)?)?;
+    Ok(stream)
+}
+
+/// The daemon escapes its text, so the slow way is needed only for a peer that does not.
+fn decode(line: &str) -> serde_json::Result<Message> {
+    if is_plainly_printable(line) {
+        return serde_json::from_str(line);
+    }
+    serde_json::from_value(escaped(serde_json::from_str(line)?))
+}
+
+fn is_plainly_printable(json: &str) -> bool {
+    let mut rest = json;
+    while let Some((_, escape)) = rest.split_once('\\') {
+        let Some(after) = escape.strip_prefix(['\\', '"']) else { return false };
+        rest = after;
+    }
+    let beyond_ascii = json.as_bytes().split(|&byte| byte < 0x7f).filter(|run| !run.is_empty());
+    beyond_ascii.into_iter().all(|run| printable(run).as_bytes() == run)
+}
+
+fn escaped(value: Value) -> Value {
+    match value {
+        Value::String(text) => printable(text.as_bytes()).into(),
+        Value::Array(items) => items.into_iter().map(escaped).collect(),
+        Value::Object(fields) => fields
+            .into_iter()
+            .map(|(name, value)| (printable(name.as_bytes()), escaped(value)))
+            .collect(),
+        other => other,
+    }
+}
+
+/// The updates that follow [`Client::watch`]. It blocks for each, and ends after the first error.
+#[derive(Debug)]
+pub struct Subscription {
+    client: Option<Client>,
+    first: Option<Update>,
+}
+
+/// One step of a [`Subscription`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Update {
+    /// The whole table, lost networks too. The events that follow go on from it without a gap.
+    Snapshot(Vec<Network>),
+    /// Something happened.
+    Event(Box<Event>),
+    /// This subscriber read too slowly. A new snapshot comes next.
+    #[non_exhaustive]
+    Lagged {
+        /// How many events it will not get.
+        missed: u64,
+    },
+}
+
+impl Iterator for Subscription {
+    type Item = Result<Update, ClientError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if let Some(first) = self.first.take() {
+            return Some(Ok(first));
+        }
+        let update = self.client.as_mut()?.receive(|message| {
+            (message.event.map(|event| Update::Event(Box::new(event))))
+                .or(message.snapshot.map(Update::Snapshot))
+                .or(message.lagged.map(|lag| Update::Lagged { missed: lag.missed }))
+        });
+        if update.is_err() {
+            self.client = None;
+        }
+        Some(update)
+    }
+}

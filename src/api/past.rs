@@ -1,0 +1,87 @@
+//! Questions about the past, and their answers.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::{Event, Network};
+use crate::units::Bssid;
+
+/// A stretch of wall time. The default is all of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Period {
+    /// Its first moment.
+    pub since: Option<Timestamp>,
+    /// The first moment after it.
+    pub until: Option<Timestamp>,
+}
+
+/// A time during which one thing can be said of a network.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Span {
+    /// What can be said.
+    pub state: Presence,
+    /// From when.
+    pub start: Timestamp,
+    /// Until when.
+    pub end: Timestamp,
+}
+
+/// Whether a network was on the air.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Presence {
+    /// It was heard at both ends, and not lost in between.
+    Up,
+    /// It was lost, and a radio listened without hearing it.
+    Down,
+    /// Nobody can say, mostly because no radio was listening.
+    #[serde(other)]
+    Unknown,
+}
+
+/// What a [`Lookup`] asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Topic {
+    /// The networks that were first ever seen in the period.
+    New,
+    /// The events of one network, or of all.
+    Events(Option<Bssid>),
+    Spans(Bssid),
+}
+
+/// A request for one page of history. Answers come in pages so that none is ever held whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Lookup {
+    pub topic: Topic,
+    pub period: Period,
+    pub after: Option<Cursor>,
+}
+
+/// The sort key of a page's last record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cursor {
+    pub time_us: i64,
+    pub row: i64,
+}
+
+/// Records in order of time.
+#[derive(Debug, Default)]
+pub(crate) struct Page {
+    pub records: Vec<Record>,
+    /// Where to go on, unless this is the last page.
+    pub next: Option<Cursor>,
+}
+
+impl Page {
+    pub const MOST_RECORDS: usize = 32;
+}
+
+#[derive(Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+pub(crate) enum Record {
+    Network(Box<Network>),
+    Event(Box<Event>),
+    Span(Span),
+}
