@@ -3,7 +3,6 @@
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use crate::schedule::Strategy;
 use crate::units::{Frequency, Micros, Tu};
 
 /// The state of a daemon at one moment.
@@ -23,8 +22,8 @@ pub struct Status {
     pub uptime_us: Micros,
     /// Whatever is wrong now, each with its cause and the way out.
     pub troubles: Vec<String>,
-    /// The strategy that runs.
-    pub strategy: Strategy,
+    /// The name of the strategy that runs.
+    pub strategy: String,
     /// Why that one.
     pub strategy_reason: String,
     /// The beacon intervals that sweeps cover.
@@ -67,6 +66,9 @@ pub enum ScanState {
     Waiting,
     /// The capture that stands in for a radio has ended.
     Finished,
+    /// A state from a later release.
+    #[serde(other)]
+    Unknown,
 }
 
 /// A complete sweep.
@@ -139,6 +141,9 @@ pub enum ScanMethod {
     Simulated,
     /// A capture file.
     Replay,
+    /// A method from a later release.
+    #[serde(other)]
+    Unknown,
 }
 
 /// A channel that is left out.
