@@ -1,0 +1,101 @@
+//! The phases of one interval, on one channel, that a sweep has still to listen to.
+
+use std::ops::Range;
+
+use super::laps;
+use crate::units::{Micros, Moment};
+
+/// A set of phases. A beacon at time `t` has the phase `t` modulo the period.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Gaps {
+    period: u64,
+    /// In rising order, and no two touch.
+    open: Vec<Range<u64>>,
+    /// The sum of their lengths.
+    length: u64,
+}
+
+impl Gaps {
+    /// Every phase.
+    pub fn all(Micros(period): Micros) -> Self {
+        Self { period, open: std::iter::once(0..period).collect(), length: period }
+    }
+
+    /// No phase.
+    pub fn none(Micros(period): Micros) -> Self {
+        Self { period, open: Vec::new(), length: 0 }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.length == 0
+    }
+
+    /// The share of all phases, from 0 to 1.
+    pub fn share(&self) -> f64 {
+        self.length as f64 / self.period as f64
+    }
+
+    /// Takes out the phases of the beacons that start in `window`, and tells when each was met.
+    pub fn close(&mut self, window: Range<Moment>, mut met: impl FnMut(Range<Moment>)) {
+        let first_round = window.start.0..window.end.0.min(window.start.0 + self.period);
+        for (lap, phases) in laps(first_round, self.period) {
+            let first = self.open.partition_point(|gap| gap.end <= phases.start);
+            let count = self.open[first..].partition_point(|gap| gap.start < phases.end);
+            let touched = &self.open[first..first + count];
+            let (Some(head), Some(tail)) = (touched.first(), touched.last()) else { continue };
+            let left_over = [head.start..phases.start, phases.end..tail.end];
+            for gap in touched {
+                let (from, to) = (gap.start.max(phases.start), gap.end.min(phases.end));
+                self.length -= to - from;
+                met(Moment(lap * self.period + from)..Moment(lap * self.period + to));
+            }
+            let left_over = left_over.into_iter().filter(|gap| !gap.is_empty());
+            self.open.splice(first..first + count, left_over);
+        }
+    }
+
+    /// The gaps in the order that a listener from `start` meets them, counted from `start`.
+    /// A gap that is under way at `start` comes in two parts, the first and the last.
+    pub fn ahead(&self, start: Moment) -> impl Iterator<Item = Range<u64>> {
+        let (period, phase) = (self.period, start.0 % self.period);
+        let this_lap = &self.open[self.open.partition_point(|gap| gap.end <= phase)..];
+        let next_lap = self.open.iter().take_while(move |gap| gap.start < phase);
+        let mut parts = (this_lap.iter().map(move |gap| gap.start.max(phase)..gap.end))
+            .chain(next_lap.map(move |gap| period + gap.start..period + gap.end.min(phase)))
+            .peekable();
+        std::iter::from_fn(move || {
+            let part = parts.next()?;
+            let end = parts.next_if(|next| next.start == part.end).map_or(part.end, |it| it.end);
+            Some(part.start - phase..end - phase)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn after(windows: &[(u64, u64)]) -> Gaps {
+        let mut gaps = Gaps::all(Micros(100));
+        for &(from, to) in windows {
+            gaps.close(Moment(from)..Moment(to), drop);
+        }
+        gaps
+    }
+
+    #[test]
+    fn each_phase_is_met_once_and_at_its_first_chance() {
+        let mut gaps = after(&[(10, 30)]);
+        let mut met = Vec::new();
+        gaps.close(Moment(190)..Moment(900), |span| met.push((span.start.0, span.end.0)));
+        assert_eq!(met, [(190, 200), (200, 210), (230, 290)]);
+        assert!(gaps.is_empty());
+    }
+
+    #[test]
+    fn a_gap_across_phase_zero_is_one_gap() {
+        let gaps = after(&[(10, 30), (150, 180)]);
+        assert_eq!(gaps.ahead(Moment(240)).collect::<Vec<_>>(), [0..10, 40..70, 90..100]);
+        assert_eq!(gaps.share(), 0.5);
+    }
+}

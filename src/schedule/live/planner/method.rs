@@ -1,0 +1,130 @@
+//! Which strategy runs and why, and for one of the paper's, each radio's part in it.
+
+use std::collections::BTreeMap;
+
+use crate::schedule::Strategy;
+use crate::schedule::live::coverage::Coverage;
+use crate::schedule::live::rules::playback::Playback;
+use crate::schedule::live::tuner::Tuner;
+use crate::schedule::live::{PlannerError, Settings};
+use crate::schedule::paper::{self, IntervalSet, ScheduleError, SlotSchedule};
+use crate::units::Tu;
+
+#[derive(Debug)]
+pub(super) struct Method {
+    /// Never `auto`.
+    pub strategy: Strategy,
+    pub reason: String,
+    /// By radio. One that has none plans adaptively.
+    pub playbacks: BTreeMap<usize, Playback>,
+    choice: Choice,
+    /// As given: adopted intervals are left to the make-up dwells.
+    intervals: IntervalSet,
+    /// By number of channels, since some take seconds to compute.
+    schedules: BTreeMap<usize, SlotSchedule>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Choice {
+    /// `auto`, before a switch has been measured.
+    Open,
+    /// `auto`'s, which is about the first sweep only.
+    ForFirstSweep,
+    ForGood,
+}
+
+impl Method {
+    pub fn new(settings: &Settings, intervals: &[Tu]) -> Result<Self, PlannerError> {
+        let (strategy, choice, reason) = match (settings.strategy, &settings.stored) {
+            (_, Some(_)) if settings.channels.is_none() => {
+                return Err(PlannerError::StoredWithoutChannels);
+            }
+            (strategy, Some(_)) => (strategy, Choice::ForGood, "it plays a stored plan"),
+            (Strategy::Auto, None) => {
+                (Strategy::Adaptive, Choice::Open, "it needs no switch time to start from")
+            }
+            (strategy, None) => (strategy, Choice::ForGood, "it was asked for"),
+        };
+        let mut method = Self {
+            strategy,
+            reason: reason.to_owned(),
+            playbacks: BTreeMap::new(),
+            choice,
+            intervals: IntervalSet::new(intervals.iter().copied()),
+            schedules: BTreeMap::new(),
+        };
+        if settings.stored.is_none() && strategy != Strategy::Adaptive {
+            let channels = settings.channels.as_ref().map_or(1, |list| list.items().len());
+            method.schedule(channels, settings.seed)?;
+        }
+        Ok(method)
+    }
+
+    pub fn is_undecided(&self) -> bool {
+        self.choice == Choice::Open
+    }
+
+    pub fn settle(&mut self, strategy: Strategy, reason: String) {
+        (self.strategy, self.reason, self.choice) = (strategy, reason, Choice::ForFirstSweep);
+    }
+
+    /// Ends a paper strategy that `auto` chose: repeating a sweep is no way to keep watch.
+    pub fn first_sweep_is_over(&mut self) {
+        if self.choice == Choice::ForFirstSweep && self.strategy != Strategy::Adaptive {
+            self.reason = format!("it keeps watch, after a first sweep by {}", self.strategy);
+            self.strategy = Strategy::Adaptive;
+            self.playbacks.clear();
+        }
+    }
+
+    fn schedule(&mut self, channels: usize, seed: u64) -> Result<&SlotSchedule, ScheduleError> {
+        if !self.schedules.contains_key(&channels) {
+            let schedule = paper::schedule(self.strategy, &self.intervals, channels, seed)?;
+            self.schedules.insert(channels, schedule);
+        }
+        Ok(&self.schedules[&channels])
+    }
+
+    /// The paper knows one radio, so each gets its own channels and its own schedule for them.
+    pub fn deal(&mut self, settings: &Settings, tuners: &BTreeMap<usize, Tuner>, all: &Coverage) {
+        self.playbacks.clear();
+        if self.strategy == Strategy::Adaptive && settings.stored.is_none() {
+            return;
+        }
+        for (radio, hand) in hands(tuners, all) {
+            let playback =
+                if let (Some(stored), Some(list)) = (&settings.stored, &settings.channels) {
+                    let own = |freq| all.find(freq).filter(|channel| hand.contains(channel));
+                    Playback::new(stored, &list.items().map(own).collect::<Vec<_>>())
+                } else {
+                    match self.schedule(hand.len(), settings.seed) {
+                        Ok(made) => {
+                            Playback::new(made, &hand.into_iter().map(Some).collect::<Vec<_>>())
+                        }
+                        Err(error) => {
+                            self.reason = format!("{} cannot run: {error}", self.strategy);
+                            self.strategy = Strategy::Adaptive;
+                            return self.playbacks.clear();
+                        }
+                    }
+                };
+            self.playbacks.insert(radio, playback);
+        }
+    }
+}
+
+/// Deals the channels out evenly, first those that few radios have. Each hand is in rising order.
+fn hands(tuners: &BTreeMap<usize, Tuner>, all: &Coverage) -> BTreeMap<usize, Vec<usize>> {
+    let mut deck: Vec<_> = (0..all.channels.len()).collect();
+    deck.sort_by_key(|&index| (all.channels[index].radios, all.channels[index].freq));
+    let mut hands = BTreeMap::<usize, Vec<usize>>::new();
+    for channel in deck {
+        let able = tuners.iter().filter(|(_, tuner)| tuner.channels.contains(&channel));
+        let held = |radio: &&usize| hands.get(radio).map_or(0, Vec::len);
+        if let Some(&radio) = able.map(|(radio, _)| radio).min_by_key(held) {
+            hands.entry(radio).or_default().push(channel);
+        }
+    }
+    hands.values_mut().for_each(|hand| hand.sort_by_key(|&index| all.channels[index].freq));
+    hands
+}

@@ -1,0 +1,1 @@
+//! Scenarios on radios that are slow, unsteady and several.

@@ -1,0 +1,115 @@
+//! The ways to pick a dwell. Each looks at a [`Field`], and none knows of the others.
+
+pub(super) mod appointments;
+pub(super) mod discover;
+pub(super) mod finish;
+pub(super) mod hints;
+pub(super) mod patrol;
+pub(super) mod playback;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::coverage::{Channel, Interval};
+use crate::units::{Micros, Moment};
+
+/// What lies before one radio when it next comes free.
+pub(super) struct Field<'a> {
+    pub intervals: &'a [Interval],
+    /// One for each of its channels; of equals, the first is to win.
+    pub prospects: Vec<Prospect<'a>>,
+    pub free_at: Moment,
+    /// What a visit costs beyond the time that it covers: a switch and the guard.
+    pub visit_cost: Micros,
+}
+
+/// A channel that the radio could go to.
+pub(super) struct Prospect<'a> {
+    /// Its index in the coverage.
+    pub index: usize,
+    /// As it will be once all dwells in flight are done.
+    pub channel: Cow<'a, Channel>,
+    /// The share of all networks that is this radio's to find here.
+    pub weight: f64,
+    /// The earliest beacon that the radio could hear there.
+    pub start: Moment,
+    /// How much longer a dwell there takes than the time that it covers. Zero for staying on.
+    pub overhead: Micros,
+}
+
+/// Listen on a channel for the beacons that start in a window.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Pick {
+    pub channel: usize,
+    pub window: Range<Moment>,
+}
+
+impl Prospect<'_> {
+    /// Whether a dwell there is in flight.
+    fn is_booked(&self) -> bool {
+        matches!(self.channel, Cow::Owned(_))
+    }
+
+    fn pick(&self, length: Micros) -> Pick {
+        Pick { channel: self.index, window: self.start..self.start + length }
+    }
+}
+
+/// What a dwell gains as it goes on: a sum of spans, each of which pays at its own rate.
+#[derive(Default)]
+struct Harvest {
+    /// When the rate changes, counted from the dwell's start, and by how much.
+    changes: Vec<(u64, f64)>,
+}
+
+impl Harvest {
+    fn add(&mut self, span: Range<u64>, rate: f64) {
+        self.changes.extend([(span.start, rate), (span.end, -rate)]);
+    }
+
+    /// The length, of at least `least`, that gains most for each microsecond that it takes, and
+    /// that yield. Of equals, the longest. Leaves the harvest empty for the next use.
+    fn best_length(&mut self, overhead: Micros, least: Micros) -> (Micros, f64) {
+        self.changes.push((least.0, 0.0));
+        self.changes.sort_unstable_by_key(|(time, _)| *time);
+        let (mut reached, mut rate, mut gain) = (0, 0.0, 0.0);
+        let mut best = (least, 0.0);
+        for (time, change) in self.changes.drain(..) {
+            gain += rate * (time - reached) as f64;
+            (reached, rate) = (time, rate + change);
+            let per_micro = gain / (overhead.0 + time) as f64;
+            if time >= least.0 && per_micro > best.1 * (1.0 - ROUNDING) {
+                best = (Micros(time), per_micro);
+            }
+        }
+        best
+    }
+}
+
+/// Two figures that differ by less than this share are equal.
+const ROUNDING: f64 = 1e-9;
+
+/// Holds some kind of errand to a share of the time, and lets it save up for a burst.
+#[derive(Clone, Debug)]
+pub(super) struct Ration {
+    /// The errands may take one part in so many.
+    parts: u64,
+    burst: Micros,
+    /// When all that was taken so far will have been earned.
+    earned_at: Moment,
+}
+
+impl Ration {
+    pub const fn new(parts: u64, burst: Micros) -> Self {
+        Self { parts, burst, earned_at: Moment(0) }
+    }
+
+    pub fn allows(&self, now: Moment) -> bool {
+        self.earned_at <= now + self.burst * self.parts
+    }
+
+    /// Charges for the time from `now` until a pick's window ends.
+    pub fn charge(&mut self, now: Moment, pick: &Pick) {
+        self.earned_at = self.earned_at.max(now) + (pick.window.end - now) * self.parts;
+    }
+}

@@ -1,0 +1,80 @@
+//! Plays one of the paper's schedules on a radio that takes time to switch.
+//!
+//! The schedule keeps its grid. A dwell loses its head to the switch, or is skipped if the switch
+//! would swallow it, but it is never shifted: that would spoil the phases of all that follow.
+
+use std::ops::Range;
+
+use super::Pick;
+use crate::schedule::live::coverage::Channel;
+use crate::schedule::live::on_grid;
+use crate::schedule::live::tuner::Tuner;
+use crate::schedule::paper::SlotSchedule;
+use crate::units::{Micros, Moment};
+
+/// What the schedule asks for next.
+pub(crate) enum Cue {
+    Listen(Pick),
+    IdleUntil(Moment),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Playback {
+    /// Each with its index in the coverage, and its time from the start of a pass.
+    dwells: Vec<(usize, Range<Micros>)>,
+    /// How many of them this pass has got through.
+    played: usize,
+    origin: Moment,
+    /// The number of the sweep that the latest pass was begun for.
+    pub sweep: Option<u64>,
+}
+
+impl Playback {
+    /// `channels` says what each of the schedule's channels is in the coverage, if it is played.
+    pub fn new(schedule: &SlotSchedule, channels: &[Option<usize>]) -> Self {
+        let slot = Micros::from(schedule.slot());
+        let dwells: Vec<_> = (schedule.visits())
+            .filter_map(|(channel, slots)| {
+                Some(((*channels.get(channel)?)?, slot * slots.start..slot * slots.end))
+            })
+            .collect();
+        Self { played: dwells.len(), dwells, origin: Moment(0), sweep: None }
+    }
+
+    pub fn begin(&mut self, sweep: u64, now: Moment) {
+        (self.sweep, self.played, self.origin) = (Some(sweep), 0, on_grid(now));
+    }
+
+    /// Gives up the rest of this pass, and counts it as that of the given sweep.
+    pub fn abandon(&mut self, sweep: u64) {
+        (self.sweep, self.played) = (Some(sweep), self.dwells.len());
+    }
+
+    pub fn is_under_way(&self) -> bool {
+        (1..self.dwells.len()).contains(&self.played)
+    }
+
+    /// `None` once the pass is over.
+    pub fn cue(
+        &mut self,
+        tuner: &Tuner,
+        channels: &[Channel],
+        guard: Micros,
+        free_at: Moment,
+    ) -> Option<Cue> {
+        loop {
+            let &(channel, Range { start, end }) = self.dwells.get(self.played)?;
+            let freq = channels[channel].freq;
+            let lead = Micros(on_grid(Moment(0) + tuner.switch_to(freq)).0);
+            let leave_at = on_grid(free_at).max(self.origin + start - lead);
+            if leave_at > free_at {
+                return Some(Cue::IdleUntil(leave_at));
+            }
+            self.played += 1;
+            let window = tuner.earliest_beacon(freq, free_at)..self.origin + end - guard;
+            if !window.is_empty() {
+                return Some(Cue::Listen(Pick { channel, window }));
+            }
+        }
+    }
+}

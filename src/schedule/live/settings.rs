@@ -1,0 +1,64 @@
+//! What a planner is told at its start.
+
+use super::Learned;
+use crate::schedule::paper::{ScheduleError, SlotSchedule};
+use crate::schedule::{ChannelList, IntervalList, Strategy};
+use crate::units::Micros;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub strategy: Strategy,
+    /// A schedule for `channels`, to play in place of the strategy's own.
+    pub stored: Option<SlotSchedule>,
+    /// For the strategies that break ties at random.
+    pub seed: u64,
+    /// `None` for all that the radios have. Weights, if any, replace the built-in ones.
+    pub channels: Option<ChannelList>,
+    /// `None` for the usual ones. Weights, if any, replace the built-in ones.
+    pub intervals: Option<IntervalList>,
+    /// Adopt no interval from the air.
+    pub fixed_intervals: bool,
+    /// Let what is found move the weights.
+    pub learn: bool,
+    /// How long a dwell must outlast the time at which a beacon is due.
+    pub guard: Micros,
+    /// The share of the time that a radio is at work.
+    pub duty_cycle: f64,
+    /// What an earlier run learned.
+    pub learned: Option<Learned>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            strategy: Strategy::Auto,
+            stored: None,
+            seed: 0,
+            channels: None,
+            intervals: None,
+            fixed_intervals: false,
+            learn: true,
+            guard: Micros::TU * 3,
+            duty_cycle: 1.0,
+            learned: None,
+        }
+    }
+}
+
+/// Why there can be no plan.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum PlannerError {
+    #[error(transparent)]
+    Schedule(#[from] ScheduleError),
+    #[error("a duty cycle of {0} is no share of the time: give a number from 0.001 to 1")]
+    DutyCycle(f64),
+    #[error("a stored plan needs the list of channels that it was made for: name the channels")]
+    StoredWithoutChannels,
+    #[error("there is no radio to plan for: give at least one")]
+    NoRadio,
+    #[error(
+        "the plan would hold more than {0} dwells: \
+         plan a shorter time, or use the adaptive strategy"
+    )]
+    TooManyDwells(usize),
+}

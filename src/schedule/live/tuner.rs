@@ -1,0 +1,226 @@
+//! One radio as the planner knows it: where it can go, how long that takes, and where it has been
+//! sent.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::on_grid;
+use crate::units::{Frequency, Micros, Moment};
+
+/// The median of a radio's latest switches; `None` until it has made one of the kind.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct SwitchTimes {
+    pub within_band: Option<Micros>,
+    pub across_bands: Option<Micros>,
+}
+
+/// The latest switches of one kind.
+#[derive(Clone, Debug, Default)]
+struct Stopwatch {
+    latest: VecDeque<Micros>,
+    median: Option<Micros>,
+    /// What plans allow. It is on the slow side, because an early switch wastes only its lead,
+    /// while a late one leaves a sliver that costs a whole visit.
+    allowance: Option<Micros>,
+}
+
+impl Stopwatch {
+    const MEMORY: usize = 15;
+
+    fn record(&mut self, took: Micros) {
+        self.latest.truncate(Self::MEMORY - 1);
+        self.latest.push_front(took);
+        let mut sorted = Vec::from(self.latest.clone());
+        sorted.sort_unstable();
+        self.median = Some(sorted[(sorted.len() - 1) / 2]);
+        self.allowance = Some(sorted[(sorted.len() - 1) * 7 / 8]);
+    }
+}
+
+/// What becomes of a dwell's end when its switch is faster or slower than planned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum End {
+    /// It stays.
+    Fixed,
+    /// It may come later, but not sooner: there are phases to reach.
+    NotSooner,
+    /// It moves with the start: the dwell is to last one whole interval.
+    AfterLength,
+}
+
+/// A dwell that has been ordered.
+#[derive(Clone, Debug)]
+pub(super) struct Visit {
+    pub channel: usize,
+    /// When a beacon may start and be heard.
+    pub window: Range<Moment>,
+    pub end: End,
+    /// The radio is to leave on a whole TU.
+    pub keeps_grid: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Place {
+    freq: Frequency,
+    /// It has listened here without a break since then.
+    since: Moment,
+}
+
+/// The last span that the radio reported.
+#[derive(Clone, Copy, Debug)]
+struct Reported {
+    freq: Frequency,
+    to: Moment,
+    /// The beacons that started before this have been credited.
+    credited: Moment,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Tuner {
+    /// Indices into the coverage, in falling order of frequency: the first of equals wins.
+    pub channels: Vec<usize>,
+    guard: Micros,
+    within_band: Stopwatch,
+    across_bands: Stopwatch,
+    /// Where it will be once it has done as it was told.
+    place: Option<Place>,
+    /// The switch that it was last told to make leads to another band.
+    changes_band: bool,
+    /// Ordered and not yet reported, oldest first: the dwell under way, and the next.
+    in_flight: VecDeque<Visit>,
+    reported: Option<Reported>,
+    /// When its last rest ended.
+    pub awake_since: Moment,
+    /// Its work until then has been counted.
+    clocked: Moment,
+}
+
+impl Tuner {
+    pub fn new(guard: Micros) -> Self {
+        Self { guard, ..Self::default() }
+    }
+
+    /// Starts afresh and untuned, with all that is known about its switches.
+    pub fn reset(&mut self, channels: Vec<usize>, now: Moment) {
+        (self.channels, self.awake_since, self.clocked) = (channels, now, now);
+        (self.place, self.reported) = (None, None);
+        self.in_flight.clear();
+    }
+
+    pub fn switch_times(&self) -> SwitchTimes {
+        SwitchTimes { within_band: self.within_band.median, across_bands: self.across_bands.median }
+    }
+
+    /// Takes a switch time as measured.
+    pub fn assume(&mut self, switch: Micros) {
+        self.within_band.record(switch);
+    }
+
+    /// The time to allow for a switch. Until one kind is measured, the other stands for it.
+    pub fn switch(&self, changes_band: bool) -> Micros {
+        let (within, across) = (self.within_band.allowance, self.across_bands.allowance);
+        if changes_band { across.or(within) } else { within.or(across) }.unwrap_or_default()
+    }
+
+    pub fn is_on(&self, freq: Frequency) -> bool {
+        self.place.is_some_and(|place| place.freq == freq)
+    }
+
+    fn would_change_band(&self, freq: Frequency) -> bool {
+        self.place.is_some_and(|place| place.freq.band() != freq.band())
+    }
+
+    /// How long it would be deaf on its way to `freq`.
+    pub fn switch_to(&self, freq: Frequency) -> Micros {
+        if self.is_on(freq) { Micros::ZERO } else { self.switch(self.would_change_band(freq)) }
+    }
+
+    /// The earliest beacon on `freq` that a further dwell from `free_at` would add. Staying on
+    /// saves those that the guard had written off.
+    pub fn earliest_beacon(&self, freq: Frequency, free_at: Moment) -> Moment {
+        match self.place {
+            Some(place) if place.freq == freq => place.since.max(free_at - self.guard),
+            _ => free_at + self.switch_to(freq),
+        }
+    }
+
+    /// How long it has worked since the last call, which leaves out a rest for the duty cycle.
+    pub fn clock_in(&mut self, now: Moment) -> Micros {
+        now - std::mem::replace(&mut self.clocked, now)
+    }
+
+    /// Sends it to rest for the duty cycle.
+    pub fn sleep(&mut self, until: Moment) {
+        (self.awake_since, self.clocked) = (until, until);
+    }
+
+    pub fn in_flight(&self) -> impl Iterator<Item = &Visit> {
+        self.in_flight.iter()
+    }
+
+    /// Orders a dwell, and returns when it ends.
+    pub fn send(&mut self, freq: Frequency, visit: Visit) -> Moment {
+        if !self.is_on(freq) {
+            self.changes_band = self.would_change_band(freq);
+            self.place = Some(Place { freq, since: visit.window.start });
+        }
+        // A dwell that was never reported must not keep its phases reserved.
+        self.in_flight.drain(..self.in_flight.len().saturating_sub(1));
+        self.in_flight.push_back(visit);
+        self.settle_end().unwrap_or_default()
+    }
+
+    pub fn rest(&mut self, until: Moment) {
+        self.place = self.place.map(|place| Place { since: until, ..place });
+    }
+
+    /// Measures the switch to the last dwell ordered, and returns when that dwell now ends.
+    pub fn tuned(&mut self, requested: Moment, acknowledged: Moment) -> Moment {
+        let kind = if self.changes_band { &mut self.across_bands } else { &mut self.within_band };
+        kind.record(acknowledged - requested);
+        self.place = self.place.map(|place| Place { since: acknowledged, ..place });
+        if let Some(Visit { window, end, .. }) = self.in_flight.back_mut() {
+            let moved = acknowledged + (window.end - window.start);
+            *window = acknowledged..match end {
+                End::Fixed => window.end,
+                End::NotSooner => window.end.max(moved),
+                End::AfterLength => moved,
+            };
+        }
+        self.settle_end().unwrap_or_default().max(acknowledged)
+    }
+
+    fn settle_end(&mut self) -> Option<Moment> {
+        let visit = self.in_flight.back_mut()?;
+        let until = visit.window.end + self.guard;
+        let until = if visit.keeps_grid { on_grid(until) } else { until };
+        visit.window.end = until - self.guard;
+        Some(until)
+    }
+
+    /// Takes back the last dwell ordered, which is to end as soon as it has begun.
+    pub fn recall(&mut self) {
+        self.in_flight.pop_back();
+    }
+
+    /// After a failed switch there is no telling where the radio is.
+    pub fn tune_failed(&mut self) {
+        self.recall();
+        self.place = None;
+    }
+
+    /// Takes a reported span, and returns when a beacon must have started to be heard in it.
+    pub fn listened(
+        &mut self,
+        channel: usize,
+        freq: Frequency,
+        span: Range<Moment>,
+    ) -> Range<Moment> {
+        self.in_flight.pop_front_if(|visit| visit.channel == channel);
+        let goes_on = self.reported.filter(|last| last.freq == freq && last.to == span.start);
+        let start = goes_on.map_or(span.start, |last| last.credited);
+        let credited = start.max(span.end - self.guard);
+        self.reported = Some(Reported { freq, to: span.end, credited });
+        start..credited
+    }
+}
