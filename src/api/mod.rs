@@ -14,6 +14,8 @@ mod client;
 mod client_error;
 mod past;
 mod protocol;
+#[cfg(any(test, feature = "internals"))]
+pub(crate) mod samples;
 pub(crate) mod server;
 
 pub use crate::scan::values::*;

@@ -1,0 +1,138 @@
+//! Opens the file, and leaves alone any that is not a sound history of a known version.
+//!
+//! A connection lasts for one flush or one lookup. That costs little, keeps no cache in memory,
+//! and lets the operator move or delete the file while the daemon runs.
+
+use std::fs::{DirBuilder, File};
+use std::io;
+use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
+use std::path::Path;
+
+use jiff::Timestamp;
+use rusqlite::{Connection, ErrorCode, OpenFlags};
+
+use super::PATIENCE;
+use crate::units::Bssid;
+
+/// "bcnw", which tells this file from other programs' databases.
+const APPLICATION_ID: i32 = 0x6263_6e77;
+const SCHEMA_VERSION: i32 = 1;
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Fault {
+    #[error("the disk is full; writing resumes once there is room")]
+    DiskFull,
+    #[error("it is damaged, and is left as it is; move it away, and a new one is begun")]
+    Damaged,
+    #[error("it is another program's database; move it away, or give another --state-dir")]
+    Foreign,
+    #[error(
+        "a later release wrote it (schema {0}, where this one knows {SCHEMA_VERSION}); \
+         upgrade, or move it away"
+    )]
+    Newer(i32),
+    #[error("{0}; check the state directory, or give another --state-dir")]
+    Other(String),
+}
+
+impl Fault {
+    pub fn describe(&self, path: &Path) -> String {
+        format!("cannot keep history in {}: {self}", path.display())
+    }
+}
+
+impl From<rusqlite::Error> for Fault {
+    fn from(error: rusqlite::Error) -> Self {
+        match error.sqlite_error_code() {
+            Some(ErrorCode::DiskFull) => Self::DiskFull,
+            Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => Self::Damaged,
+            _ => Self::Other(error.to_string()),
+        }
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => Self::DiskFull,
+            _ => Self::Other(error.to_string()),
+        }
+    }
+}
+
+impl From<serde_json::Error> for Fault {
+    fn from(_: serde_json::Error) -> Self {
+        Self::Damaged
+    }
+}
+
+/// `None` if there is no history yet.
+pub(super) fn open(path: &Path) -> Result<Option<Connection>, Fault> {
+    if !path.try_exists()? {
+        return Ok(None);
+    }
+    let database = connect(path)?;
+    Ok(has_schema(&database)?.then_some(database))
+}
+
+pub(super) fn open_or_create(path: &Path) -> Result<Connection, Fault> {
+    if !path.try_exists()? {
+        if let Some(directory) = path.parent() {
+            DirBuilder::new().recursive(true).mode(0o750).create(directory)?;
+        }
+        // SQLite would let everybody read it, and BSSIDs reveal a location.
+        File::options().append(true).create(true).mode(0o640).open(path)?;
+    }
+    let database = connect(path)?;
+    if !has_schema(&database)? {
+        database.execute_batch(&format!(
+            "PRAGMA auto_vacuum = FULL;
+             BEGIN IMMEDIATE;
+             {}
+             PRAGMA application_id = {APPLICATION_ID};
+             PRAGMA user_version = {SCHEMA_VERSION};
+             COMMIT;",
+            include_str!("schema.sql")
+        ))?;
+    }
+    Ok(database)
+}
+
+/// Reads the whole file. Writing to a damaged one could destroy what can still be recovered.
+pub(super) fn verify(database: &Connection) -> Result<(), Fault> {
+    let verdict: String = database.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
+    if verdict == "ok" { Ok(()) } else { Err(Fault::Damaged) }
+}
+
+pub(super) fn pragma(database: &Connection, name: &str) -> rusqlite::Result<i64> {
+    database.pragma_query_value(None, name, |row| row.get(0))
+}
+
+/// Even a reader may write: it rolls back the transaction that a crash cut short.
+fn connect(path: &Path) -> Result<Connection, Fault> {
+    let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    let database = Connection::open_with_flags(path, flags)?;
+    database.pragma_update(None, "busy_timeout", PATIENCE.as_millis() as u32)?;
+    // The unit gives SQLite no directory for temporary files.
+    database.execute_batch("PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY")?;
+    Ok(database)
+}
+
+fn has_schema(database: &Connection) -> Result<bool, Fault> {
+    let header = "SELECT *, (SELECT count(*) FROM sqlite_master)
+                  FROM pragma_application_id, pragma_user_version";
+    match database.query_row(header, [], |row| row.try_into())? {
+        (APPLICATION_ID, SCHEMA_VERSION, _) => Ok(true),
+        (APPLICATION_ID, later @ SCHEMA_VERSION.., _) => Err(Fault::Newer(later)),
+        (0, 0, 0) => Ok(false),
+        _ => Err(Fault::Foreign),
+    }
+}
+
+pub(super) fn key(Bssid([a, b, c, d, e, f]): Bssid) -> i64 {
+    i64::from_be_bytes([0, 0, a, b, c, d, e, f])
+}
+
+pub(super) fn timestamp(micros: i64) -> Result<Timestamp, Fault> {
+    Timestamp::from_microsecond(micros).map_err(|_| Fault::Damaged)
+}

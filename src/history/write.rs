@@ -1,0 +1,93 @@
+//! The statements of a flush. A row that would not change is not written, to spare SD cards.
+
+use jiff::Timestamp;
+use rusqlite::{Connection, OptionalExtension, Result};
+use serde::Serialize;
+
+use super::Checkpoint;
+use super::database::key;
+use super::runs::Run;
+use crate::api::{Event, EventKind, Network};
+
+pub(super) fn runs(batch: &Connection, runs: &[Run]) -> Result<()> {
+    let mut upsert = batch.prepare(
+        "INSERT INTO runs VALUES (?1, ?2) ON CONFLICT DO UPDATE SET ended = ?2 WHERE ended < ?2",
+    )?;
+    for run in runs {
+        upsert.execute([run.began.as_microsecond(), run.ended.as_microsecond()])?;
+    }
+    Ok(())
+}
+
+pub(super) fn events(batch: &Connection, events: &[Event]) -> Result<()> {
+    let mut insert = batch.prepare("INSERT INTO events (time, bssid, json) VALUES (?, ?, ?)")?;
+    for event in events {
+        network(batch, &event.network, event.time, event.kind == EventKind::Found)?;
+        insert.execute((event.time.as_microsecond(), key(event.network.bssid), json(event)?))?;
+    }
+    Ok(())
+}
+
+pub(super) fn checkpoint(batch: &Connection, state: &Checkpoint, now: Timestamp) -> Result<()> {
+    for known in &state.networks {
+        network(batch, known, now, false)?;
+    }
+    if let Some(priors) = &state.priors {
+        batch.execute(
+            "INSERT INTO notes VALUES ('priors', ?1)
+             ON CONFLICT DO UPDATE SET json = ?1 WHERE json != ?1",
+            [json(priors)?],
+        )?;
+    }
+    Ok(())
+}
+
+/// Stores a network as it was at a time.
+fn network(batch: &Connection, network: &Network, time: Timestamp, just_found: bool) -> Result<()> {
+    let (bssid, heard) = (key(network.bssid), network.last_seen.as_microsecond());
+    let changed = batch
+        .prepare_cached(
+            "INSERT INTO networks VALUES (?1, ?2, ?3, ?4)
+             ON CONFLICT DO UPDATE SET last_seen = ?3, json = ?4 WHERE json != ?4",
+        )?
+        .execute((bssid, network.first_seen.as_microsecond(), heard, json(network)?))?;
+    if changed == 0 {
+        return Ok(());
+    }
+    stay(batch, bssid, heard, just_found, network.lost.then(|| time.as_microsecond()))
+}
+
+/// Lengthens the network's latest stay up to `heard` if nothing broke it, or else begins another.
+fn stay(
+    batch: &Connection,
+    bssid: i64,
+    heard: i64,
+    just_found: bool,
+    lost: Option<i64>,
+) -> Result<()> {
+    let latest: Option<(i64, i64, bool)> = batch
+        .prepare_cached(
+            "SELECT first_heard, last_heard, lost IS NOT NULL
+                 OR EXISTS (SELECT * FROM runs WHERE began > last_heard AND began <= ?2)
+             FROM stays WHERE bssid = ?1 AND first_heard <= ?2 ORDER BY first_heard DESC LIMIT 1",
+        )?
+        .query_row([bssid, heard], |row| row.try_into())
+        .optional()?;
+    let first_heard = match latest {
+        Some((first, last, broken)) if heard <= last || !(broken || just_found) => first,
+        _ => heard,
+    };
+    batch
+        .prepare_cached(
+            "INSERT INTO stays VALUES (?1, ?2, ?3, ?4)
+             ON CONFLICT DO UPDATE SET last_heard = ?3, lost = coalesce(lost, ?4)
+             WHERE last_heard <= ?3",
+        )?
+        .execute((bssid, first_heard, heard, lost))
+        .map(drop)
+}
+
+fn json(value: &impl Serialize) -> Result<String> {
+    serde_json::to_string(value)
+        .map_err(|error| rusqlite::Error::ToSqlConversionFailure(error.into()))
+}
