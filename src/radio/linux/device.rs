@@ -1,0 +1,229 @@
+//! What a radio can do and what is running on it, at one moment. No I/O.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::netlink::Attributes;
+use super::numbers::{Attr, BandAttr, CAN_MONITOR, FrequencyAttr, Iftype};
+use super::phy::Phy;
+use crate::radio::Method;
+use crate::units::Frequency;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Device {
+    pub phy: Phy,
+    pub abilities: Abilities,
+    pub interfaces: Vec<Interface>,
+}
+
+impl Device {
+    /// The interfaces that stop the radio from being tuned. One that is up but idle counts.
+    pub fn users(&self) -> impl Iterator<Item = &Interface> {
+        self.interfaces.iter().filter(|interface| interface.up && interface.role != Role::Monitor)
+    }
+
+    pub fn interface(&self, index: u32) -> Option<&Interface> {
+        self.interfaces.iter().find(|interface| interface.index == index)
+    }
+
+    /// The name that the user knows it by: the one that they gave, if that still fits.
+    pub fn name(&self, given: Option<&str>) -> &str {
+        let known = |interface: &&Interface| {
+            (Some(interface.name.as_str()) != given, interface.role == Role::Monitor)
+        };
+        match self.interfaces.iter().min_by_key(known) {
+            Some(interface) if given != Some(&self.phy.name) => &interface.name,
+            _ => &self.phy.name,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Abilities {
+    pub monitor: bool,
+    pub(super) channels: Vec<(Frequency, Permission)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Permission {
+    Allowed,
+    MonitorOnly,
+    NarrowOnly,
+    Disabled,
+}
+
+impl Abilities {
+    /// Joins the parts of a split dump, in which a band may be spread over many messages.
+    pub(super) fn parse(parts: &[Attributes]) -> Self {
+        let mut roles = parts.iter().filter_map(|part| part.nested(Attr::AttrSupportedIftypes));
+        let mut channels: Vec<_> = (parts.iter())
+            .flat_map(|part| part.items(Attr::AttrWiphyBands))
+            .flat_map(|band| band.items(BandAttr::BandAttrFreqs))
+            .filter_map(|channel| {
+                let freq = Frequency(channel.u32(FrequencyAttr::FrequencyAttrFreq)?);
+                freq.channel().map(|_| (freq, Permission::parse(&channel)))
+            })
+            .collect();
+        channels.sort_by_key(|&(freq, _)| freq);
+        channels.dedup_by_key(|&mut (freq, _)| freq);
+        Self { monitor: roles.any(|roles| roles.has(Iftype::IftypeMonitor)), channels }
+    }
+
+    pub fn usable(&self, method: Method) -> Vec<Frequency> {
+        let usable = self.channels.iter().filter(|(_, it)| it.objection(method).is_none());
+        usable.map(|&(freq, _)| freq).collect()
+    }
+
+    pub fn disabled(&self, method: Method) -> Vec<(Frequency, String)> {
+        let explain = |&(freq, it): &(_, Permission)| Some((freq, it.objection(method)?.into()));
+        self.channels.iter().filter_map(explain).collect()
+    }
+}
+
+impl Permission {
+    fn parse(channel: &Attributes) -> Self {
+        match (channel.has(FrequencyAttr::FrequencyAttrDisabled), channel.has(CAN_MONITOR)) {
+            (true, true) => Self::MonitorOnly,
+            (true, false) => Self::Disabled,
+            _ if channel.has(FrequencyAttr::FrequencyAttrNo20mhz) => Self::NarrowOnly,
+            _ => Self::Allowed,
+        }
+    }
+
+    fn objection(self, method: Method) -> Option<&'static str> {
+        match (self, method) {
+            (Self::Allowed, _) | (Self::MonitorOnly, Method::Monitor) => None,
+            (Self::MonitorOnly, _) => Some("allowed only in monitor mode"),
+            (Self::NarrowOnly, _) => Some("not allowed at a width of 20 MHz"),
+            (Self::Disabled, _) => Some("disabled by the regulatory domain"),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Interface {
+    pub index: u32,
+    pub name: String,
+    pub role: Role,
+    pub up: bool,
+    /// Whether it is part of a network.
+    pub connected: bool,
+    pub(super) tuning: Option<Tuning>,
+}
+
+impl Interface {
+    /// `None` for what is no network interface, such as a P2P device. nl80211 does not tell `up`.
+    pub(super) fn parse(attributes: &Attributes) -> Option<Self> {
+        Some(Self {
+            index: attributes.u32(Attr::AttrIfindex)?,
+            name: attributes.text(Attr::AttrIfname)?,
+            role: Role::from_number(attributes.u32(Attr::AttrIftype)?),
+            up: false,
+            connected: attributes.has(Attr::AttrSsid),
+            tuning: Tuning::parse(attributes),
+        })
+    }
+}
+
+/// An interface's type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Station,
+    Monitor,
+    Other(u32),
+}
+
+impl Role {
+    pub(super) fn from_number(number: u32) -> Self {
+        let known = [Self::Station, Self::Monitor].into_iter().find(|role| role.number() == number);
+        known.unwrap_or(Self::Other(number))
+    }
+
+    pub(super) fn number(self) -> u32 {
+        match self {
+            Self::Station => u16::from(Iftype::IftypeStation).into(),
+            Self::Monitor => u16::from(Iftype::IftypeMonitor).into(),
+            Self::Other(number) => number,
+        }
+    }
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match Iftype::from(self.number() as u16) {
+            Iftype::IftypeStation => "a station",
+            Iftype::IftypeMonitor => "a monitor",
+            Iftype::IftypeAp | Iftype::IftypeP2pGo => "an access point",
+            Iftype::IftypeAdhoc => "an ad hoc node",
+            Iftype::IftypeMeshPoint => "a mesh point",
+            _ => "an interface of another type",
+        })
+    }
+}
+
+/// A channel with its width, in full so that it can be put back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Tuning {
+    pub freq: Frequency,
+    width: Option<u32>,
+    centres: [Option<u32>; 2],
+}
+
+impl Tuning {
+    /// 20 MHz, which carries every beacon and is the kernel's default.
+    pub fn plain(freq: Frequency) -> Self {
+        Self { freq, width: None, centres: [None; 2] }
+    }
+
+    fn parse(attributes: &Attributes) -> Option<Self> {
+        Some(Self {
+            freq: Frequency(attributes.u32(Attr::AttrWiphyFreq)?),
+            width: attributes.u32(Attr::AttrChannelWidth),
+            centres: [Attr::AttrCenterFreq1, Attr::AttrCenterFreq2].map(|key| attributes.u32(key)),
+        })
+    }
+
+    pub fn add_to(self, attributes: Attributes) -> Attributes {
+        let fields = [
+            (Attr::AttrWiphyFreq, Some(self.freq.0)),
+            (Attr::AttrChannelWidth, self.width),
+            (Attr::AttrCenterFreq1, self.centres[0]),
+            (Attr::AttrCenterFreq2, self.centres[1]),
+        ];
+        let present = fields.into_iter().filter_map(|(key, value)| Some((key, value?)));
+        present.fold(attributes, |attributes, (key, value)| attributes.with_u32(key, value))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// One message of a split dump, which holds a single channel.
+    fn part(mhz: u32, flags: &[u16]) -> Attributes {
+        let empty = Attributes::default;
+        let channel = empty().with_u32(FrequencyAttr::FrequencyAttrFreq, mhz);
+        let channel = flags.iter().fold(channel, |channel, &flag| channel.with_flag(flag));
+        let band =
+            empty().with_nested(BandAttr::BandAttrFreqs, &empty().with_nested(7u16, &channel));
+        empty().with_nested(Attr::AttrWiphyBands, &empty().with_nested(0u16, &band))
+    }
+
+    #[test]
+    fn channels_are_joined_from_a_split_dump_and_judged_by_method() {
+        let disabled = FrequencyAttr::FrequencyAttrDisabled.into();
+        let abilities = Abilities::parse(&[
+            part(5955, &[disabled, CAN_MONITOR]),
+            part(2412, &[]),
+            part(2484, &[disabled]),
+            part(902, &[]),
+            part(58320, &[]),
+        ]);
+        assert!(!abilities.monitor);
+        assert_eq!(abilities.usable(Method::Monitor), [Frequency(2412), Frequency(5955)]);
+        assert_eq!(abilities.usable(Method::KernelScan), [Frequency(2412)]);
+        let reason = "disabled by the regulatory domain".to_owned();
+        assert_eq!(abilities.disabled(Method::Monitor), [(Frequency(2484), reason)]);
+    }
+}

@@ -1,0 +1,184 @@
+//! The requests that are made of nl80211 and rtnetlink. Each returns by a deadline.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use neli::consts::genl::{CtrlAttr, CtrlAttrMcastGrp, CtrlCmd};
+use neli::consts::nl::GenlId;
+use neli::consts::rtnl::Rtm;
+use neli::consts::socket::NlFamily;
+use rustix::io::Errno;
+
+use super::device::{Abilities, Device, Interface, Role, Tuning};
+use super::netlink::{Attributes, Courier, Error, Expect, Generic, LinkState, Message, Socket};
+use super::numbers::{Attr, Cmd, FAMILY};
+use super::phy::Phy;
+use crate::units::Frequency;
+
+/// Five times the slowest channel switch on record.
+const PATIENCE: Duration = Duration::from_secs(3);
+/// Bringing an interface up may load firmware.
+const LINK_PATIENCE: Duration = Duration::from_secs(10);
+
+type Shared = Arc<Mutex<Socket>>;
+
+pub(super) struct Kernel {
+    courier: Courier,
+    generic: Shared,
+    route: Shared,
+    family: u16,
+    groups: Vec<(String, u32)>,
+}
+
+impl Kernel {
+    /// Looks nl80211's numbers up afresh, since they change when cfg80211 is reloaded.
+    pub fn connect(courier: Courier) -> Result<Self, Error> {
+        let open = |family| Socket::open(family, &[]).map(|socket| Arc::new(Mutex::new(socket)));
+        let (generic, route) = (open(NlFamily::Generic)?, open(NlFamily::Route)?);
+        let controller =
+            Self { courier, generic, route, family: GenlId::Ctrl.into(), groups: Vec::new() };
+        let name = Attributes::default().with_text(CtrlAttr::FamilyName, FAMILY);
+        let answer = controller.ask(CtrlCmd::Getfamily, name)?;
+        let group = |group: &Attributes| {
+            Some((group.text(CtrlAttrMcastGrp::Name)?, group.u32(CtrlAttrMcastGrp::Id)?))
+        };
+        Ok(Self {
+            family: answer.u16(CtrlAttr::FamilyId).ok_or(Errno::NOENT)?,
+            groups: answer.items(CtrlAttr::McastGroups).iter().filter_map(group).collect(),
+            ..controller
+        })
+    }
+
+    /// Opens a socket on these of nl80211's multicast groups.
+    pub fn subscribe(&self, names: &[&str]) -> Result<Socket, Error> {
+        let wanted = self.groups.iter().filter(|(name, _)| names.contains(&name.as_str()));
+        Socket::open(NlFamily::Generic, &wanted.map(|&(_, id)| id).collect::<Vec<_>>())
+    }
+
+    pub fn device(&self, phy: &Phy) -> Result<Device, Error> {
+        // Unless it is split, the description leaves out the 6 GHz band.
+        let parts = self.dump(Cmd::CmdGetWiphy, of(phy).with_flag(Attr::AttrSplitWiphyDump))?;
+        let abilities = Abilities::parse(&parts);
+        Ok(Device { phy: phy.clone(), abilities, interfaces: self.interfaces(phy)? })
+    }
+
+    pub fn interfaces(&self, phy: &Phy) -> Result<Vec<Interface>, Error> {
+        let listed = self.dump(Cmd::CmdGetInterface, of(phy))?;
+        let mut interfaces = Vec::new();
+        for interface in listed.iter().filter_map(Interface::parse) {
+            match self.is_up(interface.index) {
+                Ok(up) => interfaces.push(Interface { up, ..interface }),
+                Err(error) if error.errno() == Some(Errno::NODEV) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        interfaces.sort_by_key(|interface| interface.index);
+        Ok(interfaces)
+    }
+
+    /// The country whose rules bind this radio; `00` stands for the whole world's.
+    pub fn country(&self, phy: &Phy) -> Result<Option<String>, Error> {
+        Ok(self.ask(Cmd::CmdGetReg, of(phy))?.text(Attr::AttrRegAlpha2))
+    }
+
+    /// Adds a monitor that the kernel removes when this connection closes, however it closes.
+    /// No monitor flags are given: active mode would transmit, and breaks capture on some drivers.
+    pub fn add_monitor(&self, phy: &Phy, name: &str) -> Result<u32, Error> {
+        let request = of(phy)
+            .with_text(Attr::AttrIfname, name)
+            .with_u32(Attr::AttrIftype, Role::Monitor.number())
+            .with_flag(Attr::AttrSocketOwner);
+        Ok(self.ask(Cmd::CmdNewInterface, request)?.u32(Attr::AttrIfindex).ok_or(Errno::NODEV)?)
+    }
+
+    pub fn remove(&self, index: u32) -> Result<(), Error> {
+        self.ask(Cmd::CmdDelInterface, on(index)).map(drop)
+    }
+
+    pub fn set_role(&self, index: u32, role: Role) -> Result<(), Error> {
+        let request = on(index).with_u32(Attr::AttrIftype, role.number());
+        self.ask(Cmd::CmdSetInterface, request).map(drop)
+    }
+
+    pub fn tune(&self, index: u32, tuning: Tuning) -> Result<(), Error> {
+        self.ask(Cmd::CmdSetChannel, tuning.add_to(on(index))).map(drop)
+    }
+
+    /// Where the driver says that it is tuned, if it says.
+    pub fn frequency(&self, index: u32) -> Result<Option<Frequency>, Error> {
+        Ok(self.ask(Cmd::CmdGetInterface, on(index))?.u32(Attr::AttrWiphyFreq).map(Frequency))
+    }
+
+    /// Leaving out the list of SSIDs makes the scan passive. The cache is not flushed, since
+    /// other programs rely on it, and the priority is not lowered, since traffic would then
+    /// abort every scan.
+    pub fn start_passive_scan(&self, index: u32, channels: &[Frequency]) -> Result<(), Error> {
+        let list = (0u16..)
+            .zip(channels)
+            .fold(Attributes::default(), |list, (n, freq)| list.with_u32(n, freq.0));
+        let request = on(index).with_nested(Attr::AttrScanFrequencies, &list);
+        self.ask(Cmd::CmdTriggerScan, request).map(drop)
+    }
+
+    pub fn abort_scan(&self, index: u32) -> Result<(), Error> {
+        self.ask(Cmd::CmdAbortScan, on(index)).map(drop)
+    }
+
+    /// Every network in the kernel's cache, whoever's scan put it there.
+    pub fn scan_results(&self, index: u32) -> Result<Vec<Attributes>, Error> {
+        let entries = self.dump(Cmd::CmdGetScan, on(index))?;
+        Ok(entries.iter().filter_map(|entry| entry.nested(Attr::AttrBss)).collect())
+    }
+
+    pub fn set_up(&self, index: u32, up: bool) -> Result<(), Error> {
+        let request = LinkState { index, up }.to(Rtm::Setlink)?;
+        self.exchange(&self.route, request, Expect::Ack, LINK_PATIENCE).map(drop)
+    }
+
+    fn is_up(&self, index: u32) -> Result<bool, Error> {
+        let request = LinkState { index, up: false }.to(Rtm::Getlink)?;
+        let answer = self.exchange(&self.route, request, Expect::Ack, PATIENCE)?;
+        Ok(LinkState::parse(answer.first().ok_or(Errno::NODEV)?)?.up)
+    }
+
+    fn ask(&self, command: impl Into<u8>, attributes: Attributes) -> Result<Attributes, Error> {
+        Ok(self.request(command.into(), attributes, Expect::Ack)?.pop().unwrap_or_default())
+    }
+
+    fn dump(&self, command: Cmd, attributes: Attributes) -> Result<Vec<Attributes>, Error> {
+        self.request(command.into(), attributes, Expect::Dump)
+    }
+
+    fn request(
+        &self,
+        command: u8,
+        attributes: Attributes,
+        expect: Expect,
+    ) -> Result<Vec<Attributes>, Error> {
+        let request = Generic { command, attributes }.to(self.family)?;
+        let answer = self.exchange(&self.generic, request, expect, PATIENCE)?;
+        answer.iter().map(|message| Ok(Generic::parse(message)?.attributes)).collect()
+    }
+
+    fn exchange(
+        &self,
+        socket: &Shared,
+        request: Message,
+        expect: Expect,
+        patience: Duration,
+    ) -> Result<Vec<Message>, Error> {
+        let socket = Arc::clone(socket);
+        let errand = move || {
+            socket.lock().unwrap_or_else(PoisonError::into_inner).exchange(&request, expect)
+        };
+        self.courier.run(patience, errand).ok_or(Error::Unanswered)?
+    }
+}
+
+fn of(phy: &Phy) -> Attributes {
+    Attributes::default().with_u32(Attr::AttrWiphy, phy.index)
+}
+
+fn on(interface: u32) -> Attributes {
+    Attributes::default().with_u32(Attr::AttrIfindex, interface)
+}

@@ -1,0 +1,94 @@
+//! nl80211's numbers: from the `nl80211` crate, and those newer than it from `linux-raw-sys`.
+
+use linux_raw_sys::netlink::nl80211_frequency_attr;
+pub(super) use nl80211::{
+    NL_80211_GENL_NAME as FAMILY, Nl80211Attr as Attr, Nl80211BandAttr as BandAttr,
+    Nl80211Bss as Bss, Nl80211Cmd as Cmd, Nl80211FrequencyAttr as FrequencyAttr,
+    Nl80211Iftype as Iftype,
+};
+
+/// Since Linux 6.9: a disabled channel that may still be listened to.
+pub(super) const CAN_MONITOR: u16 =
+    nl80211_frequency_attr::NL80211_FREQUENCY_ATTR_CAN_MONITOR as u16;
+
+#[cfg(test)]
+mod tests {
+    use linux_raw_sys::netlink::{
+        nl80211_attrs::*, nl80211_band_attr::*, nl80211_bss::*, nl80211_commands::*,
+        nl80211_frequency_attr::*, nl80211_iftype::*,
+    };
+
+    use super::*;
+
+    macro_rules! agree {
+        ($kind:ident as $int:ty: $($ours:ident = $kernels:ident),+ $(,)?) => {
+            $(assert_eq!(<$int>::from($kind::$ours), $kernels as $int, stringify!($ours));)+
+        };
+    }
+
+    #[test]
+    fn every_number_in_use_agrees_with_the_kernels_header() {
+        agree! { Cmd as u8:
+            CmdGetWiphy = NL80211_CMD_GET_WIPHY,
+            CmdNewWiphy = NL80211_CMD_NEW_WIPHY,
+            CmdGetInterface = NL80211_CMD_GET_INTERFACE,
+            CmdSetInterface = NL80211_CMD_SET_INTERFACE,
+            CmdNewInterface = NL80211_CMD_NEW_INTERFACE,
+            CmdDelInterface = NL80211_CMD_DEL_INTERFACE,
+            CmdSetChannel = NL80211_CMD_SET_CHANNEL,
+            CmdGetReg = NL80211_CMD_GET_REG,
+            CmdRegChange = NL80211_CMD_REG_CHANGE,
+            CmdRegBeaconHint = NL80211_CMD_REG_BEACON_HINT,
+            CmdGetScan = NL80211_CMD_GET_SCAN,
+            CmdTriggerScan = NL80211_CMD_TRIGGER_SCAN,
+            CmdAbortScan = NL80211_CMD_ABORT_SCAN,
+            CmdNewScanResults = NL80211_CMD_NEW_SCAN_RESULTS,
+            CmdScanAborted = NL80211_CMD_SCAN_ABORTED,
+        }
+        agree! { Attr as u16:
+            AttrWiphy = NL80211_ATTR_WIPHY,
+            AttrWiphyBands = NL80211_ATTR_WIPHY_BANDS,
+            AttrSplitWiphyDump = NL80211_ATTR_SPLIT_WIPHY_DUMP,
+            AttrSupportedIftypes = NL80211_ATTR_SUPPORTED_IFTYPES,
+            AttrIfindex = NL80211_ATTR_IFINDEX,
+            AttrIfname = NL80211_ATTR_IFNAME,
+            AttrIftype = NL80211_ATTR_IFTYPE,
+            AttrSsid = NL80211_ATTR_SSID,
+            AttrSocketOwner = NL80211_ATTR_SOCKET_OWNER,
+            AttrWiphyFreq = NL80211_ATTR_WIPHY_FREQ,
+            AttrChannelWidth = NL80211_ATTR_CHANNEL_WIDTH,
+            AttrCenterFreq1 = NL80211_ATTR_CENTER_FREQ1,
+            AttrCenterFreq2 = NL80211_ATTR_CENTER_FREQ2,
+            AttrRegAlpha2 = NL80211_ATTR_REG_ALPHA2,
+            AttrScanFrequencies = NL80211_ATTR_SCAN_FREQUENCIES,
+            AttrBss = NL80211_ATTR_BSS,
+        }
+        agree! { BandAttr as u16: BandAttrFreqs = NL80211_BAND_ATTR_FREQS }
+        agree! { FrequencyAttr as u16:
+            FrequencyAttrFreq = NL80211_FREQUENCY_ATTR_FREQ,
+            FrequencyAttrDisabled = NL80211_FREQUENCY_ATTR_DISABLED,
+            FrequencyAttrNo20mhz = NL80211_FREQUENCY_ATTR_NO_20MHZ,
+        }
+        agree! { Iftype as u16:
+            IftypeAdhoc = NL80211_IFTYPE_ADHOC,
+            IftypeStation = NL80211_IFTYPE_STATION,
+            IftypeAp = NL80211_IFTYPE_AP,
+            IftypeMonitor = NL80211_IFTYPE_MONITOR,
+            IftypeMeshPoint = NL80211_IFTYPE_MESH_POINT,
+            IftypeP2pGo = NL80211_IFTYPE_P2P_GO,
+        }
+        agree! { Bss as u16:
+            BssBssid = NL80211_BSS_BSSID,
+            BssFrequency = NL80211_BSS_FREQUENCY,
+            BssTsf = NL80211_BSS_TSF,
+            BssBeaconInterval = NL80211_BSS_BEACON_INTERVAL,
+            BssCapability = NL80211_BSS_CAPABILITY,
+            BssInformationElements = NL80211_BSS_INFORMATION_ELEMENTS,
+            BssSignalMbm = NL80211_BSS_SIGNAL_MBM,
+            BssSeenMsAgo = NL80211_BSS_SEEN_MS_AGO,
+            BssBeaconIes = NL80211_BSS_BEACON_IES,
+            BssBeaconTsf = NL80211_BSS_BEACON_TSF,
+            BssPrespData = NL80211_BSS_PRESP_DATA,
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Rebuilds frames from the kernel's scan results, so that one parser serves both methods.
+
+use super::netlink::Attributes;
+use super::numbers::Bss;
+use crate::units::Micros;
+
+const BEACON: u8 = 0x80;
+const PROBE_RESPONSE: u8 = 0x50;
+const RADIOTAP_CHANNEL: u32 = 1 << 3;
+const RADIOTAP_SIGNAL: u32 = 1 << 5;
+
+/// One entry of the kernel's cache.
+pub(super) struct Sighting {
+    pub age: Micros,
+    /// Each with a radiotap header.
+    pub frames: Vec<Vec<u8>>,
+}
+
+impl Sighting {
+    pub fn parse(entry: &Attributes) -> Option<Self> {
+        let part = |elements, tsf| Some((entry.bytes(elements)?, entry.u64(tsf).unwrap_or(0)));
+        let latest = part(Bss::BssInformationElements, Bss::BssTsf);
+        let beacon = part(Bss::BssBeaconIes, Bss::BssBeaconTsf);
+        // The kernel keeps a probe response for as long as beacons keep the entry alive, so one
+        // counts only if no beacon has followed it.
+        let (response, beacon) = if entry.has(Bss::BssPrespData) {
+            (latest.filter(|&(_, tsf)| beacon.is_none_or(|(_, since)| tsf > since)), beacon)
+        } else {
+            (None, beacon.or(latest))
+        };
+        let frames = [(PROBE_RESPONSE, response), (BEACON, beacon)]
+            .into_iter()
+            .filter_map(|(subtype, part)| frame(entry, subtype, part?))
+            .collect();
+        Some(Self { age: Micros::from_millis(entry.u32(Bss::BssSeenMsAgo)?.into()), frames })
+    }
+}
+
+fn frame(entry: &Attributes, subtype: u8, (elements, tsf): (&[u8], u64)) -> Option<Vec<u8>> {
+    let bssid: [u8; 6] = entry.array(Bss::BssBssid)?;
+    let interval = entry.u16(Bss::BssBeaconInterval)?.to_le_bytes();
+    let capability = entry.u16(Bss::BssCapability)?.to_le_bytes();
+    let header = [&[subtype, 0, 0, 0][..], &[0xff; 6], &bssid, &bssid, &[0, 0]].concat();
+    Some(
+        [&radiotap(entry)?[..], &header, &tsf.to_le_bytes(), &interval, &capability, elements]
+            .concat(),
+    )
+}
+
+fn radiotap(entry: &Attributes) -> Option<Vec<u8>> {
+    let mhz = u16::try_from(entry.u32(Bss::BssFrequency)?).ok()?;
+    let dbm =
+        entry.u32(Bss::BssSignalMbm).and_then(|mbm| i8::try_from(mbm.cast_signed() / 100).ok());
+    let present = RADIOTAP_CHANNEL | dbm.map_or(0, |_| RADIOTAP_SIGNAL);
+    let mut header = [&[0; 4][..], &present.to_le_bytes(), &mhz.to_le_bytes(), &[0, 0]].concat();
+    header.extend(dbm.map(i8::cast_unsigned));
+    header[2] = header.len() as u8;
+    Some(header)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn entry() -> Attributes {
+        Attributes::default()
+            .with(Bss::BssBssid, [2, 0, 0, 0, 0, 9])
+            .with_u32(Bss::BssFrequency, 2437)
+            .with(Bss::BssBeaconInterval, 100u16.to_ne_bytes())
+            .with(Bss::BssCapability, 0x0411u16.to_ne_bytes())
+            .with_u32(Bss::BssSignalMbm, (-6100i32).cast_unsigned())
+            .with_u32(Bss::BssSeenMsAgo, 40)
+            .with(Bss::BssInformationElements, b"\0\x02hi")
+            .with(Bss::BssTsf, 500u64.to_ne_bytes())
+    }
+
+    #[test]
+    fn an_entry_becomes_a_beacon() {
+        let sighting = Sighting::parse(&entry()).unwrap();
+        let expected: [&[u8]; 4] = [
+            b"\0\0\x0d\0\x28\0\0\0\x85\x09\0\0\xc3",
+            b"\x80\0\0\0\xff\xff\xff\xff\xff\xff\x02\0\0\0\0\x09\x02\0\0\0\0\x09\0\0",
+            b"\xf4\x01\0\0\0\0\0\0\x64\0\x11\x04",
+            b"\0\x02hi",
+        ];
+        assert_eq!((sighting.age, sighting.frames), (Micros(40_000), vec![expected.concat()]));
+    }
+
+    #[test]
+    fn a_probe_response_counts_only_until_the_next_beacon() {
+        let subtypes = |beacon_tsf: Option<u64>| -> Vec<u8> {
+            let mut entry = entry().with_flag(Bss::BssPrespData);
+            if let Some(tsf) = beacon_tsf {
+                entry = entry
+                    .with(Bss::BssBeaconIes, [0, 0])
+                    .with(Bss::BssBeaconTsf, tsf.to_ne_bytes());
+            }
+            Sighting::parse(&entry).unwrap().frames.iter().map(|frame| frame[13]).collect()
+        };
+        assert_eq!(subtypes(None), [PROBE_RESPONSE]);
+        assert_eq!(subtypes(Some(400)), [PROBE_RESPONSE, BEACON]);
+        assert_eq!(subtypes(Some(600)), [BEACON]);
+    }
+}

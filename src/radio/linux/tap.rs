@@ -1,0 +1,92 @@
+//! Frames from a monitor interface, through libpcap.
+//!
+//! They gather in the kernel's ring, stamped on arrival, and are taken out in batches: nothing
+//! wakes for a single frame.
+
+use pcap::{Active, Capture};
+
+use super::clock::{Clocks, now};
+use super::faults::unavailable;
+use crate::dot11::{Link, Packet};
+use crate::radio::{Fault, Sink};
+use crate::units::Moment;
+
+const FILTER: &str = "type mgt subtype beacon or type mgt subtype probe-resp";
+/// Room for the longest management frame and its radiotap header, in one page of the ring.
+const SNAP_BYTES: i32 = 3_968;
+/// 512 frames: a quarter of a second at 2,000 beacons a second.
+const RING_BYTES: i32 = 2 << 20;
+/// How many frames are handed over between looks at the clock.
+const BATCH: usize = 8;
+
+pub(super) struct Tap {
+    capture: Capture<Active>,
+    name: String,
+    link: Link,
+    phy: u32,
+    /// When the ring was last seen empty.
+    emptied: Moment,
+    dropped: u32,
+}
+
+impl Tap {
+    pub fn open(name: &str, phy: u32) -> Result<Self, Fault> {
+        let emptied = now();
+        let open = || {
+            // Without immediate mode the kernel holds frames back until a block of them is full.
+            let settings = Capture::from_device(name)?.immediate_mode(true);
+            settings.snaplen(SNAP_BYTES).buffer_size(RING_BYTES).open()?.setnonblock()
+        };
+        let mut capture = open().map_err(|error| cannot_capture(name, &error))?;
+        let number = capture.get_datalink().0;
+        let link = (number == 127).then_some(Link::Radiotap).ok_or_else(|| {
+            unavailable(format!("{name} gives no 802.11 frames, but link type {number}"))
+        })?;
+        capture.filter(FILTER, true).map_err(|error| cannot_capture(name, &error))?;
+        Ok(Self { capture, name: name.into(), link, phy, emptied, dropped: 0 })
+    }
+
+    /// Hands over frames until none is left or it is `stop`, but at least one batch.
+    pub fn drain(&mut self, stop: Moment, sink: Sink<'_>) -> Result<(), Fault> {
+        loop {
+            let clocks = Clocks::read();
+            let hand_over = |frame: pcap::Packet<'_>| {
+                let stamp = frame.header.ts;
+                #[allow(clippy::useless_conversion)] // They are narrower on 32-bit machines.
+                let wall_micros = i64::from(stamp.tv_sec) * 1_000_000 + i64::from(stamp.tv_usec);
+                let arrival = clocks.arrival(wall_micros, self.emptied);
+                let packet = Packet {
+                    interface: self.phy,
+                    link: self.link,
+                    bytes: frame.data,
+                    original_len: frame.header.len as usize,
+                    time: clocks.date(arrival),
+                };
+                sink(packet, arrival);
+            };
+            let count = (self.capture.dispatch(Some(BATCH), hand_over))
+                .map_err(|error| cannot_capture(&self.name, &error))?;
+            if count < BATCH {
+                self.emptied = clocks.moment;
+                return Ok(());
+            }
+            if now() >= stop {
+                return Ok(());
+            }
+        }
+    }
+
+    pub fn emptied(&self) -> Moment {
+        self.emptied
+    }
+
+    pub fn take_dropped(&mut self) -> u64 {
+        // libpcap counts from the start of the capture, in 32 bits.
+        let total = self.capture.stats().map_or(self.dropped, |stats| stats.dropped);
+        total.wrapping_sub(std::mem::replace(&mut self.dropped, total)).into()
+    }
+}
+
+fn cannot_capture(name: &str, error: &pcap::Error) -> Fault {
+    unavailable(format!("cannot capture on {name}: {error}"))
+}

@@ -1,0 +1,117 @@
+//! Sleeps until a deadline or until the kernel has news of a radio.
+//!
+//! News is only a reason to look: what the radio is like is always asked afresh, so lost events
+//! do no harm.
+
+use linux_raw_sys::netlink::rtnetlink_groups::RTNLGRP_LINK;
+use neli::consts::socket::NlFamily;
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::fd::OwnedFd;
+use rustix::io::{Errno, retry_on_intr};
+use rustix::time::{
+    Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, timerfd_create, timerfd_settime,
+};
+
+use super::clock::timespec;
+use super::device::Device;
+use super::kernel::Kernel;
+use super::netlink::{Error, Generic, LinkState, Message, Socket};
+use super::numbers::{Attr, Cmd};
+use crate::units::{Micros, Moment};
+
+/// So that a storm of events cannot keep the caller from its deadline.
+const DATAGRAMS_AT_ONCE: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum News {
+    /// The radio, its interfaces or its channels may have changed.
+    Stirred,
+    AnotherRadio,
+    ScanStarted,
+    ScanEnded {
+        complete: bool,
+    },
+    /// Events were lost, and any of the above may have been among them.
+    Overrun,
+}
+
+pub(super) struct Watch {
+    /// Unlike `poll`'s timeout, a timerfd is absolute and is given no slack.
+    timer: OwnedFd,
+    wireless: Socket,
+    links: Socket,
+}
+
+impl Watch {
+    pub fn open(kernel: &Kernel) -> Result<Self, Error> {
+        Ok(Self {
+            timer: timerfd_create(TimerfdClockId::Monotonic, TimerfdFlags::CLOEXEC)?,
+            wireless: kernel.subscribe(&["config", "regulatory", "scan"])?,
+            links: Socket::open(NlFamily::Route, &[RTNLGRP_LINK as u32])?,
+        })
+    }
+
+    /// Returns at the deadline or at any event, with those that concern the device.
+    pub fn wait(&mut self, deadline: Moment, device: &Device) -> Result<Vec<News>, Error> {
+        // A time of zero would disarm the timer.
+        let it_value = timespec(Micros(deadline.0.max(1)));
+        let once = Itimerspec { it_interval: timespec(Micros::ZERO), it_value };
+        timerfd_settime(&self.timer, TimerfdTimerFlags::ABSTIME, &once)?;
+        let mut sources = [
+            PollFd::new(&self.wireless, PollFlags::IN),
+            PollFd::new(&self.links, PollFlags::IN),
+            PollFd::new(&self.timer, PollFlags::IN),
+        ];
+        retry_on_intr(|| poll(&mut sources, None))?;
+        let [wireless, links, _] = sources.map(|source| !source.revents().is_empty());
+
+        let mut news = Vec::new();
+        if wireless {
+            gather(&mut self.wireless, &mut news, |event| wireless_news(event, device))?;
+        }
+        if links {
+            gather(&mut self.links, &mut news, |event| link_news(event, device))?;
+        }
+        Ok(news)
+    }
+}
+
+fn gather(
+    socket: &mut Socket,
+    news: &mut Vec<News>,
+    read: impl Fn(&Message) -> Option<News>,
+) -> Result<(), Error> {
+    for _ in 0..DATAGRAMS_AT_ONCE {
+        match socket.events() {
+            Ok(Some(events)) => news.extend(events.iter().filter_map(&read)),
+            Ok(None) => break,
+            Err(error) if matches!(error.errno(), Some(Errno::NOBUFS | Errno::MSGSIZE)) => {
+                news.push(News::Overrun);
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
+}
+
+fn wireless_news(event: &Message, device: &Device) -> Option<News> {
+    let Generic { command, attributes } = Generic::parse(event).ok()?;
+    let is_ours = attributes.u32(Attr::AttrWiphy) == Some(device.phy.index);
+    match Cmd::from(command) {
+        // It names the radio that prompted it, but binds them all.
+        Cmd::CmdRegChange => Some(News::Stirred),
+        Cmd::CmdNewWiphy if !is_ours => Some(News::AnotherRadio),
+        _ if !is_ours => None,
+        // It only lifts a ban on transmitting.
+        Cmd::CmdRegBeaconHint => None,
+        Cmd::CmdTriggerScan => Some(News::ScanStarted),
+        Cmd::CmdNewScanResults => Some(News::ScanEnded { complete: true }),
+        Cmd::CmdScanAborted => Some(News::ScanEnded { complete: false }),
+        _ => Some(News::Stirred),
+    }
+}
+
+fn link_news(event: &Message, device: &Device) -> Option<News> {
+    let link = LinkState::parse(event).ok()?;
+    (device.interface(link.index)?.up != link.up).then_some(News::Stirred)
+}
