@@ -4,8 +4,12 @@
 mod conversation;
 mod feed;
 mod listener;
+#[cfg(any(test, feature = "internals"))]
+pub(crate) mod rehearsal;
 mod seats;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::convert::Infallible;
 use std::io;
