@@ -1,11 +1,21 @@
 //! The ways in which commands write their data.
 
+mod airodump;
+mod cells;
+mod csv;
+mod list;
+mod selection;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::io::{self, Write};
 
 use serde::Serialize;
 
+pub(crate) use cells::{Column, network_fields};
+pub(crate) use list::{ListArgs, ListFormat, write_network, write_networks};
+pub(crate) use selection::{Selection, SortKey};
 pub(crate) use table::{Align, TextTable};
 
 /// The formats of data that is not a list.

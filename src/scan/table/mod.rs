@@ -1,1 +1,204 @@
-//! The table of networks.
+//! The table of networks: packets go in, and sightings and changes come out. No I/O and no clock.
+//!
+//! It holds a bounded number of records of a fixed size. A frame that changes nothing allocates
+//! nothing; a [`Network`] is made only when someone asks, or when there is news.
+
+mod change;
+mod gate;
+mod record;
+mod store;
+#[cfg(test)]
+mod tests;
+
+use jiff::Timestamp;
+
+pub(crate) use change::{Change, Sighting};
+use gate::Gate;
+use record::{Evidence, Observation, Record, Reporter};
+use store::Store;
+
+use super::values::{FrameCounts, Network};
+use crate::dot11::{Announcement, Checksum, Frame, Packet, Reception, Rejection};
+use crate::units::{Bssid, Tu};
+
+/// How many networks are taken from one frame's Multiple BSSID elements, and from its reports.
+const MAX_PER_FRAME: usize = 64;
+
+/// An access point may name its other networks by turns, but not as seldom as in so many beacons.
+const MAX_UNMENTIONED: u64 = 64;
+
+#[derive(Debug)]
+pub(crate) struct Table {
+    gate: Gate,
+    store: Store,
+}
+
+impl Table {
+    /// A table of at most `capacity` networks.
+    pub fn new(capacity: usize) -> Self {
+        Self { gate: Gate::default(), store: Store::new(capacity) }
+    }
+
+    /// Sets whether its networks are marked as simulated.
+    pub fn simulated(mut self, simulated: bool) -> Self {
+        self.store.simulated = simulated;
+        self
+    }
+
+    /// Takes in a packet of any kind, and appends what that changes.
+    /// Only a beacon or probe response that is accepted gives a sighting.
+    pub fn hear(&mut self, packet: &Packet, changes: &mut Vec<Change>) -> Option<Sighting> {
+        self.try_hear(packet, changes).inspect_err(|&reason| self.gate.reject(reason)).ok()
+    }
+
+    fn try_hear(
+        &mut self,
+        packet: &Packet,
+        changes: &mut Vec<Change>,
+    ) -> Result<Sighting, Rejection> {
+        let frame = Frame::of(packet)?;
+        let verdict = self.gate.judge(packet.interface, &frame);
+        if verdict.condemns_doubtful {
+            self.store.withdraw(packet.interface, changes);
+        }
+        let checksum = verdict.outcome?;
+        let announcement = frame.announcement(checksum)?;
+        let doubted = (checksum == Checksum::Fails).then_some(packet.interface);
+        self.gate.accept(doubted);
+        Ok(self.take_in(&announcement, packet.time, doubted, changes))
+    }
+
+    fn take_in(
+        &mut self,
+        frame: &Announcement,
+        time: Timestamp,
+        doubted: Option<u32>,
+        changes: &mut Vec<Change>,
+    ) -> Sighting {
+        let (own, inside) = if frame.is_beacon {
+            (Evidence::Beacon, Evidence::InsideBeacon)
+        } else {
+            (Evidence::ProbeResponse, Evidence::InsideProbeResponse)
+        };
+        let mut observe =
+            |bssid, said: &Observation| self.store.observe(bssid, said, doubted, changes);
+        let sender = Observation {
+            evidence: own,
+            profile: frame.profile(),
+            is_partial: frame.is_cut,
+            reception: frame.reception,
+            reporter: None,
+            time,
+        };
+        let (found, beacons) = observe(frame.bssid, &sender);
+        let reporter = Some(Reporter { bssid: frame.bssid, beacons });
+
+        for (bssid, profile) in frame.nontransmitted().take(MAX_PER_FRAME) {
+            observe(bssid, &Observation { evidence: inside, profile, reporter, ..sender });
+        }
+        for (bssid, profile) in frame.neighbors().take(MAX_PER_FRAME) {
+            let report = Observation {
+                evidence: Evidence::NeighborReport,
+                profile,
+                is_partial: true,
+                reception: Reception::default(),
+                reporter,
+                time,
+            };
+            observe(bssid, &report);
+        }
+        Sighting {
+            bssid: frame.bssid,
+            is_beacon: frame.is_beacon,
+            interval: sender.profile.interval.unwrap_or(Tu(0)),
+            announced: sender.profile.channel,
+            heard: frame.reception.freq,
+            found,
+        }
+    }
+
+    /// Marks a network as lost, and with it those that are known only through its frames.
+    /// One that another's frames still describe is left to be lost with that other.
+    pub fn mark_lost(&mut self, bssid: Bssid) -> Vec<Network> {
+        let is_reported =
+            self.store.get(bssid).is_some_and(|record| self.is_still_reported(record));
+        let Some(own) = (!is_reported).then(|| self.store.lose(bssid)).flatten() else {
+            return Vec::new();
+        };
+        let mut lost = vec![own];
+        lost.extend(
+            self.lose_reported(|_, record| record.reporter.is_some_and(|by| by.bssid == bssid)),
+        );
+        lost
+    }
+
+    /// Marks as lost the networks that were known only through another's frames, where that other
+    /// has long stopped naming them or has left the table. It visits every record.
+    pub fn mark_unreported_lost(&mut self) -> Vec<Network> {
+        self.lose_reported(|table, record| !table.is_still_reported(record))
+    }
+
+    fn is_still_reported(&self, record: &Record) -> bool {
+        record.reporter.is_some_and(|then| {
+            self.store.get(then.bssid).is_some_and(|now| {
+                !now.is_lost() && now.beacons.saturating_sub(then.beacons) < MAX_UNMENTIONED
+            })
+        })
+    }
+
+    fn lose_reported(&mut self, is_gone: impl Fn(&Self, &Record) -> bool) -> Vec<Network> {
+        let mut gone: Vec<Bssid> = (self.store.records())
+            .filter(|(_, record)| {
+                record.reporter.is_some() && !record.is_lost() && is_gone(self, record)
+            })
+            .map(|(bssid, _)| bssid)
+            .collect();
+        gone.sort_unstable();
+        gone.into_iter().filter_map(|bssid| self.store.lose(bssid)).collect()
+    }
+
+    pub fn remove(&mut self, bssid: Bssid) -> Option<Network> {
+        self.store.remove(bssid)
+    }
+
+    /// Brings back a network from an earlier run, as lost until it is heard.
+    /// Does nothing if the table is full, or has it already.
+    pub fn restore(&mut self, network: &Network) {
+        self.store.insert(network.bssid, Record::restored(network));
+    }
+
+    pub fn get(&self, bssid: Bssid) -> Option<Network> {
+        self.store.get(bssid).map(|record| record.network(bssid, self.store.simulated))
+    }
+
+    /// All of them, lost ones too, in no order. Their vendors are left for the caller to fill in.
+    pub fn networks(&self) -> impl Iterator<Item = Network> {
+        self.store.records().map(|(bssid, record)| record.network(bssid, self.store.simulated))
+    }
+
+    pub fn present(&self) -> usize {
+        self.store.len() - self.store.lost
+    }
+
+    pub fn lost(&self) -> usize {
+        self.store.lost
+    }
+
+    /// How many networks a full table has crowded out.
+    pub fn evicted(&self) -> u64 {
+        self.store.evicted
+    }
+
+    pub fn frame_counts(&self) -> FrameCounts {
+        self.gate.counts()
+    }
+
+    /// Present while frames are accepted although their checksums fail.
+    pub fn checksum_warning(&self) -> Option<String> {
+        self.gate.has_doubts().then(|| {
+            "the source flags a checksum on its frames, but none has held; they are accepted \
+             unchecked, so a damaged one may show as a network that does not exist"
+                .to_owned()
+        })
+    }
+}

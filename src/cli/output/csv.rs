@@ -1,0 +1,52 @@
+//! Networks as CSV: the fields of their JSON, with lists joined by spaces and unknown left empty.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use serde_json::Value;
+
+use crate::scan::values::Network;
+
+/// Scripts count columns, so a new field goes at the end.
+#[rustfmt::skip]
+pub(super) const COLUMNS: [&str; 36] = [
+    "bssid", "ssid", "ssid_hex", "hidden", "channel", "freq_mhz", "band", "heard_mhz", "width_mhz",
+    "generation", "beacon_interval_tu", "dtim_period", "security", "key_management",
+    "pairwise_ciphers", "group_cipher", "pmf", "wps", "country", "stations", "utilization_percent",
+    "kind", "mesh_id", "vendor", "signal_dbm", "signal_min_dbm", "signal_mean_dbm",
+    "signal_max_dbm", "beacons", "probe_responses", "source", "reported_by", "first_seen",
+    "last_seen", "lost", "simulated",
+];
+
+pub(super) fn write(out: &mut impl Write, networks: &[Network]) -> io::Result<()> {
+    // The crate's own conversion would hide a closed pipe.
+    let unwrapped = |error: csv::Error| match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    };
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(COLUMNS).map_err(unwrapped)?;
+    for network in networks {
+        let fields = serde_json::to_value(network)?;
+        writer.write_record(COLUMNS.map(|name| cell(&fields[name]))).map_err(unwrapped)?;
+    }
+    writer.flush()
+}
+
+fn cell(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => inert(text).into_owned(),
+        Value::Array(items) => items.iter().map(cell).collect::<Vec<_>>().join(" "),
+        other => other.to_string(),
+    }
+}
+
+/// Puts an apostrophe before text that a spreadsheet would run as a formula.
+pub(super) fn inert(text: &str) -> Cow<'_, str> {
+    if text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) {
+        format!("'{text}").into()
+    } else {
+        text.into()
+    }
+}

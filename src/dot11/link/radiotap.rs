@@ -1,0 +1,97 @@
+//! The radiotap header: bitmaps, then the fields that they name, each at its natural alignment
+//! counted from the header's start.
+
+use super::{Reception, megahertz};
+use crate::dot11::bytes::{le16, le32};
+
+const FLAGS: u32 = 1;
+const CHANNEL: u32 = 3;
+const SIGNAL: u32 = 5;
+const RX_FLAGS: u32 = 14;
+const EXTENDED_CHANNEL: u32 = 18;
+
+const FIELD_BITS: u32 = (1 << 29) - 1;
+const NEXT_IS_RADIOTAP: u32 = 1 << 29;
+const NEXT_IS_VENDOR: u32 = 1 << 30;
+const ANOTHER_BITMAP: u32 = 1 << 31;
+
+const FLAG_CHECKSUM: u8 = 0x10;
+const FLAG_BAD_CHECKSUM: u8 = 0x40;
+const RX_FLAG_BAD_PLCP: u16 = 0x0002;
+
+/// The alignment and size of each field, by its bit.
+#[rustfmt::skip]
+const LAYOUT: [(u8, u8); 28] = [
+    (8, 8), (1, 1), (1, 1), (2, 4), (2, 2), (1, 1), (1, 1),
+    (2, 2), (2, 2), (2, 2), (1, 1), (1, 1), (1, 1), (1, 1),
+    (2, 2), (2, 2), (1, 1), (1, 1), (4, 8), (1, 3), (4, 8),
+    (2, 12), (8, 12), (2, 12), (2, 12), (2, 6), (1, 1), (2, 4),
+];
+
+/// What the bits of a bitmap stand for.
+#[derive(Clone, Copy, PartialEq)]
+enum Namespace {
+    Radiotap,
+    /// Radiotap's bits from 32 on, of which none has a known size.
+    Undefined,
+    Vendor,
+}
+
+pub(super) fn split(bytes: &[u8]) -> Option<(Reception, &[u8])> {
+    let (header, frame) = bytes.split_at_checked(le16(bytes, 2)?.into())?;
+    let mut fields_at = 8;
+    while le32(header, fields_at - 4)? & ANOTHER_BITMAP != 0 {
+        fields_at += 4;
+    }
+    let mut reception = Reception::default();
+    // A field of unknown size hides those after it, but neither those before it nor the frame.
+    let _ = read_fields(header, fields_at, &mut reception);
+    (header[0] == 0).then_some((reception, frame))
+}
+
+fn read_fields(header: &[u8], mut at: usize, reception: &mut Reception) -> Option<()> {
+    let mut namespace = Namespace::Radiotap;
+    for &bitmap in header[4..at].as_chunks().0 {
+        let bitmap = u32::from_le_bytes(bitmap);
+        let mut fields = match namespace {
+            Namespace::Undefined if bitmap & FIELD_BITS != 0 => return None,
+            Namespace::Radiotap => bitmap & FIELD_BITS,
+            Namespace::Undefined | Namespace::Vendor => 0,
+        };
+        while fields != 0 {
+            let bit = fields.trailing_zeros();
+            fields &= fields - 1;
+            let &(alignment, size) = LAYOUT.get(bit as usize)?;
+            let slack = usize::from(alignment) - 1;
+            let start = (at + slack) & !slack;
+            at = start + usize::from(size);
+            read_field(bit, header.get(start..at)?, reception)?;
+        }
+        if bitmap & NEXT_IS_VENDOR != 0 {
+            at = at.next_multiple_of(2);
+            at += 6 + usize::from(le16(header, at + 4)?);
+            namespace = Namespace::Vendor;
+        } else if bitmap & NEXT_IS_RADIOTAP != 0 {
+            namespace = Namespace::Radiotap;
+        } else if namespace == Namespace::Radiotap {
+            namespace = Namespace::Undefined;
+        }
+    }
+    Some(())
+}
+
+fn read_field(bit: u32, field: &[u8], reception: &mut Reception) -> Option<()> {
+    match bit {
+        FLAGS => {
+            reception.has_checksum |= field.first()? & FLAG_CHECKSUM != 0;
+            reception.is_bad |= field.first()? & FLAG_BAD_CHECKSUM != 0;
+        }
+        RX_FLAGS => reception.is_bad |= le16(field, 0)? & RX_FLAG_BAD_PLCP != 0,
+        CHANNEL => reception.freq = reception.freq.or(megahertz(le16(field, 0)?)),
+        EXTENDED_CHANNEL => reception.freq = reception.freq.or(megahertz(le16(field, 4)?)),
+        // The combined signal comes first; each later one is a single antenna's.
+        SIGNAL => reception.signal = reception.signal.or(Some(field.first()?.cast_signed())),
+        _ => {}
+    }
+    Some(())
+}

@@ -1,0 +1,185 @@
+//! Holds the records: no more than a given number, and able to take back a doubtful frame.
+
+use std::collections::HashMap;
+
+use super::Change;
+use super::record::{Observation, Record};
+use crate::scan::values::Network;
+use crate::units::Bssid;
+
+/// A full table picks this share of itself to go next. Picking many at once keeps eviction cheap,
+/// gives newcomers time to be heard again, and is all that a flood takes from a settled table.
+const DOOMED_SHARE: usize = 16;
+
+#[derive(Debug)]
+struct Entry {
+    record: Record,
+    doubt: Option<Box<Doubt>>,
+}
+
+/// Kept for a record that rests on frames whose checksum failed.
+#[derive(Debug)]
+struct Doubt {
+    interface: u32,
+    /// The record as it would be without that interface's doubtful frames.
+    without: Option<Record>,
+}
+
+#[derive(Debug)]
+pub(super) struct Store {
+    entries: HashMap<Bssid, Box<Entry>>,
+    capacity: usize,
+    /// The next to go, last first, each with the worth that it had when it was picked.
+    doomed: Vec<((bool, i64), Bssid)>,
+    pub lost: usize,
+    pub evicted: u64,
+    pub simulated: bool,
+}
+
+impl Store {
+    pub fn new(capacity: usize) -> Self {
+        Self {
+            entries: HashMap::new(),
+            capacity: capacity.max(1),
+            doomed: Vec::new(),
+            lost: 0,
+            evicted: 0,
+            simulated: false,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn get(&self, bssid: Bssid) -> Option<&Record> {
+        self.entries.get(&bssid).map(|entry| &entry.record)
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = (Bssid, &Record)> {
+        self.entries.iter().map(|(&bssid, entry)| (bssid, &entry.record))
+    }
+
+    /// Takes in an observation; `doubted` is its interface, if its checksum failed.
+    /// Returns whether that found the network, and how many beacons it has now.
+    pub fn observe(
+        &mut self,
+        bssid: Bssid,
+        observation: &Observation,
+        doubted: Option<u32>,
+        changes: &mut Vec<Change>,
+    ) -> (bool, u64) {
+        let Some(entry) = self.entries.get_mut(&bssid) else {
+            if self.entries.len() >= self.capacity {
+                changes.extend(self.evict().map(Change::Removed));
+            }
+            let record = Record::new(observation);
+            let doubt = doubted.map(|interface| Box::new(Doubt { interface, without: None }));
+            changes.push(Change::Found(record.network(bssid, self.simulated)));
+            self.entries.insert(bssid, Box::new(Entry { record, doubt }));
+            return (true, record.beacons);
+        };
+        entry.keep_way_back(observation, doubted);
+        let record = &mut entry.record;
+        if !record.heeds(observation.evidence) {
+            return (false, record.beacons);
+        }
+        let found = record.is_lost();
+        let network = |record: &Record| record.network(bssid, self.simulated);
+        let before = record.would_change(observation).then(|| network(record));
+        record.update(observation);
+        if found {
+            self.lost -= 1;
+            changes.push(Change::Found(network(record)));
+        }
+        if let Some(before) = before {
+            changes.extend(Change::between(before, network(record)));
+        }
+        (found, record.beacons)
+    }
+
+    /// Undoes all that the doubtful frames of an interface have done.
+    pub fn withdraw(&mut self, interface: u32, changes: &mut Vec<Change>) {
+        let take = |(&bssid, entry): (&Bssid, &mut Box<Entry>)| {
+            Some((bssid, entry.doubt.take_if(|doubt| doubt.interface == interface)?.without))
+        };
+        let mut doubted: Vec<_> = self.entries.iter_mut().filter_map(take).collect();
+        doubted.sort_unstable_by_key(|&(bssid, _)| bssid);
+        for (bssid, without) in doubted {
+            let Some(before) = self.remove(bssid) else { continue };
+            if let Some(record) = without {
+                self.insert(bssid, record);
+                changes.extend(Change::between(before, record.network(bssid, self.simulated)));
+            } else {
+                changes.push(Change::Removed(before));
+            }
+        }
+    }
+
+    /// Does nothing if the table is full, or has the network already.
+    pub fn insert(&mut self, bssid: Bssid, record: Record) {
+        if self.entries.len() < self.capacity && !self.entries.contains_key(&bssid) {
+            self.lost += usize::from(record.is_lost());
+            self.entries.insert(bssid, Box::new(Entry { record, doubt: None }));
+        }
+    }
+
+    /// `None` if it is unknown, or was lost before.
+    pub fn lose(&mut self, bssid: Bssid) -> Option<Network> {
+        let entry = self.entries.get_mut(&bssid).filter(|entry| !entry.record.is_lost())?;
+        entry.record.lose();
+        entry.doubt.iter_mut().flat_map(|doubt| &mut doubt.without).for_each(Record::lose);
+        self.lost += 1;
+        Some(entry.record.network(bssid, self.simulated))
+    }
+
+    pub fn remove(&mut self, bssid: Bssid) -> Option<Network> {
+        let record = self.entries.remove(&bssid)?.record;
+        self.lost -= usize::from(record.is_lost());
+        Some(record.network(bssid, self.simulated))
+    }
+
+    fn evict(&mut self) -> Option<Network> {
+        loop {
+            if self.doomed.is_empty() {
+                self.pick_doomed();
+            }
+            let (worth, bssid) = self.doomed.pop()?;
+            // One that was heard in the meantime is spared.
+            if self.get(bssid).is_some_and(|record| record.worth() == worth) {
+                self.evicted += 1;
+                return self.remove(bssid);
+            }
+        }
+    }
+
+    fn pick_doomed(&mut self) {
+        let mut all: Vec<_> =
+            self.records().map(|(bssid, record)| (record.worth(), bssid)).collect();
+        let count = all.len() / DOOMED_SHARE;
+        if count < all.len() {
+            all.select_nth_unstable(count);
+            all.truncate(count + 1);
+        }
+        all.sort_unstable_by(|one, other| other.cmp(one));
+        self.doomed = all;
+    }
+}
+
+impl Entry {
+    /// Keeps up the record as it would be without the doubtful frames.
+    fn keep_way_back(&mut self, observation: &Observation, doubted: Option<u32>) {
+        match (&mut self.doubt, doubted) {
+            (None, None) => {}
+            (None, Some(interface)) => {
+                self.doubt = Some(Box::new(Doubt { interface, without: Some(self.record) }));
+            }
+            (Some(doubt), _) if doubted == Some(doubt.interface) => {}
+            (Some(doubt), _) => match &mut doubt.without {
+                Some(record) if record.heeds(observation.evidence) => record.update(observation),
+                Some(_) => {}
+                None => doubt.without = Some(Record::new(observation)),
+            },
+        }
+    }
+}
