@@ -2,7 +2,10 @@
 //!
 //! Each radio is driven by one thread, and every call returns within a bounded time.
 
+pub(crate) mod emulated;
 pub(crate) mod linux;
+
+use jiff::Timestamp;
 
 use crate::dot11::Packet;
 use crate::units::{Frequency, Moment};
@@ -13,6 +16,11 @@ pub(crate) type Sink<'a> = &'a mut dyn FnMut(Packet<'_>, Moment);
 pub(crate) trait Radio: Send {
     /// Reads the clock that all of this radio's times are on.
     fn now(&self) -> Moment;
+
+    /// The same instant on the clock that dates its frames.
+    fn wall_time(&self) -> Timestamp {
+        Timestamp::now()
+    }
 
     /// Takes hold of the device afresh, letting go of any earlier hold. Dropping lets go too.
     fn attach(&mut self) -> Result<Attachment, Fault>;
@@ -50,6 +58,8 @@ pub(crate) struct Attachment {
 pub(crate) enum Method {
     Monitor,
     KernelScan,
+    Simulated,
+    Replay,
 }
 
 /// The radio hears nothing until it is attached again.
@@ -70,6 +80,8 @@ pub(crate) enum FaultKind {
     /// Nothing is wrong, but the attachment is out of date: the regulatory domain changed, the
     /// machine slept, or a better method has become possible.
     Changed,
+    /// The capture that stands in for a radio has no more frames. The message may be empty.
+    Ended,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

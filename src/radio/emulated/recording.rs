@@ -1,0 +1,92 @@
+//! A capture as air: a frame is heard if the radio is on its channel at the time of its stamp.
+
+use jiff::Timestamp;
+
+use super::{Air, Tuning, after};
+use crate::capture::Reader;
+use crate::dot11::{self, Packet};
+use crate::radio::{Fault, FaultKind, Method, Sink};
+use crate::units::{Micros, Moment};
+
+/// Longer gaps are cut to this, or one bad stamp would have the scan play through empty years.
+const LONGEST_GAP: Micros = Micros::from_secs(120);
+
+pub(crate) struct RecordedAir {
+    reader: Reader,
+    /// When the first frame is played.
+    start: Moment,
+    /// The frame that is next to be played, without its bytes; or why there is none.
+    next: Result<Packet<'static>, Fault>,
+    bytes: Vec<u8>,
+    /// The latest stamp so far, and its place on the scan's clock.
+    latest: Option<(Moment, Timestamp)>,
+}
+
+impl RecordedAir {
+    pub fn new(reader: Reader, start: Moment) -> Self {
+        let mut air = Self {
+            reader,
+            start,
+            next: Err(ended(String::new())),
+            bytes: Vec::new(),
+            latest: None,
+        };
+        air.next = air.read();
+        air
+    }
+
+    fn read(&mut self) -> Result<Packet<'static>, Fault> {
+        let packet = match self.reader.next() {
+            Ok(Some(packet)) => packet,
+            Ok(None) => return Err(ended(self.reader.warnings().join("; "))),
+            Err(error) => return Err(ended(error.to_string())),
+        };
+        packet.bytes.clone_into(&mut self.bytes);
+        let (moment, stamp) = self.latest.unwrap_or((self.start, packet.time));
+        let gap = Micros(packet.time.duration_since(stamp).as_micros().try_into().unwrap_or(0));
+        self.latest = Some((moment + gap.min(LONGEST_GAP), after(stamp, gap)));
+        Ok(packet.with_bytes(&[]))
+    }
+}
+
+impl Air for RecordedAir {
+    const METHOD: Method = Method::Replay;
+
+    fn play(
+        &mut self,
+        tuning: Option<Tuning>,
+        _: Moment,
+        to: Moment,
+        sink: Sink<'_>,
+    ) -> Result<(), Fault> {
+        loop {
+            let packet = self.next.clone()?.with_bytes(&self.bytes);
+            let Some((at, _)) = self.latest.filter(|&(at, _)| at < to) else { return Ok(()) };
+            if tuning.is_some_and(|tuning| {
+                tuning.since <= at && dot11::heard_on(&packet) == Some(tuning.freq)
+            }) {
+                sink(packet, at);
+            }
+            self.next = self.read();
+        }
+    }
+
+    fn wall_time(&self, moment: Moment) -> Timestamp {
+        let (at, stamp) = self.latest.unwrap_or_default();
+        let ahead = std::time::Duration::from(at - moment);
+        after(stamp.checked_sub(ahead).unwrap_or(stamp), moment - at)
+    }
+}
+
+fn ended(message: String) -> Fault {
+    Fault { kind: FaultKind::Ended, message }
+}
+
+// SCAFFOLD: belongs in dot11
+impl Packet<'_> {
+    /// Lets a packet be kept apart from its bytes.
+    pub fn with_bytes<'b>(&self, bytes: &'b [u8]) -> Packet<'b> {
+        let Self { interface, link, original_len, time, .. } = *self;
+        Packet { interface, link, bytes, original_len, time }
+    }
+}
