@@ -15,6 +15,7 @@ mod capture;
 mod cli;
 mod daemon;
 mod dot11;
+mod engine;
 mod exit;
 mod history;
 mod radio;

@@ -16,7 +16,7 @@ use crate::exit;
 /// Shows which Wi-Fi networks are around, and plans how to listen for them.
 #[derive(Debug, Parser)]
 #[command(name = "beaconwatch", version)]
-struct Cli {
+pub(crate) struct Cli {
     #[command(subcommand)]
     command: Command,
 }

@@ -1,8 +1,45 @@
 //! `beaconwatchd`: config, wiring, signals and systemd.
 
+mod args;
+mod config;
+mod outlets;
+mod recording;
+mod service;
+mod setup;
+mod systemd;
+
+use std::io::{self, Write};
 use std::process::ExitCode;
+
+use clap::Parser;
+
+pub(crate) use args::Args;
+use setup::Setup;
+
+use crate::exit;
+use crate::radio::linux;
 
 /// Runs `beaconwatchd` with the process's arguments.
 pub fn daemon_main() -> ExitCode {
-    ExitCode::FAILURE // SCAFFOLD
+    exit::report("beaconwatchd", run(Args::parse()))
+}
+
+fn run(args: Args) -> anyhow::Result<()> {
+    systemd::start_logging();
+    if args.restore {
+        return linux::restore(&setup::state_dir_at_any_cost(&args));
+    }
+    let setup = Setup::load(&args)?;
+    if args.check {
+        return Ok(writeln!(io::stderr(), "the config is valid")?);
+    }
+    let sources = service::sources(&args, &setup)?;
+    service::run(args, setup, sources)
+}
+
+/// The whole daemon, on a radio of the caller's making.
+#[cfg(feature = "internals")]
+pub(crate) fn run_on(args: Args, source: crate::engine::Source) -> anyhow::Result<()> {
+    let setup = Setup::load(&args)?;
+    service::run(args, setup, vec![source])
 }

@@ -1,0 +1,57 @@
+//! Values that check themselves as they are read, so that an error can name their line.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use serde::de::Error;
+use serde::{Deserialize, Deserializer};
+use toml::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::daemon) struct Bounded<const LEAST: u64, const MOST: u64>(pub u64);
+
+impl<'de, const LEAST: u64, const MOST: u64> Deserialize<'de> for Bounded<LEAST, MOST> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let value = Value::deserialize(deserializer)?;
+        let number = value.as_integer().and_then(|number| u64::try_from(number).ok());
+        number.filter(|number| (LEAST..=MOST).contains(number)).map(Self).ok_or_else(|| {
+            Error::custom(format!("{value} is not a whole number from {LEAST} to {MOST}"))
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::daemon) struct DutyCycle(pub f64);
+
+impl<'de> Deserialize<'de> for DutyCycle {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match f64::deserialize(deserializer)? {
+            share @ 0.01..=1.0 => Ok(Self(share)),
+            share => {
+                Err(Error::custom(format!("{share} is not a share of the time from 0.01 to 1")))
+            }
+        }
+    }
+}
+
+/// A value spelt as its flag would be, or as an array of that flag's items.
+pub(super) fn parsed<'de, D: Deserializer<'de>, T: FromStr<Err: Display>>(
+    deserializer: D,
+) -> Result<Option<T>, D::Error> {
+    names(deserializer)?.join(",").parse().map(Some).map_err(Error::custom)
+}
+
+/// One name, or an array of them.
+pub(super) fn names<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    let name = |value| match value {
+        Value::String(text) if !text.trim().is_empty() => Ok(text.trim().to_owned()),
+        Value::Integer(number) => Ok(number.to_string()),
+        other => Err(Error::custom(format!(
+            "{other} will not do here: give a text in quotes, a whole number, or an array of them"
+        ))),
+    };
+    match Value::deserialize(deserializer)? {
+        Value::Array(values) => values.into_iter().map(name).collect(),
+        value => Ok(vec![name(value)?]),
+    }
+}

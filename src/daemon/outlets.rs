@@ -1,0 +1,110 @@
+//! Where the daemon's results go: the socket, the history, the recording and the log.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::recording::Recording;
+use crate::api::{Backend, Event, Feed, Lookup, Network, Page, Snapshot, Status};
+use crate::capture::Vendors;
+use crate::dot11::Packet;
+use crate::engine::{Hub, Outlet};
+use crate::history::{Checkpoint, History};
+use crate::radio::linux;
+use crate::units::Bssid;
+
+pub(super) struct Outlets {
+    feed: Feed,
+    vendors: Vendors,
+    /// Or why there is none.
+    pub history: Result<History, &'static str>,
+    recording: Mutex<Option<Recording>>,
+    reload_trouble: Mutex<Option<String>>,
+}
+
+impl Outlets {
+    pub fn new(history: Result<History, &'static str>) -> Self {
+        Self {
+            feed: Feed::default(),
+            vendors: Vendors::system(),
+            history,
+            recording: Mutex::default(),
+            reload_trouble: Mutex::default(),
+        }
+    }
+
+    pub fn set_recording(&self, recording: Option<Recording>) {
+        let before = std::mem::replace(&mut *lock(&self.recording), recording);
+        if let Some(before) = before {
+            before.finish();
+        }
+    }
+
+    pub fn set_reload_trouble(&self, trouble: Option<String>) {
+        *lock(&self.reload_trouble) = trouble;
+    }
+}
+
+impl Outlet for Outlets {
+    fn event(&self, mut event: Event) {
+        self.vendors.fill(&mut event.network);
+        self.feed.publish(&event);
+        if let Ok(history) = &self.history {
+            history.record(&event);
+        }
+    }
+
+    fn frame(&self, packet: &Packet<'_>) {
+        if let Some(recording) = &*lock(&self.recording) {
+            recording.record(packet);
+        }
+    }
+}
+
+impl Hub<Outlets> {
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        let (mut networks, learned, listening_since) = self.with(|scanner| {
+            let networks: Vec<_> = scanner.table().networks().collect();
+            (networks, scanner.learned(), scanner.listening_since())
+        });
+        networks.iter_mut().for_each(|network| self.outlet.vendors.fill(network));
+        Checkpoint { networks, priors: serde_json::to_value(learned).ok(), listening_since }
+    }
+}
+
+impl Backend for Hub<Outlets> {
+    fn status(&self) -> Status {
+        // A replay's clock runs ahead of the real one.
+        let mut status = self.with(|scanner| scanner.status(scanner.now().max(linux::now())));
+        let outlets = &self.outlet;
+        status.troubles.extend(outlets.history.as_ref().ok().and_then(History::trouble));
+        status.troubles.extend(lock(&outlets.recording).as_ref().and_then(Recording::trouble));
+        status.troubles.extend(lock(&outlets.reload_trouble).clone());
+        status
+    }
+
+    fn network(&self, bssid: Bssid) -> Option<Network> {
+        let mut network = self.with(|scanner| scanner.table().get(bssid))?;
+        self.outlet.vendors.fill(&mut network);
+        Some(network)
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        self.with(|scanner| {
+            let mut networks: Vec<_> = scanner.table().networks().collect();
+            networks.iter_mut().for_each(|network| self.outlet.vendors.fill(network));
+            self.outlet.feed.snapshot(networks)
+        })
+    }
+
+    fn feed(&self) -> &Feed {
+        &self.outlet.feed
+    }
+
+    fn history(&self, lookup: &Lookup) -> Result<Page, String> {
+        self.outlet.history.as_ref().map_err(|&why| why.to_owned())?.look_up(lookup)
+    }
+}
+
+/// What these locks guard is only ever replaced whole, so a panic cannot leave it half changed.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,113 @@
+//! The threads that drive the radios, one each.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::thread::{self, JoinHandle};
+
+use anyhow::{anyhow, bail};
+
+use super::driver::{Driver, Halt, sink};
+use super::{Hub, Outlet};
+use crate::capture::Reader;
+use crate::radio::{Radio, linux};
+use crate::units::{Micros, Moment};
+
+/// Longer than any one call to a radio, each of which has a deadline.
+const LONGEST_STEP: Micros = Micros::from_secs(20);
+
+/// Something to hear frames from, with the name to call it by until it tells its own.
+pub(crate) enum Source {
+    Radio(String, Box<dyn Radio>),
+    /// A capture of which every frame is taken, whatever its channel.
+    Capture(String, Box<Reader>),
+}
+
+/// Dropping it stops the threads, which let go of their radios.
+#[derive(Default)]
+pub(crate) struct Crew {
+    stop: Arc<AtomicBool>,
+    workers: Vec<Worker>,
+}
+
+struct Worker {
+    thread: JoinHandle<Result<(), Halt>>,
+    last_step: Arc<AtomicU64>,
+}
+
+impl Crew {
+    pub fn start<O: Outlet>(hub: &Arc<Hub<O>>, sources: Vec<Source>) -> io::Result<Self> {
+        let mut crew = Self::default();
+        for source in sources {
+            let hub = Arc::clone(hub);
+            match source {
+                Source::Radio(name, radio) => {
+                    let mut driver = Driver::new(&hub, name, radio);
+                    crew.spawn(move || driver.step(&hub))?;
+                }
+                Source::Capture(name, mut reader) => {
+                    let number = hub.with(|scanner| scanner.add_capture(name));
+                    // Not a worker: a pipe may stay silent for ever, and there is nothing to undo.
+                    let read = move || read_whole(&hub, number, &mut reader);
+                    thread::Builder::new().name("capture".to_owned()).spawn(read)?;
+                }
+            }
+        }
+        Ok(crew)
+    }
+
+    fn spawn(
+        &mut self,
+        mut step: impl FnMut() -> Result<(), Halt> + Send + 'static,
+    ) -> io::Result<()> {
+        let last_step = Arc::new(AtomicU64::new(linux::now().0));
+        let (stop, stamp) = (Arc::clone(&self.stop), Arc::clone(&last_step));
+        let thread = thread::Builder::new().name("radio".to_owned()).spawn(move || {
+            while !stop.load(Relaxed) {
+                step()?;
+                stamp.store(linux::now().0, Relaxed);
+            }
+            Ok(())
+        })?;
+        self.workers.push(Worker { thread, last_step });
+        Ok(())
+    }
+
+    /// Fails if a thread has ended for a reason that ends the program.
+    pub fn check(&mut self) -> anyhow::Result<()> {
+        for worker in self.workers.extract_if(.., |worker| worker.thread.is_finished()) {
+            let outcome = worker.thread.join().map_err(|_| anyhow!("a radio's thread crashed"))?;
+            if let Err(Halt::NotPermitted(message)) = outcome {
+                bail!(message);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether every thread has taken a step lately.
+    pub fn is_alive(&self) -> bool {
+        let idle = |worker: &Worker| linux::now() - Moment(worker.last_step.load(Relaxed));
+        self.workers.iter().all(|worker| idle(worker) < LONGEST_STEP)
+    }
+}
+
+impl Drop for Crew {
+    fn drop(&mut self) {
+        self.stop.store(true, Relaxed);
+        for worker in self.workers.drain(..) {
+            let _ = worker.thread.join();
+        }
+    }
+}
+
+fn read_whole(hub: &Hub<impl Outlet>, number: usize, reader: &mut Reader) {
+    let mut hear = sink(hub, number);
+    let trouble = loop {
+        match reader.next() {
+            Ok(Some(packet)) => hear(packet, linux::now()),
+            Ok(None) => break reader.warnings().join("; "),
+            Err(error) => break error.to_string(),
+        }
+    };
+    hub.with(|scanner| scanner.capture_ended(number, trouble, linux::now()));
+}

@@ -1,0 +1,60 @@
+//! Joins radios to the scan's state machine: on a thread each in real time, or all on one thread
+//! in virtual time. Live radios, simulations and replays all go through the same [`Driver`].
+
+mod crew;
+mod driver;
+mod offline;
+#[cfg(any(test, feature = "internals"))]
+pub(crate) mod simulation;
+mod sources;
+#[cfg(test)]
+mod tests;
+
+use std::sync::{Mutex, PoisonError};
+
+pub(crate) use crew::{Crew, Source};
+pub(crate) use offline::replay;
+pub(crate) use sources::{real_radios, recorded_radio, simulated_channels, simulated_radio};
+
+use crate::dot11::Packet;
+use crate::scan::values::Event;
+use crate::scan::{Notice, Scanner};
+
+/// Where a scan's results go. It is called from the radios' threads, and must not block.
+pub(crate) trait Outlet: Send + Sync + 'static {
+    /// Runs under the scanner's lock, so a snapshot taken under it misses no event.
+    fn event(&self, _: Event) {}
+
+    fn frame(&self, _: &Packet<'_>) {}
+}
+
+impl Outlet for () {}
+
+/// The scanner, shared among the radios and whoever asks about it.
+pub(crate) struct Hub<O> {
+    scanner: Mutex<Scanner>,
+    pub outlet: O,
+}
+
+impl<O: Outlet> Hub<O> {
+    pub fn new(scanner: Scanner, outlet: O) -> Self {
+        Self { scanner: Mutex::new(scanner), outlet }
+    }
+
+    /// Does something with the scanner, and passes on all that it has to tell afterwards.
+    pub fn with<T>(&self, work: impl FnOnce(&mut Scanner) -> T) -> T {
+        // A panic ends the process by way of `Crew::check`; until then the socket still answers.
+        let mut scanner = self.scanner.lock().unwrap_or_else(PoisonError::into_inner);
+        let result = work(&mut scanner);
+        let (events, notices) = scanner.take_outputs();
+        events.into_iter().for_each(|event| self.outlet.event(event));
+        drop(scanner);
+        for notice in notices {
+            match notice {
+                Notice::Progress(text) => tracing::info!("{text}"),
+                Notice::Trouble(text) => tracing::warn!("{text}"),
+            }
+        }
+        result
+    }
+}

@@ -1,0 +1,37 @@
+//! Runs a schedule over a capture, as fast as it goes.
+
+use jiff::Timestamp;
+
+use super::driver::Driver;
+use super::{Hub, sources};
+use crate::capture::Reader;
+use crate::exit::Misuse;
+use crate::radio::Radio;
+use crate::scan::values::Network;
+use crate::scan::{self, Scanner};
+use crate::schedule::live;
+use crate::units::{Micros, Moment};
+
+/// What a schedule would have heard. A network's `first_seen` tells when.
+pub(crate) struct Replayed {
+    pub networks: Vec<Network>,
+    pub warnings: Vec<String>,
+}
+
+pub(crate) fn replay(
+    reader: Reader,
+    planner: live::Settings,
+    switch: Micros,
+    max_networks: usize,
+) -> anyhow::Result<Replayed> {
+    let radio = sources::recorded("the capture", reader, switch, Moment(0));
+    let settings = scan::Settings { planner, max_networks, ..Default::default() };
+    let scanner = Scanner::new(settings, radio.now(), radio.wall_time());
+    let hub = Hub::new(scanner.map_err(|error| Misuse(error.to_string()))?, ());
+    let mut driver = Driver::new(&hub, String::new(), Box::new(radio));
+    while driver.step(&hub).is_ok() {}
+    Ok(hub.with(|scanner| Replayed {
+        networks: scanner.table().networks().collect(),
+        warnings: scanner.status(driver.now()).troubles,
+    }))
+}

@@ -1,0 +1,56 @@
+//! The whole scan on emulated radios in virtual time, for tests and benchmarks.
+
+use jiff::Timestamp;
+
+use super::driver::Driver;
+use super::{Hub, Outlet};
+use crate::dot11::build::Beacon;
+use crate::radio::Radio;
+use crate::radio::emulated::AccessPoint;
+use crate::scan::{Scanner, Settings};
+use crate::schedule::live::PlannerError;
+use crate::units::{Bssid, Frequency, Micros, Moment, Tu};
+
+/// Both clocks start at 0, so a timestamp reads as the time since the start.
+pub(crate) const START: (Moment, Timestamp) = (Moment(0), Timestamp::UNIX_EPOCH);
+
+pub(crate) struct Simulation<O> {
+    pub hub: Hub<O>,
+    drivers: Vec<Driver>,
+}
+
+impl<O: Outlet> Simulation<O> {
+    pub fn new(
+        settings: Settings,
+        radios: Vec<Box<dyn Radio>>,
+        outlet: O,
+    ) -> Result<Self, PlannerError> {
+        let hub = Hub::new(Scanner::new(settings, START.0, START.1)?, outlet);
+        let drivers =
+            radios.into_iter().map(|radio| Driver::new(&hub, "sim".to_owned(), radio)).collect();
+        Ok(Self { hub, drivers })
+    }
+
+    /// Always moves the radio that is furthest behind, until all have reached `time`.
+    pub fn run_to(&mut self, time: Micros) {
+        while let Some(driver) = self.drivers.iter_mut().min_by_key(|driver| driver.now()) {
+            if driver.now() >= START.0 + time || driver.step(&self.hub).is_err() {
+                return;
+            }
+        }
+    }
+}
+
+pub(crate) fn address(number: u32) -> Bssid {
+    let [a, b, c, d] = number.to_be_bytes();
+    Bssid([2, 0, a, b, c, d])
+}
+
+pub(crate) fn beacon(number: u32, freq: Frequency, interval: Tu) -> Beacon {
+    Beacon::new(address(number)).name(format!("net{number}")).channel(freq).interval(interval)
+}
+
+/// An access point that is always on.
+pub(crate) fn access_point(number: u32, freq: Frequency, interval: Tu) -> AccessPoint {
+    AccessPoint::new(freq, interval, vec![beacon(number, freq, interval).bytes()])
+}

@@ -1,0 +1,58 @@
+//! The kinds of radio that a scan can run on.
+
+use jiff::Timestamp;
+
+use super::Source;
+use crate::capture::Reader;
+use crate::radio::emulated::{
+    Clock, EmulatedRadio, Hardware, Imperfections, RecordedAir, SyntheticAir, TOWN_CHANNELS, town,
+};
+use crate::radio::linux::{LinuxRadio, Options};
+use crate::schedule::ChannelList;
+use crate::units::{Micros, Moment};
+
+/// What a good built-in adapter takes.
+const EMULATED_SWITCH: Micros = Micros(5_120);
+
+/// A radio for each interface, or one of the machine's choosing if none is named.
+pub(crate) fn real_radios(interfaces: &[String], options: &Options) -> Vec<Source> {
+    let source = |interface: Option<&String>| {
+        let radio = LinuxRadio::new(Options { interface: interface.cloned(), ..options.clone() });
+        Source::Radio(interface.map_or("any radio", String::as_str).to_owned(), Box::new(radio))
+    };
+    match interfaces {
+        [] => vec![source(None)],
+        named => named.iter().map(Some).map(source).collect(),
+    }
+}
+
+pub(crate) fn simulated_channels() -> Option<ChannelList> {
+    TOWN_CHANNELS.parse().ok()
+}
+
+/// A radio on the built-in air, in real time.
+pub(crate) fn simulated_radio(seed: u64) -> Source {
+    let start = (Clock::Real.now(), Timestamp::now());
+    let air = SyntheticAir::new(town(), Imperfections::realistic(0.0), seed, start);
+    let hardware =
+        Hardware { jitter: Micros(500), seed, ..Hardware::steady("sim0", EMULATED_SWITCH) };
+    Source::Radio(hardware.name.clone(), Box::new(EmulatedRadio::new(air, hardware, Clock::Real)))
+}
+
+/// A radio whose air is a capture, in virtual time from now on.
+pub(crate) fn recorded_radio(name: &str, reader: Reader) -> Source {
+    Source::Radio(
+        name.to_owned(),
+        Box::new(recorded(name, reader, EMULATED_SWITCH, Clock::Real.now())),
+    )
+}
+
+pub(super) fn recorded(
+    name: &str,
+    reader: Reader,
+    switch: Micros,
+    start: Moment,
+) -> EmulatedRadio<RecordedAir> {
+    let hardware = Hardware::steady(name, switch);
+    EmulatedRadio::new(RecordedAir::new(reader, start), hardware, Clock::Virtual(start))
+}

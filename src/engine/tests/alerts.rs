@@ -1,0 +1,46 @@
+//! Warnings, from the frames that cause them.
+
+use super::*;
+use crate::engine::simulation::{address, beacon};
+use crate::scan::values::{Security, Warning};
+use crate::units::Frequency;
+
+const FREQ: Frequency = Frequency(2412);
+
+fn warnings(settings: Settings, points: Vec<AccessPoint>) -> Vec<Event> {
+    let mut scan = scan(settings, [radio(&air(points, 0.0, 1), 1)]);
+    scan.run_to(secs(20));
+    scan.events(EventKind::Warning)
+}
+
+#[test]
+fn a_downgrade_warns_once_and_an_upgrade_never() {
+    let changing = |before, after| {
+        [(before, secs(0)..secs(10)), (after, secs(10)..secs(20))].map(|(security, on)| {
+            let frames = vec![beacon(0, FREQ, Tu(100)).security(&[security]).bytes()];
+            AccessPoint { on, ..AccessPoint::new(FREQ, Tu(100), frames) }
+        })
+    };
+    let [warning] =
+        &warnings(on_channels("1"), changing(Security::Wpa3, Security::Wpa2).into())[..]
+    else {
+        panic!("expected exactly one warning");
+    };
+    assert_eq!(warning.warning, Some(Warning::SecurityDowngrade));
+    assert!(warning.message.as_ref().unwrap().ends_with("from wpa3 to wpa2"));
+    assert_eq!(warnings(on_channels("1"), changing(Security::Wpa2, Security::Wpa3).into()), []);
+}
+
+#[test]
+fn a_reserved_name_warns_only_on_a_stranger() {
+    let named = |number, name| {
+        AccessPoint::new(FREQ, Tu(100), vec![beacon(number, FREQ, Tu(100)).name(name).bytes()])
+    };
+    let reserved_names = toml::from_str(&format!("Office = ['{}']", address(0))).unwrap();
+    let settings = Settings { reserved_names, ..on_channels("1") };
+    let warnings =
+        warnings(settings, vec![named(0, "Office"), named(1, "Office"), named(2, "Other")]);
+    let culprits: Vec<_> =
+        warnings.iter().map(|event| (event.network.bssid, event.warning)).collect();
+    assert_eq!(culprits, [(address(1), Some(Warning::UnexpectedBssid))]);
+}
