@@ -1,0 +1,41 @@
+# Each target installs the Debian packages that it needs and that are missing.
+
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+BUILD_NEEDS := build-essential pkg-config libpcap-dev libsqlite3-dev ieee-data
+TEST_NEEDS := socat tshark mosquitto mosquitto-clients prometheus tmux
+SCRIPTS = $(shell git grep -l -E '^\#!/(usr/)?bin/(env )?(ba)?sh|^\# shellcheck shell=')
+
+.PHONY: build run test lab lint deb bench
+
+build:
+	@scripts/need $(BUILD_NEEDS)
+	cargo build --release --locked
+
+# On the built-in air, or on a radio with IFACE=wlan0.
+run: build
+	@scripts/run $(TARGET)/release $(IFACE)
+
+test:
+	@scripts/need $(BUILD_NEEDS) $(TEST_NEEDS)
+	cargo test --locked
+	@$(MAKE) --no-print-directory lab
+
+lab:
+	@scripts/need $(BUILD_NEEDS)
+	tests/lab/run
+
+lint:
+	@scripts/need $(BUILD_NEEDS) shellcheck
+	cargo fmt --check
+	cargo clippy --locked --all-targets --features internals -- -D warnings
+	cargo clippy --locked -- -D warnings
+	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
+	shellcheck --external-sources $(SCRIPTS)
+
+deb:
+	@scripts/need $(BUILD_NEEDS) debhelper
+	packaging/build $(TARGET)
+
+bench:
+	@scripts/need $(BUILD_NEEDS)
+	cargo bench --locked --features internals
