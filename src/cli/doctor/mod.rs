@@ -1,8 +1,113 @@
-//! SCAFFOLD
+//! `beaconwatch doctor`: whether this machine can scan, and what to do if not. It only looks.
+
+mod checks;
+mod rivals;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::output::{Format, TextTable, write_json};
+use crate::api::Client;
+use crate::radio::linux::{self, MethodChoice, Phy};
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// The daemon's socket
+    #[arg(long, value_name = "PATH")]
+    socket: Option<PathBuf>,
+    /// How to write the findings
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
 
-pub(super) fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("not built yet")
+#[derive(Debug, Serialize)]
+struct Report {
+    can_scan: bool,
+    findings: Vec<Finding>,
+}
+
+#[derive(Debug, Serialize)]
+struct Finding {
+    check: &'static str,
+    /// The radio that it is about, if it is about one.
+    radio: Option<String>,
+    level: Level,
+    message: String,
+    /// The command that mends it.
+    fix: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Level {
+    Ok,
+    /// Scanning works, but could work better.
+    Warning,
+    Problem,
+}
+
+impl Finding {
+    fn ok(check: &'static str, message: impl Into<String>) -> Self {
+        Self { check, radio: None, level: Level::Ok, message: message.into(), fix: None }
+    }
+
+    fn warning(check: &'static str, message: impl Into<String>, fix: impl Into<String>) -> Self {
+        Self { level: Level::Warning, fix: Some(fix.into()), ..Self::ok(check, message) }
+    }
+
+    fn problem(check: &'static str, message: impl Into<String>, fix: impl Into<String>) -> Self {
+        Self { level: Level::Problem, ..Self::warning(check, message, fix) }
+    }
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    let report = examine(&args.socket.unwrap_or_else(Client::default_socket));
+    let mut out = io::stdout().lock();
+    match args.format {
+        Format::Table => write_table(&mut out, &report)?,
+        Format::Json => write_json(&mut out, &report)?,
+    }
+    anyhow::ensure!(report.can_scan, "this machine cannot scan until the problems above are fixed");
+    Ok(())
+}
+
+fn examine(socket: &Path) -> Report {
+    let radios: Vec<Vec<Finding>> = Phy::all().iter().map(checks::radio).collect();
+    let daemon = Client::connect(socket).and_then(|mut client| client.status());
+    let privileges =
+        checks::privileges(&linux::missing_capabilities(MethodChoice::Auto), daemon.is_ok());
+
+    let is_sound = |finding: &Finding| finding.level != Level::Problem;
+    let can_scan = is_sound(&privileges) && radios.iter().any(|radio| radio.iter().all(is_sound));
+    let mut findings: Vec<Finding> = radios.into_iter().flatten().collect();
+    if findings.is_empty() {
+        findings.push(checks::no_radio());
+    } else {
+        findings.extend(rivals::findings(Path::new("/proc")));
+    }
+    findings.push(privileges);
+    findings.extend(checks::daemon(socket, &daemon));
+    Report { can_scan, findings }
+}
+
+fn write_table(out: &mut impl Write, report: &Report) -> io::Result<()> {
+    let mut table = TextTable::of_fields();
+    for Finding { level, message, fix, .. } in &report.findings {
+        let level = match level {
+            Level::Ok => "ok",
+            Level::Warning => "warning",
+            Level::Problem => "PROBLEM",
+        };
+        table.row([level, message]);
+        if let Some(fix) = fix {
+            table.row(["", &format!("$ {fix}")]);
+        }
+    }
+    table.write(out)?;
+    if report.can_scan {
+        writeln!(out, "\nThis machine can scan.")?;
+    }
+    Ok(())
 }

@@ -4,7 +4,7 @@ use super::device::{Device, Interface, Role};
 use super::{MethodChoice, Options};
 
 /// Why monitor mode is out of the question, if it is.
-pub(crate) fn monitor_obstacle(device: &Device, options: &Options) -> Option<String> {
+pub(super) fn monitor_obstacle(device: &Device, options: &Options) -> Option<String> {
     let name = device.name(options.interface.as_deref());
     if options.method == MethodChoice::KernelScan {
         return Some("the config asks for the kernel's scan".into());

@@ -26,7 +26,7 @@ use std::thread;
 use anyhow::Context;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use choice::{monitor_obstacle, scanning_station};
+pub(crate) use choice::scanning_station;
 pub(crate) use clock::now;
 pub(crate) use device::Device;
 pub(crate) use faults::missing_capabilities;
@@ -105,7 +105,7 @@ impl LinuxRadio {
     fn attach_to(&mut self, phy: &Phy, courier: &Courier) -> Result<Attachment, Fault> {
         self.address.clone_from(&phy.address);
         let mut session = Session::open(phy, courier, &self.options)?;
-        let monitor = match monitor_obstacle(&session.device, &self.options) {
+        let monitor = match choice::monitor_obstacle(&session.device, &self.options) {
             None => Monitor::start(&mut session, &self.options),
             Some(obstacle) => Err(unavailable(obstacle)),
         };

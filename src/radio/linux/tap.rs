@@ -39,7 +39,7 @@ impl Tap {
         };
         let mut capture = open().map_err(|error| cannot_capture(name, &error))?;
         let number = capture.get_datalink().0;
-        let link = (number == 127).then_some(Link::Radiotap).ok_or_else(|| {
+        let link = Link::from_number(number.cast_unsigned()).ok_or_else(|| {
             unavailable(format!("{name} gives no 802.11 frames, but link type {number}"))
         })?;
         capture.filter(FILTER, true).map_err(|error| cannot_capture(name, &error))?;

@@ -1,0 +1,103 @@
+# shellcheck shell=bash
+# What is on the air in the guest: radios, access points and a station.
+
+# Ends the script early, which fails it.
+give_up() {
+  echo "cannot go on: $*"
+  exit 1
+}
+
+# plug_in COUNT: the radios wlan0, wlan1 and so on.
+plug_in() {
+  modprobe mac80211_hwsim radios="$1" || give_up "no virtual radios"
+}
+
+set_country() {
+  iw reg set "$1"
+  sleep 0.5
+}
+
+address_of() {
+  printf '02:00:00:00:%02x:00\n' "$1"
+}
+
+# access_point RADIO NAME MHZ [INTERVAL [open|wpa2|wpa3 [shown|hidden]]]
+access_point() {
+  local radio=$1 mhz=$3
+  local settings=("interface=wlan$radio" "ssid=$2" "beacon_int=${4:-100}")
+  if ((mhz < 5000)); then
+    settings+=(hw_mode=g "channel=$(((mhz - 2407) / 5))")
+  elif ((mhz < 5950)); then
+    settings+=(hw_mode=a "channel=$(((mhz - 5000) / 5))")
+  else
+    settings+=(hw_mode=a "channel=$(((mhz - 5950) / 5))" op_class=131 ieee80211ax=1 country_code=DE)
+  fi
+  case ${5:-open} in
+  wpa2) settings+=(wpa=2 rsn_pairwise=CCMP wpa_passphrase=laboratory wpa_key_mgmt=WPA-PSK) ;;
+  wpa3) settings+=(wpa=2 rsn_pairwise=CCMP sae_password=laboratory wpa_key_mgmt=SAE ieee80211w=2) ;;
+  esac
+  [[ ${6:-} == hidden ]] && settings+=(ignore_broadcast_ssid=1)
+  printf '%s\n' "${settings[@]}" >"/run/hostapd$radio.conf"
+  hostapd -B -P "/run/hostapd$radio.pid" "/run/hostapd$radio.conf" >/run/hostapd.log ||
+    give_up "$(</run/hostapd.log)"
+  within 10 is_connected "wlan$radio" || give_up "$2 does not beacon"
+}
+
+close_access_point() {
+  local pid
+  pid=$(<"/run/hostapd$1.pid")
+  kill "$pid"
+  within 5 test ! -e "/run/hostapd$1.pid"
+}
+
+town() {
+  grep -v '^#' /lab/town.txt
+}
+
+open_town() {
+  local network
+  while read -ra network; do
+    access_point "${network[@]}"
+  done < <(town)
+}
+
+# join INTERFACE NAME: connects to a WPA2 network as a user's machine would.
+join() {
+  printf '%s\n' p2p_disabled=1 'network={' "ssid=\"$2\"" 'psk="laboratory"' '}' >/run/station.conf
+  wpa_supplicant -B -i "$1" -c /run/station.conf -P /run/station.pid -f /run/station.log
+  within 30 grep -q CTRL-EVENT-CONNECTED /run/station.log || give_up "$1 cannot join $2"
+}
+
+is_connected() {
+  [[ $(iw dev "$1" info) == *ssid* ]]
+}
+
+# Every wireless interface's name, type and state, to compare before and after.
+interfaces() {
+  local path
+  for path in /sys/class/net/*/phy80211; do
+    path=${path%/*}
+    echo "${path##*/} type $(<"$path/type") up $(($(<"$path/flags") & 1))"
+  done
+}
+
+# eavesdrop FILE FILTER: records what any radio sends on any channel, until stop_eavesdropping.
+eavesdrop() {
+  ip link set hwsim0 up
+  rm -f /run/eavesdropper.log
+  tcpdump -Z root --immediate-mode -s 2048 -i hwsim0 -w "$1" "$2" 2>/run/eavesdropper.log &
+  eavesdropper=$!
+  within 30 grep -qs listening /run/eavesdropper.log || give_up "tcpdump does not start"
+}
+
+stop_eavesdropping() {
+  sleep 0.1
+  kill "$eavesdropper"
+  wait "$eavesdropper"
+  grep -q '^0 packets dropped' /run/eavesdropper.log || give_up "tcpdump missed frames"
+}
+
+# count_frames FILE [FILTER]
+count_frames() {
+  tcpdump -Z root --count -r "$@" 2>/dev/null | cut -d ' ' -f 1
+}

@@ -1,0 +1,159 @@
+# shellcheck shell=bash
+# How a script in the guest runs the programs and judges them.
+
+# check CLAIM COMMAND...: the claim holds if the command succeeds. A failure shows the evidence.
+check() {
+  local claim=$1
+  shift
+  if "$@" &>/run/evidence; then
+    echo "ok    $claim"
+  else
+    echo "FAIL  $claim"
+    { echo "\$ $*" && cat /run/evidence && tail -n 12 /run/daemon.log 2>/dev/null; } | sed 's/^/        /'
+  fi
+}
+
+skip() {
+  echo "skip  $1: $2"
+}
+
+figure() {
+  echo "      $*"
+}
+
+millis() {
+  local micros=${EPOCHREALTIME/./}
+  echo $((micros / 1000))
+}
+
+# within SECONDS COMMAND...: the command comes to succeed in that time. Sets $took_ms.
+within() {
+  local limit=$(($1 * 1000)) start
+  shift
+  start=$(millis)
+  until "$@" &>/run/attempt; do
+    if (($(millis) - start > limit)); then
+      cat /run/attempt
+      return 1
+    fi
+    sleep 0.1
+  done
+  took_ms=$(($(millis) - start))
+  ((took_ms <= limit))
+}
+
+equal() {
+  [[ $1 == "$2" ]] || diff <(echo "$1") <(echo "$2")
+}
+
+# prints PATTERN COMMAND...: the output, on either stream, matches the extended regular expression.
+prints() {
+  local pattern=$1 output
+  shift
+  output=$("$@" 2>&1)
+  echo "$output"
+  [[ $output =~ $pattern ]]
+}
+
+# exits CODE PATTERN COMMAND...: with that code, and one matching line on standard error.
+exits() {
+  local code=$1 pattern=$2 message
+  shift 2
+  message=$(timeout 20 "$@" 2>&1 >/dev/null)
+  equal "$?" "$code" && prints "$pattern" echo "$message" && [[ $message != *$'\n'* ]]
+}
+
+as_user() {
+  setpriv --reuid "$1" --regid "$(id -g "$1")" --init-groups "${@:2}"
+}
+
+# Also reads the programs' libraries in: the guest's clock leaps while it waits for the host's disk.
+install_programs() {
+  install /lab/beaconwatch{,d} /usr/bin
+  ldd /usr/bin/beaconwatchd "$(command -v jq)" | awk '/=>/ { print $3 }' | xargs cat >/dev/null
+}
+
+install_service() {
+  install_programs
+  cp /lab/beaconwatchd.service /etc/systemd/system
+  systemd-sysusers /lab/beaconwatch.sysusers 2>/dev/null
+  systemctl daemon-reload
+}
+
+# configure LINE...: replaces the config file that the daemon reads by default.
+configure() {
+  mkdir -p /etc/beaconwatch
+  printf '%s\n' "$@" >/etc/beaconwatch/config.toml
+}
+
+# start_daemon FLAG...: runs the daemon without systemd, as $daemon, with no history to recall.
+start_daemon() {
+  find /var/lib/beaconwatch -type f ! -name 'restore-*' -delete 2>/dev/null
+  beaconwatchd "$@" 2>/run/daemon.log &
+  daemon=$!
+  within 10 beaconwatch status >/dev/null || give_up "no daemon: $(</run/daemon.log)"
+}
+
+# stop_daemon [SIGNAL]
+stop_daemon() {
+  kill -"${1:-TERM}" "$daemon"
+  wait "$daemon" 2>/dev/null
+}
+
+# status FILTER and networks FILTER put the daemon's answer through jq. That is too slow for
+# `within`, so the functions after them match the text.
+status() {
+  beaconwatch status --format json | jq -er "$1"
+}
+
+networks() {
+  beaconwatch list --format json | jq -er "$1"
+}
+
+status_says() {
+  prints "$1" beaconwatch status --format json
+}
+
+uses() {
+  status_says "\"method\": \"$1\""
+}
+
+# lists NAME...
+lists() {
+  local name list
+  list=$(beaconwatch list --format json)
+  for name; do
+    prints "\"ssid\": \"$name\"" echo "$list" || return
+  done
+}
+
+# counter NAME: the first number of that name in the status.
+counter() {
+  status_says "\"$1\": ([0-9]+)" >/dev/null && echo "${BASH_REMATCH[1]}"
+}
+
+exceeds() {
+  (($(counter "$1") > $2))
+}
+
+# Whether the daemon is scanning, and has accepted more frames than this.
+hears_more_than() {
+  status_says '"state": "scanning"' && exceeds accepted "$1"
+}
+
+# recovers_from WHAT COMMAND...: checks that fresh frames come within 5 s of the command's start.
+recovers_from() {
+  local start
+  start=$(millis)
+  "${@:2}"
+  sleep 0.1 # for frames that were heard before it
+  within 10 hears_more_than "$(counter accepted)" >/dev/null
+  took_ms=$(($(millis) - start))
+  check "it hears again within 5 s of $1" test "$took_ms" -le 5000
+  figure "after $took_ms ms"
+}
+
+# How many lines of the daemon's log match.
+logged() {
+  grep -cE "$1" /run/daemon.log
+}

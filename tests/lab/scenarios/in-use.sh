@@ -1,0 +1,78 @@
+# shellcheck shell=bash
+# A radio that its user is connected through.
+# radios: 6
+install_programs
+access_point 1 home 2412 100 wpa2
+access_point 2 bakery 2437 100 wpa3
+access_point 3 clinic 5180
+access_point 4 attic 5975 100 wpa3
+access_point 5 departed 2462
+
+# Both ends of the connection are on this machine, so the access point's gets its own namespace.
+ip netns add router
+close_access_point 1
+iw phy phy1 set netns name router
+ip netns exec router hostapd -B /run/hostapd1.conf >/dev/null
+ip -n router address add 192.0.2.1/24 dev wlan1
+join wlan0 home
+ip address add 192.0.2.2/24 dev wlan0
+close_access_point 5
+sleep 2
+check "the kernel still remembers a network that has gone" prints departed iw dev wlan0 scan dump
+
+eavesdrop sent.pcap "wlan addr2 $(address_of 0)"
+ping -q -c 100 -i 0.2 192.0.2.1 >ping.txt &
+pinger=$!
+start_daemon --interface wlan0 --channels 1,6,11,36,5975
+check "it uses the kernel's scan" within 5 uses kernel-scan
+check "status says why" prints 'wlan0 is busy' status '.radios[0].method_note'
+check "it finds the other networks, on three bands" within 20 lists bakery clinic attic
+check "with their security and channel" \
+  equal "$(networks '.[] | select(.ssid == "bakery") | "\(.security[0]) \(.channel)"')" 'wpa3 6'
+wait "$pinger"
+stop_eavesdropping
+check "it ignores the stale result" equal "$(networks 'map(select(.ssid == "departed")) | length')" 0
+check "its sweeps promise no interval" equal "$(status '.last_sweep.intervals_tu | tojson')" '[]'
+check "it sends no probe request" equal "$(count_frames sent.pcap 'subtype probe-req')" 0
+check "though hwsim0 shows the station's traffic" test "$(count_frames sent.pcap 'type data')" -ge 100
+check "none of which is lost" prints ' 0% packet loss' cat ping.txt
+figure "$(tail -n 1 ping.txt)"
+
+access_point 5 newcomer 2462
+others=0
+for _ in {1..20}; do
+  iw dev wlan0 scan freq 2412 2437 2462 5180 passive &>/dev/null && others=$((others + 1))
+  sleep 0.2
+done
+check "another program gets its scans in" test "$others" -gt 0
+figure "$others of its 20 scans found the radio free"
+check "and the daemon goes on finding networks" within 10 lists newcomer
+check "the station has stayed associated throughout" equal "$(grep -c EVENT-DISCONNECTED /run/station.log)" 0
+
+kill "$(</run/station.pid)"
+within 5 test ! -e /run/station.pid
+ip link set wlan0 down
+check "when the radio is freed it moves to monitor mode" within 5 uses monitor
+rm /run/station.log
+join wlan0 home
+check "when the user connects again it yields" within 5 uses kernel-scan
+check "and removes its monitor" test ! -e /sys/class/net/bwmon0
+stop_daemon
+check "the connection outlives the daemon" ping -c 1 -W 5 192.0.2.1
+
+configure '[radio]' 'method = "monitor"'
+start_daemon --interface wlan0
+check "held to monitor mode, it says that the radio is busy" \
+  within 5 status_says '"trouble": "wlan0 is busy, being up as a station'
+check "in the log too" grep -q 'wlan0 is busy' /run/daemon.log
+check "and leaves the connection alone" is_connected wlan0
+stop_daemon
+
+configure
+start_daemon --interface wlan2
+check "on an access point's radio it waits, and says why" \
+  within 5 status_says '"trouble": "wlan2 is busy, being up as an access point'
+close_access_point 2
+ip link set wlan2 down
+check "until the radio is free" within 5 uses monitor
+stop_daemon
