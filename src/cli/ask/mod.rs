@@ -1,10 +1,59 @@
-//! SCAFFOLD
+//! The commands that ask a running daemon.
+
+mod history;
+mod list;
+mod metrics;
+mod show;
+mod status;
+mod top;
+mod watch;
+mod wording;
+
+use std::path::PathBuf;
+
+use crate::api::{Client, ClientError, DEFAULT_SOCKET, SOCKET_VARIABLE};
 
 #[derive(Debug, clap::Subcommand)]
-pub(super) enum Command {}
+pub(super) enum Command {
+    /// List the networks that the daemon hears
+    List(list::Args),
+    /// Show all that is known of one network
+    Show(show::Args),
+    /// Print the networks that are there, and then each event as it happens
+    Watch(watch::Args),
+    /// Watch networks, channels and radios live, on the whole terminal
+    Top(Daemon),
+    /// Say how the scan is doing, and what it can vouch for
+    Status(status::Args),
+    /// Say which networks are new, or when one was up
+    History(history::Args),
+    /// Print the scan's figures in Prometheus's text format
+    Metrics(metrics::Args),
+}
 
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
-        match self {}
+        match self {
+            Self::List(args) => list::run(&args),
+            Self::Show(args) => show::run(&args),
+            Self::Watch(args) => watch::run(&args),
+            Self::Top(daemon) => top::run(daemon),
+            Self::Status(args) => status::run(&args),
+            Self::History(args) => history::run(&args),
+            Self::Metrics(args) => metrics::run(&args),
+        }
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Daemon {
+    /// The daemon's socket
+    #[arg(long, value_name = "PATH", env = SOCKET_VARIABLE, default_value = DEFAULT_SOCKET)]
+    socket: PathBuf,
+}
+
+impl Daemon {
+    fn connect(&self) -> Result<Client, ClientError> {
+        Client::connect(&self.socket)
     }
 }

@@ -1,0 +1,148 @@
+//! `history`: which networks are new, when one was up, and what happened.
+
+use std::io::{self, BufWriter, Write};
+
+use anyhow::{Result, bail};
+use jiff::civil::DateTime;
+use jiff::{Timestamp, ZonedDateTime};
+use serde::Serialize;
+
+use super::Daemon;
+use super::wording::{local_time, name_of, note, troubles, write_event, write_event_heading};
+use crate::api::{Event, Network, Period, Span};
+use crate::cli::output::{Align, Column, ListArgs, ListFormat, TextTable};
+use crate::cli::output::{write_json, write_json_line, write_networks};
+use crate::exit::Misuse;
+use crate::units::{Bssid, Micros};
+
+#[derive(Debug, clap::Args)]
+#[command(mut_arg("sort", |sort| sort.default_value("first-seen")))]
+pub(in crate::cli) struct Args {
+    /// Say when this network was up; without it, list the networks first ever seen in the period
+    #[arg(conflicts_with = "Selection")]
+    bssid: Option<Bssid>,
+    /// List the events instead
+    #[arg(long, conflicts_with = "Selection")]
+    events: bool,
+    /// From this time: yesterday, today, 90m, 7d, 2026-03-01, "2026-03-01 14:00" or RFC 3339
+    #[arg(long, value_name = "TIME", value_parser = |text: &str| parse_time(text, &ZonedDateTime::now()))]
+    since: Option<Timestamp>,
+    /// Up to this time
+    #[arg(long, value_name = "TIME", value_parser = |text: &str| parse_time(text, &ZonedDateTime::now()))]
+    until: Option<Timestamp>,
+    #[command(flatten)]
+    list: ListArgs,
+    #[command(flatten)]
+    daemon: Daemon,
+}
+
+pub(super) fn run(args: &Args) -> Result<()> {
+    let period = Period { since: args.since, until: args.until };
+    if args.since.zip(args.until).is_some_and(|(since, until)| since > until) {
+        bail!(Misuse("--since is later than --until".into()));
+    }
+    let mut client = args.daemon.connect()?;
+    let out = &mut BufWriter::new(io::stdout().lock());
+    match (args.bssid, args.list.format) {
+        (bssid, format) if args.events => {
+            write_records(out, format, &client.events(bssid, period)?, write_events)?;
+        }
+        (Some(bssid), format) => {
+            let spans = client.spans(bssid, period)?;
+            if spans.is_empty() {
+                note(format!("the history has nothing on {bssid} in that period"));
+            }
+            write_records(out, format, &spans, write_spans)?;
+        }
+        (None, ListFormat::Table) => {
+            write_new(out, &args.list.selection.apply(client.new_networks(period)?))?;
+        }
+        (None, _) => write_networks(out, client.new_networks(period)?, &args.list)?,
+    }
+    out.flush()?;
+    // A history that can be read may still be failing to grow.
+    troubles(&client.status()?).iter().for_each(note);
+    Ok(())
+}
+
+fn write_records<W: Write, T: Serialize>(
+    out: &mut W,
+    format: ListFormat,
+    records: &[T],
+    write_table: fn(&mut W, &[T]) -> io::Result<()>,
+) -> Result<()> {
+    match format {
+        ListFormat::Table => write_table(out, records)?,
+        ListFormat::Json => write_json(out, &records)?,
+        ListFormat::Jsonl => records.iter().try_for_each(|record| write_json_line(out, record))?,
+        ListFormat::Csv | ListFormat::AirodumpCsv => {
+            bail!(Misuse("that format holds only networks; give --format json".into()))
+        }
+    }
+    Ok(())
+}
+
+fn write_new(out: &mut impl Write, networks: &[Network]) -> io::Result<()> {
+    let columns = [Column::Bssid, Column::Channel, Column::Signal, Column::Security, Column::Name];
+    let mut headings = vec![("FIRST SEEN", Align::Left), ("LAST SEEN", Align::Left)];
+    headings.extend(columns.map(|column| (column.heading(), column.align())));
+    let mut table = TextTable::new(&headings);
+    for network in networks {
+        let times = [network.first_seen, network.last_seen].map(local_time);
+        table.row(times.into_iter().chain(columns.map(|column| column.cell(network))));
+    }
+    table.write(out)
+}
+
+fn write_events(out: &mut impl Write, events: &[Event]) -> io::Result<()> {
+    write_event_heading(out)?;
+    events.iter().try_for_each(|event| write_event(out, event))
+}
+
+fn write_spans(out: &mut impl Write, spans: &[Span]) -> io::Result<()> {
+    let [from, to, state] = ["FROM", "TO", "STATE"].map(|heading| (heading, Align::Left));
+    let mut table = TextTable::new(&[from, to, ("FOR", Align::Right), state]);
+    for &Span { state, start, end } in spans {
+        let length = Micros::from(end.duration_since(start).unsigned_abs());
+        table.row([local_time(start), local_time(end), length.to_string(), name_of(state)]);
+    }
+    table.write(out)
+}
+
+/// A bare span means that long ago, and a time without an offset is local.
+fn parse_time(text: &str, now: &ZonedDateTime) -> Result<Timestamp, &'static str> {
+    let zoned = match text.to_ascii_lowercase().as_str() {
+        "now" => Ok(now.clone()),
+        "today" => now.start_of_day(),
+        "yesterday" => now.yesterday().and_then(|then| then.start_of_day()),
+        _ => (text.parse().and_then(|span: jiff::Span| now.checked_sub(span.abs())))
+            .or_else(|_| text.parse::<DateTime>()?.to_zoned_datetime(now.time_zone().clone())),
+    };
+    (text.parse().or(zoned.map(|zoned| zoned.timestamp()))).map_err(
+        |_| "give yesterday, today, a span such as 90m or 7d, or a date such as 2026-03-01",
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_are_read_in_the_users_zone() {
+        let now = "2026-03-10T08:30+02:00[+02:00]".parse().unwrap();
+        for (text, time) in [
+            ("Yesterday", "2026-03-08T22:00:00Z"),
+            ("today", "2026-03-09T22:00:00Z"),
+            ("90m", "2026-03-10T05:00:00Z"),
+            ("2 days ago", "2026-03-08T06:30:00Z"),
+            ("2026-03-01", "2026-02-28T22:00:00Z"),
+            ("2026-03-01 14:00", "2026-03-01T12:00:00Z"),
+            ("2026-03-01T14:00:00-01:00", "2026-03-01T15:00:00Z"),
+        ] {
+            assert_eq!(parse_time(text, &now).unwrap().to_string(), time, "{text}");
+        }
+        for text in ["", "7", "last tuesday", "19998y"] {
+            assert!(parse_time(text, &now).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! The channels side by side: how many networks each has, how much of it the sweep has covered,
+//! and where each radio is.
+
+use ratatui::Frame;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::{Style, Stylize};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Block, Borders, Sparkline, Widget};
+
+use super::view::View;
+use crate::api::{ChannelStatus, Status};
+
+const WIDEST_CHANNEL: usize = 4;
+/// Enough for a band's title.
+const NARROWEST_BAND: usize = 12;
+/// The title, the coverage and the channel numbers.
+const FIXED_ROWS: u16 = 3;
+
+type Band<'a> = &'a [ChannelStatus];
+
+pub(super) fn legend(status: &Status) -> Line<'static> {
+    let mut words = vec!["▂▅".cyan(), " networks  ".into(), "░▒▓█".green(), " covered".into()];
+    for (index, radio) in status.radios.iter().enumerate() {
+        let channel = radio.freq_mhz.and_then(|frequency| frequency.channel());
+        let place = channel.map_or("idle".into(), |number| format!("ch {number}"));
+        words.extend([
+            "  ".into(),
+            marker(status, index),
+            format!(" {} {place:6}", radio.name).into(),
+        ]);
+    }
+    words.into()
+}
+
+/// Draws at the top of the area, in at most half of it, and returns the rest.
+pub(super) fn draw(frame: &mut Frame, mut area: Rect, view: &View) -> Rect {
+    let bands: Vec<Band> =
+        view.status.channels.chunk_by(|a, b| a.freq_mhz.band() == b.freq_mhz.band()).collect();
+    let strips = strips(&bands, area.width.into());
+    let rows_each = area.height / 2 / (strips.len().max(1) as u16);
+    if rows_each <= FIXED_ROWS {
+        return area;
+    }
+    let height = rows_each.min(FIXED_ROWS + if area.height < 30 { 2 } else { 3 });
+    let busiest = view.status.channels.iter().map(|it| networks_on(view, it)).max().unwrap_or(0);
+    for strip in strips {
+        let fits = |&each: &usize| strip_width(strip, each) <= area.width.into();
+        let each = (1..=WIDEST_CHANNEL).rev().find(fits).unwrap_or(1);
+        let mut x = area.x;
+        for band in strip {
+            let width = band_width(band, each).min(area.width.into()) as u16;
+            let place = Rect { x, width, height, ..area }.intersection(area);
+            draw_band(frame.buffer_mut(), place, view, band, each, busiest);
+            x = place.right() + 1;
+        }
+        (area.y, area.height) = (area.y + height, area.height - height);
+    }
+    area
+}
+
+/// Puts as many bands in a strip as fit.
+fn strips<'a>(mut bands: &'a [Band<'a>], width: usize) -> Vec<&'a [Band<'a>]> {
+    let mut strips = Vec::new();
+    while !bands.is_empty() {
+        let fitting = (1..=bands.len()).rev().find(|&n| strip_width(&bands[..n], 1) <= width);
+        strips.extend(bands.split_off(..fitting.unwrap_or(1)));
+    }
+    strips
+}
+
+fn strip_width(bands: &[Band], each: usize) -> usize {
+    bands.iter().map(|band| band_width(band, each) + 1).sum::<usize>() - 1
+}
+
+fn band_width(band: Band, each: usize) -> usize {
+    (band.len() * each).max(NARROWEST_BAND)
+}
+
+fn draw_band(buffer: &mut Buffer, area: Rect, view: &View, band: Band, each: usize, busiest: u64) {
+    let counts: Vec<u64> = band.iter().map(|channel| networks_on(view, channel)).collect();
+    let name = band[0].freq_mhz.band().map_or("other".into(), |band| band.to_string());
+    let title = format!("{name}: {} ", counts.iter().sum::<u64>()).bold().not_dim();
+    let block = Block::new().borders(Borders::TOP).border_style(Style::new().dim()).title(title);
+    block.render(area, buffer);
+
+    // Channels that are wide enough get a gap between them.
+    let ink = if each > 2 { each - 1 } else { each };
+    let bars = Rect { y: area.y + 1, height: area.height - FIXED_ROWS, ..area };
+    // In eighths of a row and rounded up, so that one network shows beside a hundred.
+    let eighths = 8 * u64::from(bars.height);
+    let heights = counts.iter().flat_map(|count| {
+        let height = (count * eighths).div_ceil(busiest.max(1));
+        (0..each).map(move |column| if column < ink { height } else { 0 })
+    });
+    Sparkline::default().data(heights).max(eighths).cyan().render(bars, buffer);
+
+    let (mut coverage, mut numbers) = (Line::default(), String::new());
+    for (index, channel) in band.iter().enumerate() {
+        let radio = view.status.radios.iter().position(|it| it.freq_mhz == Some(channel.freq_mhz));
+        coverage.extend((0..each).map(|column| match radio {
+            Some(radio) if column == (ink - 1) / 2 => marker(&view.status, radio),
+            _ if column < ink => shade(channel.coverage),
+            _ => " ".into(),
+        }));
+        let (number, at) = (channel.freq_mhz.channel().unwrap_or(0).to_string(), index * each);
+        if numbers.len() <= at && at + number.len() <= area.width.into() {
+            numbers = format!("{numbers:at$}{number} ");
+        }
+    }
+    let row = |below_bars| Rect { y: bars.bottom() + below_bars, height: 1, ..area };
+    coverage.render(row(0), buffer);
+    numbers.dim().render(row(1), buffer);
+}
+
+fn networks_on(view: &View, channel: &ChannelStatus) -> u64 {
+    let here = view.networks.iter().filter(|network| network.freq_mhz == Some(channel.freq_mhz));
+    here.filter(|network| !network.lost).count() as u64
+}
+
+fn shade(coverage: f64) -> Span<'static> {
+    match coverage {
+        1.0.. => "█".green(),
+        0.67.. => "▓".green(),
+        0.33.. => "▒".green(),
+        f64::MIN_POSITIVE.. => "░".green(),
+        _ => "·".dim(),
+    }
+}
+
+fn marker(status: &Status, radio: usize) -> Span<'static> {
+    let sign = if status.radios.len() == 1 { "▲".into() } else { (radio + 1).to_string() };
+    sign.magenta().bold()
+}

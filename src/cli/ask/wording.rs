@@ -1,0 +1,81 @@
+//! Phrases that several commands share.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+use serde::Serialize;
+
+use crate::api::{Event, EventKind, Status};
+use crate::cli::output::Column;
+use crate::units::Frequency;
+
+pub(super) const SIMULATED: &str = "these results are simulated; no radio heard them";
+
+/// A message beside the data. Failing to write one is no reason to stop.
+pub(super) fn note(message: impl Display) {
+    let _ = writeln!(io::stderr(), "beaconwatch: {message}");
+}
+
+/// All that is wrong, with the daemon or with a radio, each once.
+pub(super) fn troubles(status: &Status) -> Vec<String> {
+    let unsaid = |trouble: &&String| !status.troubles.iter().any(|said| said.contains(*trouble));
+    let of_radios = status.radios.iter().filter_map(|radio| {
+        radio.trouble.as_ref().filter(unsaid).map(|trouble| format!("{}: {trouble}", radio.name))
+    });
+    status.troubles.iter().cloned().chain(of_radios).collect()
+}
+
+/// The name that a variant has in JSON.
+pub(super) fn name_of(variant: impl Serialize) -> String {
+    let name = serde_json::to_value(variant).unwrap_or_default();
+    name.as_str().unwrap_or_default().to_owned()
+}
+
+pub(super) fn local_time(time: Timestamp) -> String {
+    time.to_zoned_datetime(TimeZone::system()).strftime("%F %T").to_string()
+}
+
+/// Rounded down, so that 100% means complete.
+pub(super) fn percent(share: f64) -> String {
+    format!("{:.0}%", (share * 100.0).floor())
+}
+
+pub(super) fn joined(items: impl IntoIterator<Item = impl Display>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+/// Such as "channel 6 (2437 MHz)".
+pub(super) fn channel(frequency: Frequency) -> String {
+    match frequency.channel() {
+        Some(number) => format!("channel {number} ({frequency})"),
+        None => frequency.to_string(),
+    }
+}
+
+/// Events as a table whose widths are fixed, since its rows are written as they come.
+pub(super) fn write_event_heading(out: &mut impl Write) -> io::Result<()> {
+    write_event_cells(out, ["TIME", "EVENT", "BSSID", "CH", "DBM", "SECURITY", "NAME"])
+}
+
+pub(super) fn write_event(out: &mut impl Write, event: &Event) -> io::Result<()> {
+    let [bssid, channel, signal, security, mut name] =
+        [Column::Bssid, Column::Channel, Column::Signal, Column::Security, Column::Name]
+            .map(|column| column.cell(&event.network));
+    let changes = (event.kind == EventKind::Changed).then(|| joined(&event.changes));
+    let simulated = event.network.simulated.then(|| "simulated".to_owned());
+    for remark in [changes, event.message.clone(), simulated].into_iter().flatten() {
+        name += &format!("  [{remark}]");
+    }
+    let (time, kind) = (local_time(event.time), name_of(event.kind));
+    write_event_cells(out, [&time, &kind, &bssid, &channel, &signal, &security, &name])
+}
+
+fn write_event_cells(out: &mut impl Write, cells: [&str; 7]) -> io::Result<()> {
+    let [time, kind, bssid, channel, signal, security, name] = cells;
+    writeln!(
+        out,
+        "{time:19}  {kind:7}  {bssid:17}  {channel:>3}  {signal:>4}  {security:9}  {name}"
+    )
+}
