@@ -82,6 +82,18 @@ impl IntervalSet {
         u64::from(self.longest()) * channels as u64
     }
 
+    /// The EMDT in slots of a schedule with so much waste. With none, the schedule is recursive.
+    pub fn emdt_with(&self, waste: u64, channels: usize) -> f64 {
+        let classes = (self.periods.len() * channels) as u64;
+        let doubled = self.offsets() * (channels * channels) as u64 + classes + 2 * waste;
+        doubled as f64 / (2 * classes) as f64
+    }
+
+    /// How many configurations one channel has.
+    pub fn offsets(&self) -> u64 {
+        self.periods.iter().copied().map(u64::from).sum()
+    }
+
     /// The narrowest family that holds the set.
     pub fn family(&self) -> Family {
         if !self.periods.iter().all(|&period| self.longest().is_multiple_of(period)) {

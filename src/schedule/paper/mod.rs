@@ -4,17 +4,25 @@
 //! equally likely. Channels are indices, in rising order of frequency. Slots count from 0 here;
 //! only the metrics count them from 1, as the paper does.
 
+pub(crate) mod evaluation;
+pub(crate) mod genopt;
+
 mod blocks;
 mod chan_train;
 mod greedy;
 mod intervals;
 mod metrics;
+#[cfg(test)]
+mod reference;
+mod samples;
 mod slots;
+#[cfg(test)]
+mod tests;
 mod unheard;
 
 pub use intervals::Family;
 pub(crate) use intervals::IntervalSet;
-pub(crate) use metrics::SlotMetrics;
+pub(crate) use metrics::{Discovered, SlotMetrics};
 pub(crate) use slots::{Run, SlotSchedule};
 
 use super::Strategy;
@@ -37,6 +45,15 @@ pub(crate) enum ScheduleError {
          use psv, fewer channels, or fewer or shorter intervals"
     )]
     TooLarge { what: &'static str, needed: u64, limit: u64 },
+    #[error(
+        "the ILP would have {needed} variables, and the limit for {consumer} is {limit}: \
+         use greedy-dtr-swt, which is close to the optimum at any size, or {remedy}"
+    )]
+    ModelTooLarge { needed: u64, limit: u64, consumer: &'static str, remedy: &'static str },
+    #[error("no complete schedule fits into {limit} slots: allow at least {least}")]
+    MakespanTooShort { limit: u64, least: u64 },
+    #[error("{solver} failed: {cause}: use greedy-dtr-swt", solver = genopt::SOLVER)]
+    Solver { cause: String },
 }
 
 /// One complete sweep of `channels` channels, of which there must be at least one.
@@ -50,7 +67,7 @@ pub(crate) fn schedule(
     match strategy {
         Strategy::Auto | Strategy::Adaptive => Err(ScheduleError::NotOnSlots(strategy)),
         Strategy::GreedyDtr => greedy(Tie::Highest),
-        Strategy::GreedyDtrSwt | Strategy::Genopt => greedy(Tie::StayOrHighest),
+        Strategy::GreedyDtrSwt => greedy(Tie::StayOrHighest),
         Strategy::GreedyRnd => greedy(Tie::Random),
         Strategy::GreedyRndSwt => greedy(Tie::StayOrRandom),
         Strategy::ChanTrain => chan_train::schedule(intervals, channels),
@@ -62,5 +79,9 @@ pub(crate) fn schedule(
         // On F3 the greedy schedules are exactly the recursive ones, whatever breaks the ties.
         Strategy::Opt => greedy::schedule(&intervals.unreduced(), channels, Tie::InTurn, seed),
         Strategy::Swopt => greedy(Tie::InTurn),
+        Strategy::Genopt => {
+            let problem = genopt::Problem { intervals, channels, max_makespan: None };
+            Ok(genopt::solve(problem, genopt::USUAL_TIME_LIMIT, seed)?.schedule)
+        }
     }
 }

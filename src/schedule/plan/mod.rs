@@ -1,3 +1,239 @@
-//! A whole schedule, computed ahead of time.
+//! A whole schedule, computed ahead of time: what `beaconwatch plan` prints and the daemon can play.
+
+pub(crate) mod advice;
+pub(crate) mod comparison;
+
+mod draft;
+mod error;
+mod stored;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
 
 pub use super::paper::Family;
+use super::paper::{IntervalSet, genopt};
+use super::{Dwell, Scenario, Strategy, WeightedList, live};
+use crate::units::{Frequency, Micros, Tu};
+use draft::{Draft, Timescale};
+pub use error::PlanError;
+
+/// When to listen where, and how soon that finds networks.
+///
+/// As JSON it is the stored form of a plan, which every later release reads.
+///
+/// ```
+/// use beaconwatch::schedule::{Family, Plan, Scenario, Strategy};
+///
+/// let scenario = Scenario::new("1,6,11".parse()?, "100,200".parse()?);
+/// let plan = Plan::new(&scenario, Strategy::ChanTrain)?;
+///
+/// assert_eq!((plan.family, plan.emdt_slots), (Family::F4, Some(2.75)));
+/// for dwell in &plan.dwells {
+///     println!("{} from {} to {}", dwell.freq_mhz, dwell.start_us, dwell.end_us);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The version of the stored form.
+    pub version: u32,
+    /// The strategy that made it. For [`Strategy::Auto`], the one that was chosen.
+    pub strategy: Strategy,
+    /// Why [`Strategy::Auto`] chose as it did.
+    pub reason: Option<String>,
+
+    /// The scenario's channels, rising.
+    pub channels_mhz: Vec<Frequency>,
+    /// Their weights, if any were given.
+    pub channel_weights: Option<Vec<f64>>,
+    /// The scenario's intervals, rising.
+    pub intervals_tu: Vec<Tu>,
+    /// Their weights, if any were given.
+    pub interval_weights: Option<Vec<f64>>,
+    /// What the intervals are counted in: see [`PlanOptions::slot`].
+    pub slot_us: Micros,
+    /// The scenario's switch time.
+    pub switch_us: Micros,
+    /// The scenario's guard.
+    pub guard_us: Micros,
+    /// The scenario's number of radios.
+    pub radios: usize,
+    /// The seed of the random choices.
+    pub seed: u64,
+
+    /// The greatest common divisor of the intervals, which is the length of a reduced slot.
+    pub gcd_tu: Tu,
+    /// The narrowest family that holds the intervals.
+    pub family: Family,
+    /// Whether each interval is a power of two up to 2^14, as in IEEE 802.15.4.
+    pub ieee_802_15_4: bool,
+
+    /// The expected mean discovery time, in reduced slots.
+    ///
+    /// This and the next four describe a paper strategy's schedule in the paper's model: one
+    /// radio, a free switch, no guard and no weights. They are `None` for other strategies.
+    pub emdt_slots: Option<f64>,
+    /// The reduced slot of the last discovery.
+    pub makespan_slots: Option<u64>,
+    /// The reduced slots spent listening.
+    pub active_slots: Option<u64>,
+    /// The changes of channel.
+    pub switches: Option<u64>,
+    /// The ways in which no schedule is better.
+    pub guarantees: Option<Guarantees>,
+    /// What [`Strategy::Genopt`] proved.
+    pub solver: Option<SolverReport>,
+
+    /// The mean time until the dwells find a network, in microseconds; `None` if they find none.
+    pub emdt_us: Option<f64>,
+    /// No plan for the scenario has a smaller `emdt_us` and finds every network.
+    pub lower_bound_us: f64,
+    /// When the dwells find the last network that they do find.
+    pub makespan_us: Micros,
+    /// The share of networks that they never find: 0, unless [`PlanOptions::length`] is too short.
+    pub missed: f64,
+    /// When each radio can hear which channel.
+    pub dwells: Vec<Dwell>,
+}
+
+/// The ways in which a schedule is proved optimal in the paper's model.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Guarantees {
+    /// Each interval is completely discovered as early as it could be on its own.
+    pub recursive: bool,
+    /// No schedule has a smaller EMDT. When this is false, it is only not proved.
+    pub least_emdt: bool,
+    /// No complete schedule ends sooner.
+    pub least_makespan: bool,
+    /// No complete schedule listens for less time.
+    pub fewest_active_slots: bool,
+    /// No complete schedule changes channel less often.
+    pub fewest_switches: bool,
+}
+
+/// How far from the optimum a GENOPT schedule can be.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SolverReport {
+    /// The solver that is built in.
+    pub name: String,
+    /// Whether the EMDT meets the bound.
+    pub optimal: bool,
+    /// No schedule within the makespan limit has a smaller EMDT, in reduced slots.
+    pub bound_slots: f64,
+    /// The EMDT's excess over the bound, as a share of the EMDT.
+    pub gap: f64,
+    /// The makespan limit, if there was one.
+    pub max_makespan_slots: Option<u64>,
+}
+
+/// The choices that most plans leave alone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PlanOptions {
+    /// Decides the random choices: the same seed gives the same ones.
+    pub seed: u64,
+    /// Plan this much continuous scanning, up to an hour, in place of one complete sweep.
+    pub length: Option<Micros>,
+    /// What the intervals are counted in: 1 TU by default, 15,360 µs for IEEE 802.15.4.
+    pub slot: Micros,
+    /// How long GENOPT may search; 5 s by default.
+    pub time_limit: Duration,
+    /// GENOPT's schedule must end within this many reduced slots.
+    pub max_makespan: Option<u64>,
+}
+
+impl Default for PlanOptions {
+    fn default() -> Self {
+        Self {
+            seed: 0,
+            length: None,
+            slot: Micros::TU,
+            time_limit: genopt::USUAL_TIME_LIMIT,
+            max_makespan: None,
+        }
+    }
+}
+
+impl Plan {
+    /// Plans one complete sweep.
+    ///
+    /// # Errors
+    ///
+    /// If the strategy does not apply to the intervals, or the scenario is too large for it.
+    pub fn new(scenario: &Scenario, strategy: Strategy) -> Result<Self, PlanError> {
+        Self::with_options(scenario, strategy, &PlanOptions::default())
+    }
+
+    /// Plans with other than the default options.
+    ///
+    /// # Errors
+    ///
+    /// As [`Plan::new`], and if an option is out of range.
+    pub fn with_options(
+        scenario: &Scenario,
+        strategy: Strategy,
+        options: &PlanOptions,
+    ) -> Result<Self, PlanError> {
+        let (scale, scaled) = Timescale::of(scenario, options)?;
+        let Draft { strategy, reason, metrics, guarantees, solver, mut dwells } =
+            Draft::new(&scaled, strategy, options, scale)?;
+        let discovery = live::Discovery::of(&scaled, &dwells);
+        for dwell in &mut dwells {
+            (dwell.start_us, dwell.end_us) = (scale.real(dwell.start_us), scale.real(dwell.end_us));
+        }
+        let intervals = IntervalSet::new(scenario.intervals.items());
+        Ok(Self {
+            version: stored::VERSION,
+            strategy,
+            reason,
+            channels_mhz: scenario.channels.items().collect(),
+            channel_weights: weights(&scenario.channels),
+            intervals_tu: scenario.intervals.items().collect(),
+            interval_weights: weights(&scenario.intervals),
+            slot_us: options.slot,
+            switch_us: scenario.switch,
+            guard_us: scenario.guard,
+            radios: scenario.radios,
+            seed: options.seed,
+            gcd_tu: intervals.slot(),
+            family: intervals.family(),
+            ieee_802_15_4: scenario.intervals.items().all(is_ieee_802_15_4),
+            emdt_slots: metrics.map(|metrics| metrics.emdt),
+            makespan_slots: metrics.map(|metrics| metrics.makespan),
+            active_slots: metrics.map(|metrics| metrics.active),
+            switches: metrics.map(|metrics| metrics.switches),
+            guarantees,
+            solver,
+            emdt_us: discovery.mean.is_finite().then(|| scale.real_mean(discovery.mean)),
+            lower_bound_us: scale.real_mean(live::lower_bound(&scaled)),
+            makespan_us: scale.real(discovery.makespan),
+            missed: discovery.missed,
+            dwells,
+        })
+    }
+}
+
+/// Whether the interval belongs to one of the beacon orders, 0 to 14.
+pub(crate) fn is_ieee_802_15_4(Tu(slots): Tu) -> bool {
+    slots.is_power_of_two() && slots <= 1 << 14
+}
+
+/// How often the radios change channel, all told.
+pub(crate) fn count_switches(dwells: &[Dwell]) -> usize {
+    let mut tuned = std::collections::BTreeMap::new();
+    let switches = |dwell: &&Dwell| {
+        tuned.insert(dwell.radio, dwell.freq_mhz).is_some_and(|before| before != dwell.freq_mhz)
+    };
+    dwells.iter().filter(switches).count()
+}
+
+fn weights<T: Copy + Ord>(list: &WeightedList<T>) -> Option<Vec<f64>> {
+    list.is_weighted().then(|| list.iter().map(|(_, weight)| weight).collect())
+}

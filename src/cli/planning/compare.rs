@@ -1,0 +1,113 @@
+//! `beaconwatch compare`: all strategies and the usual hoppers on the user's scenario.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::plot::{self, Panel, Point, Series};
+use super::scenario::ScenarioArgs;
+use super::{ListFormat, mean_time, percent, refusal, save, to_csv};
+use crate::cli::output::{Align, TextTable, write_json};
+use crate::schedule::comparison::{Comparison, Contender};
+use crate::units::Micros;
+
+const BARS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+const BARS_A_CURVE: usize = 12;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    #[arg(long, value_enum, default_value_t)]
+    format: ListFormat,
+    /// Also plot the share of networks found over time into this file
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+}
+
+#[derive(Serialize)]
+struct CsvRow<'a> {
+    name: &'a str,
+    emdt_us: Option<f64>,
+    makespan_us: Micros,
+    missed: f64,
+    switches: usize,
+    note: Option<&'a str>,
+}
+
+pub(super) fn run(args: Args, out: &mut impl Write) -> anyhow::Result<()> {
+    let (scenario, options) = args.scenario.into_parts();
+    let comparison = Comparison::of(&scenario, &options).map_err(refusal)?;
+    if let Some(path) = &args.svg {
+        save(path, draw(&comparison)?)?;
+    }
+    match args.format {
+        ListFormat::Table => write_table(out, &comparison)?,
+        ListFormat::Json => write_json(out, &comparison)?,
+        ListFormat::Csv => out.write_all(&to_csv(comparison.contenders.iter().map(csv_row))?)?,
+    }
+    Ok(())
+}
+
+fn csv_row(one: &Contender) -> CsvRow<'_> {
+    let Contender { emdt_us, makespan_us, missed, switches, .. } = *one;
+    CsvRow { name: &one.name, emdt_us, makespan_us, missed, switches, note: one.note.as_deref() }
+}
+
+fn write_table(out: &mut impl Write, comparison: &Comparison) -> io::Result<()> {
+    let span = comparison.times_us.last().copied().unwrap_or_default();
+    let mut table = TextTable::new(&[
+        ("STRATEGY", Align::Left),
+        ("MEAN", Align::Right),
+        ("/BOUND", Align::Right),
+        ("LAST", Align::Right),
+        ("SWITCHES", Align::Right),
+        ("FOUND", Align::Left),
+        ("", Align::Left),
+    ]);
+    for one in &comparison.contenders {
+        let missed = (one.missed > 0.0).then(|| format!("misses {}", percent(one.missed)));
+        let notes: Vec<_> = [one.note.clone(), missed].into_iter().flatten().collect();
+        let over_bound = one.emdt_us.map(|mean| mean / comparison.lower_bound_us);
+        table.row([
+            one.name.clone(),
+            mean_time(one.emdt_us),
+            over_bound.map(|ratio| format!("{ratio:.3}")).unwrap_or_default(),
+            one.makespan_us.to_string(),
+            one.switches.to_string(),
+            sparkline(&one.share_found),
+            notes.join("; "),
+        ]);
+    }
+    table.write(out)?;
+    let bound = mean_time(Some(comparison.lower_bound_us));
+    writeln!(
+        out,
+        "\nMEAN and LAST are times until a network is found. No complete plan's mean beats"
+    )?;
+    writeln!(out, "{bound}. FOUND is the share found, from 0 to {span}.")?;
+    for one in &comparison.left_out {
+        writeln!(out, "Without {}: {}", one.name, one.reason)?;
+    }
+    Ok(())
+}
+
+fn sparkline(shares: &[f64]) -> String {
+    let step = shares.len() / BARS_A_CURVE;
+    let bar = |share: &f64| BARS[(share * (BARS.len() - 1) as f64) as usize];
+    shares.iter().step_by(step).skip(1).map(bar).collect()
+}
+
+fn draw(comparison: &Comparison) -> anyhow::Result<String> {
+    let (series, lines): (Vec<_>, _) = (comparison.contenders.iter())
+        .map(|one| {
+            let points = comparison.times_us.iter().zip(&one.share_found).map(|(time, share)| {
+                Point { x: time.as_secs_f64(), y: share * 100.0, margin: 0.0 }
+            });
+            (Series { name: one.name.clone(), dashed: one.is_hopper }, points.collect())
+        })
+        .unzip();
+    let title = "Percent found; where curves coincide, the first listed is on top".into();
+    plot::lines("Networks found over time", &series, &[Panel { title, x_label: "seconds", lines }])
+}

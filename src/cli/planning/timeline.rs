@@ -1,0 +1,104 @@
+//! A plan as a grid of bounded size: channels down, time across. Each cell holds the share of its
+//! time that is spent on its channels, so a plan of any size stays a picture.
+
+use std::io::{self, Write};
+
+use crate::schedule::{Dwell, Plan};
+use crate::units::{Frequency, Micros};
+
+const TERMINAL_ROWS: usize = 40;
+const TERMINAL_COLUMNS: std::ops::RangeInclusive<usize> = 20..=160;
+/// A short plan's slot is drawn no wider than this.
+const COLUMNS_A_SLOT: u64 = 4;
+const SHADES: [char; Timeline::DARKEST as usize + 1] = ['·', '░', '▒', '▓', '█'];
+
+#[derive(Debug)]
+pub(super) struct Timeline {
+    /// For each row, its name and its cells' shades.
+    pub rows: Vec<(String, Vec<u8>)>,
+    /// The time that the columns span.
+    pub end: Micros,
+}
+
+impl Timeline {
+    /// The shade of a cell that is listened to throughout; 0 is not at all.
+    pub const DARKEST: u8 = 4;
+
+    /// Counts the dwells that `wanted` accepts. Neighbouring channels share a row if they must.
+    pub fn new(plan: &Plan, rows: usize, columns: usize, wanted: impl Fn(&Dwell) -> bool) -> Self {
+        let end = Self::end_of(plan);
+        let channels = &plan.channels_mhz;
+        let per_row = channels.len().div_ceil(rows);
+        let mut busy = vec![vec![0; columns]; channels.len().div_ceil(per_row)];
+        for dwell in plan.dwells.iter().filter(|dwell| wanted(dwell)) {
+            let Ok(channel) = channels.binary_search(&dwell.freq_mhz) else { continue };
+            // Counted so that a column is `end` long, which keeps the arithmetic whole.
+            let (from, to) = (dwell.start_us.0 * columns as u64, dwell.end_us.0 * columns as u64);
+            for column in from / end.0..to.div_ceil(end.0) {
+                let overlap = to.min((column + 1) * end.0) - from.max(column * end.0);
+                busy[channel / per_row][column as usize] += overlap;
+            }
+        }
+        let shade = |busy: u64| match busy {
+            0 => 0,
+            _ if busy >= end.0 => Self::DARKEST,
+            _ => 1 + (busy * u64::from(Self::DARKEST - 1) / end.0) as u8,
+        };
+        let rows = channels.chunks(per_row).zip(busy);
+        let rows = rows.map(|(group, busy)| (name(group), busy.into_iter().map(shade).collect()));
+        Self { rows: rows.collect(), end }
+    }
+
+    /// The most columns up to `room` that give each reduced slot the same number, if slots are few.
+    pub fn columns_for(plan: &Plan, room: usize, most_a_slot: u64) -> usize {
+        let (Micros(end), Micros(slot)) = (Self::end_of(plan), plan.slot_us * plan.gcd_tu.0.into());
+        let on_grid = |dwell: &Dwell| {
+            [dwell.start_us, dwell.end_us].iter().all(|at| at.0.is_multiple_of(slot))
+        };
+        match end / slot {
+            slots @ 1.. if slots <= room as u64 && plan.dwells.iter().all(on_grid) => {
+                (slots * (room as u64 / slots).min(most_a_slot)) as usize
+            }
+            _ => room,
+        }
+    }
+
+    fn end_of(plan: &Plan) -> Micros {
+        plan.dwells.iter().map(|dwell| dwell.end_us).fold(Micros(1), Micros::max)
+    }
+
+    pub fn for_terminal(plan: &Plan) -> Self {
+        let size = rustix::termios::tcgetwinsize(io::stdout()).ok().filter(|size| size.ws_col > 0);
+        let label =
+            if plan.channels_mhz.len() > TERMINAL_ROWS { "5955-5995 " } else { "5825 (165) " };
+        let room = size.map_or(80, |size| usize::from(size.ws_col)).saturating_sub(label.len());
+        let room = room.clamp(*TERMINAL_COLUMNS.start(), *TERMINAL_COLUMNS.end());
+        Self::new(plan, TERMINAL_ROWS, Self::columns_for(plan, room, COLUMNS_A_SLOT), |_| true)
+    }
+
+    pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        let indent = self.rows.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+        let mut columns = 0;
+        for (name, shades) in &self.rows {
+            let cells: String = shades.iter().map(|&shade| SHADES[usize::from(shade)]).collect();
+            writeln!(out, "{name:indent$} {cells}")?;
+            columns = shades.len();
+        }
+        writeln!(out, "{:indent$} 0 {:>rest$}", "MHz", self.end, rest = columns.saturating_sub(2))?;
+        let is_partial = |shade: &u8| (1..Self::DARKEST).contains(shade);
+        if self.rows.iter().any(|(_, shades)| shades.iter().any(is_partial)) {
+            let column = self.end / columns as u64;
+            writeln!(out, "A column is {column}: █ listens for all of it, ▓ ▒ ░ for ever less.")?;
+        }
+        Ok(())
+    }
+}
+
+/// A lone channel carries its Wi-Fi number too.
+fn name(group: &[Frequency]) -> String {
+    match group {
+        [first, .., last] => format!("{}-{}", first.0, last.0),
+        [only] if let Some(number) = only.channel() => format!("{} ({number})", only.0),
+        _ => group.iter().map(|freq| freq.0.to_string()).collect(),
+    }
+}

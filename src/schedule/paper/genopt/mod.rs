@@ -1,0 +1,245 @@
+//! GENOPT: the least EMDT for any intervals, from the paper's integer linear program.
+//!
+//! A search holds a complete schedule and a proved lower bound, and narrows the gap between them:
+//! the best greedy schedule, a bound from subsets of the intervals, annealing, and then the solver
+//! on a widening horizon. The result is optimal exactly when the two meet.
+//!
+//! This is the one part of `schedule` that reads a clock, and only to keep its time limit.
+
+mod anneal;
+mod bound;
+mod model;
+#[cfg_attr(feature = "highs", path = "highs.rs")]
+#[cfg_attr(not(feature = "highs"), path = "microlp.rs")]
+mod solver;
+#[cfg(test)]
+mod tests;
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+pub(crate) use bound::SubsetBounds;
+pub(crate) use model::Model;
+pub(crate) use solver::NAME as SOLVER;
+
+use super::greedy::{self, Tie};
+use super::unheard::Unheard;
+use super::{Family, IntervalSet, ScheduleError, SlotMetrics, SlotSchedule, blocks, chan_train};
+use model::{Answer, Program};
+
+pub(crate) const USUAL_TIME_LIMIT: Duration = Duration::from_secs(5);
+/// Longer limits are cut to this, so that a deadline can be counted to.
+const LONGEST_TIME_LIMIT: Duration = Duration::from_secs(365 * 86_400);
+/// Random greedy starts are tried until they add up to about this many slots, or to 1000 starts.
+const START_SLOTS: u64 = 30_000;
+/// Annealing gets this many moves for each second of the time limit: about a third of it.
+const MOVES_A_SECOND: f64 = 1e6;
+/// An estimate does not hand the solver more variables than this for each second of the limit.
+const VARIABLES_A_SECOND: f64 = 1e4;
+
+/// What to optimise.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Problem<'a> {
+    pub intervals: &'a IntervalSet,
+    pub channels: usize,
+    /// In slots. The optimum and its bound are then those among schedules no longer than this.
+    pub max_makespan: Option<u64>,
+}
+
+impl Problem<'_> {
+    /// Some optimal schedule ends within this many slots.
+    fn full_horizon(&self) -> u64 {
+        let every_pattern = self.intervals.lcm().saturating_mul(self.channels as u64);
+        every_pattern.min(self.max_makespan.unwrap_or(u64::MAX))
+    }
+
+    fn check_feasible(&self) -> Result<(), ScheduleError> {
+        let (limit, least) = (self.full_horizon(), self.intervals.least_makespan(self.channels));
+        if limit < least { Err(ScheduleError::MakespanTooShort { limit, least }) } else { Ok(()) }
+    }
+}
+
+/// The best schedule found, and how far from the optimum it can be.
+#[derive(Clone, Debug)]
+pub(crate) struct Solution {
+    pub schedule: SlotSchedule,
+    pub metrics: SlotMetrics,
+    /// No schedule has less waste.
+    pub least_waste: u64,
+}
+
+impl Solution {
+    pub fn is_optimal(&self) -> bool {
+        self.metrics.waste <= self.least_waste
+    }
+}
+
+/// Searches for at most `time_limit`. Refuses at once what the solver could not take on.
+pub(crate) fn solve(
+    problem: Problem,
+    time_limit: Duration,
+    seed: u64,
+) -> Result<Solution, ScheduleError> {
+    let (began, time_limit) = (Instant::now(), time_limit.min(LONGEST_TIME_LIMIT));
+    let Problem { intervals, channels, .. } = problem;
+    let needs_no_solver =
+        channels == 1 || intervals.family() >= Family::F3 || intervals.periods().len() == 2;
+    let needed = Model::variables_within(problem, intervals.least_makespan(channels));
+    if !needs_no_solver && needed > solver::MOST_VARIABLES {
+        return Err(ScheduleError::ModelTooLarge {
+            needed,
+            limit: solver::MOST_VARIABLES,
+            consumer: SOLVER,
+            remedy: "fewer channels, or intervals with a larger common divisor",
+        });
+    }
+    let mut search = Search::new(problem)?;
+    search.prepare(&SubsetBounds::default(), time_limit, seed, Some(began + time_limit / 2));
+    search.run_solver(solver::MOST_VARIABLES, began + time_limit)?;
+    Ok(search.best)
+}
+
+/// For sets of any size, and many of them: the work before the solver is counted instead of timed,
+/// and so repeats exactly. The solver has half of `time_limit`, on the models that it may finish.
+pub(crate) fn estimate(
+    problem: Problem,
+    bounds: &SubsetBounds,
+    time_limit: Duration,
+    seed: u64,
+) -> Result<Solution, ScheduleError> {
+    let mut search = Search::new(problem)?;
+    let time_limit = time_limit.min(LONGEST_TIME_LIMIT);
+    search.prepare(bounds, time_limit, seed, None);
+    let variables = (time_limit.as_secs_f64() * VARIABLES_A_SECOND) as u64;
+    search.run_solver(variables.min(solver::MOST_VARIABLES), Instant::now() + time_limit / 2)?;
+    Ok(search.best)
+}
+
+fn has_passed(deadline: Option<Instant>) -> bool {
+    deadline.is_some_and(|deadline| Instant::now() >= deadline)
+}
+
+/// Both solvers look at the clock only between steps, which on a large model last seconds. So the
+/// solver is asked to stop a little early, and is left to finish its step alone if it is late.
+fn solve_by(program: Program, deadline: Instant) -> Result<Answer, String> {
+    let time_left = || deadline.saturating_duration_since(Instant::now());
+    let early = deadline - (time_left() / 10).min(Duration::from_secs(10));
+    let (sender, answer) = mpsc::channel();
+    let solve = move || drop(sender.send(solver::solve(&program, early)));
+    thread::Builder::new().name(SOLVER.into()).spawn(solve).map_err(|error| error.to_string())?;
+    match answer.recv_timeout(time_left()) {
+        Ok(answer) => answer,
+        Err(RecvTimeoutError::Timeout) => Ok(Answer::default()),
+        Err(RecvTimeoutError::Disconnected) => Err("it ended without an answer".into()),
+    }
+}
+
+struct Search<'a> {
+    problem: Problem<'a>,
+    best: Solution,
+}
+
+impl<'a> Search<'a> {
+    /// Starts from PSV, which meets every makespan limit that can be met.
+    fn new(problem: Problem<'a>) -> Result<Self, ScheduleError> {
+        problem.check_feasible()?;
+        let schedule = blocks::psv(problem.intervals, problem.channels);
+        let metrics = SlotMetrics::of_complete(&schedule, problem.intervals, problem.channels);
+        Ok(Self { problem, best: Solution { schedule, metrics, least_waste: 0 } })
+    }
+
+    /// Keeps a schedule if it is complete, short enough, and better.
+    fn offer(&mut self, schedule: Result<SlotSchedule, ScheduleError>) {
+        let Ok(schedule) = schedule else { return };
+        if let Some(metrics) =
+            SlotMetrics::of(&schedule, self.problem.intervals, self.problem.channels)
+            && metrics.makespan <= self.problem.full_horizon()
+            && metrics.waste < self.best.metrics.waste
+        {
+            self.best = Solution { schedule, metrics, ..self.best };
+        }
+    }
+
+    /// Everything before the solver.
+    fn prepare(
+        &mut self,
+        bounds: &SubsetBounds,
+        effort: Duration,
+        seed: u64,
+        until: Option<Instant>,
+    ) {
+        let Problem { intervals, channels, .. } = self.problem;
+        self.offer(blocks::opt_b2(intervals, channels));
+        self.offer(greedy::schedule(intervals, channels, Tie::StayOrHighest, seed));
+        if self.best.is_optimal() {
+            return;
+        }
+        self.offer(greedy::schedule(intervals, channels, Tie::Highest, seed));
+        // Recursive whenever no interval shares a factor with the number of channels.
+        self.offer(greedy::schedule(intervals, channels, Tie::InTurn, seed));
+        self.offer(chan_train::schedule(intervals, channels));
+        let starts = (START_SLOTS / intervals.least_makespan(channels)).min(1000);
+        for start in (0..starts).take_while(|_| !has_passed(until)) {
+            let seed = seed.wrapping_add(start);
+            self.offer(greedy::schedule(intervals, channels, Tie::Random, seed));
+        }
+        if !self.best.is_optimal() {
+            self.best.least_waste = bounds.least_waste(intervals, channels, until);
+        }
+        if !self.best.is_optimal() {
+            let moves = (effort.as_secs_f64() * MOVES_A_SECOND) as u64;
+            let tape = anneal::improve(self.problem, &self.best, moves, seed, until);
+            self.offer(self.schedule_of(tape.into_iter().map(Some)));
+        }
+    }
+
+    /// The paper's three horizons: the best schedule's makespan, twice that, and the full one.
+    /// A wider one is tried only once the one before is solved, as it can only be harder.
+    fn run_solver(&mut self, most_variables: u64, deadline: Instant) -> Result<(), ScheduleError> {
+        let Problem { intervals, channels, .. } = self.problem;
+        let widest = Model::widest_horizon(self.problem, most_variables);
+        let makespan = self.best.metrics.makespan;
+        let mut horizons = [makespan, 2 * makespan, widest].map(|slots| slots.min(widest)).to_vec();
+        horizons.dedup();
+        horizons.retain(|&horizon| horizon >= intervals.least_makespan(channels));
+        for horizon in horizons {
+            if self.best.is_optimal() || has_passed(Some(deadline)) {
+                break;
+            }
+            let model = Model::new(self.problem, horizon);
+            let answer = solve_by(model.program(&self.best.schedule), deadline)
+                .map_err(|cause| ScheduleError::Solver { cause })?;
+            if let Some(values) = answer.values {
+                self.offer(self.schedule_of(model.tape_of(&values)));
+            }
+            if let Some(bound) = answer.bound {
+                self.best.least_waste = self.best.least_waste.max(model.waste_at_least(bound));
+            }
+            if !answer.is_finished {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// A schedule from one channel for each slot. A slot that discovers nothing becomes idle.
+    fn schedule_of(
+        &self,
+        tape: impl IntoIterator<Item = Option<usize>>,
+    ) -> Result<SlotSchedule, ScheduleError> {
+        let mut unheard = Unheard::new(self.problem.intervals, self.problem.channels)?;
+        let mut schedule = SlotSchedule::new(self.problem.intervals.slot());
+        for (slot, channel) in (0..).zip(tape) {
+            if unheard.is_empty() {
+                break;
+            }
+            let useful = channel.filter(|&channel| unheard.gains(slot, 0)[channel] > 0);
+            if let Some(channel) = useful {
+                unheard.scan(channel, slot);
+            }
+            schedule.push(useful, 1);
+        }
+        Ok(schedule)
+    }
+}

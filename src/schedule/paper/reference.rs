@@ -1,0 +1,191 @@
+//! For tests: the paper's definitions written out naively, and seeded random cases.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::RangeInclusive;
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::{IntervalSet, SlotMetrics, SlotSchedule, schedule};
+use crate::schedule::Strategy;
+use crate::units::Tu;
+
+/// A channel or nothing, for each slot.
+pub(super) type Tape = Vec<Option<usize>>;
+/// A channel, a period and an offset.
+type Configuration = (usize, u32, u32);
+
+/// Put into every assertion's message, so that a failure names its seed.
+#[derive(Clone, Debug)]
+pub(super) struct Case {
+    pub seed: u64,
+    pub intervals: IntervalSet,
+    pub channels: usize,
+}
+
+pub(super) fn cases(
+    count: u64,
+    channels: RangeInclusive<usize>,
+    draw: fn(&mut Pcg64Mcg) -> Vec<u16>,
+) -> impl Iterator<Item = Case> {
+    (0..count).map(move |seed| {
+        let mut random = Pcg64Mcg::seed_from_u64(seed);
+        Case { seed, ..Case::new(&draw(&mut random), random.random_range(channels.clone())) }
+    })
+}
+
+pub(super) fn any_set(random: &mut Pcg64Mcg) -> Vec<u16> {
+    (0..random.random_range(1..=5)).map(|_| random.random_range(1..=14)).collect()
+}
+
+pub(super) fn f2_set(random: &mut Pcg64Mcg) -> Vec<u16> {
+    let longest = *[6, 12, 18, 20, 24, 30, 36].choose(random).unwrap();
+    (1..longest).filter(|n| longest % n == 0 && random.random()).chain([longest]).collect()
+}
+
+pub(super) fn f3_set(random: &mut Pcg64Mcg) -> Vec<u16> {
+    let mut interval = 1;
+    let next = |_| {
+        interval *= random.random_range(1..=3);
+        interval
+    };
+    (0..4).map(next).collect()
+}
+
+pub(super) fn tape(schedule: &SlotSchedule) -> Tape {
+    let runs = schedule.runs().iter();
+    runs.flat_map(|run| vec![run.channel.map(usize::from); run.slots as usize]).collect()
+}
+
+impl Case {
+    pub fn new(intervals: &[u16], channels: usize) -> Self {
+        Self { seed: 0, intervals: IntervalSet::new(intervals.iter().copied().map(Tu)), channels }
+    }
+
+    pub fn schedule(&self, strategy: Strategy) -> SlotSchedule {
+        schedule(strategy, &self.intervals, self.channels, self.seed).unwrap()
+    }
+
+    pub fn metrics(&self, strategy: Strategy) -> SlotMetrics {
+        SlotMetrics::of_complete(&self.schedule(strategy), &self.intervals, self.channels)
+    }
+
+    fn configurations(&self) -> Vec<Configuration> {
+        let offsets = self.intervals.periods().iter().flat_map(|&b| (0..b).map(move |d| (b, d)));
+        offsets.flat_map(|(b, d)| (0..self.channels).map(move |c| (c, b, d))).collect()
+    }
+
+    fn sending(&self, channel: usize, slot: usize) -> impl Iterator<Item = Configuration> {
+        self.intervals.periods().iter().map(move |&b| (channel, b, slot as u32 % b))
+    }
+
+    fn weight(&self, period: u32) -> f64 {
+        1.0 / (period as usize * self.intervals.periods().len() * self.channels) as f64
+    }
+
+    /// Counted from 1. `None` if the tape is not complete.
+    pub fn discovery_times(&self, tape: &Tape) -> Option<BTreeMap<Configuration, usize>> {
+        let time = |(channel, period, offset): Configuration| {
+            let mut beacons = (offset as usize..tape.len()).step_by(period as usize);
+            Some((
+                (channel, period, offset),
+                beacons.find(|&slot| tape[slot] == Some(channel))? + 1,
+            ))
+        };
+        self.configurations().into_iter().map(time).collect()
+    }
+
+    pub fn emdt(&self, tape: &Tape) -> Option<f64> {
+        let times = self.discovery_times(tape)?;
+        Some(times.iter().map(|(&(_, period, _), &time)| time as f64 * self.weight(period)).sum())
+    }
+
+    /// Each interval b is completely discovered within b|C| slots.
+    pub fn is_recursive(&self, tape: &Tape) -> bool {
+        self.discovery_times(tape).is_some_and(|times| {
+            times.iter().all(|(&(_, period, _), &time)| time <= period as usize * self.channels)
+        })
+    }
+
+    /// For each slot of the tape, the channels that would have gained the most there.
+    pub fn greedy_choices(&self, tape: &Tape) -> Vec<Vec<usize>> {
+        let mut heard = BTreeSet::new();
+        let choices = tape.iter().enumerate().map(|(slot, scanned)| {
+            let best = self.best_channels(&heard, slot);
+            heard.extend(scanned.iter().flat_map(|&channel| self.sending(channel, slot)));
+            best
+        });
+        choices.collect()
+    }
+
+    fn gain(&self, heard: &BTreeSet<Configuration>, channel: usize, slot: usize) -> usize {
+        self.sending(channel, slot).filter(|sender| !heard.contains(sender)).count()
+    }
+
+    fn best_channels(&self, heard: &BTreeSet<Configuration>, slot: usize) -> Vec<usize> {
+        let most = (0..self.channels).map(|c| self.gain(heard, c, slot)).max().unwrap();
+        (0..self.channels).filter(|&c| most > 0 && self.gain(heard, c, slot) == most).collect()
+    }
+
+    pub fn chan_train(&self) -> Tape {
+        let (mut tape, mut heard) = (Tape::new(), BTreeSet::new());
+        while heard.len() < self.configurations().len() {
+            let train = |channel| {
+                let (mut heard, mut length) = (heard.clone(), 0);
+                let first = self.gain(&heard, channel, tape.len());
+                while self.gain(&heard, channel, tape.len() + length) >= first {
+                    heard.extend(self.sending(channel, tape.len() + length));
+                    length += 1;
+                }
+                let behind = tape.iter().rev().take_while(|&&on| on == Some(channel)).count();
+                (behind + length, channel, length, heard)
+            };
+            let trains = self.best_channels(&heard, tape.len()).into_iter().rev().map(train);
+            match trains.max_by_key(|train| train.0) {
+                Some((_, channel, length, after)) => {
+                    tape.extend(vec![Some(channel); length]);
+                    heard = after;
+                }
+                None => tape.push(None),
+            }
+        }
+        tape
+    }
+
+    /// The least EMDT of all schedules that end within `horizon` slots, if it is `at_most` or less.
+    /// A schedule is given up only when hearing every next beacon could not bring it that low.
+    pub fn exhaustive_optimum(&self, horizon: u64, at_most: f64) -> Option<f64> {
+        let all = self.configurations();
+        let unheard = |state: u64| (0..).zip(&all).filter(move |(bit, _)| state >> bit & 1 == 1);
+        let mut costs = HashMap::from([((1u64 << all.len()) - 1, 0.0)]);
+        for slot in 0..horizon as u32 {
+            let mut next = HashMap::new();
+            for (&state, &cost) in &costs {
+                for scanned in 0..self.channels {
+                    let (mut after, mut cost, mut to_come) = (state, cost, 0.0);
+                    for (bit, &(channel, period, offset)) in unheard(state) {
+                        if (channel, offset) == (scanned, slot % period) {
+                            after ^= 1 << bit;
+                            cost += f64::from(slot + 1) * self.weight(period);
+                        } else {
+                            let beacon = (slot + 1..).find(|t| t % period == offset).unwrap();
+                            to_come += f64::from(beacon + 1) * self.weight(period);
+                        }
+                    }
+                    if cost + to_come <= at_most + 1e-9 {
+                        let least = next.entry(after).or_insert(cost);
+                        *least = cost.min(*least);
+                    }
+                }
+            }
+            costs = next;
+        }
+        costs.get(&0).copied()
+    }
+}
+
+#[track_caller]
+pub(super) fn assert_close(actual: f64, expected: f64, case: &Case) {
+    assert!((actual - expected).abs() < 5e-5, "{actual} is not {expected} in {case:?}");
+}

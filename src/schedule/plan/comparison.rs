@@ -1,0 +1,122 @@
+//! Every strategy, and the fixed-dwell hopping of other scanners, measured on one scenario.
+
+use serde::Serialize;
+
+use super::draft::{Draft, Timescale};
+use super::{PlanError, PlanOptions, count_switches};
+use crate::schedule::live::{self, Discovery};
+use crate::schedule::{Dwell, Scenario, Strategy};
+use crate::units::Micros;
+
+/// Dwell times in milliseconds, and who hops so by default.
+const HOPPERS: [(u64, &str); 3] =
+    [(111, "the kernel's scan"), (200, "Kismet"), (250, "airodump-ng")];
+/// A hopper never knows that it is done, so it gets this many rounds of the channels, and as many
+/// more as add up to ten of the longest intervals on each.
+const HOPPER_ROUNDS: u64 = 200;
+/// The curves span this many times the lower bound on the mean, which shows where they part.
+const CURVE_SPAN: f64 = 6.0;
+const CURVE_STEPS: u64 = 96;
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Comparison {
+    pub lower_bound_us: f64,
+    /// The times at which each contender's `share_found` is given, evenly spread from 0.
+    pub times_us: Vec<Micros>,
+    /// Soonest first, and those that miss networks last.
+    pub contenders: Vec<Contender>,
+    pub left_out: Vec<LeftOut>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Contender {
+    pub name: String,
+    pub note: Option<String>,
+    /// Over the networks that it finds; `None` if it finds none.
+    pub emdt_us: Option<f64>,
+    pub makespan_us: Micros,
+    /// The share of networks that it never finds.
+    pub missed: f64,
+    /// Until its last discovery.
+    pub switches: usize,
+    pub share_found: Vec<f64>,
+    #[serde(skip)]
+    pub is_hopper: bool,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct LeftOut {
+    pub name: Strategy,
+    pub reason: String,
+}
+
+impl Comparison {
+    pub fn of(scenario: &Scenario, options: &PlanOptions) -> Result<Self, PlanError> {
+        let (scale, scenario) = Timescale::of(scenario, options)?;
+        let bound = live::lower_bound(&scenario);
+        let span = Micros((bound * CURVE_SPAN) as u64);
+        let times = (0..=CURVE_STEPS).map(|step| span * step / CURVE_STEPS);
+        let measure = |name, note, is_hopper, mut dwells: Vec<Dwell>| {
+            let discovery = Discovery::of(&scenario, &dwells);
+            dwells.retain(|dwell| dwell.start_us < discovery.makespan);
+            let share_by = |time| (discovery.share_by(time) * 1e6).round() / 1e6;
+            Contender {
+                name,
+                note,
+                emdt_us: discovery.mean.is_finite().then(|| scale.real_mean(discovery.mean)),
+                makespan_us: scale.real(discovery.makespan),
+                missed: discovery.missed,
+                switches: count_switches(&dwells),
+                share_found: times.clone().map(share_by).collect(),
+                is_hopper,
+            }
+        };
+
+        let (mut contenders, mut left_out) = (Vec::new(), Vec::new());
+        for name in Strategy::ALL {
+            match Draft::new(&scenario, name, options, scale) {
+                Ok(draft) => {
+                    let note = note_on(name, &draft);
+                    contenders.push(measure(name.to_string(), note, false, draft.dwells));
+                }
+                Err(error) => left_out.push(LeftOut { name, reason: error.to_string() }),
+            }
+        }
+        for (millis, user) in HOPPERS {
+            let dwells = hop(&scenario, scale.scaled(Micros::from_millis(millis)));
+            contenders.push(measure(format!("hop-{millis}ms"), Some(user.into()), true, dwells));
+        }
+        contenders
+            .sort_by_key(|one| (one.missed > 0.0, one.emdt_us.map_or(u64::MAX, |us| us as u64)));
+        let times_us = times.map(|time| scale.real(time)).collect();
+        Ok(Self { lower_bound_us: scale.real_mean(bound), times_us, contenders, left_out })
+    }
+}
+
+fn note_on(asked: Strategy, draft: &Draft) -> Option<String> {
+    match &draft.solver {
+        Some(solver) if !solver.optimal => Some("not proved optimal".into()),
+        _ => (asked != draft.strategy).then(|| format!("chose {}", draft.strategy)),
+    }
+}
+
+/// In rising order of frequency, the channels dealt out among the radios.
+fn hop(scenario: &Scenario, dwell: Micros) -> Vec<Dwell> {
+    let longest = scenario.intervals.items().map(Micros::from).max().unwrap_or_default();
+    let rounds = HOPPER_ROUNDS + 10 * longest.0 / dwell.0;
+    let step = scenario.switch + dwell;
+    let mut dwells = Vec::new();
+    for radio in 0..scenario.radios {
+        let own = scenario.channels.items().skip(radio).step_by(scenario.radios);
+        // With a single channel there is nowhere to hop to.
+        let (visits, dwell) = match own.len() as u64 {
+            1 => (1, dwell * rounds),
+            count => (count * rounds, dwell),
+        };
+        dwells.extend((0..visits).zip(own.cycle()).map(|(visit, freq_mhz)| {
+            let start_us = step * visit + scenario.switch;
+            Dwell { radio, freq_mhz, start_us, end_us: start_us + dwell }
+        }));
+    }
+    dwells
+}

@@ -1,0 +1,152 @@
+//! Runs a strategy on a scenario, whether it works in slots or in continuous time.
+
+use super::error::Cause;
+use super::{Guarantees, PlanOptions, SolverReport};
+use crate::schedule::paper::{self, IntervalSet, SlotMetrics, SlotSchedule, genopt};
+use crate::schedule::{Dwell, Scenario, Strategy, live};
+use crate::units::Micros;
+
+const MOST_RADIOS: u64 = 64;
+const LONGEST_DELAY: Micros = Micros::from_secs(10);
+const LONGEST_SCAN: Micros = Micros::from_secs(3600);
+
+/// The planners count intervals in TU. For another slot they run on a clock that is stretched so
+/// that a slot lasts one TU, and the results are stretched back.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Timescale {
+    slot: Micros,
+}
+
+impl Timescale {
+    /// Checks the numbers, and gives the scenario on the planners' clock.
+    pub fn of(scenario: &Scenario, options: &PlanOptions) -> Result<(Self, Scenario), Cause> {
+        let length = options.length.unwrap_or(LONGEST_SCAN);
+        for (what, given, least, most) in [
+            ("the number of radios", scenario.radios as u64, 1, MOST_RADIOS),
+            ("the switch time in µs", scenario.switch.0, 0, LONGEST_DELAY.0),
+            ("the guard in µs", scenario.guard.0, 0, LONGEST_DELAY.0),
+            ("the slot in µs", options.slot.0, 100, Micros::from_secs(1).0),
+            ("the length in µs", length.0, 1, LONGEST_SCAN.0),
+        ] {
+            if !(least..=most).contains(&given) {
+                return Err(Cause::OutOfRange { what, given, least, most });
+            }
+        }
+        let scale = Self { slot: options.slot };
+        let (switch, guard) = (scale.scaled(scenario.switch), scale.scaled(scenario.guard));
+        Ok((scale, Scenario { switch, guard, ..scenario.clone() }))
+    }
+
+    /// Rounds up, so that the real plan leaves no less time than was asked for.
+    pub fn scaled(self, real: Micros) -> Micros {
+        Micros((real * Micros::TU.0).0.div_ceil(self.slot.0))
+    }
+
+    pub fn real(self, scaled: Micros) -> Micros {
+        scaled * self.slot.0 / Micros::TU.0
+    }
+
+    /// To the nanosecond, beyond which a sum of shares holds only rounding errors.
+    pub fn real_mean(self, scaled: f64) -> f64 {
+        (scaled * self.slot.0 as f64 / Micros::TU.0 as f64 * 1e3).round() / 1e3
+    }
+}
+
+/// What a strategy made, on the planners' clock.
+#[derive(Debug)]
+pub(super) struct Draft {
+    pub strategy: Strategy,
+    pub reason: Option<String>,
+    pub metrics: Option<SlotMetrics>,
+    pub guarantees: Option<Guarantees>,
+    pub solver: Option<SolverReport>,
+    pub dwells: Vec<Dwell>,
+}
+
+impl Draft {
+    pub fn new(
+        scenario: &Scenario,
+        asked: Strategy,
+        options: &PlanOptions,
+        scale: Timescale,
+    ) -> Result<Self, Cause> {
+        let length = options.length.map(|length| scale.scaled(length));
+        let rehearse = |solved| live::rehearse(scenario, asked, solved, options.seed, length);
+        let is_ideal = scenario.switch + scenario.guard == Micros::ZERO
+            && scenario.radios == 1
+            && length.is_none();
+
+        let mut slots = on_slots(scenario, asked, options)?;
+        let (strategy, reason, dwells) = match &slots {
+            Some((schedule, _)) if is_ideal => (asked, None, dwells_of(schedule, scenario)),
+            Some((schedule, _)) => {
+                let solved = (asked == Strategy::Genopt).then(|| schedule.clone());
+                (asked, None, rehearse(solved)?.dwells)
+            }
+            None => {
+                let chosen = rehearse(None)?;
+                slots = on_slots(scenario, chosen.strategy, options)?;
+                (chosen.strategy, (asked == Strategy::Auto).then_some(chosen.reason), chosen.dwells)
+            }
+        };
+
+        let (intervals, channels) = grid(scenario);
+        let (schedule, solver) = slots.unzip();
+        let solver = solver.flatten();
+        let metrics =
+            schedule.map(|schedule| SlotMetrics::of_complete(&schedule, &intervals, channels));
+        let is_solved =
+            solver.as_ref().is_some_and(|solver| solver.optimal && options.max_makespan.is_none());
+        let guarantees = metrics.map(|metrics| Guarantees {
+            recursive: metrics.waste == 0,
+            least_emdt: metrics.waste == 0 || is_solved,
+            least_makespan: metrics.makespan == intervals.least_makespan(channels),
+            fewest_active_slots: metrics.active == intervals.least_makespan(channels),
+            fewest_switches: metrics.switches + 1 == channels as u64,
+        });
+        Ok(Self { strategy, reason, metrics, guarantees, solver, dwells })
+    }
+}
+
+fn grid(scenario: &Scenario) -> (IntervalSet, usize) {
+    (IntervalSet::new(scenario.intervals.items()), scenario.channels.items().len())
+}
+
+/// `None` for a strategy that is not the paper's.
+fn on_slots(
+    scenario: &Scenario,
+    strategy: Strategy,
+    options: &PlanOptions,
+) -> Result<Option<(SlotSchedule, Option<SolverReport>)>, Cause> {
+    let (intervals, channels) = grid(scenario);
+    Ok(match strategy {
+        Strategy::Auto | Strategy::Adaptive => None,
+        Strategy::Genopt => {
+            let PlanOptions { max_makespan, time_limit, seed, .. } = *options;
+            let problem = genopt::Problem { intervals: &intervals, channels, max_makespan };
+            let solution = genopt::solve(problem, time_limit, seed)?;
+            let bound_slots = intervals.emdt_with(solution.least_waste, channels);
+            let report = SolverReport {
+                name: genopt::SOLVER.into(),
+                optimal: solution.is_optimal(),
+                bound_slots,
+                gap: 1.0 - bound_slots / solution.metrics.emdt,
+                max_makespan_slots: max_makespan,
+            };
+            Some((solution.schedule, Some(report)))
+        }
+        _ => Some((paper::schedule(strategy, &intervals, channels, options.seed)?, None)),
+    })
+}
+
+fn dwells_of(schedule: &SlotSchedule, scenario: &Scenario) -> Vec<Dwell> {
+    let channels: Vec<_> = scenario.channels.items().collect();
+    let slot = Micros::from(schedule.slot());
+    let dwells = schedule.visits().map(|(channel, slots)| Dwell {
+        radio: 0,
+        freq_mhz: channels[channel],
+        start_us: slot * slots.start,
+        end_us: slot * slots.end,
+    });
+    dwells.collect()
+}
