@@ -15,6 +15,7 @@ use crate::units::{Bssid, printable};
 /// Each list with the hex digits in its prefixes. The longest come first: they subdivide the rest.
 const LISTS: [(&str, usize); 4] =
     [("oui36.csv", 9), ("iab.csv", 9), ("mam.csv", 7), ("oui.csv", 6)];
+const LOCALLY_ADMINISTERED: u8 = 0x02;
 const OFFSET_BITS: u32 = 28;
 const MAX_NAME_LEN: usize = 128;
 
@@ -33,8 +34,11 @@ impl Vendors {
         Self { directory: directory.to_owned(), lists: OnceLock::new() }
     }
 
-    /// The first call takes a few milliseconds.
+    /// The first call for an address that the IEEE assigns takes a few milliseconds.
     pub fn name(&self, bssid: Bssid) -> Option<String> {
+        if bssid.0[0] & LOCALLY_ADMINISTERED != 0 {
+            return None;
+        }
         let index =
             |&(file, digits): &(&str, usize)| List::index(&self.directory.join(file), digits);
         let lists = self.lists.get_or_init(|| LISTS.iter().filter_map(index).collect());

@@ -42,6 +42,8 @@ pub(crate) struct Announcement<'a> {
     pub bssid: Bssid,
     pub is_beacon: bool,
     pub reception: Reception,
+    /// The sender's clock, which tells one transmission from the next.
+    pub tsf: Option<u64>,
     pub(super) interval: Option<Tu>,
     pub(super) capabilities: Option<u16>,
     pub(super) elements: Elements<'a>,
@@ -98,6 +100,7 @@ impl<'a> Frame<'a> {
             bssid: Bssid(array(&header, BSSID_AT).ok_or(Rejection::TooShort)?),
             is_beacon: subtype == BEACON,
             reception: self.reception,
+            tsf: array(self.bytes, fixed_at).map(u64::from_le_bytes),
             interval: le16(self.bytes, fixed_at + 8).map(Tu),
             capabilities: le16(self.bytes, fixed_at + 10),
             elements: Elements::of(body),

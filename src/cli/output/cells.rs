@@ -143,7 +143,7 @@ pub(super) fn marks(network: &Network) -> Vec<&'static str> {
     marks.into_iter().filter_map(|(applies, mark)| applies.then_some(mark)).collect()
 }
 
-pub(super) fn local_time(time: Timestamp, format: &str) -> String {
+pub(crate) fn local_time(time: Timestamp, format: &str) -> String {
     time.to_zoned_datetime(TimeZone::system()).strftime(format).to_string()
 }
 

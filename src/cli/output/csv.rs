@@ -1,15 +1,14 @@
-//! Networks as CSV: the fields of their JSON, with lists joined by spaces and unknown left empty.
+//! Rows as CSV: the fields of their JSON, with lists joined by spaces and unknown left empty.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use serde::Serialize;
 use serde_json::Value;
-
-use crate::scan::values::Network;
 
 /// Scripts count columns, so a new field goes at the end.
 #[rustfmt::skip]
-pub(super) const COLUMNS: [&str; 36] = [
+pub(super) const NETWORK_COLUMNS: [&str; 36] = [
     "bssid", "ssid", "ssid_hex", "hidden", "channel", "freq_mhz", "band", "heard_mhz", "width_mhz",
     "generation", "beacon_interval_tu", "dtim_period", "security", "key_management",
     "pairwise_ciphers", "group_cipher", "pmf", "wps", "country", "stations", "utilization_percent",
@@ -18,17 +17,22 @@ pub(super) const COLUMNS: [&str; 36] = [
     "last_seen", "lost", "simulated",
 ];
 
-pub(super) fn write(out: &mut impl Write, networks: &[Network]) -> io::Result<()> {
+/// Writes the names in `columns`, and under them those fields of each row.
+pub(crate) fn write_csv(
+    out: &mut impl Write,
+    columns: &[&str],
+    rows: &[impl Serialize],
+) -> io::Result<()> {
     // The crate's own conversion would hide a closed pipe.
     let unwrapped = |error: csv::Error| match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
         other => io::Error::other(format!("{other:?}")),
     };
     let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(COLUMNS).map_err(unwrapped)?;
-    for network in networks {
-        let fields = serde_json::to_value(network)?;
-        writer.write_record(COLUMNS.map(|name| cell(&fields[name]))).map_err(unwrapped)?;
+    writer.write_record(columns).map_err(unwrapped)?;
+    for row in rows {
+        let fields = serde_json::to_value(row)?;
+        writer.write_record(columns.iter().map(|name| cell(&fields[name]))).map_err(unwrapped)?;
     }
     writer.flush()
 }

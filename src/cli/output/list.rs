@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use super::csv::NETWORK_COLUMNS;
 use super::{
-    Column, Selection, TextTable, airodump, csv, network_fields, write_json, write_json_line,
+    Column, Selection, TextTable, airodump, network_fields, write_csv, write_json, write_json_line,
 };
 use crate::scan::values::Network;
 
@@ -43,7 +44,7 @@ pub(crate) fn write_networks(
         ListFormat::Table => table(&networks).write(out),
         ListFormat::Json => write_json(out, &networks),
         ListFormat::Jsonl => networks.iter().try_for_each(|network| write_json_line(out, network)),
-        ListFormat::Csv => csv::write(out, &networks),
+        ListFormat::Csv => write_csv(out, &NETWORK_COLUMNS, &networks),
         ListFormat::AirodumpCsv => airodump::write(out, &networks),
     }?;
     out.flush()

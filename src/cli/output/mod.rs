@@ -13,7 +13,8 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-pub(crate) use cells::{Column, network_fields};
+pub(crate) use cells::{Column, local_time, network_fields};
+pub(crate) use csv::write_csv;
 pub(crate) use list::{ListArgs, ListFormat, write_network, write_networks};
 pub(crate) use selection::{Selection, SortKey};
 pub(crate) use table::{Align, TextTable};

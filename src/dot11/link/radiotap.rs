@@ -7,7 +7,6 @@ use crate::dot11::bytes::{le16, le32};
 const FLAGS: u32 = 1;
 const CHANNEL: u32 = 3;
 const SIGNAL: u32 = 5;
-const RX_FLAGS: u32 = 14;
 const EXTENDED_CHANNEL: u32 = 18;
 
 const FIELD_BITS: u32 = (1 << 29) - 1;
@@ -17,7 +16,6 @@ const ANOTHER_BITMAP: u32 = 1 << 31;
 
 const FLAG_CHECKSUM: u8 = 0x10;
 const FLAG_BAD_CHECKSUM: u8 = 0x40;
-const RX_FLAG_BAD_PLCP: u16 = 0x0002;
 
 /// The alignment and size of each field, by its bit.
 #[rustfmt::skip]
@@ -86,7 +84,6 @@ fn read_field(bit: u32, field: &[u8], reception: &mut Reception) -> Option<()> {
             reception.has_checksum |= field.first()? & FLAG_CHECKSUM != 0;
             reception.is_bad |= field.first()? & FLAG_BAD_CHECKSUM != 0;
         }
-        RX_FLAGS => reception.is_bad |= le16(field, 0)? & RX_FLAG_BAD_PLCP != 0,
         CHANNEL => reception.freq = reception.freq.or(megahertz(le16(field, 0)?)),
         EXTENDED_CHANNEL => reception.freq = reception.freq.or(megahertz(le16(field, 4)?)),
         // The combined signal comes first; each later one is a single antenna's.

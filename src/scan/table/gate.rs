@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use super::record::Delivery;
 use crate::dot11::{Checksum, Frame, Rejection};
 use crate::scan::values::FrameCounts;
 
@@ -64,10 +65,11 @@ impl Gate {
         self.interfaces.entry(interface).or_insert(Trust::Unproven { accepted: 0 })
     }
 
-    /// Counts a frame that was used; `doubted` is its interface, if its checksum failed.
-    pub fn accept(&mut self, doubted: Option<u32>) {
+    pub fn accept(&mut self, delivery: Delivery) {
         self.accepted += 1;
-        if let Some(Trust::Unproven { accepted }) = doubted.map(|interface| self.trust(interface)) {
+        if delivery.is_doubtful
+            && let Trust::Unproven { accepted } = self.trust(delivery.interface)
+        {
             *accepted += 1;
         }
     }

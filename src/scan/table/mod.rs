@@ -14,7 +14,7 @@ use jiff::Timestamp;
 
 pub(crate) use change::{Change, Sighting};
 use gate::Gate;
-use record::{Evidence, Observation, Record, Reporter};
+use record::{Delivery, Evidence, Observation, Record, Reporter};
 use store::Store;
 
 use super::values::{FrameCounts, Network};
@@ -63,16 +63,17 @@ impl Table {
         }
         let checksum = verdict.outcome?;
         let announcement = frame.announcement(checksum)?;
-        let doubted = (checksum == Checksum::Fails).then_some(packet.interface);
-        self.gate.accept(doubted);
-        Ok(self.take_in(&announcement, packet.time, doubted, changes))
+        let is_doubtful = checksum == Checksum::Fails;
+        let delivery = Delivery { tsf: announcement.tsf, interface: packet.interface, is_doubtful };
+        self.gate.accept(delivery);
+        Ok(self.take_in(&announcement, packet.time, delivery, changes))
     }
 
     fn take_in(
         &mut self,
         frame: &Announcement,
         time: Timestamp,
-        doubted: Option<u32>,
+        delivery: Delivery,
         changes: &mut Vec<Change>,
     ) -> Sighting {
         let (own, inside) = if frame.is_beacon {
@@ -80,14 +81,14 @@ impl Table {
         } else {
             (Evidence::ProbeResponse, Evidence::InsideProbeResponse)
         };
-        let mut observe =
-            |bssid, said: &Observation| self.store.observe(bssid, said, doubted, changes);
+        let mut observe = |bssid, said: &Observation| self.store.observe(bssid, said, changes);
         let sender = Observation {
             evidence: own,
             profile: frame.profile(),
             is_partial: frame.is_cut,
             reception: frame.reception,
             reporter: None,
+            delivery,
             time,
         };
         let (found, beacons) = observe(frame.bssid, &sender);
@@ -103,7 +104,7 @@ impl Table {
                 is_partial: true,
                 reception: Reception::default(),
                 reporter,
-                time,
+                ..sender
             };
             observe(bssid, &report);
         }

@@ -35,6 +35,24 @@ pub(super) struct Reporter {
     pub beacons: u64,
 }
 
+/// Which transmission a frame is, and how it came.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Delivery {
+    pub tsf: Option<u64>,
+    pub interface: u32,
+    /// Its checksum failed, on an interface where none has held yet.
+    pub is_doubtful: bool,
+}
+
+impl Delivery {
+    /// A copy that fails its checksum adds nothing to one that another interface has delivered.
+    fn repeats(self, other: Self) -> bool {
+        self.is_doubtful != other.is_doubtful
+            && self.interface != other.interface
+            && self.tsf == other.tsf
+    }
+}
+
 /// What one frame says about one network.
 #[derive(Debug)]
 pub(super) struct Observation {
@@ -44,6 +62,7 @@ pub(super) struct Observation {
     pub is_partial: bool,
     pub reception: Reception,
     pub reporter: Option<Reporter>,
+    pub delivery: Delivery,
     pub time: Timestamp,
 }
 
@@ -88,6 +107,7 @@ pub(super) struct Record {
     probe_responses: u64,
     /// How many frames have told of it, its own or not.
     mentions: u64,
+    last_delivery: Option<Delivery>,
     first_seen: Timestamp,
     last_seen: Timestamp,
 }
@@ -104,6 +124,7 @@ impl Record {
             beacons: 0,
             probe_responses: 0,
             mentions: 0,
+            last_delivery: None,
             first_seen: observation.time,
             last_seen: observation.time,
         };
@@ -115,8 +136,8 @@ impl Record {
         self.evidence.is_none()
     }
 
-    pub fn lose(&mut self) {
-        self.evidence = None;
+    pub fn set_lost(&mut self, is_lost: bool) {
+        self.evidence = (!is_lost).then(|| self.evidence.unwrap_or(Evidence::NeighborReport));
     }
 
     /// A report does not show that a network is on the air, and neither does another's frame for
@@ -157,7 +178,7 @@ impl Record {
     }
 
     pub fn update(&mut self, observation: &Observation) {
-        let &Observation { evidence, reception, time, .. } = observation;
+        let &Observation { evidence, reception, delivery, time, .. } = observation;
         self.profile = self.profile_after(observation);
         self.first_seen = self.first_seen.min(time);
         self.last_seen = if self.is_lost() { time } else { self.last_seen.max(time) };
@@ -169,6 +190,9 @@ impl Record {
         self.heard = reception.freq.or(self.heard);
         if let Some(level) = reception.signal {
             self.signal.get_or_insert(Signal::new(level)).add(level);
+        }
+        if self.last_delivery.replace(delivery).is_some_and(|last| delivery.repeats(last)) {
+            return;
         }
         let count =
             |counter: &mut u64, counts: bool| *counter = counter.saturating_add(counts.into());
@@ -241,13 +265,14 @@ impl Record {
             )
         };
         let load = |(stations, utilization_percent)| Load { stations, utilization_percent };
+        // With fewer readings than ten, a whole sum could not give back a mean in tenths.
+        let count = mentions.max(10);
         let signal = |latest: i8| Signal {
             latest,
             min: network.signal_min_dbm.unwrap_or(latest),
             max: network.signal_max_dbm.unwrap_or(latest),
-            sum: (network.signal_mean_dbm.unwrap_or(latest.into()) * mentions.max(1) as f64).round()
-                as i64,
-            count: mentions.max(1),
+            sum: (network.signal_mean_dbm.unwrap_or(latest.into()) * count as f64).round() as i64,
+            count,
         };
         let profile = Profile {
             name: network.ssid_hex.as_deref().and_then(from_hex).and_then(|name| Name::new(&name)),
@@ -277,6 +302,7 @@ impl Record {
             beacons: network.beacons,
             probe_responses: network.probe_responses,
             mentions,
+            last_delivery: None,
             first_seen: network.first_seen,
             last_seen: network.last_seen,
         }

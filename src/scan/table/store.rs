@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Change;
-use super::record::{Observation, Record};
+use super::record::{Delivery, Observation, Record};
 use crate::scan::values::Network;
 use crate::units::Bssid;
 
@@ -60,13 +60,11 @@ impl Store {
         self.entries.iter().map(|(&bssid, entry)| (bssid, &entry.record))
     }
 
-    /// Takes in an observation; `doubted` is its interface, if its checksum failed.
-    /// Returns whether that found the network, and how many beacons it has now.
+    /// Returns whether the observation found the network, and how many beacons it has now.
     pub fn observe(
         &mut self,
         bssid: Bssid,
         observation: &Observation,
-        doubted: Option<u32>,
         changes: &mut Vec<Change>,
     ) -> (bool, u64) {
         let Some(entry) = self.entries.get_mut(&bssid) else {
@@ -74,12 +72,12 @@ impl Store {
                 changes.extend(self.evict().map(Change::Removed));
             }
             let record = Record::new(observation);
-            let doubt = doubted.map(|interface| Box::new(Doubt { interface, without: None }));
+            let doubt = Doubt::raised_by(observation, None);
             changes.push(Change::Found(record.network(bssid, self.simulated)));
             self.entries.insert(bssid, Box::new(Entry { record, doubt }));
             return (true, record.beacons);
         };
-        entry.keep_way_back(observation, doubted);
+        entry.keep_way_back(observation);
         let record = &mut entry.record;
         if !record.heeds(observation.evidence) {
             return (false, record.beacons);
@@ -107,7 +105,9 @@ impl Store {
         doubted.sort_unstable_by_key(|&(bssid, _)| bssid);
         for (bssid, without) in doubted {
             let Some(before) = self.remove(bssid) else { continue };
-            if let Some(record) = without {
+            if let Some(mut record) = without {
+                // That it was found or lost has been told, and stands.
+                record.set_lost(before.lost);
                 self.insert(bssid, record);
                 changes.extend(Change::between(before, record.network(bssid, self.simulated)));
             } else {
@@ -127,8 +127,7 @@ impl Store {
     /// `None` if it is unknown, or was lost before.
     pub fn lose(&mut self, bssid: Bssid) -> Option<Network> {
         let entry = self.entries.get_mut(&bssid).filter(|entry| !entry.record.is_lost())?;
-        entry.record.lose();
-        entry.doubt.iter_mut().flat_map(|doubt| &mut doubt.without).for_each(Record::lose);
+        entry.record.set_lost(true);
         self.lost += 1;
         Some(entry.record.network(bssid, self.simulated))
     }
@@ -168,18 +167,23 @@ impl Store {
 
 impl Entry {
     /// Keeps up the record as it would be without the doubtful frames.
-    fn keep_way_back(&mut self, observation: &Observation, doubted: Option<u32>) {
-        match (&mut self.doubt, doubted) {
-            (None, None) => {}
-            (None, Some(interface)) => {
-                self.doubt = Some(Box::new(Doubt { interface, without: Some(self.record) }));
-            }
-            (Some(doubt), _) if doubted == Some(doubt.interface) => {}
-            (Some(doubt), _) => match &mut doubt.without {
+    fn keep_way_back(&mut self, observation: &Observation) {
+        let Delivery { interface, is_doubtful, .. } = observation.delivery;
+        match &mut self.doubt {
+            None => self.doubt = Doubt::raised_by(observation, Some(&self.record)),
+            Some(doubt) if is_doubtful && doubt.interface == interface => {}
+            Some(doubt) => match &mut doubt.without {
                 Some(record) if record.heeds(observation.evidence) => record.update(observation),
                 Some(_) => {}
                 None => doubt.without = Some(Record::new(observation)),
             },
         }
+    }
+}
+
+impl Doubt {
+    fn raised_by(observation: &Observation, before: Option<&Record>) -> Option<Box<Self>> {
+        let Delivery { interface, is_doubtful, .. } = observation.delivery;
+        is_doubtful.then(|| Box::new(Self { interface, without: before.copied() }))
     }
 }
