@@ -16,7 +16,7 @@ pub enum ClientError {
     /// Nothing listens on the socket.
     #[error(
         "no daemon listens on {}\n\
-         Start one with `sudo systemctl start beaconwatch`. To try it without a radio, run\n\
+         Start one with `sudo systemctl start beaconwatchd`. To try it without a radio, run\n\
          `beaconwatchd --simulate --socket PATH`, and give the same --socket here.",
         socket.display()
     )]

@@ -22,7 +22,7 @@ pub(crate) struct Feed {
 /// The table as it was after a known number of events.
 #[derive(Debug)]
 pub(crate) struct Snapshot {
-    pub(super) networks: Vec<Network>,
+    pub networks: Vec<Network>,
     pub(super) events: u64,
 }
 

@@ -8,7 +8,7 @@ use jiff::{Timestamp, ZonedDateTime};
 use serde::Serialize;
 
 use super::Daemon;
-use super::wording::{local_time, name_of, note, troubles, write_event, write_event_heading};
+use super::wording::{local_time, name_of, note, note_caveats, write_event, write_event_heading};
 use crate::api::{Event, Network, Period, Span};
 use crate::cli::output::{Align, Column, ListArgs, ListFormat, TextTable};
 use crate::cli::output::{write_json, write_json_line, write_networks};
@@ -61,7 +61,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     }
     out.flush()?;
     // A history that can be read may still be failing to grow.
-    troubles(&client.status()?).iter().for_each(note);
+    note_caveats(&client.status()?);
     Ok(())
 }
 
@@ -83,7 +83,14 @@ fn write_records<W: Write, T: Serialize>(
 }
 
 fn write_new(out: &mut impl Write, networks: &[Network]) -> io::Result<()> {
-    let columns = [Column::Bssid, Column::Channel, Column::Signal, Column::Security, Column::Name];
+    let columns = [
+        Column::Bssid,
+        Column::Channel,
+        Column::Signal,
+        Column::Security,
+        Column::Name,
+        Column::Notes,
+    ];
     let mut headings = vec![("FIRST SEEN", Align::Left), ("LAST SEEN", Align::Left)];
     headings.extend(columns.map(|column| (column.heading(), column.align())));
     let mut table = TextTable::new(&headings);

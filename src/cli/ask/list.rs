@@ -7,7 +7,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Daemon;
-use super::wording::{SIMULATED, note, troubles};
+use super::wording::{note, note_caveats, troubles};
 use crate::api::{Client, ScanState, Status};
 use crate::cli::output::{ListArgs, write_networks};
 
@@ -30,10 +30,7 @@ pub(in crate::cli) struct Args {
 pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     let mut client = args.daemon.connect()?;
     let status = client.status()?;
-    troubles(&status).iter().for_each(note);
-    if status.simulated {
-        note(SIMULATED);
-    }
+    note_caveats(&status);
     if args.wait {
         wait_for_sweep(&mut client, status)?;
     } else if status.sweeps == 0 && status.state == ScanState::Scanning {

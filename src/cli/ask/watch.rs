@@ -10,7 +10,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::Daemon;
-use super::wording::{note, troubles, write_event, write_event_heading};
+use super::wording::{note, note_caveats, write_event, write_event_heading};
 use crate::api::{ClientError, Event, EventKind, Network, Subscription, Update};
 use crate::cli::output::write_json_line;
 
@@ -45,7 +45,7 @@ struct Line<'a> {
 pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     let mut client = args.daemon.connect()?;
     let status = client.status()?;
-    troubles(&status).iter().for_each(note);
+    note_caveats(&status);
     let updates = until_reader_leaves(client.watch()?);
     // Standard output flushes at each newline.
     let out = &mut io::stdout().lock();

@@ -18,6 +18,14 @@ pub(super) fn note(message: impl Display) {
     let _ = writeln!(io::stderr(), "beaconwatch: {message}");
 }
 
+/// Says what the reader of any result should know about the daemon behind it.
+pub(super) fn note_caveats(status: &Status) {
+    troubles(status).iter().for_each(note);
+    if status.simulated {
+        note(SIMULATED);
+    }
+}
+
 /// All that is wrong, with the daemon or with a radio, each once.
 pub(super) fn troubles(status: &Status) -> Vec<String> {
     let unsaid = |trouble: &&String| !status.troubles.iter().any(|said| said.contains(*trouble));

@@ -20,7 +20,7 @@ const FIXED_ROWS: u16 = 3;
 type Band<'a> = &'a [ChannelStatus];
 
 pub(super) fn legend(status: &Status) -> Line<'static> {
-    let mut words = vec!["▂▅".cyan(), " networks  ".into(), "░▒▓█".green(), " covered".into()];
+    let mut words = vec!["▂▅".cyan(), " networks  ".into(), "○◔◑◕●".green(), " covered".into()];
     for (index, radio) in status.radios.iter().enumerate() {
         let channel = radio.freq_mhz.and_then(|frequency| frequency.channel());
         let place = channel.map_or("idle".into(), |number| format!("ch {number}"));
@@ -99,8 +99,8 @@ fn draw_band(buffer: &mut Buffer, area: Rect, view: &View, band: Band, each: usi
     for (index, channel) in band.iter().enumerate() {
         let radio = view.status.radios.iter().position(|it| it.freq_mhz == Some(channel.freq_mhz));
         coverage.extend((0..each).map(|column| match radio {
-            Some(radio) if column == (ink - 1) / 2 => marker(&view.status, radio),
-            _ if column < ink => shade(channel.coverage),
+            Some(radio) if column == 1.min(each - 1) => marker(&view.status, radio),
+            _ if column == 0 => pie(channel.coverage),
             _ => " ".into(),
         }));
         let (number, at) = (channel.freq_mhz.channel().unwrap_or(0).to_string(), index * each);
@@ -118,13 +118,13 @@ fn networks_on(view: &View, channel: &ChannelStatus) -> u64 {
     here.filter(|network| !network.lost).count() as u64
 }
 
-fn shade(coverage: f64) -> Span<'static> {
+fn pie(coverage: f64) -> Span<'static> {
     match coverage {
-        1.0.. => "█".green(),
-        0.67.. => "▓".green(),
-        0.33.. => "▒".green(),
-        f64::MIN_POSITIVE.. => "░".green(),
-        _ => "·".dim(),
+        1.0.. => "●".green(),
+        0.625.. => "◕".yellow(),
+        0.375.. => "◑".yellow(),
+        f64::MIN_POSITIVE.. => "◔".yellow(),
+        _ => "○".dim(),
     }
 }
 

@@ -141,8 +141,8 @@ fn any_size_keeps_the_heading() {
             for height in [0, 1, 2, 3, 5, 8, 11, 14, 33, 90] {
                 for _ in ["with detail", "without"] {
                     press(view, "\nG");
-                    let screen = drawn(view, width, height).to_string();
-                    assert!(width < 11 || height < 8 || screen.contains("beaconwatch"), "{screen}");
+                    let screen = drawn(view, width, height);
+                    assert!(width < 11 || height < 8 || screen.to_string().contains("beaconwatch"));
                 }
             }
         }
