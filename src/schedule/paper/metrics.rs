@@ -1,6 +1,7 @@
 //! The paper's four metrics of a schedule.
 
 use super::{IntervalSet, SlotSchedule};
+use crate::units::Tu;
 
 /// In the slots of the interval set that was measured against, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,9 +25,15 @@ impl SlotMetrics {
         let fine = intervals.on_slots_of(schedule.slot());
         let (mut waste, mut makespan) = (0, 0);
         for &period in fine.periods() {
-            let discovery = Discovered::by(schedule, period, channels)?;
-            waste += discovery.waste;
-            makespan = makespan.max(discovery.last);
+            let (mut count, mut sum) = (0, 0);
+            discover(schedule, period, channels, |_, slot| {
+                (count, sum, makespan) = (count + 1, sum + slot, makespan.max(slot + 1));
+            });
+            if count < u64::from(period) * channels as u64 {
+                return None;
+            }
+            // At best each of the first `count` slots discovers one.
+            waste += (sum - count * (count - 1) / 2) / u64::from(period);
         }
         let visited = || schedule.visits().map(|(channel, _)| channel);
         let switches = visited().zip(visited().skip(1)).filter(|(from, to)| from != to).count();
@@ -48,35 +55,32 @@ impl SlotMetrics {
     }
 }
 
-/// How a schedule does on the configurations of one interval.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Discovered {
-    /// The mean discovery time.
-    pub mean: f64,
-    last: u64,
-    waste: u64,
+/// The mean time, in TU and not rounded to slots, until a complete schedule finds a network with
+/// this interval. The channels are as likely as their weights say.
+pub(crate) fn mean_wait(schedule: &SlotSchedule, Tu(interval): Tu, channel_weights: &[f64]) -> f64 {
+    let period = u32::from(interval / schedule.slot().0);
+    let mut sums = vec![0; channel_weights.len()];
+    discover(schedule, period, sums.len(), |channel, slot| sums[channel] += slot);
+    let weighted: f64 = sums.iter().zip(channel_weights).map(|(&sum, by)| sum as f64 * by).sum();
+    let slots = weighted / channel_weights.iter().sum::<f64>() / f64::from(period) + 0.5;
+    slots * f64::from(schedule.slot().0)
 }
 
-impl Discovered {
-    /// `None` if the schedule misses one of them.
-    pub fn by(schedule: &SlotSchedule, period: u32, channels: usize) -> Option<Self> {
-        let mut unheard = vec![true; channels * period as usize];
-        let (period, count) = (u64::from(period), unheard.len() as u64);
-        let (mut sum, mut last) = (0, 0);
-        for (channel, slots) in schedule.visits() {
-            for slot in slots.take(period as usize) {
-                let configuration = channel as u64 * period + slot % period;
-                if std::mem::take(&mut unheard[configuration as usize]) {
-                    last = slot + 1;
-                    sum += last;
-                }
+/// Tells the channel and the slot of each discovery of one interval's configurations.
+fn discover(
+    schedule: &SlotSchedule,
+    period: u32,
+    channels: usize,
+    mut found: impl FnMut(usize, u64),
+) {
+    let period = period as usize;
+    let mut unheard = vec![true; channels * period];
+    for (channel, slots) in schedule.visits() {
+        let (start, offsets) = (slots.start as usize % period, &mut unheard[channel * period..]);
+        for (slot, offset) in slots.zip((start..period).chain(0..start)) {
+            if std::mem::take(&mut offsets[offset]) {
+                found(channel, slot);
             }
         }
-        // At best each of the first `count` slots discovers one.
-        (!unheard.contains(&true)).then(|| Self {
-            mean: sum as f64 / count as f64,
-            last,
-            waste: (sum - count * (count + 1) / 2) / period,
-        })
     }
 }

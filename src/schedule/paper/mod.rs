@@ -22,8 +22,8 @@ mod unheard;
 
 pub use intervals::Family;
 pub(crate) use intervals::IntervalSet;
-pub(crate) use metrics::{Discovered, SlotMetrics};
-pub(crate) use slots::{Run, SlotSchedule};
+pub(crate) use metrics::{SlotMetrics, mean_wait};
+pub(crate) use slots::SlotSchedule;
 
 use super::Strategy;
 use greedy::Tie;

@@ -4,7 +4,7 @@
 
 use serde::Serialize;
 
-use crate::schedule::paper::{self, Discovered, Family, IntervalSet, SlotMetrics};
+use crate::schedule::paper::{self, Family, IntervalSet, SlotMetrics};
 use crate::schedule::{IntervalList, Strategy};
 use crate::units::{Micros, Tu};
 
@@ -49,17 +49,13 @@ fn measure(
     let schedule = paper::schedule(YARDSTICK, &set, channels, 0).ok()?;
     let metrics = SlotMetrics::of_complete(&schedule, &set, channels);
     // Intervals that have become one keep the networks of both.
-    let mut sum = 0.0;
-    for interval in &intervals_tu {
-        let period = u32::from(interval.0 / set.slot().0);
-        sum += Discovered::by(&schedule, period, channels)?.mean - 0.5;
-    }
-    let reduced_slot = slot * set.slot().0.into();
+    let alike = vec![1.0; channels];
+    let sum: f64 = intervals_tu.iter().map(|&tu| paper::mean_wait(&schedule, tu, &alike)).sum();
     Some(Candidate {
         nearest_in,
-        emdt_us: Micros((sum / intervals_tu.len() as f64 * reduced_slot.0 as f64).round() as u64),
+        emdt_us: Micros((sum / intervals_tu.len() as f64 * slot.0 as f64).round() as u64),
         intervals_tu,
-        makespan_us: reduced_slot * metrics.makespan,
+        makespan_us: slot * set.slot().0.into() * metrics.makespan,
         switches: metrics.switches,
     })
 }

@@ -61,6 +61,16 @@ pub(super) struct Draft {
     pub guarantees: Option<Guarantees>,
     pub solver: Option<SolverReport>,
     pub dwells: Vec<Dwell>,
+    /// The schedule of which the dwells are an exact copy, if there is one.
+    copied: Option<SlotSchedule>,
+}
+
+/// How soon dwells find a network: see [`live::Discovery`].
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Timing {
+    pub mean: f64,
+    pub makespan: Micros,
+    pub missed: f64,
 }
 
 impl Draft {
@@ -93,8 +103,9 @@ impl Draft {
         let (intervals, channels) = grid(scenario);
         let (schedule, solver) = slots.unzip();
         let solver = solver.flatten();
-        let metrics =
-            schedule.map(|schedule| SlotMetrics::of_complete(&schedule, &intervals, channels));
+        let metrics = schedule
+            .as_ref()
+            .map(|schedule| SlotMetrics::of_complete(schedule, &intervals, channels));
         let is_solved =
             solver.as_ref().is_some_and(|solver| solver.optimal && options.max_makespan.is_none());
         let guarantees = metrics.map(|metrics| Guarantees {
@@ -104,7 +115,26 @@ impl Draft {
             fewest_active_slots: metrics.active == intervals.least_makespan(channels),
             fewest_switches: metrics.switches + 1 == channels as u64,
         });
-        Ok(Self { strategy, reason, metrics, guarantees, solver, dwells })
+        let copied = schedule.filter(|_| is_ideal && strategy == asked);
+        Ok(Self { strategy, reason, metrics, guarantees, solver, dwells, copied })
+    }
+
+    /// Counts slots where it can: a random schedule cuts the phases into millions of pieces, and
+    /// following those in continuous time takes a hundred times as long.
+    pub fn timing(&self, scenario: &Scenario) -> Timing {
+        let Some(schedule) = &self.copied else {
+            let live::Discovery { mean, makespan, missed, .. } =
+                live::Discovery::of(scenario, &self.dwells);
+            return Timing { mean, makespan, missed };
+        };
+        let channel_weights: Vec<_> = scenario.channels.iter().map(|(_, weight)| weight).collect();
+        let (mut waits, mut weights) = (0.0, 0.0);
+        for (interval, weight) in scenario.intervals.iter() {
+            waits += weight * paper::mean_wait(schedule, interval, &channel_weights);
+            weights += weight;
+        }
+        let makespan = self.dwells.last().map_or(Micros::ZERO, |last| last.end_us);
+        Timing { mean: waits / weights * Micros::TU.0 as f64, makespan, missed: 0.0 }
     }
 }
 

@@ -182,9 +182,9 @@ impl Plan {
         options: &PlanOptions,
     ) -> Result<Self, PlanError> {
         let (scale, scaled) = Timescale::of(scenario, options)?;
-        let Draft { strategy, reason, metrics, guarantees, solver, mut dwells } =
-            Draft::new(&scaled, strategy, options, scale)?;
-        let discovery = live::Discovery::of(&scaled, &dwells);
+        let draft = Draft::new(&scaled, strategy, options, scale)?;
+        let timing = draft.timing(&scaled);
+        let Draft { strategy, reason, metrics, guarantees, solver, mut dwells, .. } = draft;
         for dwell in &mut dwells {
             (dwell.start_us, dwell.end_us) = (scale.real(dwell.start_us), scale.real(dwell.end_us));
         }
@@ -211,10 +211,10 @@ impl Plan {
             switches: metrics.map(|metrics| metrics.switches),
             guarantees,
             solver,
-            emdt_us: discovery.mean.is_finite().then(|| scale.real_mean(discovery.mean)),
+            emdt_us: timing.mean.is_finite().then(|| scale.real_mean(timing.mean)),
             lower_bound_us: scale.real_mean(live::lower_bound(&scaled)),
-            makespan_us: scale.real(discovery.makespan),
-            missed: discovery.missed,
+            makespan_us: scale.real(timing.makespan),
+            missed: timing.missed,
             dwells,
         })
     }

@@ -31,6 +31,17 @@ fn on_an_ideal_radio_both_measures_of_time_agree() {
 }
 
 #[test]
+fn counting_slots_gives_what_continuous_time_gives_under_weights() {
+    let scenario = scenario("1:7,6,11:2", "20:9,40,120:3");
+    for strategy in [Strategy::GreedyRnd, Strategy::Psv, Strategy::Opt] {
+        let plan = Plan::new(&scenario, strategy).unwrap();
+        let found = live::Discovery::of(&scenario, &plan.dwells);
+        assert!((plan.emdt_us.unwrap() - found.mean).abs() < 0.01, "{strategy}");
+        assert_eq!((plan.makespan_us, plan.missed), (found.makespan, found.missed));
+    }
+}
+
+#[test]
 fn a_guarantee_is_given_only_where_it_holds() {
     let held = |intervals, strategy, max_makespan| {
         let options = PlanOptions { max_makespan, ..PlanOptions::default() };
