@@ -11,12 +11,13 @@ use super::Daemon;
 use super::wording::{local_time, name_of, note, note_caveats, write_event, write_event_heading};
 use crate::api::{Event, Network, Period, Span};
 use crate::cli::output::{Align, Column, ListArgs, ListFormat, TextTable};
-use crate::cli::output::{write_json, write_json_line, write_networks};
+use crate::cli::output::{write_csv, write_json, write_json_line, write_networks};
 use crate::exit::Misuse;
 use crate::units::{Bssid, Micros};
 
 #[derive(Debug, clap::Args)]
 #[command(mut_arg("sort", |sort| sort.default_value("first-seen")))]
+#[command(mut_arg("format", |format| format.help("How to write the answer")))]
 pub(in crate::cli) struct Args {
     /// Say when this network was up; without it, list the networks first ever seen in the period
     #[arg(conflicts_with = "Selection")]
@@ -45,14 +46,22 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let out = &mut BufWriter::new(io::stdout().lock());
     match (args.bssid, args.list.format) {
         (bssid, format) if args.events => {
-            write_records(out, format, &client.events(bssid, period)?, write_events)?;
+            write_records(
+                out,
+                format,
+                &client.events(bssid, period)?,
+                write_events,
+                write_events_csv,
+            )?;
         }
         (Some(bssid), format) => {
             let spans = client.spans(bssid, period)?;
             if spans.is_empty() {
                 note(format!("the history has nothing on {bssid} in that period"));
             }
-            write_records(out, format, &spans, write_spans)?;
+            write_records(out, format, &spans, write_spans, |out, spans| {
+                write_csv(out, &["state", "start", "end"], spans)
+            })?;
         }
         (None, ListFormat::Table) => {
             write_new(out, &args.list.selection.apply(client.new_networks(period)?))?;
@@ -69,14 +78,16 @@ fn write_records<W: Write, T: Serialize>(
     out: &mut W,
     format: ListFormat,
     records: &[T],
-    write_table: fn(&mut W, &[T]) -> io::Result<()>,
+    table: impl FnOnce(&mut W, &[T]) -> io::Result<()>,
+    csv: impl FnOnce(&mut W, &[T]) -> io::Result<()>,
 ) -> Result<()> {
     match format {
-        ListFormat::Table => write_table(out, records)?,
+        ListFormat::Table => table(out, records)?,
         ListFormat::Json => write_json(out, &records)?,
         ListFormat::Jsonl => records.iter().try_for_each(|record| write_json_line(out, record))?,
-        ListFormat::Csv | ListFormat::AirodumpCsv => {
-            bail!(Misuse("that format holds only networks; give --format json".into()))
+        ListFormat::Csv => csv(out, records)?,
+        ListFormat::AirodumpCsv => {
+            bail!(Misuse("airodump-csv holds only networks; give --format csv".into()))
         }
     }
     Ok(())
@@ -104,6 +115,24 @@ fn write_new(out: &mut impl Write, networks: &[Network]) -> io::Result<()> {
 fn write_events(out: &mut impl Write, events: &[Event]) -> io::Result<()> {
     write_event_heading(out)?;
     events.iter().try_for_each(|event| write_event(out, event))
+}
+
+/// A row holds the event's own fields, and the main ones of its network.
+fn write_events_csv(out: &mut impl Write, events: &[Event]) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Row<'a> {
+        #[serde(flatten)]
+        event: &'a Event,
+        #[serde(flatten)]
+        network: &'a Network,
+    }
+    let rows: Vec<_> = events.iter().map(|event| Row { event, network: &event.network }).collect();
+    #[rustfmt::skip]
+    let columns = [
+        "time", "event", "sensor", "bssid", "ssid", "channel", "freq_mhz", "security", "signal_dbm",
+        "changes", "warning", "message", "simulated",
+    ];
+    write_csv(out, &columns, &rows)
 }
 
 fn write_spans(out: &mut impl Write, spans: &[Span]) -> io::Result<()> {

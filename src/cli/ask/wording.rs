@@ -4,11 +4,10 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use jiff::Timestamp;
-use jiff::tz::TimeZone;
 use serde::Serialize;
 
 use crate::api::{Event, EventKind, Status};
-use crate::cli::output::Column;
+use crate::cli::output::{self, Column};
 use crate::units::Frequency;
 
 pub(super) const SIMULATED: &str = "these results are simulated; no radio heard them";
@@ -42,7 +41,7 @@ pub(super) fn name_of(variant: impl Serialize) -> String {
 }
 
 pub(super) fn local_time(time: Timestamp) -> String {
-    time.to_zoned_datetime(TimeZone::system()).strftime("%F %T").to_string()
+    output::local_time(time, "%F %T")
 }
 
 /// Rounded down, so that 100% means complete.

@@ -1,0 +1,362 @@
+//! The real daemon, on its built-in air, and the programs that people point at its socket.
+//!
+//! Needs socat, promtool, mosquitto with its clients, and tmux, which `make test` installs.
+
+#![allow(clippy::unwrap_used)]
+
+use std::fs::{self, Permissions};
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
+use std::os::unix::fs::{PermissionsExt, chown};
+use std::path::PathBuf;
+use std::process::{Child, Command, Output, Stdio};
+use std::thread;
+use std::time::Duration;
+
+use beaconwatch::api::Client;
+use rustix::process::{Pid, Signal, geteuid, kill_process};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+const CLIENT: &str = env!("CARGO_BIN_EXE_beaconwatch");
+const DAEMON: &str = env!("CARGO_BIN_EXE_beaconwatchd");
+/// "Harbour Office", on channel 1.
+const OFFICE: &str = "02:00:5e:00:00:01";
+
+/// A process that does not outlive its test.
+struct Process(Child);
+
+impl Process {
+    fn spawn(command: &mut Command) -> Self {
+        Self(command.spawn().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}")))
+    }
+
+    fn stop(&mut self, signal: Signal) {
+        kill_process(Pid::from_child(&self.0), signal).unwrap();
+        self.0.wait().unwrap();
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+/// A directory for one daemon's socket and state.
+struct Site(TempDir);
+
+impl Site {
+    fn new() -> Self {
+        let site = Self(TempDir::new().unwrap());
+        fs::write(site.path("config"), "sensor = 'roof'\n[history]\nflush_seconds = 1").unwrap();
+        site
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn daemon(&self) -> Command {
+        let mut daemon = Command::new(DAEMON);
+        daemon.args(["--simulate", "--channels", "1,11", "--intervals", "100"]);
+        daemon.args(["--config", "config", "--socket", "socket", "--state-dir", "state"]);
+        daemon.current_dir(self.0.path());
+        daemon
+    }
+
+    /// Returns after the first sweep.
+    fn start(&self) -> Process {
+        let daemon = Process::spawn(self.daemon().stderr(Stdio::null()));
+        eventually("a sweep is complete", || {
+            let status = Client::connect(self.path("socket")).and_then(|mut it| it.status());
+            status.is_ok_and(|status| status.sweeps > 0)
+        });
+        daemon
+    }
+
+    /// A command line as a user would type it, where `beaconwatch` talks to this site's daemon.
+    fn shell(&self, line: &str) -> Command {
+        let programs = PathBuf::from(CLIENT).with_file_name("");
+        let path = format!("{}:{}:/usr/sbin", programs.display(), std::env::var("PATH").unwrap());
+        let mut shell = Command::new("bash");
+        shell.args(["-o", "pipefail", "-c", line]).current_dir(self.0.path());
+        shell.env("PATH", path).env("BEACONWATCH_SOCKET", self.path("socket"));
+        shell
+    }
+
+    fn output(&self, line: &str) -> String {
+        let output = self.shell(line).output().unwrap();
+        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    fn json(&self, arguments: &str) -> Value {
+        let text = self.output(&format!("beaconwatch {arguments} --format json"));
+        serde_json::from_str(&text).unwrap()
+    }
+
+    fn assert_fails(&self, line: &str, code: i32, advice: &str) {
+        assert_failed(&self.shell(line).output().unwrap(), code, advice);
+    }
+}
+
+fn assert_failed(output: &Output, code: i32, advice: &str) {
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(message.contains(advice), "{message}");
+    assert_eq!((output.status.code(), output.stdout.len()), (Some(code), 0), "{message}");
+}
+
+fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    for _ in 0..1200 {
+        if holds() {
+            return;
+        }
+        thread::sleep(Duration::from_millis(50));
+    }
+    panic!("gave up waiting until {what}");
+}
+
+fn json_lines(text: &str) -> Vec<Value> {
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn column<'a>(list: &'a Value, field: &str) -> Vec<&'a Value> {
+    list.as_array().unwrap().iter().map(|item| &item[field]).collect()
+}
+
+#[test]
+fn list_waits_for_a_sweep_then_filters_and_sorts() {
+    let site = Site::new();
+    let _daemon = site.start();
+    let sweeps = || site.json("status")["sweeps"].as_u64().unwrap();
+    let before = sweeps();
+    let open = site.json("list --wait --security open --sort name --reverse");
+    assert!(sweeps() > before);
+    assert_eq!(column(&open, "ssid"), ["Library", "Harbour Guest"]);
+    assert_eq!(site.json(&format!("show {OFFICE}"))["ssid"], "Harbour Office");
+    site.assert_fails("beaconwatch show 02:00:00:00:00:00", 1, "not in the daemon's table");
+    site.assert_fails("beaconwatch show office", 2, "is not a BSSID");
+}
+
+#[test]
+fn every_output_says_that_it_is_simulated_and_ends_quietly_in_head() {
+    let site = Site::new();
+    let _daemon = site.start();
+    let show = format!("show {OFFICE}");
+    let commands = ["list", "list --format csv", "status", "metrics", "history", &show];
+    for command in commands.into_iter().chain(["watch", "history --events --format csv"]) {
+        let text = site.output(&format!("beaconwatch {command} | head -n 5"));
+        assert!(text.contains("simulated"), "{command}: {text}");
+        site.output(&format!("beaconwatch {command} | true"));
+    }
+}
+
+#[test]
+fn without_a_daemon_or_without_access_the_way_out_is_named() {
+    let site = Site::new();
+    for command in
+        ["list", "show 02:00:00:00:00:00", "watch", "status", "history", "metrics", "top"]
+    {
+        site.assert_fails(&format!("beaconwatch {command}"), 1, "systemctl start beaconwatchd");
+    }
+    let _daemon = site.start();
+    site.assert_fails("beaconwatch top", 2, "needs a terminal");
+
+    fs::set_permissions(site.path("socket"), Permissions::from_mode(0o000)).unwrap();
+    let mut list = "beaconwatch list".to_owned();
+    if geteuid().is_root() {
+        chown(site.path("socket"), None, Some(1)).unwrap();
+        list = format!("setpriv --bounding-set=-all --inh-caps=-all {list}");
+    }
+    let group = site.output("stat -c %G socket");
+    site.assert_fails(&list, 1, &format!("usermod -aG {} ", group.trim()));
+}
+
+#[test]
+fn the_socket_has_one_daemon_and_is_gone_when_that_ends() {
+    let site = Site::new();
+    let mut daemon = site.start();
+    assert_eq!(site.output("stat -c %a socket"), "660\n");
+    assert_failed(&site.daemon().output().unwrap(), 1, "another daemon");
+    assert_eq!(site.json("status")["sensor"], "roof");
+    daemon.stop(Signal::KILL);
+    site.start().stop(Signal::TERM);
+    assert!(!site.path("socket").exists());
+}
+
+#[test]
+fn watch_fails_when_the_daemon_ends() {
+    let site = Site::new();
+    let mut daemon = site.start();
+    let mut watch = site.shell("beaconwatch watch --format json");
+    let mut watch = Process::spawn(watch.stdout(Stdio::piped()).stderr(Stdio::null()));
+    let mut lines = BufReader::new(watch.0.stdout.take().unwrap()).lines();
+    let first = &json_lines(&lines.next().unwrap().unwrap())[0];
+    assert_eq!([&first["event"], &first["snapshot"]], [&json!("found"), &json!(true)]);
+    daemon.stop(Signal::TERM);
+    assert_eq!(watch.0.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn socat_is_a_client() {
+    let site = Site::new();
+    let _daemon = site.start();
+    let requests = r#"'{"request":"status"}' hello '{"request":"list"}'"#;
+    let replies =
+        json_lines(&site.output(&format!(r"printf '%s\n' {requests} | socat -t 60 - ./socket")));
+    assert_eq!(replies[0]["status"]["sensor"], "roof");
+    assert_eq!(replies[1]["error"]["code"], "bad-request");
+    assert!(column(&replies[2]["networks"], "bssid").contains(&&json!(OFFICE)));
+
+    let mut socat = site.shell("exec socat -t 60 - ./socket");
+    let mut socat = Process::spawn(socat.stdin(Stdio::piped()).stdout(Stdio::piped()));
+    writeln!(socat.0.stdin.take().unwrap(), r#"{{"request":"watch"}}"#).unwrap();
+    let first = BufReader::new(socat.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    assert!(column(&json_lines(&first)[0]["snapshot"], "bssid").contains(&&json!(OFFICE)));
+}
+
+#[test]
+fn promtool_accepts_the_metrics_whatever_the_names() {
+    let site = Site::new();
+    fs::write(site.path("config"), r#"sensor = 'the "old" \ roof'"#).unwrap();
+    let _daemon = site.start();
+    site.output("beaconwatch metrics --networks | tee metrics | promtool check metrics");
+    let expected =
+        r#"beaconwatch_radio_up{radio="sim0",sensor="the \"old\" \\ roof",simulated="true"} 1"#;
+    let metrics = fs::read_to_string(site.path("metrics")).unwrap();
+    assert!(metrics.contains(expected) && metrics.contains(r#"ssid="Library""#), "{metrics}");
+}
+
+#[test]
+fn history_outlives_a_kill_and_admits_the_gap() {
+    let site = Site::new();
+    let mut daemon = site.start();
+    let first_seen = |list: Value| list[0]["first_seen"].clone();
+    let office = "history --since yesterday --name office";
+    let before = first_seen(site.json(office));
+    assert!(before.is_string());
+    daemon.stop(Signal::KILL);
+
+    let _daemon = site.start();
+    eventually("the second life is on record", || {
+        column(&site.json(&format!("history {OFFICE}")), "state") == ["up", "unknown", "up"]
+    });
+    assert_eq!(first_seen(site.json(office)), before);
+    assert_eq!(site.json("history --name office --since now"), json!([]));
+    assert_eq!(site.json(&format!("history {OFFICE} --events"))[0]["event"], "found");
+}
+
+#[test]
+fn a_damaged_history_is_reported_and_the_scan_goes_on() {
+    let site = Site::new();
+    let file = site.path("state/simulated/history.sqlite");
+    fs::create_dir_all(file.parent().unwrap()).unwrap();
+    fs::write(&file, "not a database").unwrap();
+    let _daemon = site.start();
+    assert!(site.json("status")["troubles"].to_string().contains("damaged"));
+    site.assert_fails("beaconwatch history", 1, "move it away");
+    assert!(site.output("beaconwatch list").contains(OFFICE));
+    assert_eq!(fs::read(&file).unwrap(), b"not a database");
+
+    fs::remove_file(file).unwrap();
+    eventually("the trouble is over", || site.json("status")["troubles"] == json!([]));
+    assert!(site.output("beaconwatch history").contains(OFFICE));
+}
+
+#[test]
+fn two_sensors_feed_one_mqtt_broker() {
+    let sites = [Site::new(), Site::new()];
+    fs::write(sites[1].path("config"), "sensor = 'cellar'").unwrap();
+    let _daemons = sites.each_ref().map(Site::start);
+
+    let site = &sites[0];
+    let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+    fs::write(site.path("broker"), format!("listener {port} 127.0.0.1\nallow_anonymous true\n"))
+        .unwrap();
+    let _broker = Process::spawn(&mut site.shell("exec mosquitto -v -c broker 2>log"));
+    let wait_for = |file: &str, text: &str| {
+        eventually(text, || fs::read_to_string(site.path(file)).is_ok_and(|it| it.contains(text)));
+    };
+    wait_for("log", " running");
+    let broker = format!("-h 127.0.0.1 -p {port}");
+    let subscribe = format!("exec mosquitto_sub {broker} -t 'beaconwatch/#' >received");
+    let _subscriber = Process::spawn(&mut site.shell(&subscribe));
+    wait_for("log", "Sending SUBACK");
+
+    // Each pipe ends with its daemon.
+    let publish = format!(
+        "beaconwatch watch --format json | mosquitto_pub {broker} -t beaconwatch/events -l"
+    );
+    let _pipes =
+        sites.each_ref().map(|it| Process::spawn(it.shell(&publish).stderr(Stdio::null())));
+    for sensor in ["roof", "cellar"] {
+        eventually(sensor, || {
+            let received = fs::read_to_string(site.path("received")).unwrap();
+            let events = received.lines().flat_map(serde_json::from_str::<Value>);
+            events.into_iter().any(|it| it["sensor"] == sensor && it["network"]["bssid"] == OFFICE)
+        });
+    }
+}
+
+/// A tmux server of its own, with one window that runs `top` and then reports on the terminal.
+struct Terminal<'a>(&'a Site);
+
+impl<'a> Terminal<'a> {
+    fn with_top(site: &'a Site) -> Self {
+        let script = "before=$(stty -g); sh -c 'echo $$ >pid; exec beaconwatch top'
+                      echo ended $? $([ $before = $(stty -g) ] && echo restored); read -r";
+        fs::write(site.path("script"), script).unwrap();
+        let terminal = Self(site);
+        terminal.tmux("-u -f /dev/null new-session -d -x 80 -y 24 bash script");
+        terminal.wait_for("Harbour Office");
+        terminal
+    }
+
+    fn tmux(&self, arguments: &str) -> String {
+        self.0.output(&format!("tmux -S tmux {arguments}"))
+    }
+
+    fn wait_for(&self, text: &str) {
+        eventually(text, || self.tmux("capture-pane -p").contains(text));
+    }
+
+    fn assert_restored(&self) {
+        self.wait_for("ended 0 restored");
+        assert_eq!(self.tmux("display -p '#{alternate_on} #{cursor_flag}'"), "0 1\n");
+    }
+}
+
+impl Drop for Terminal<'_> {
+    fn drop(&mut self) {
+        let _ = self.0.shell("tmux -S tmux kill-server").output();
+    }
+}
+
+#[test]
+fn top_survives_a_resize_and_a_restart_of_the_daemon() {
+    let site = Site::new();
+    let mut daemon = site.start();
+    let terminal = Terminal::with_top(&site);
+    terminal.tmux("resize-window -x 150 -y 40");
+    terminal.wait_for("Key management");
+    daemon.stop(Signal::TERM);
+    terminal.wait_for("trying again");
+    fs::write(site.path("config"), "sensor = 'cellar'").unwrap();
+    let _daemon = site.start();
+    terminal.wait_for("cellar");
+    terminal.tmux("send-keys q");
+    terminal.assert_restored();
+}
+
+#[test]
+fn top_restores_the_terminal_when_it_is_interrupted_or_terminated() {
+    for end in ["tmux -S tmux send-keys C-c", "kill $(cat pid)"] {
+        let site = Site::new();
+        let _daemon = site.start();
+        let terminal = Terminal::with_top(&site);
+        site.output(end);
+        terminal.assert_restored();
+    }
+}
