@@ -5,7 +5,9 @@ use super::table::{Change, Sighting};
 use super::values::{Event, EventKind, Network, ScanMethod, Source};
 use super::{Notice, Scanner};
 use crate::dot11::Packet;
-use crate::units::{Bssid, Moment};
+use crate::units::{Bssid, Micros, Moment};
+
+const TIDYING_PERIOD: Micros = Micros::from_secs(10);
 
 impl Scanner {
     pub fn hear(&mut self, radio: usize, packet: &Packet<'_>, at: Moment) {
@@ -23,10 +25,11 @@ impl Scanner {
         match change {
             Change::Found(network) => {
                 self.presence.welcome(network.bssid);
-                let is_rumour = network.source == Source::NeighborReport;
-                if let Some(freq) =
-                    network.freq_mhz.filter(|_| is_rumour && self.settings.follow_hints)
+                if self.settings.follow_hints
+                    && network.source == Source::NeighborReport
+                    && let Some(freq) = network.freq_mhz.filter(|freq| self.scanned.contains(freq))
                 {
+                    self.leads.open(network.bssid, freq);
                     self.planner.hint(freq, at);
                 }
                 self.emit(self.event(EventKind::Found, packet.time, network.clone()));
@@ -63,7 +66,10 @@ impl Scanner {
         let shows_phase = sighting.is_beacon && station.method() != Some(ScanMethod::KernelScan);
         let Sighting { bssid, interval, .. } = sighting;
         match self.presence.heard(bssid, Sign { freq, interval, at, shows_phase }) {
-            News::Arrived => self.planner.found(freq, interval),
+            News::Arrived => {
+                self.leads.close(bssid);
+                self.planner.found(freq, interval);
+            }
             News::IntervalConfirmed if !self.planner.covers(interval) => {
                 if self.planner.adopt(interval, at) {
                     let note = format!("sweeps now cover the beacon interval {interval} TU too");
@@ -101,8 +107,12 @@ impl Scanner {
         }
     }
 
-    /// The chores that take a walk through the whole table.
+    /// The chores that take a walk through the whole table, and so are not done often.
     pub(super) fn tidy_table(&mut self, now: Moment) {
+        if now - self.tidied < TIDYING_PERIOD {
+            return;
+        }
+        self.tidied = now;
         let unreported = self.table.mark_unreported_lost();
         self.announce_lost(unreported, now);
         let Some(keep) = self.settings.keep_lost else { return };
@@ -115,6 +125,7 @@ impl Scanner {
     }
 
     fn forget(&mut self, bssid: Bssid) {
+        self.leads.close(bssid);
         self.presence.forget(bssid);
         self.planner.forget(bssid);
     }

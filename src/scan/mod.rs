@@ -9,6 +9,7 @@ pub(crate) mod values;
 mod agenda;
 mod alerts;
 mod hearing;
+mod leads;
 mod presence;
 mod radios;
 mod refusals;
@@ -27,6 +28,7 @@ pub(crate) use station::Abilities;
 
 use crate::schedule::live::{self, Learned, Planner, PlannerError};
 use crate::units::{Frequency, Micros, Moment};
+use leads::Leads;
 use presence::Presence;
 use station::Station;
 use table::Table;
@@ -73,6 +75,7 @@ pub(crate) struct Scanner {
     planner: Planner,
     table: Table,
     presence: Presence,
+    leads: Leads,
     stations: Vec<Station>,
     /// The channels that some radio now visits.
     scanned: BTreeSet<Frequency>,
@@ -80,6 +83,7 @@ pub(crate) struct Scanner {
     /// One instant on both clocks, to date what the scan concludes.
     clock_pair: (Moment, Timestamp),
     listening_since: Option<Moment>,
+    tidied: Moment,
     sweeps: u64,
     last_sweep: Option<Sweep>,
     dropped: u64,
@@ -94,11 +98,13 @@ impl Scanner {
             planner: Planner::new(settings.planner.clone(), now)?,
             table: Table::new(settings.max_networks).simulated(settings.simulated),
             presence: Presence::default(),
+            leads: Leads::default(),
             stations: Vec::new(),
             scanned: BTreeSet::new(),
             started: now,
             clock_pair: (now, wall),
             listening_since: None,
+            tidied: now,
             sweeps: 0,
             last_sweep: None,
             dropped: 0,

@@ -50,6 +50,13 @@ pub(super) enum Visit {
     Survey(Span),
 }
 
+impl Visit {
+    pub fn span(self) -> Span {
+        let (Self::Dwell(span) | Self::Survey(span)) = self;
+        span
+    }
+}
+
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum News {
     Arrived,
@@ -86,7 +93,7 @@ impl Presence {
     /// Adds up the beacons that a visit should have brought and did not.
     /// They count against their networks only if the radio is `trusted`.
     pub fn visited(&mut self, radio: usize, visit: Visit, limit: f64, trusted: bool) -> f64 {
-        let (Visit::Dwell(span) | Visit::Survey(span)) = visit;
+        let span = visit.span();
         let mut total = 0.0;
         for watch in self.present.values_mut().filter(|watch| watch.last.freq == span.freq) {
             // A restarted access point has a new phase, so the later chances assume none.

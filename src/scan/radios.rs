@@ -15,6 +15,8 @@ const DELIVERY_DELAY: Micros = Micros::from_millis(30);
 /// A connected radio is away for about a third of a second, then has twice that for its traffic.
 const CHANNELS_A_SURVEY: usize = 3;
 const SURVEY_PAUSE: Micros = Micros::from_millis(700);
+/// Another program's scan gets in the way now and then, which is no trouble.
+const SURVEYS_REFUSED_IN_TROUBLE: u32 = 5;
 
 impl Scanner {
     /// Makes room for a radio, and returns the number that it goes by.
@@ -42,10 +44,10 @@ impl Scanner {
         }
         match &mut self.stations[radio].activity {
             Activity::Detached { retry_at } if *retry_at <= now => Action::Attach,
-            Activity::Surveying { next_at } if *next_at <= now => {
+            Activity::Surveying { next_at, .. } if *next_at <= now => {
                 Action::Survey { channels: self.planner.survey(radio, CHANNELS_A_SURVEY, now) }
             }
-            Activity::Detached { retry_at: until } | Activity::Surveying { next_at: until } => {
+            Activity::Detached { retry_at: until } | Activity::Surveying { next_at: until, .. } => {
                 Action::wait(now, *until)
             }
             Activity::Tuning(agenda) => {
@@ -64,7 +66,7 @@ impl Scanner {
             station.refusals = Default::default();
         }
         station.activity = match abilities.method {
-            ScanMethod::KernelScan => Activity::Surveying { next_at: now },
+            ScanMethod::KernelScan => Activity::Surveying { next_at: now, refused: 0 },
             _ => Activity::Tuning(Agenda::default()),
         };
         (station.name, station.abilities) = (name, Some(abilities));
@@ -105,6 +107,7 @@ impl Scanner {
         self.dropped += dropped_frames;
         self.dropped_in_sweep += dropped_frames;
         self.settle(radio, now, now);
+        self.tidy_table(now);
 
         let (known, limit) = (self.presence.count(), self.settings.missed_chances.into());
         let station = &mut self.stations[radio];
@@ -142,7 +145,7 @@ impl Scanner {
             Err(reason) => {
                 agenda.begin(None, now);
                 self.planner.tune_failed(radio);
-                self.refused(radio, &[freq], &reason, now);
+                self.refused(radio, freq, &reason, now);
             }
         }
     }
@@ -157,15 +160,21 @@ impl Scanner {
         now: Moment,
     ) {
         let station = &mut self.stations[radio];
-        let Activity::Surveying { next_at } = &mut station.activity else { return };
+        let Activity::Surveying { next_at, refused } = &mut station.activity else { return };
         let duty_pause = (now - from).0 as f64 * (1.0 / self.settings.planner.duty_cycle - 1.0);
         *next_at = now + SURVEY_PAUSE.max(Micros(duty_pause as u64));
         if let Err(reason) = outcome {
-            return self.refused(radio, channels, &reason, now);
+            *refused = refused.saturating_add(1);
+            if *refused >= SURVEYS_REFUSED_IN_TROUBLE {
+                let trouble =
+                    format!("the kernel keeps refusing to scan on {}: {reason}", station.name);
+                self.report_trouble(radio, trouble);
+            }
+            return;
         }
+        (*refused, station.trouble) = (0, None);
         let mut completes = self.planner.surveyed(radio, channels, now);
         for &freq in channels {
-            station.refusals.accepted(freq);
             let visit = Visit::Survey(Span { freq, from, to: now });
             station.unsettled.push_back(Unsettled { due: now, visit, completes: completes.take() });
         }
@@ -213,21 +222,13 @@ impl Scanner {
         }
     }
 
-    fn refused(&mut self, radio: usize, channels: &[Frequency], reason: &str, now: Moment) {
+    fn refused(&mut self, radio: usize, freq: Frequency, reason: &str, now: Moment) {
         let station = &mut self.stations[radio];
-        let mut any_aside = false;
-        for &freq in channels {
-            let verdict = station.refusals.refused(freq, reason, now);
-            any_aside |= verdict != Verdict::TryAgain;
-            if verdict == Verdict::SetAside {
-                self.notices.push(Notice::Trouble(super::report::refusal(
-                    &station.name,
-                    freq,
-                    reason,
-                )));
-            }
+        let verdict = station.refusals.refused(freq, reason, now);
+        if verdict == Verdict::SetAside {
+            self.notices.push(Notice::Trouble(super::report::refusal(&station.name, freq, reason)));
         }
-        if any_aside {
+        if verdict != Verdict::TryAgain {
             self.enlist(radio, now);
         }
     }
@@ -245,6 +246,10 @@ impl Scanner {
             self.stations[radio].unsettled.pop_front_if(|held| held.due <= due_by)
         {
             self.count_absences(radio, held.visit, now);
+            let freq = held.visit.span().freq;
+            if self.leads.outlast_visit(freq) {
+                self.planner.hint(freq, now);
+            }
             if let Some(sweep) = held.completes {
                 self.complete(sweep, now);
             }
@@ -261,6 +266,5 @@ impl Scanner {
         }
         self.last_sweep = Some(sweep);
         self.dropped_in_sweep = 0;
-        self.tidy_table(now);
     }
 }

@@ -30,6 +30,8 @@ pub(super) enum Activity {
     Tuning(Agenda),
     Surveying {
         next_at: Moment,
+        /// How many surveys in a row the kernel has refused.
+        refused: u32,
     },
     /// A capture, of which every frame is taken.
     Reading,
