@@ -88,11 +88,10 @@ impl Backend for Hub<Outlets> {
     }
 
     fn snapshot(&self) -> Snapshot {
-        self.with(|scanner| {
-            let mut networks: Vec<_> = scanner.table().networks().collect();
-            networks.iter_mut().for_each(|network| self.outlet.vendors.fill(network));
-            self.outlet.feed.snapshot(networks)
-        })
+        let feed = &self.outlet.feed;
+        let mut snapshot = self.with(|scanner| feed.snapshot(scanner.table().networks().collect()));
+        snapshot.networks.iter_mut().for_each(|network| self.outlet.vendors.fill(network));
+        snapshot
     }
 
     fn feed(&self) -> &Feed {

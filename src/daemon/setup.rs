@@ -9,7 +9,7 @@ use super::config::{self, Config};
 use super::recording;
 use crate::exit::Misuse;
 use crate::radio::linux;
-use crate::schedule::live;
+use crate::schedule::{Plan, live};
 use crate::units::{Micros, Moment, printable};
 use crate::{api, engine, history, scan};
 
@@ -145,7 +145,13 @@ fn planner(config: &Config) -> Result<live::Settings, Misuse> {
 
 /// Channels and intervals that the config leaves open are the plan's own.
 fn take_plan(settings: &mut live::Settings, path: &Path) -> anyhow::Result<()> {
-    anyhow::bail!("{settings:?} {path:?}") // SCAFFOLD
+    let plan = Plan::from_json(&fs::read(path)?)?;
+    let made_for = plan.scenario()?;
+    let channels = settings.channels.get_or_insert(made_for.channels);
+    let intervals = settings.intervals.get_or_insert(made_for.intervals);
+    settings.stored = Some(plan.check(channels, intervals)?);
+    settings.strategy = plan.strategy;
+    Ok(())
 }
 
 fn history(
