@@ -5,7 +5,12 @@ BUILD_NEEDS := build-essential pkg-config libpcap-dev libsqlite3-dev ieee-data
 TEST_NEEDS := socat tshark mosquitto mosquitto-clients prometheus tmux
 SCRIPTS = $(shell git grep -l -E '^\#!/(usr/)?bin/(env )?(ba)?sh|^\# shellcheck shell=')
 
-.PHONY: build run test lab lint deb bench
+# The simulations need an optimised build, and tests want the checks of a debug one.
+CARGO_TEST := cargo test --locked --release \
+	--config profile.release.package.beaconwatch.debug-assertions=true \
+	--config profile.release.package.beaconwatch.overflow-checks=true
+
+.PHONY: build run test test-highs lab lint deb bench race
 
 build:
 	@scripts/need $(BUILD_NEEDS)
@@ -17,8 +22,12 @@ run: build
 
 test:
 	@scripts/need $(BUILD_NEEDS) $(TEST_NEEDS)
-	cargo test --locked
+	$(CARGO_TEST)
 	@$(MAKE) --no-print-directory lab
+
+test-highs:
+	@scripts/need $(BUILD_NEEDS) cmake clang libclang-dev
+	$(CARGO_TEST) --features highs --lib genopt
 
 lab:
 	@scripts/need $(BUILD_NEEDS)
@@ -39,3 +48,7 @@ deb:
 bench:
 	@scripts/need $(BUILD_NEEDS)
 	cargo bench --locked --features internals
+
+race:
+	@scripts/need $(BUILD_NEEDS) aircrack-ng
+	LAB_SECONDS=3000 tests/lab/run benches/race.sh
