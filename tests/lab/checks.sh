@@ -26,20 +26,17 @@ millis() {
   echo $((micros / 1000))
 }
 
-# within SECONDS COMMAND...: the command comes to succeed in that time. Sets $took_ms.
+# within SECONDS COMMAND...: the command comes to succeed, tried ten times a second.
+# It counts tries and not the clock, which leaps whenever the guest waits for the host's disk.
 within() {
-  local limit=$(($1 * 1000)) start
-  shift
-  start=$(millis)
-  until "$@" &>/run/attempt; do
-    if (($(millis) - start > limit)); then
+  local tries=$(($1 * 10))
+  until "${@:2}" &>/run/attempt; do
+    if ((--tries < 0)); then
       cat /run/attempt
       return 1
     fi
     sleep 0.1
   done
-  took_ms=$(($(millis) - start))
-  ((took_ms <= limit))
 }
 
 equal() {
@@ -67,10 +64,18 @@ as_user() {
   setpriv --reuid "$1" --regid "$(id -g "$1")" --init-groups "${@:2}"
 }
 
-# Also reads the programs' libraries in: the guest's clock leaps while it waits for the host's disk.
+# Reads programs and their libraries into memory, so that the clock does not leap when they run.
+preload() {
+  local paths
+  mapfile -t paths < <(type -P "$@")
+  { printf '%s\n' "${paths[@]}" && ldd "${paths[@]}" | awk '/=>/ { print $3 }'; } | sort -u | xargs cat >/dev/null
+}
+
 install_programs() {
   install /lab/beaconwatch{,d} /usr/bin
-  ldd /usr/bin/beaconwatchd "$(command -v jq)" | awk '/=>/ { print $3 }' | xargs cat >/dev/null
+  preload beaconwatchd jq ip rfkill date timeout
+  cat /usr/share/ieee-data/*.csv &>/dev/null
+  beaconwatch scan --simulate --channels 1 --intervals 100 &>/dev/null
 }
 
 install_service() {
@@ -143,7 +148,7 @@ hears_more_than() {
 
 # recovers_from WHAT COMMAND...: checks that fresh frames come within 5 s of the command's start.
 recovers_from() {
-  local start
+  local start took_ms
   start=$(millis)
   "${@:2}"
   sleep 0.1 # for frames that were heard before it

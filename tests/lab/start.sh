@@ -26,6 +26,9 @@ Type=oneshot
 StandardOutput=tty
 ExecStart=/bin/bash /lab/start.sh
 UNIT
+    # The clock leaps while the guest waits for the host's disk, which would trip these.
+    printf '%s\n' '[Manager]' DefaultTimeoutStartSec=infinity >/etc/systemd/system.conf
+    sed /^WatchdogSec/d /lib/systemd/system/systemd-journald.service >/etc/systemd/system/systemd-journald.service
     exec /lib/systemd/systemd
   fi
 fi

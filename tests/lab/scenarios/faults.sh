@@ -33,7 +33,13 @@ sabotage() {
   saboteur=$!
 }
 
-rmmod mac80211_hwsim
+unplug() {
+  close_access_point 1 && close_access_point 2 && rmmod mac80211_hwsim
+}
+
+preload strace
+open_air
+unplug
 start_daemon --interface wlan0 --channels 1,13,36 --intervals 100
 check "with no radio at the start it says so, once" complains 'wlan0 was not found'
 first_plug() { plug_in 3 && open_air; }
@@ -41,7 +47,7 @@ recovers_from "the radio's first appearance" first_plug
 check "it lists both networks" within 5 lists bakery clinic
 beaconwatch watch --format json >events.json &
 
-close_access_point 1 && close_access_point 2 && rmmod mac80211_hwsim
+unplug
 check "unplugged, it says so, once" complains 'wlan0 was not found'
 ticks=$(cpu_ticks)
 sleep 20
