@@ -61,6 +61,7 @@ impl ByteOrder {
 }
 
 /// A time that cannot be written in RFC 3339 becomes the start of 1970.
+#[inline]
 pub(super) fn timestamp(seconds: i64, nanos: u64) -> Timestamp {
     let seconds = seconds.saturating_add((nanos / 1_000_000_000) as i64).max(0);
     Timestamp::new(seconds, (nanos % 1_000_000_000) as i32).unwrap_or_default()

@@ -103,7 +103,20 @@ impl Tag {
     const COUNT: usize = Self::ReducedNeighborReport as usize + 1;
     pub const OF_VENDORS: [Self; 4] = [Self::Wpa, Self::Wps, Self::Nan, Self::RsnOverride];
 
+    /// Looked up, because a branch on the id is mispredicted several times in every beacon.
     pub fn of_id(id: u8) -> Option<Self> {
+        const BY_ID: [Option<Tag>; 256] = {
+            let (mut table, mut id) = ([None; 256], 0);
+            while id < table.len() {
+                table[id] = Tag::defined_for(id as u8);
+                id += 1;
+            }
+            table
+        };
+        BY_ID[usize::from(id)]
+    }
+
+    const fn defined_for(id: u8) -> Option<Self> {
         Some(match id {
             id::SSID => Self::Ssid,
             id::RATES => Self::Rates,
@@ -149,6 +162,7 @@ impl Tag {
     }
 
     /// An element's kind, and its content after whatever names the kind.
+    #[inline]
     fn of_element(id: u8, content: &[u8]) -> Option<(Self, &[u8])> {
         match id {
             id::VENDOR => {
@@ -169,6 +183,7 @@ impl Tag {
 pub(super) struct Elements<'a>([Option<&'a [u8]>; Tag::COUNT]);
 
 impl<'a> Elements<'a> {
+    #[inline]
     pub fn of(body: &'a [u8]) -> Self {
         let mut elements = Self::default();
         elements.add(body);

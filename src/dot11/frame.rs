@@ -54,6 +54,7 @@ pub(crate) struct Announcement<'a> {
 }
 
 impl<'a> Frame<'a> {
+    #[inline]
     pub fn of(packet: &Packet<'a>) -> Result<Self, Rejection> {
         let (reception, bytes) = packet.link.split(packet.bytes).ok_or(Rejection::BadLinkHeader)?;
         if reception.is_bad {
@@ -68,6 +69,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Tries the last four bytes even when nothing flags them: several link types cannot.
+    #[inline]
     pub fn checksum(&self) -> Checksum {
         match self.bytes.split_last_chunk() {
             Some((covered, &sum)) if self.missing == 0 && covered.len() >= SHORTEST_FRAME => {
@@ -84,6 +86,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Reads a frame that [`Self::is_announcement`], given its [`Self::checksum`].
+    #[inline]
     pub fn announcement(&self, checksum: Checksum) -> Result<Announcement<'a>, Rejection> {
         let header: [u8; HEADER_LEN] = array(self.bytes, 0).ok_or(Rejection::TooShort)?;
         let [subtype, flags, ..] = header;

@@ -66,3 +66,8 @@ impl Link {
 fn megahertz(field: u16) -> Option<Frequency> {
     (field != 0).then_some(Frequency(field.into()))
 }
+
+/// A header's field of dBm, in which drivers write 0 or -128 for unknown.
+fn level(field: u8) -> Option<i8> {
+    Some(field.cast_signed()).filter(|&dbm| dbm != 0 && dbm != i8::MIN)
+}

@@ -1,6 +1,6 @@
 //! The Per-Packet Information header: tagged fields, then a packet of another link type.
 
-use super::{Link, Reception, megahertz};
+use super::{Link, Reception, level, megahertz};
 use crate::dot11::bytes::{le16, le32};
 
 const FIELDS_ARE_ALIGNED: u8 = 0x01;
@@ -32,7 +32,7 @@ fn read_common(field: &[u8]) -> Option<Reception> {
     let flags = le16(field, 8)?;
     Some(Reception {
         freq: megahertz(le16(field, 12)?),
-        signal: Some(field.get(18)?.cast_signed()).filter(|&level| level != i8::MIN),
+        signal: level(*field.get(18)?),
         has_checksum: flags & FLAG_CHECKSUM != 0,
         is_bad: flags & FLAGS_BAD != 0,
     })

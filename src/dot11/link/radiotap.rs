@@ -1,7 +1,7 @@
 //! The radiotap header: bitmaps, then the fields that they name, each at its natural alignment
 //! counted from the header's start.
 
-use super::{Reception, megahertz};
+use super::{Reception, level, megahertz};
 use crate::dot11::bytes::{le16, le32};
 
 const FLAGS: u32 = 1;
@@ -64,6 +64,10 @@ fn read_fields(header: &[u8], mut at: usize, reception: &mut Reception) -> Optio
             let start = (at + slack) & !slack;
             at = start + usize::from(size);
             read_field(bit, header.get(start..at)?, reception)?;
+            // The flags come before these two, so there is nothing more to find.
+            if reception.freq.is_some() && reception.signal.is_some() {
+                return Some(());
+            }
         }
         if bitmap & NEXT_IS_VENDOR != 0 {
             at = at.next_multiple_of(2);
@@ -87,7 +91,7 @@ fn read_field(bit: u32, field: &[u8], reception: &mut Reception) -> Option<()> {
         CHANNEL => reception.freq = reception.freq.or(megahertz(le16(field, 0)?)),
         EXTENDED_CHANNEL => reception.freq = reception.freq.or(megahertz(le16(field, 4)?)),
         // The combined signal comes first; each later one is a single antenna's.
-        SIGNAL => reception.signal = reception.signal.or(Some(field.first()?.cast_signed())),
+        SIGNAL => reception.signal = reception.signal.or(level(*field.first()?)),
         _ => {}
     }
     Some(())

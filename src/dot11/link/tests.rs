@@ -69,6 +69,11 @@ fn the_extended_channel_serves_and_a_zero_frequency_does_not() {
 }
 
 #[test]
+fn a_signal_of_zero_is_unknown() {
+    assert_eq!(read(Link::Radiotap, &radiotap(&[0x20], &[&[0]])).signal, None);
+}
+
+#[test]
 fn only_the_flags_field_marks_a_frame_as_bad() {
     assert!(read(Link::Radiotap, &radiotap(&[0x02], &[&[0x50]])).is_bad);
     // Old drivers put the frame's checksum where the reception flags are now.

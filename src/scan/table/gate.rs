@@ -34,6 +34,7 @@ pub(super) struct Verdict {
 }
 
 impl Gate {
+    #[inline]
     pub fn judge(&mut self, interface: u32, frame: &Frame) -> Verdict {
         let is_flagged = frame.reception.has_checksum;
         let is_proven = matches!(self.interfaces.get(&interface), Some(Trust::Proven));

@@ -152,15 +152,6 @@ impl Record {
         }
     }
 
-    /// Whether anything but the signal, the load, the counters and the times would differ.
-    pub fn would_change(&self, observation: &Observation) -> bool {
-        let same_but_for_load =
-            |profile: Profile| Profile { load: self.profile.load, ..profile } == self.profile;
-        observation.evidence.source() > self.source
-            || !(same_but_for_load(observation.profile)
-                || same_but_for_load(self.profile_after(observation)))
-    }
-
     fn profile_after(&self, observation: &Observation) -> Profile {
         let (known, new) = (&self.profile, observation.profile);
         if Some(observation.evidence) < self.evidence {
@@ -177,16 +168,31 @@ impl Record {
         new
     }
 
-    pub fn update(&mut self, observation: &Observation) {
+    /// Returns the record as it was, if more has changed than signal, load, counters and times.
+    pub fn update(&mut self, observation: &Observation) -> Option<Self> {
+        let is_best = Some(observation.evidence) >= self.evidence;
+        if is_best && (observation.profile.load.is_some() || !observation.is_partial) {
+            self.profile.load = observation.profile.load;
+        }
+        let mut before = None;
+        let source = self.source.max(observation.evidence.source());
+        // Nearly every frame repeats what is known, and this comparison is all that it needs.
+        if source != self.source || observation.profile != self.profile {
+            let profile = self.profile_after(observation);
+            before = (source != self.source || profile != self.profile).then_some(*self);
+            (self.profile, self.source) = (profile, source);
+        }
+        self.tally(observation);
+        if is_best {
+            (self.evidence, self.reporter) = (Some(observation.evidence), observation.reporter);
+        }
+        before
+    }
+
+    fn tally(&mut self, observation: &Observation) {
         let &Observation { evidence, reception, delivery, time, .. } = observation;
-        self.profile = self.profile_after(observation);
         self.first_seen = self.first_seen.min(time);
         self.last_seen = if self.is_lost() { time } else { self.last_seen.max(time) };
-        if Some(evidence) >= self.evidence {
-            self.evidence = Some(evidence);
-            self.reporter = observation.reporter;
-        }
-        self.source = self.source.max(evidence.source());
         self.heard = reception.freq.or(self.heard);
         if let Some(level) = reception.signal {
             self.signal.get_or_insert(Signal::new(level)).add(level);

@@ -1,6 +1,7 @@
 //! Holds the records: no more than a given number, and able to take back a doubtful frame.
 
 use std::collections::HashMap;
+use std::hash::{Hash, Hasher};
 
 use super::Change;
 use super::record::{Delivery, Observation, Record};
@@ -10,6 +11,17 @@ use crate::units::Bssid;
 /// A full table picks this share of itself to go next. Picking many at once keeps eviction cheap,
 /// gives newcomers time to be heard again, and is all that a flood takes from a settled table.
 const DOOMED_SHARE: usize = 16;
+
+/// An address that hashes as one word, which takes half the time of its bytes with their length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Key(Bssid);
+
+impl Hash for Key {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        let Bssid([a, b, c, d, e, f]) = self.0;
+        hasher.write_u64(u64::from_le_bytes([a, b, c, d, e, f, 0, 0]));
+    }
+}
 
 #[derive(Debug)]
 struct Entry {
@@ -27,7 +39,7 @@ struct Doubt {
 
 #[derive(Debug)]
 pub(super) struct Store {
-    entries: HashMap<Bssid, Box<Entry>>,
+    entries: HashMap<Key, Box<Entry>>,
     capacity: usize,
     /// The next to go, last first, each with the worth that it had when it was picked.
     doomed: Vec<((bool, i64), Bssid)>,
@@ -53,11 +65,11 @@ impl Store {
     }
 
     pub fn get(&self, bssid: Bssid) -> Option<&Record> {
-        self.entries.get(&bssid).map(|entry| &entry.record)
+        self.entries.get(&Key(bssid)).map(|entry| &entry.record)
     }
 
     pub fn records(&self) -> impl Iterator<Item = (Bssid, &Record)> {
-        self.entries.iter().map(|(&bssid, entry)| (bssid, &entry.record))
+        self.entries.iter().map(|(&Key(bssid), entry)| (bssid, &entry.record))
     }
 
     /// Returns whether the observation found the network, and how many beacons it has now.
@@ -67,14 +79,14 @@ impl Store {
         observation: &Observation,
         changes: &mut Vec<Change>,
     ) -> (bool, u64) {
-        let Some(entry) = self.entries.get_mut(&bssid) else {
+        let Some(entry) = self.entries.get_mut(&Key(bssid)) else {
             if self.entries.len() >= self.capacity {
                 changes.extend(self.evict().map(Change::Removed));
             }
             let record = Record::new(observation);
             let doubt = Doubt::raised_by(observation, None);
             changes.push(Change::Found(record.network(bssid, self.simulated)));
-            self.entries.insert(bssid, Box::new(Entry { record, doubt }));
+            self.entries.insert(Key(bssid), Box::new(Entry { record, doubt }));
             return (true, record.beacons);
         };
         entry.keep_way_back(observation);
@@ -84,21 +96,20 @@ impl Store {
         }
         let found = record.is_lost();
         let network = |record: &Record| record.network(bssid, self.simulated);
-        let before = record.would_change(observation).then(|| network(record));
-        record.update(observation);
+        let before = record.update(observation);
         if found {
             self.lost -= 1;
             changes.push(Change::Found(network(record)));
         }
         if let Some(before) = before {
-            changes.extend(Change::between(before, network(record)));
+            changes.extend(Change::between(network(&before), network(record)));
         }
         (found, record.beacons)
     }
 
     /// Undoes all that the doubtful frames of an interface have done.
     pub fn withdraw(&mut self, interface: u32, changes: &mut Vec<Change>) {
-        let take = |(&bssid, entry): (&Bssid, &mut Box<Entry>)| {
+        let take = |(&Key(bssid), entry): (&Key, &mut Box<Entry>)| {
             Some((bssid, entry.doubt.take_if(|doubt| doubt.interface == interface)?.without))
         };
         let mut doubted: Vec<_> = self.entries.iter_mut().filter_map(take).collect();
@@ -118,22 +129,22 @@ impl Store {
 
     /// Does nothing if the table is full, or has the network already.
     pub fn insert(&mut self, bssid: Bssid, record: Record) {
-        if self.entries.len() < self.capacity && !self.entries.contains_key(&bssid) {
+        if self.entries.len() < self.capacity && !self.entries.contains_key(&Key(bssid)) {
             self.lost += usize::from(record.is_lost());
-            self.entries.insert(bssid, Box::new(Entry { record, doubt: None }));
+            self.entries.insert(Key(bssid), Box::new(Entry { record, doubt: None }));
         }
     }
 
     /// `None` if it is unknown, or was lost before.
     pub fn lose(&mut self, bssid: Bssid) -> Option<Network> {
-        let entry = self.entries.get_mut(&bssid).filter(|entry| !entry.record.is_lost())?;
+        let entry = self.entries.get_mut(&Key(bssid)).filter(|entry| !entry.record.is_lost())?;
         entry.record.set_lost(true);
         self.lost += 1;
         Some(entry.record.network(bssid, self.simulated))
     }
 
     pub fn remove(&mut self, bssid: Bssid) -> Option<Network> {
-        let record = self.entries.remove(&bssid)?.record;
+        let record = self.entries.remove(&Key(bssid))?.record;
         self.lost -= usize::from(record.is_lost());
         Some(record.network(bssid, self.simulated))
     }
@@ -173,7 +184,9 @@ impl Entry {
             None => self.doubt = Doubt::raised_by(observation, Some(&self.record)),
             Some(doubt) if is_doubtful && doubt.interface == interface => {}
             Some(doubt) => match &mut doubt.without {
-                Some(record) if record.heeds(observation.evidence) => record.update(observation),
+                Some(record) if record.heeds(observation.evidence) => {
+                    _ = record.update(observation)
+                }
                 Some(_) => {}
                 None => doubt.without = Some(Record::new(observation)),
             },
