@@ -59,6 +59,11 @@ impl Reader {
         lacks.into_iter().flatten().next().map_or(Ok(reader), Err)
     }
 
+    /// Before anything is read: the time of the first packet.
+    pub fn start(&self) -> Option<Timestamp> {
+        self.waiting.peek().map(|&Reverse((time, _))| time)
+    }
+
     /// The next packet. Within a file the order is kept, whatever its times say.
     #[inline]
     pub fn next(&mut self) -> Result<Option<Packet<'_>>, ReadError> {

@@ -5,8 +5,11 @@ use std::path::PathBuf;
 
 use super::output::{ListArgs, ListFormat, write_networks};
 use crate::capture::{ReadError, Reader, Vendors};
+use crate::engine;
 use crate::scan::table::Table;
-use crate::scan::values::FrameCounts;
+use crate::scan::values::{FrameCounts, Network};
+use crate::schedule::{ChannelList, IntervalList, Strategy, live};
+use crate::units::Micros;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -19,45 +22,83 @@ pub(super) struct Args {
     max_networks: u32,
     #[command(flatten)]
     list: ListArgs,
+    #[command(flatten)]
+    schedule: Schedule,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Through a schedule")]
+struct Schedule {
+    /// List only what one radio on this schedule would have heard, and when
+    #[arg(long, value_name = "NAME")]
+    strategy: Option<Strategy>,
+    /// Channel numbers, ranges, MHz or bands, such as 1,6,36-48,5975
+    #[arg(long, value_name = "LIST", requires = "strategy")]
+    channels: Option<ChannelList>,
+    /// Beacon intervals in TU [default: the usual ones]
+    #[arg(long, value_name = "LIST", requires = "strategy")]
+    intervals: Option<IntervalList>,
+    /// How long the radio is deaf when it changes channel
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "strategy")]
+    switch_us: u64,
+    /// How long a dwell must outlast the time at which a beacon is due
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "strategy")]
+    guard_us: u64,
+    /// For the strategies that break ties at random
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "strategy")]
+    seed: u64,
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let mut reader = Reader::open(&args.files)?;
-    let table = hear_all(&mut reader, args.max_networks as usize)?;
+    let Args { files, max_networks, mut list, schedule } = args;
+    let Schedule { strategy, channels, intervals, switch_us, guard_us, seed } = schedule;
+    let (reader, capacity) = (Reader::open(&files)?, max_networks as usize);
+    let (mut networks, frames, warnings) = if let Some(strategy) = strategy {
+        list.start = reader.start();
+        let guard = Micros(guard_us);
+        let planner =
+            live::Settings { strategy, channels, intervals, guard, seed, ..Default::default() };
+        let replayed = engine::replay(reader, planner, Micros(switch_us), capacity)?;
+        (replayed.networks, None, replayed.warnings)
+    } else {
+        let (networks, frames, warnings) = hear_all(reader, capacity)?;
+        (networks, Some(frames), warnings)
+    };
 
     let vendors = Vendors::system();
-    let mut networks: Vec<_> = table.networks().collect();
     networks.iter_mut().for_each(|network| vendors.fill(network));
-    let written = write_networks(&mut BufWriter::new(io::stdout().lock()), networks, &args.list);
+    write_networks(&mut BufWriter::new(io::stdout().lock()), networks, &list)?;
 
-    let crowded_out = (table.evicted() > 0).then(|| {
-        format!(
-            "there are more than {} networks, so the list and its counts are incomplete; \
-             raise --max-networks",
-            args.max_networks
-        )
-    });
-    let mut messages = io::stderr().lock();
-    if args.list.format == ListFormat::Table {
-        let _ = writeln!(messages, "{}", summary(&table.frame_counts()));
+    let summary = frames.filter(|_| list.format == ListFormat::Table).map(summary);
+    let warnings = warnings.iter().map(|warning| format!("beaconwatch: warning: {warning}"));
+    for message in summary.into_iter().chain(warnings) {
+        writeln!(io::stderr(), "{message}")?;
     }
-    for warning in reader.warnings().into_iter().chain(table.checksum_warning()).chain(crowded_out)
-    {
-        let _ = writeln!(messages, "beaconwatch: warning: {warning}");
-    }
-    Ok(written?)
+    Ok(())
 }
 
-fn hear_all(reader: &mut Reader, capacity: usize) -> Result<Table, ReadError> {
+/// Returns the networks, what became of the frames, and the warnings.
+fn hear_all(
+    mut reader: Reader,
+    capacity: usize,
+) -> Result<(Vec<Network>, FrameCounts, Vec<String>), ReadError> {
     let (mut table, mut changes) = (Table::new(capacity), Vec::new());
     while let Some(packet) = reader.next()? {
         table.hear(&packet, &mut changes);
         changes.clear();
     }
-    Ok(table)
+    let mut warnings = reader.warnings();
+    warnings.extend(table.checksum_warning());
+    if table.evicted() > 0 {
+        warnings.push(format!(
+            "there are more than {capacity} networks, so the list and its counts are incomplete; \
+             raise --max-networks"
+        ));
+    }
+    Ok((table.networks().collect(), table.frame_counts(), warnings))
 }
 
-fn summary(frames: &FrameCounts) -> String {
+fn summary(frames: FrameCounts) -> String {
     let rejected = frames.rejected.iter().map(|(reason, count)| format!(", {count} {reason}"));
     format!("frames: {} accepted{}", frames.accepted, rejected.collect::<String>())
 }
