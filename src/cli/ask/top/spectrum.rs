@@ -20,7 +20,9 @@ const FIXED_ROWS: u16 = 3;
 type Band<'a> = &'a [ChannelStatus];
 
 pub(super) fn legend(status: &Status) -> Line<'static> {
-    let mut words = vec!["▂▅".cyan(), " networks  ".into(), "○◔◑◕●".green(), " covered".into()];
+    let mut words = vec!["▂▅".cyan(), " networks  ".into()];
+    words.extend([0.0, 0.25, 0.5, 0.75, 1.0].map(pie));
+    words.push(" covered".into());
     for (index, radio) in status.radios.iter().enumerate() {
         let channel = radio.freq_mhz.and_then(|frequency| frequency.channel());
         let place = channel.map_or("idle".into(), |number| format!("ch {number}"));
@@ -42,7 +44,8 @@ pub(super) fn draw(frame: &mut Frame, mut area: Rect, view: &View) -> Rect {
     if rows_each <= FIXED_ROWS {
         return area;
     }
-    let height = rows_each.min(FIXED_ROWS + if area.height < 30 { 2 } else { 3 });
+    let (bar_rows, margin) = if area.height < 27 { (2, 0) } else { (3, 1) };
+    let height = rows_each.min(FIXED_ROWS + bar_rows);
     let busiest = view.status.channels.iter().map(|it| networks_on(view, it)).max().unwrap_or(0);
     for strip in strips {
         let fits = |&each: &usize| strip_width(strip, each) <= area.width.into();
@@ -56,7 +59,7 @@ pub(super) fn draw(frame: &mut Frame, mut area: Rect, view: &View) -> Rect {
         }
         (area.y, area.height) = (area.y + height, area.height - height);
     }
-    area
+    Rect { y: area.y + margin, height: area.height - margin, ..area }
 }
 
 /// Puts as many bands in a strip as fit.
@@ -85,7 +88,7 @@ fn draw_band(buffer: &mut Buffer, area: Rect, view: &View, band: Band, each: usi
     block.render(area, buffer);
 
     // Channels that are wide enough get a gap between them.
-    let ink = if each > 2 { each - 1 } else { each };
+    let ink = (each - 1).max(1);
     let bars = Rect { y: area.y + 1, height: area.height - FIXED_ROWS, ..area };
     // In eighths of a row and rounded up, so that one network shows beside a hundred.
     let eighths = 8 * u64::from(bars.height);
