@@ -3,7 +3,7 @@
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use super::timeline::Timeline;
+use super::timeline::{Room, Timeline};
 use crate::schedule::Plan;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -80,6 +80,7 @@ fn draw_panel(area: &Area, series: &[Series], panel: &Panel) -> anyhow::Result<(
         .label_style((FONT, 15))
         .x_label_formatter(&tick)
         .y_label_formatter(&tick)
+        .x_labels(panel.lines.iter().map(Vec::len).max().unwrap_or(0).clamp(2, 11))
         .x_desc(panel.x_label)
         .draw()?;
     // Backwards, so that the first series lies on top.
@@ -113,11 +114,13 @@ fn draw_legend(area: &Area, series: &[Series]) -> anyhow::Result<()> {
 /// Channels down, time across, a colour for each radio.
 pub(super) fn schedule(plan: &Plan) -> anyhow::Result<String> {
     let rows = plan.channels_mhz.len();
-    let columns = Timeline::columns_for(plan, 880, 1);
-    let of_radio = |radio| Timeline::new(plan, rows, columns, |dwell| dwell.radio == radio);
+    let room = Room { rows, columns: 880, columns_a_slot: 1 };
+    let of_radio = |radio| Timeline::new(plan, room, |dwell| dwell.radio == radio);
     let first = of_radio(0);
     let end = first.end.as_secs_f64();
-    let title = format!("{}: when to listen on which channel (MHz)", plan.strategy);
+    let mut title = format!("{}: when to listen on which channel (MHz)", plan.strategy);
+    title.extend((plan.radios > 1).then_some(", a colour for each radio"));
+    title.extend(first.cut_from.map(|whole| format!("; the first {} of {whole}", first.end)));
     let row_height = if rows > 16 { 15 } else { 28 };
     picture(&title, (1000, 100 + row_height * rows as u32), |area| {
         let mut chart = ChartBuilder::on(area)
@@ -141,9 +144,9 @@ pub(super) fn schedule(plan: &Plan) -> anyhow::Result<String> {
             let position = (10, y - area.get_base_pixel().1 - 5);
             area.draw(&Text::new(name.as_str(), position, (FONT, 14)))?;
         }
-        let time = |column: usize| end * column as f64 / columns as f64;
         for radio in 0..plan.radios {
             for (row, (_, shades)) in of_radio(radio).rows.iter().enumerate() {
+                let time = |column: usize| end * column as f64 / shades.len() as f64;
                 let (top, bottom, mut column) = (row as f64 - 0.4, row as f64 + 0.4, 0);
                 for run in shades.chunk_by(u8::eq) {
                     let corners = [(time(column), top), (time(column + run.len()), bottom)];

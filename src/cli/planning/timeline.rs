@@ -1,5 +1,6 @@
 //! A plan as a grid of bounded size: channels down, time across. Each cell holds the share of its
-//! time that is spent on its channels, so a plan of any size stays a picture.
+//! time that is spent on its channels. Of a plan so dense that all cells would be alike, only the
+//! beginning is shown.
 
 use std::io::{self, Write};
 
@@ -8,9 +9,30 @@ use crate::units::{Frequency, Micros};
 
 const TERMINAL_ROWS: usize = 40;
 const TERMINAL_COLUMNS: std::ops::RangeInclusive<usize> = 20..=160;
-/// A short plan's slot is drawn no wider than this.
-const COLUMNS_A_SLOT: u64 = 4;
+/// With fewer cells than this for each dwell, no pattern shows.
+const CELLS_A_DWELL: usize = 4;
 const SHADES: [char; Timeline::DARKEST as usize + 1] = ['·', '░', '▒', '▓', '█'];
+
+/// The most that a drawing may take.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Room {
+    pub rows: usize,
+    pub columns: usize,
+    pub columns_a_slot: usize,
+}
+
+impl Room {
+    /// Gives each slot the same number of columns, if the dwells keep to slots and these are few.
+    fn columns_for(self, dwells: &[Dwell], end: Micros, Micros(slot): Micros) -> usize {
+        let mut edges = dwells.iter().flat_map(|dwell| [dwell.start_us, dwell.end_us]);
+        match (end.0 / slot) as usize {
+            slots @ 1.. if slots <= self.columns && edges.all(|at| at.0.is_multiple_of(slot)) => {
+                slots * (self.columns / slots).min(self.columns_a_slot)
+            }
+            _ => self.columns,
+        }
+    }
+}
 
 #[derive(Debug)]
 pub(super) struct Timeline {
@@ -18,6 +40,8 @@ pub(super) struct Timeline {
     pub rows: Vec<(String, Vec<u8>)>,
     /// The time that the columns span.
     pub end: Micros,
+    /// When the whole plan ends, if that is later.
+    pub cut_from: Option<Micros>,
 }
 
 impl Timeline {
@@ -25,15 +49,21 @@ impl Timeline {
     pub const DARKEST: u8 = 4;
 
     /// Counts the dwells that `wanted` accepts. Neighbouring channels share a row if they must.
-    pub fn new(plan: &Plan, rows: usize, columns: usize, wanted: impl Fn(&Dwell) -> bool) -> Self {
-        let end = Self::end_of(plan);
+    pub fn new(plan: &Plan, room: Room, wanted: impl Fn(&Dwell) -> bool) -> Self {
         let channels = &plan.channels_mhz;
-        let per_row = channels.len().div_ceil(rows);
-        let mut busy = vec![vec![0; columns]; channels.len().div_ceil(per_row)];
-        for dwell in plan.dwells.iter().filter(|dwell| wanted(dwell)) {
+        let per_row = channels.len().div_ceil(room.rows);
+        let rows = channels.len().div_ceil(per_row);
+        let legible = room.columns * rows.div_ceil(CELLS_A_DWELL);
+        let (shown, rest) = plan.dwells.split_at(legible.min(plan.dwells.len()));
+        let end = rest.first().map_or(end_of(shown), |next| next.start_us).max(Micros(1));
+        let columns = room.columns_for(shown, end, plan.slot_us * plan.gcd_tu.0.into());
+
+        let mut busy = vec![vec![0; columns]; rows];
+        for dwell in shown.iter().filter(|dwell| wanted(dwell)) {
             let Ok(channel) = channels.binary_search(&dwell.freq_mhz) else { continue };
             // Counted so that a column is `end` long, which keeps the arithmetic whole.
-            let (from, to) = (dwell.start_us.0 * columns as u64, dwell.end_us.0 * columns as u64);
+            let (from, to) =
+                (dwell.start_us.0 * columns as u64, dwell.end_us.min(end).0 * columns as u64);
             for column in from / end.0..to.div_ceil(end.0) {
                 let overlap = to.min((column + 1) * end.0) - from.max(column * end.0);
                 busy[channel / per_row][column as usize] += overlap;
@@ -46,25 +76,7 @@ impl Timeline {
         };
         let rows = channels.chunks(per_row).zip(busy);
         let rows = rows.map(|(group, busy)| (name(group), busy.into_iter().map(shade).collect()));
-        Self { rows: rows.collect(), end }
-    }
-
-    /// The most columns up to `room` that give each reduced slot the same number, if slots are few.
-    pub fn columns_for(plan: &Plan, room: usize, most_a_slot: u64) -> usize {
-        let (Micros(end), Micros(slot)) = (Self::end_of(plan), plan.slot_us * plan.gcd_tu.0.into());
-        let on_grid = |dwell: &Dwell| {
-            [dwell.start_us, dwell.end_us].iter().all(|at| at.0.is_multiple_of(slot))
-        };
-        match end / slot {
-            slots @ 1.. if slots <= room as u64 && plan.dwells.iter().all(on_grid) => {
-                (slots * (room as u64 / slots).min(most_a_slot)) as usize
-            }
-            _ => room,
-        }
-    }
-
-    fn end_of(plan: &Plan) -> Micros {
-        plan.dwells.iter().map(|dwell| dwell.end_us).fold(Micros(1), Micros::max)
+        Self { rows: rows.collect(), end, cut_from: rest.first().map(|_| end_of(&plan.dwells)) }
     }
 
     pub fn for_terminal(plan: &Plan) -> Self {
@@ -72,8 +84,8 @@ impl Timeline {
         let label =
             if plan.channels_mhz.len() > TERMINAL_ROWS { "5955-5995 " } else { "5825 (165) " };
         let room = size.map_or(80, |size| usize::from(size.ws_col)).saturating_sub(label.len());
-        let room = room.clamp(*TERMINAL_COLUMNS.start(), *TERMINAL_COLUMNS.end());
-        Self::new(plan, TERMINAL_ROWS, Self::columns_for(plan, room, COLUMNS_A_SLOT), |_| true)
+        let columns = room.clamp(*TERMINAL_COLUMNS.start(), *TERMINAL_COLUMNS.end());
+        Self::new(plan, Room { rows: TERMINAL_ROWS, columns, columns_a_slot: 4 }, |_| true)
     }
 
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
@@ -85,13 +97,23 @@ impl Timeline {
             columns = shades.len();
         }
         writeln!(out, "{:indent$} 0 {:>rest$}", "MHz", self.end, rest = columns.saturating_sub(2))?;
+        if let Some(whole) = self.cut_from {
+            writeln!(out, "This is the first {} of {whole}.", self.end)?;
+        }
         let is_partial = |shade: &u8| (1..Self::DARKEST).contains(shade);
         if self.rows.iter().any(|(_, shades)| shades.iter().any(is_partial)) {
             let column = self.end / columns as u64;
-            writeln!(out, "A column is {column}: █ listens for all of it, ▓ ▒ ░ for ever less.")?;
+            writeln!(
+                out,
+                "A column is {column}: █ listens for all of it, ▓ for most, ░ for little."
+            )?;
         }
         Ok(())
     }
+}
+
+fn end_of(dwells: &[Dwell]) -> Micros {
+    dwells.iter().map(|dwell| dwell.end_us).max().unwrap_or_default()
 }
 
 /// A lone channel carries its Wi-Fi number too.

@@ -75,12 +75,17 @@ fn discover(
 ) {
     let period = period as usize;
     let mut unheard = vec![true; channels * period];
+    let mut remaining = unheard.len();
     for (channel, slots) in schedule.visits() {
         let (start, offsets) = (slots.start as usize % period, &mut unheard[channel * period..]);
         for (slot, offset) in slots.zip((start..period).chain(0..start)) {
             if std::mem::take(&mut offsets[offset]) {
                 found(channel, slot);
+                remaining -= 1;
             }
+        }
+        if remaining == 0 {
+            break;
         }
     }
 }

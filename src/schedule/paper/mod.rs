@@ -47,7 +47,7 @@ pub(crate) enum ScheduleError {
     TooLarge { what: &'static str, needed: u64, limit: u64 },
     #[error(
         "the ILP would have {needed} variables, and the limit for {consumer} is {limit}: \
-         use greedy-dtr-swt, which is close to the optimum at any size, or {remedy}"
+         use greedy-dtr-swt, {remedy}"
     )]
     ModelTooLarge { needed: u64, limit: u64, consumer: &'static str, remedy: &'static str },
     #[error("no complete schedule fits into {limit} slots: allow at least {least}")]

@@ -16,13 +16,26 @@ const MOST_STEPS: u64 = 1 << 28;
 
 #[derive(Clone, Debug)]
 pub(super) struct Unheard {
-    /// For each interval, its period and the first of its rows. A row is one offset.
-    intervals: Vec<(u32, usize)>,
+    /// Only those with something left to discover, which for most of a schedule are few.
+    intervals: Vec<Interval>,
     cells: Vec<[u8; LANES]>,
     row_width: usize,
-    remaining: u64,
     gains: Vec<[u8; LANES]>,
     channels: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Interval {
+    period: u32,
+    /// A row is one offset.
+    first_row: usize,
+    remaining: usize,
+}
+
+impl Interval {
+    fn row(&self, slot: u32) -> usize {
+        self.first_row + (slot % self.period) as usize
+    }
 }
 
 impl Unheard {
@@ -40,21 +53,24 @@ impl Unheard {
         }
         let (mut intervals, mut rows) = (Vec::new(), 0);
         for &period in set.periods() {
-            intervals.push((period, rows));
+            intervals.push(Interval {
+                period,
+                first_row: rows,
+                remaining: period as usize * channels,
+            });
             rows += period as usize;
         }
         Ok(Self {
             intervals,
             cells: vec![[1; LANES]; rows * row_width],
             row_width,
-            remaining: (rows * channels) as u64,
             gains: vec![[0; LANES]; row_width],
             channels,
         })
     }
 
     pub fn is_empty(&self) -> bool {
-        self.remaining == 0
+        self.intervals.is_empty()
     }
 
     /// For each channel, how many configurations a scan in `slot` would discover, had the
@@ -62,8 +78,8 @@ impl Unheard {
     pub fn gains(&mut self, slot: u32, lead_in: u32) -> &[u8] {
         self.gains.fill([0; LANES]);
         // A lead-in as long as a period has heard all of that period's offsets.
-        for &(period, first_row) in self.intervals.iter().filter(|(period, _)| *period > lead_in) {
-            let row = &self.cells[(first_row + (slot % period) as usize) * self.row_width..];
+        for interval in self.intervals.iter().filter(|interval| interval.period > lead_in) {
+            let row = &self.cells[interval.row(slot) * self.row_width..];
             for (gains, cells) in self.gains.iter_mut().zip(row) {
                 *gains = std::array::from_fn(|lane| gains[lane] + cells[lane]);
             }
@@ -84,10 +100,10 @@ impl Unheard {
     }
 
     pub fn scan(&mut self, channel: usize, slot: u32) {
-        for &(period, first_row) in &self.intervals {
-            let row = (first_row + (slot % period) as usize) * self.row_width;
-            let cell = &mut self.cells[row + channel / LANES][channel % LANES];
-            self.remaining -= u64::from(std::mem::take(cell));
-        }
+        self.intervals.retain_mut(|interval| {
+            let cells = &mut self.cells[interval.row(slot) * self.row_width + channel / LANES];
+            interval.remaining -= usize::from(std::mem::take(&mut cells[channel % LANES]));
+            interval.remaining > 0
+        });
     }
 }

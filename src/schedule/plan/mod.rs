@@ -96,7 +96,7 @@ pub struct Plan {
     pub makespan_us: Micros,
     /// The share of networks that they never find: 0, unless [`PlanOptions::length`] is too short.
     pub missed: f64,
-    /// When each radio can hear which channel.
+    /// When each radio can hear which channel, in the order of their starts.
     pub dwells: Vec<Dwell>,
 }
 
