@@ -7,6 +7,7 @@ use std::io::{self, Write};
 use crate::schedule::{Dwell, Plan};
 use crate::units::{Frequency, Micros};
 
+const WIDEST_NAME: usize = "5825 (165)".len();
 const TERMINAL_ROWS: usize = 40;
 const TERMINAL_COLUMNS: std::ops::RangeInclusive<usize> = 20..=160;
 /// With fewer cells than this for each dwell, no pattern shows.
@@ -81,9 +82,7 @@ impl Timeline {
 
     pub fn for_terminal(plan: &Plan) -> Self {
         let size = rustix::termios::tcgetwinsize(io::stdout()).ok().filter(|size| size.ws_col > 0);
-        let label =
-            if plan.channels_mhz.len() > TERMINAL_ROWS { "5955-5995 " } else { "5825 (165) " };
-        let room = size.map_or(80, |size| usize::from(size.ws_col)).saturating_sub(label.len());
+        let room = size.map_or(80, |size| usize::from(size.ws_col)).saturating_sub(WIDEST_NAME + 1);
         let columns = room.clamp(*TERMINAL_COLUMNS.start(), *TERMINAL_COLUMNS.end());
         Self::new(plan, Room { rows: TERMINAL_ROWS, columns, columns_a_slot: 4 }, |_| true)
     }

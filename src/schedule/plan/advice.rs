@@ -25,7 +25,8 @@ pub(crate) struct Candidate {
     pub switches: u64,
 }
 
-/// The given set, then the nearest in each narrower family. Empty for a set in F3, or too large.
+/// The given set, the nearest in F3, and the nearest in F2 if that is yet another.
+/// Empty for a set that is in F3, or too large to plan.
 pub(crate) fn candidates(given: &IntervalList, channels: usize, slot: Micros) -> Vec<Candidate> {
     let given: Vec<Tu> = given.items().collect();
     let family = IntervalSet::new(given.iter().copied()).family();
@@ -36,6 +37,7 @@ pub(crate) fn candidates(given: &IntervalList, channels: usize, slot: Micros) ->
     if family < Family::F2 {
         sets.push((Some(Family::F2), nearest_f2(&given)));
     }
+    sets.dedup_by(|later, earlier| later.1 == earlier.1);
     sets.into_iter().map_while(|(aim, set)| measure(aim, set, channels, slot)).collect()
 }
 
