@@ -1,7 +1,7 @@
 //! An 802.11 frame: whether it arrived intact, where it ends, and its fixed fields.
 
 use super::bytes::{array, le16};
-use super::elements::{Elements, Walk};
+use super::elements::{Elements, Tag, Walk};
 use super::{Packet, Profile, Reception, Rejection};
 use crate::units::{Bssid, Tu};
 
@@ -136,6 +136,11 @@ impl<'a> Frame<'a> {
 }
 
 impl Announcement<'_> {
+    /// Whether it has elements that tell of other networks.
+    pub fn names_others(&self) -> bool {
+        self.elements.has(Tag::MultipleBssid) || self.elements.has(Tag::ReducedNeighborReport)
+    }
+
     /// What it says about the network that sent it.
     pub fn profile(&self) -> Profile {
         Profile::read(self, &self.elements, self.capabilities)

@@ -13,8 +13,7 @@ const PROFILE_SUBELEMENT: u8 = 0;
 impl Announcement<'_> {
     /// The networks in its Multiple BSSID elements.
     pub fn nontransmitted(&self) -> impl Iterator<Item = (Bssid, Profile)> {
-        let body = if self.elements.has(Tag::MultipleBssid) { self.body } else { &[] };
-        let mut parts = Walk(body)
+        let mut parts = Walk(self.body)
             .all_of(id::MULTIPLE_BSSID)
             .filter_map(<[u8]>::split_first)
             .flat_map(|(&bits, list)| Walk(list).all_of(PROFILE_SUBELEMENT).zip(iter::repeat(bits)))
@@ -23,7 +22,7 @@ impl Announcement<'_> {
         let runs_on =
             |(part, _): &(&[u8], u8)| part.first() != Some(&id::NONTRANSMITTED_CAPABILITIES);
         let cut_after_last =
-            self.is_cut && Walk(body).last().is_some_and(|(id, _)| id == id::MULTIPLE_BSSID);
+            self.is_cut && Walk(self.body).last().is_some_and(|(id, _)| id == id::MULTIPLE_BSSID);
         iter::from_fn(move || {
             loop {
                 let (first, address_bits) = parts.next()?;

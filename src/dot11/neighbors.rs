@@ -13,8 +13,7 @@ const SAME_SSID: u8 = 0x02;
 impl Announcement<'_> {
     /// The networks whose addresses its Reduced Neighbor Reports give.
     pub fn neighbors(&self) -> impl Iterator<Item = (Bssid, Profile)> {
-        let body = if self.elements.has(Tag::ReducedNeighborReport) { self.body } else { &[] };
-        let entries = Walk(body).all_of(id::REDUCED_NEIGHBOR_REPORT).flat_map(entries);
+        let entries = Walk(self.body).all_of(id::REDUCED_NEIGHBOR_REPORT).flat_map(entries);
         entries.filter_map(|(channel, entry)| self.neighbor(channel, entry))
     }
 

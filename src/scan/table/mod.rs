@@ -14,7 +14,7 @@ use jiff::Timestamp;
 
 pub(crate) use change::{Change, Sighting};
 use gate::Gate;
-use record::{Delivery, Evidence, Observation, Record, Reporter};
+use record::{Delivery, Evidence, Observation, Record};
 use store::Store;
 
 use super::values::{FrameCounts, Network};
@@ -76,14 +76,8 @@ impl Table {
         delivery: Delivery,
         changes: &mut Vec<Change>,
     ) -> Sighting {
-        let (own, inside) = if frame.is_beacon {
-            (Evidence::Beacon, Evidence::InsideBeacon)
-        } else {
-            (Evidence::ProbeResponse, Evidence::InsideProbeResponse)
-        };
-        let mut observe = |bssid, said: &Observation| self.store.observe(bssid, said, changes);
         let sender = Observation {
-            evidence: own,
+            evidence: if frame.is_beacon { Evidence::Beacon } else { Evidence::ProbeResponse },
             profile: frame.profile(),
             is_partial: frame.is_cut,
             reception: frame.reception,
@@ -91,22 +85,9 @@ impl Table {
             delivery,
             time,
         };
-        let (found, beacons) = observe(frame.bssid, &sender);
-        let reporter = Some(Reporter { bssid: frame.bssid, beacons });
-
-        for (bssid, profile) in frame.nontransmitted().take(MAX_PER_FRAME) {
-            observe(bssid, &Observation { evidence: inside, profile, reporter, ..sender });
-        }
-        for (bssid, profile) in frame.neighbors().take(MAX_PER_FRAME) {
-            let report = Observation {
-                evidence: Evidence::NeighborReport,
-                profile,
-                is_partial: true,
-                reception: Reception::default(),
-                reporter,
-                ..sender
-            };
-            observe(bssid, &report);
+        let found = self.store.observe(frame.bssid, &sender, changes);
+        if frame.names_others() {
+            self.take_in_others(frame, &sender, changes);
         }
         Sighting {
             bssid: frame.bssid,
@@ -118,18 +99,42 @@ impl Table {
         }
     }
 
+    fn take_in_others(
+        &mut self,
+        frame: &Announcement,
+        sender: &Observation,
+        changes: &mut Vec<Change>,
+    ) {
+        let reporter = self.store.enlist_reporter(frame.bssid);
+        let evidence =
+            if frame.is_beacon { Evidence::InsideBeacon } else { Evidence::InsideProbeResponse };
+        let inside = Observation { evidence, reporter, ..*sender };
+        for (bssid, profile) in frame.nontransmitted().take(MAX_PER_FRAME) {
+            self.store.observe(bssid, &Observation { profile, ..inside }, changes);
+        }
+        let report = Observation {
+            evidence: Evidence::NeighborReport,
+            is_partial: true,
+            reception: Reception::default(),
+            ..inside
+        };
+        for (bssid, profile) in frame.neighbors().take(MAX_PER_FRAME) {
+            self.store.observe(bssid, &Observation { profile, ..report }, changes);
+        }
+    }
+
     /// Marks a network as lost, and with it those that are known only through its frames.
     /// One that another's frames still describe is left to be lost with that other.
     pub fn mark_lost(&mut self, bssid: Bssid) -> Vec<Network> {
-        let is_reported =
-            self.store.get(bssid).is_some_and(|record| self.is_still_reported(record));
-        let Some(own) = (!is_reported).then(|| self.store.lose(bssid)).flatten() else {
+        if self.store.get(bssid).is_some_and(|record| self.is_still_reported(record)) {
             return Vec::new();
-        };
-        let mut lost = vec![own];
-        lost.extend(
-            self.lose_reported(|_, record| record.reporter.is_some_and(|by| by.bssid == bssid)),
-        );
+        }
+        let mut lost = Vec::from_iter(self.store.lose(bssid));
+        if self.store.has_reported(bssid) {
+            lost.extend(
+                self.lose_reported(|_, record| record.reporter.is_some_and(|by| by.bssid == bssid)),
+            );
+        }
         lost
     }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 
 use super::Change;
-use super::record::{Delivery, Observation, Record};
+use super::record::{Delivery, Observation, Record, Reporter};
 use crate::scan::values::Network;
 use crate::units::Bssid;
 
@@ -27,6 +27,8 @@ impl Hash for Key {
 struct Entry {
     record: Record,
     doubt: Option<Box<Doubt>>,
+    /// Its frames have named other networks. Few have, and only their loss needs a search.
+    has_reported: bool,
 }
 
 /// Kept for a record that rests on frames whose checksum failed.
@@ -72,13 +74,13 @@ impl Store {
         self.entries.iter().map(|(&Key(bssid), entry)| (bssid, &entry.record))
     }
 
-    /// Returns whether the observation found the network, and how many beacons it has now.
+    /// Returns whether the observation found the network.
     pub fn observe(
         &mut self,
         bssid: Bssid,
         observation: &Observation,
         changes: &mut Vec<Change>,
-    ) -> (bool, u64) {
+    ) -> bool {
         let Some(entry) = self.entries.get_mut(&Key(bssid)) else {
             if self.entries.len() >= self.capacity {
                 changes.extend(self.evict().map(Change::Removed));
@@ -86,13 +88,13 @@ impl Store {
             let record = Record::new(observation);
             let doubt = Doubt::raised_by(observation, None);
             changes.push(Change::Found(record.network(bssid, self.simulated)));
-            self.entries.insert(Key(bssid), Box::new(Entry { record, doubt }));
-            return (true, record.beacons);
+            self.entries.insert(Key(bssid), Box::new(Entry { record, doubt, has_reported: false }));
+            return true;
         };
         entry.keep_way_back(observation);
         let record = &mut entry.record;
         if !record.heeds(observation.evidence) {
-            return (false, record.beacons);
+            return false;
         }
         let found = record.is_lost();
         let network = |record: &Record| record.network(bssid, self.simulated);
@@ -104,7 +106,18 @@ impl Store {
         if let Some(before) = before {
             changes.extend(Change::between(network(&before), network(record)));
         }
-        (found, record.beacons)
+        found
+    }
+
+    /// Notes that a network's frame names others, and returns what those are to remember of it.
+    pub fn enlist_reporter(&mut self, bssid: Bssid) -> Option<Reporter> {
+        let entry = self.entries.get_mut(&Key(bssid))?;
+        entry.has_reported = true;
+        Some(Reporter { bssid, beacons: entry.record.beacons })
+    }
+
+    pub fn has_reported(&self, bssid: Bssid) -> bool {
+        self.entries.get(&Key(bssid)).is_some_and(|entry| entry.has_reported)
     }
 
     /// Undoes all that the doubtful frames of an interface have done.
@@ -115,15 +128,15 @@ impl Store {
         let mut doubted: Vec<_> = self.entries.iter_mut().filter_map(take).collect();
         doubted.sort_unstable_by_key(|&(bssid, _)| bssid);
         for (bssid, without) in doubted {
-            let Some(before) = self.remove(bssid) else { continue };
-            if let Some(mut record) = without {
-                // That it was found or lost has been told, and stands.
-                record.set_lost(before.lost);
-                self.insert(bssid, record);
-                changes.extend(Change::between(before, record.network(bssid, self.simulated)));
-            } else {
-                changes.push(Change::Removed(before));
-            }
+            let Some((entry, mut record)) = self.entries.get_mut(&Key(bssid)).zip(without) else {
+                changes.extend(self.remove(bssid).map(Change::Removed));
+                continue;
+            };
+            // That it was found or lost has been told, and stands.
+            record.set_lost(entry.record.is_lost());
+            let before = std::mem::replace(&mut entry.record, record);
+            let network = |record: Record| record.network(bssid, self.simulated);
+            changes.extend(Change::between(network(before), network(record)));
         }
     }
 
@@ -131,7 +144,8 @@ impl Store {
     pub fn insert(&mut self, bssid: Bssid, record: Record) {
         if self.entries.len() < self.capacity && !self.entries.contains_key(&Key(bssid)) {
             self.lost += usize::from(record.is_lost());
-            self.entries.insert(Key(bssid), Box::new(Entry { record, doubt: None }));
+            self.entries
+                .insert(Key(bssid), Box::new(Entry { record, doubt: None, has_reported: false }));
         }
     }
 
