@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod schedules;
 mod tshark;
 
 use std::fs::{self, File};

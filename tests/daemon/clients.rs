@@ -1,122 +1,18 @@
-//! The real daemon, on its built-in air, and the programs that people point at its socket.
-//!
-//! Needs socat, promtool, mosquitto with its clients, and tmux, which `make test` installs.
-
-#![allow(clippy::unwrap_used)]
+//! The commands that ask the daemon, and the programs that people point at them or at its socket.
 
 use std::fs::{self, Permissions};
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
 use std::os::unix::fs::{PermissionsExt, chown};
-use std::path::PathBuf;
-use std::process::{Child, Command, Output, Stdio};
-use std::thread;
-use std::time::Duration;
+use std::process::Stdio;
 
-use beaconwatch::api::Client;
-use rustix::process::{Pid, Signal, geteuid, kill_process};
+use rustix::process::{Signal, geteuid};
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
-const CLIENT: &str = env!("CARGO_BIN_EXE_beaconwatch");
-const DAEMON: &str = env!("CARGO_BIN_EXE_beaconwatchd");
+use crate::site::{Process, Site, assert_failed, eventually};
+
 /// "Harbour Office", on channel 1.
 const OFFICE: &str = "02:00:5e:00:00:01";
-
-/// A process that does not outlive its test.
-struct Process(Child);
-
-impl Process {
-    fn spawn(command: &mut Command) -> Self {
-        Self(command.spawn().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}")))
-    }
-
-    fn stop(&mut self, signal: Signal) {
-        kill_process(Pid::from_child(&self.0), signal).unwrap();
-        self.0.wait().unwrap();
-    }
-}
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
-/// A directory for one daemon's socket and state.
-struct Site(TempDir);
-
-impl Site {
-    fn new() -> Self {
-        let site = Self(TempDir::new().unwrap());
-        fs::write(site.path("config"), "sensor = 'roof'\n[history]\nflush_seconds = 1").unwrap();
-        site
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn daemon(&self) -> Command {
-        let mut daemon = Command::new(DAEMON);
-        daemon.args(["--simulate", "--channels", "1,11", "--intervals", "100"]);
-        daemon.args(["--config", "config", "--socket", "socket", "--state-dir", "state"]);
-        daemon.current_dir(self.0.path());
-        daemon
-    }
-
-    /// Returns after the first sweep.
-    fn start(&self) -> Process {
-        let daemon = Process::spawn(self.daemon().stderr(Stdio::null()));
-        eventually("a sweep is complete", || {
-            let status = Client::connect(self.path("socket")).and_then(|mut it| it.status());
-            status.is_ok_and(|status| status.sweeps > 0)
-        });
-        daemon
-    }
-
-    /// A command line as a user would type it, where `beaconwatch` talks to this site's daemon.
-    fn shell(&self, line: &str) -> Command {
-        let programs = PathBuf::from(CLIENT).with_file_name("");
-        let path = format!("{}:{}:/usr/sbin", programs.display(), std::env::var("PATH").unwrap());
-        let mut shell = Command::new("bash");
-        shell.args(["-o", "pipefail", "-c", line]).current_dir(self.0.path());
-        shell.env("PATH", path).env("BEACONWATCH_SOCKET", self.path("socket"));
-        shell
-    }
-
-    fn output(&self, line: &str) -> String {
-        let output = self.shell(line).output().unwrap();
-        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap()
-    }
-
-    fn json(&self, arguments: &str) -> Value {
-        let text = self.output(&format!("beaconwatch {arguments} --format json"));
-        serde_json::from_str(&text).unwrap()
-    }
-
-    fn assert_fails(&self, line: &str, code: i32, advice: &str) {
-        assert_failed(&self.shell(line).output().unwrap(), code, advice);
-    }
-}
-
-fn assert_failed(output: &Output, code: i32, advice: &str) {
-    let message = String::from_utf8_lossy(&output.stderr);
-    assert!(message.contains(advice), "{message}");
-    assert_eq!((output.status.code(), output.stdout.len()), (Some(code), 0), "{message}");
-}
-
-fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
-    for _ in 0..1200 {
-        if holds() {
-            return;
-        }
-        thread::sleep(Duration::from_millis(50));
-    }
-    panic!("gave up waiting until {what}");
-}
 
 fn json_lines(text: &str) -> Vec<Value> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
@@ -220,7 +116,7 @@ fn socat_is_a_client() {
 #[test]
 fn promtool_accepts_the_metrics_whatever_the_names() {
     let site = Site::new();
-    fs::write(site.path("config"), r#"sensor = 'the "old" \ roof'"#).unwrap();
+    site.configure(r#"sensor = 'the "old" \ roof'"#);
     let _daemon = site.start();
     site.output("beaconwatch metrics --networks | tee metrics | promtool check metrics");
     let expected =
@@ -268,7 +164,7 @@ fn a_damaged_history_is_reported_and_the_scan_goes_on() {
 #[test]
 fn two_sensors_feed_one_mqtt_broker() {
     let sites = [Site::new(), Site::new()];
-    fs::write(sites[1].path("config"), "sensor = 'cellar'").unwrap();
+    sites[1].configure("sensor = 'cellar'");
     let _daemons = sites.each_ref().map(Site::start);
 
     let site = &sites[0];
@@ -297,66 +193,5 @@ fn two_sensors_feed_one_mqtt_broker() {
             let events = received.lines().flat_map(serde_json::from_str::<Value>);
             events.into_iter().any(|it| it["sensor"] == sensor && it["network"]["bssid"] == OFFICE)
         });
-    }
-}
-
-/// A tmux server of its own, with one window that runs `top` and then reports on the terminal.
-struct Terminal<'a>(&'a Site);
-
-impl<'a> Terminal<'a> {
-    fn with_top(site: &'a Site) -> Self {
-        let script = "before=$(stty -g); sh -c 'echo $$ >pid; exec beaconwatch top'
-                      echo ended $? $([ $before = $(stty -g) ] && echo restored); read -r";
-        fs::write(site.path("script"), script).unwrap();
-        let terminal = Self(site);
-        terminal.tmux("-u -f /dev/null new-session -d -x 80 -y 24 bash script");
-        terminal.wait_for("Harbour Office");
-        terminal
-    }
-
-    fn tmux(&self, arguments: &str) -> String {
-        self.0.output(&format!("tmux -S tmux {arguments}"))
-    }
-
-    fn wait_for(&self, text: &str) {
-        eventually(text, || self.tmux("capture-pane -p").contains(text));
-    }
-
-    fn assert_restored(&self) {
-        self.wait_for("ended 0 restored");
-        assert_eq!(self.tmux("display -p '#{alternate_on} #{cursor_flag}'"), "0 1\n");
-    }
-}
-
-impl Drop for Terminal<'_> {
-    fn drop(&mut self) {
-        let _ = self.0.shell("tmux -S tmux kill-server").output();
-    }
-}
-
-#[test]
-fn top_survives_a_resize_and_a_restart_of_the_daemon() {
-    let site = Site::new();
-    let mut daemon = site.start();
-    let terminal = Terminal::with_top(&site);
-    terminal.tmux("resize-window -x 150 -y 40");
-    terminal.wait_for("Key management");
-    daemon.stop(Signal::TERM);
-    terminal.wait_for("trying again");
-    fs::write(site.path("config"), "sensor = 'cellar'").unwrap();
-    let _daemon = site.start();
-    terminal.wait_for("cellar");
-    terminal.tmux("send-keys q");
-    terminal.assert_restored();
-}
-
-#[test]
-fn top_restores_the_terminal_when_it_is_interrupted_or_terminated() {
-    for end in ["tmux -S tmux send-keys C-c", "kill $(cat pid)"] {
-        let site = Site::new();
-        let _daemon = site.start();
-        let terminal = Terminal::with_top(&site);
-        site.output(end);
-        terminal.assert_restored();
     }
 }

@@ -1,0 +1,134 @@
+//! The daemon as an operator meets it: flags, config, signals, stored plans and recordings.
+
+use std::os::unix::net::UnixDatagram;
+use std::process::Output;
+
+use beaconwatch::api::ScanState;
+use rustix::process::Signal;
+
+use crate::site::{Process, Site};
+
+const TOWN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/town.pcap.gz");
+
+impl Site {
+    fn serve(&self, flags: &str) -> Process {
+        let line = format!("exec beaconwatchd --config config --state-dir state {flags} 2>log");
+        Process::spawn(&mut self.shell(&line))
+    }
+
+    /// The exit code, and the one line of complaint.
+    fn refusal(&self, line: &str) -> (i32, String) {
+        let Output { status, stdout, stderr } = self.shell(line).output().unwrap();
+        let complaint = String::from_utf8(stderr).unwrap();
+        assert_eq!((stdout.len(), complaint.lines().count()), (0, 1), "{line}: {complaint}");
+        (status.code().unwrap(), complaint)
+    }
+}
+
+#[test]
+fn check_only_validates() {
+    let site = Site::new();
+    site.output("beaconwatchd --check --config config");
+    assert!(!site.path("socket").exists());
+
+    site.configure("strategy = 'psv'\nintervalls = 100\n");
+    let (code, complaint) = site.refusal("beaconwatchd --check --config config");
+    assert!(
+        code == 2 && complaint.contains("config:2:") && complaint.contains("`intervals`?"),
+        "{complaint}"
+    );
+
+    site.configure("strategy = 'opt-b2'");
+    assert_eq!(site.refusal("beaconwatchd --check --config config").0, 2);
+    site.output("beaconwatchd --check --config config --intervals 100,300");
+    assert_eq!(site.refusal("beaconwatchd --check --config absent").0, 2);
+}
+
+#[test]
+fn a_file_that_is_no_capture_is_refused() {
+    let site = Site::new();
+    let (code, complaint) = site.refusal("beaconwatchd --config config --replay config");
+    assert!(code == 1 && complaint.contains("capture"), "{complaint}");
+}
+
+#[test]
+fn reload_keeps_the_table_and_survives_a_bad_file() {
+    let site = Site::new();
+    site.configure("channels = 1\nintervals = 100");
+    let daemon = site.serve("--simulate");
+    site.status_when("channel 1 is swept", |status| status.sweeps > 0);
+    let before = site.client().unwrap().networks().unwrap();
+    assert!(before.len() >= 2);
+
+    site.configure("channels = [11, 36]\nintervals = 100\nsensor = 'mast'");
+    daemon.signal(Signal::HUP);
+    let status =
+        site.status_when("the new channels are in force", |status| status.channels.len() == 2);
+    assert_eq!(status.sensor, "mast");
+    for old in before {
+        let kept = site.client().unwrap().network(old.bssid).unwrap().unwrap();
+        assert_eq!(kept.first_seen, old.first_seen);
+    }
+
+    site.configure("channels = 999");
+    daemon.signal(Signal::HUP);
+    let status = site.status_when("the mistake is reported", |status| !status.troubles.is_empty());
+    assert!(status.troubles[0].contains("config:1:"), "{:?}", status.troubles);
+    assert_eq!((status.state, status.channels.len()), (ScanState::Scanning, 2));
+}
+
+#[test]
+fn a_stored_plan_runs_only_where_it_fits() {
+    let site = Site::new();
+    site.output("beaconwatch plan --strategy genopt --channels 1,6 --intervals 100,200,300 --format json >plan");
+    let (code, complaint) =
+        site.refusal("beaconwatchd --check --config config --plan plan --channels 1,6,11");
+    assert!(code == 2 && complaint.contains("2462"), "{complaint}");
+
+    let _daemon = site.serve("--simulate --plan plan");
+    let status = site.status_when("the plan has been played", |status| status.sweeps > 0);
+    assert_eq!((status.strategy.as_str(), status.channels.len()), ("genopt", 2));
+    assert!(status.networks >= 5, "{status:?}");
+}
+
+#[test]
+fn a_replay_is_served_after_its_end_and_its_recording_replays_the_same() {
+    let site = Site::new();
+    site.configure("[recording]\nenabled = true");
+    let mut daemon = site.serve(&format!("--replay {TOWN}"));
+    let status =
+        site.status_when("the capture has ended", |status| status.state == ScanState::Finished);
+    assert_eq!((status.networks, status.troubles), (12, Vec::new()));
+    let served = site.json("list");
+    daemon.stop(Signal::TERM);
+
+    assert_eq!(served, site.json(&format!("replay {TOWN}")));
+    assert_eq!(served, site.json("replay state/recordings/*"));
+}
+
+#[test]
+fn the_service_manager_hears_of_readiness_status_and_life() {
+    let site = Site::new();
+    let manager = UnixDatagram::bind(site.path("notify")).unwrap();
+    manager.set_read_timeout(Some(std::time::Duration::from_secs(60))).unwrap();
+    let mut command = site.shell("exec beaconwatchd --config config --simulate 2>log");
+    let _daemon = Process::spawn(command.env("NOTIFY_SOCKET", site.path("notify")));
+    let messages = [(); 3].map(|()| {
+        let mut message = [0; 512];
+        let length = manager.recv(&mut message).unwrap();
+        String::from_utf8_lossy(&message[..length]).trim().to_owned()
+    });
+    assert_eq!([&messages[0], &messages[2]], ["READY=1", "WATCHDOG=1"]);
+    assert!(messages[1].starts_with("STATUS="), "{messages:?}");
+}
+
+#[test]
+fn scan_makes_one_sweep_without_a_daemon() {
+    let networks =
+        Site::new().json("scan --simulate --channels 36 --intervals 100 --source beacon");
+    let networks = networks.as_array().unwrap();
+    assert_eq!(networks.len(), 2);
+    assert!(
+        networks.iter().all(|network| network["simulated"] == true && network["channel"] == 36)
+    );
+}
