@@ -2,10 +2,8 @@
 //!
 //! The library offers the planner ([`schedule`]) and a client for the daemon's socket ([`api`]).
 
-#![allow(dead_code, unused_imports)] // SCAFFOLD: goes once the modules are wired together
-
 pub mod api;
-#[cfg(feature = "internals")]
+#[cfg(any(test, feature = "internals"))]
 #[doc(hidden)]
 pub mod internals;
 pub mod schedule;

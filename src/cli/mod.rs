@@ -2,7 +2,7 @@
 
 mod ask;
 mod doctor;
-mod output;
+pub(crate) mod output;
 mod planning;
 mod replay;
 mod scan;

@@ -1,7 +1,7 @@
 //! What the service manager is told. Without one, the log goes to standard error and the rest nowhere.
 
 use std::env;
-use std::io::{self, IsTerminal};
+use std::io;
 
 use sd_notify::NotifyState;
 use tracing_subscriber::prelude::*;

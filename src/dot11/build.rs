@@ -2,7 +2,7 @@
 
 use super::Security;
 use super::elements::{extension, id, vendor};
-use super::frame::{BEACON, PROBE_RESPONSE};
+use super::frame::BEACON;
 use super::profile::CAPABILITY_ESS;
 use super::protection::{
     CAPABILITY_PRIVACY, CCMP, IEEE, MICROSOFT, PMF_CAPABLE, PMF_REQUIRED, TKIP, akm,
@@ -52,11 +52,6 @@ impl Beacon {
         Self { channel, ..self }
     }
 
-    /// Where the radio was tuned, if not to the network's own channel.
-    pub fn heard_on(self, freq: Frequency) -> Self {
-        Self { heard_on: Some(freq), ..self }
-    }
-
     pub fn interval(self, interval: Tu) -> Self {
         Self { interval, ..self }
     }
@@ -69,10 +64,6 @@ impl Beacon {
         Self { signal, ..self }
     }
 
-    pub fn tsf(self, tsf: u64) -> Self {
-        Self { tsf, ..self }
-    }
-
     /// Raised to what the band needs to announce its channel: 4 on 5 GHz, and 6 on 6 GHz.
     pub fn generation(self, generation: u8) -> Self {
         Self { generation, ..self }
@@ -81,16 +72,6 @@ impl Beacon {
     /// In MHz. It is announced as far as the generation and the band allow.
     pub fn width(self, width: u16) -> Self {
         Self { width, ..self }
-    }
-
-    pub fn country(self, code: &str) -> Self {
-        self.element(id::COUNTRY, &[code.as_bytes(), b" ", &[1, 13, 20]].concat())
-    }
-
-    /// `utilization` is in 255ths.
-    pub fn load(self, stations: u16, utilization: u8) -> Self {
-        let [low, high] = stations.to_le_bytes();
-        self.element(id::BSS_LOAD, &[low, high, utilization, 0, 0])
     }
 
     /// Names another network in a Reduced Neighbor Report.
@@ -103,10 +84,6 @@ impl Beacon {
         let head = [0, 11, class, channel.channel().unwrap_or(0), 0xff];
         let short_ssid = crc32fast::hash(name).to_le_bytes();
         self.element(id::REDUCED_NEIGHBOR_REPORT, &[&head[..], &bssid.0, &short_ssid].concat())
-    }
-
-    pub fn probe_response(self) -> Self {
-        Self { subtype: PROBE_RESPONSE, ..self }
     }
 
     /// Appends any element.
@@ -200,6 +177,33 @@ impl Beacon {
             let info = [width_code, centre(width_code.saturating_sub(1).max(2)), centre(4)];
             put(frame, id::EXTENSION, &[&[extension::EHT_OPERATION, 1, 0x11, 0, 0, 0], &info]);
         }
+    }
+}
+
+/// What the built-in air has no use for.
+#[cfg(any(test, feature = "internals"))]
+impl Beacon {
+    /// Where the radio was tuned, if not to the network's own channel.
+    pub fn heard_on(self, freq: Frequency) -> Self {
+        Self { heard_on: Some(freq), ..self }
+    }
+
+    pub fn tsf(self, tsf: u64) -> Self {
+        Self { tsf, ..self }
+    }
+
+    pub fn country(self, code: &str) -> Self {
+        self.element(id::COUNTRY, &[code.as_bytes(), b" ", &[1, 13, 20]].concat())
+    }
+
+    /// `utilization` is in 255ths.
+    pub fn load(self, stations: u16, utilization: u8) -> Self {
+        let [low, high] = stations.to_le_bytes();
+        self.element(id::BSS_LOAD, &[low, high, utilization, 0, 0])
+    }
+
+    pub fn probe_response(self) -> Self {
+        Self { subtype: super::frame::PROBE_RESPONSE, ..self }
     }
 }
 

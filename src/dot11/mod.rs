@@ -44,6 +44,12 @@ impl<'a> Packet<'a> {
     pub fn radiotap(bytes: &'a [u8], time: Timestamp) -> Self {
         Self { interface: 0, link: Link::Radiotap, bytes, original_len: bytes.len(), time }
     }
+
+    /// Lets a packet be kept apart from its bytes.
+    pub fn with_bytes<'b>(&self, bytes: &'b [u8]) -> Packet<'b> {
+        let Self { interface, link, original_len, time, .. } = *self;
+        Packet { interface, link, bytes, original_len, time }
+    }
 }
 
 /// Where a packet was heard: by its link header or, failing that, by the channel that it announces.

@@ -1,7 +1,5 @@
 //! Runs a schedule over a capture, as fast as it goes.
 
-use jiff::Timestamp;
-
 use super::driver::Driver;
 use super::{Hub, sources};
 use crate::capture::Reader;

@@ -1,5 +1,6 @@
 //! Doors for the benchmarks and fuzz targets. Nothing here is promised to last.
 
+#[cfg(feature = "internals")]
 pub mod daemon;
 pub mod frames;
 pub mod planner;

@@ -81,12 +81,3 @@ impl Air for RecordedAir {
 fn ended(message: String) -> Fault {
     Fault { kind: FaultKind::Ended, message }
 }
-
-// SCAFFOLD: belongs in dot11
-impl Packet<'_> {
-    /// Lets a packet be kept apart from its bytes.
-    pub fn with_bytes<'b>(&self, bytes: &'b [u8]) -> Packet<'b> {
-        let Self { interface, link, original_len, time, .. } = *self;
-        Packet { interface, link, bytes, original_len, time }
-    }
-}

@@ -92,6 +92,7 @@ pub struct Network {
     pub simulated: bool,
 }
 
+#[cfg(any(test, feature = "internals"))]
 impl Network {
     /// A network of which nothing is known but that it was there.
     pub(crate) fn new(bssid: Bssid, source: Source, seen: Timestamp) -> Self {

@@ -9,7 +9,6 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::style::{Color, Style, Stylize};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{LineGauge, Paragraph, Row, Table, Wrap};
-use unicode_width::UnicodeWidthStr;
 
 use super::view::View;
 use super::{detail, spectrum};

@@ -1,0 +1,59 @@
+#!/usr/bin/env bash
+# Times `beaconwatch replay` beside tcpdump and tshark on one capture of 400,000 frames, and takes
+# its peak memory there and at ten times the size. Fails if a target is missed.
+#
+#   benches/replay.sh               takes a few minutes, nearly all of them tshark's
+#   benches/replay.sh --no-tshark
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+frames=400000
+release=${CARGO_TARGET_DIR:-target}/release
+scripts/need hyperfine jq tcpdump tshark time
+cargo build --quiet --release --locked --features internals --bin beaconwatch --example replay_capture
+
+work=$(mktemp -d)
+trap 'rm -r "$work"' EXIT
+capture=$work/sample.pcap
+"$release/examples/replay_capture" $frames >"$capture"
+echo "capture: $frames frames, $(($(stat -c %s "$capture") / 1000000)) MB"
+
+# measure NAME RUNS COMMAND: leaves the times in NAME.json.
+measure() {
+  hyperfine --shell none --style none --runs "$2" --export-json "$work/$1.json" "$3" 2>/dev/null
+}
+
+missed=0
+
+# compare PEER TARGET: judges by CPU time, which other work on the machine disturbs least.
+compare() {
+  jq --raw-output --slurp --arg peer "$1" --argjson target "$2" '
+    def ms: . * 1000 | round;
+    def tenths: . * 10 | round / 10;
+    map(.results[0] | {wall: .median, cpu: (.user + .system)}) as [$ours, $theirs]
+    | ($theirs.cpu / $ours.cpu) as $ratio
+    | "\($peer): \($theirs.cpu | ms) ms of CPU against \($ours.cpu | ms) ms, \($ratio | tenths) times"
+      + " (wall clock \($theirs.wall / $ours.wall | tenths) times; target \($target))\n"
+    | halt_error(if $ratio >= $target then 0 else 1 end)
+  ' "$work/replay.json" "$work/$1.json" 2>&1 || missed=1
+}
+
+memory() {
+  local kib
+  "$release/examples/replay_capture" "$1" >"$capture"
+  command time --format %M --output "$work/kib" "$release/beaconwatch" replay --format json "$capture" >/dev/null
+  kib=$(<"$work/kib")
+  echo "peak memory on $1 frames: $kib KiB (target under 20 MB)"
+  ((kib * 1024 < 20000000)) || missed=1
+}
+
+measure replay 30 "$release/beaconwatch replay --format json $capture"
+measure tcpdump 5 "tcpdump -enr $capture"
+compare tcpdump 10
+if [[ ${1:-} != --no-tshark ]]; then
+  measure tshark 1 "tshark -r $capture -T fields -e wlan.bssid -e wlan.ssid -e wlan.ds.current_channel"
+  compare tshark 100
+fi
+memory $frames
+memory $((10 * frames))
+exit $missed
