@@ -18,6 +18,7 @@ mod exit;
 mod history;
 mod radio;
 mod scan;
+mod vendors;
 
 pub use cli::client_main;
 pub use daemon::daemon_main;

@@ -1,5 +1,4 @@
-//! Capture files: reads them, merges them by time, and records new ones. Also the IEEE's lists of
-//! vendors, the one other file that describing a network needs.
+//! Capture files: reads them, merges them by time, and records new ones.
 //!
 //! The framing of pcap and pcapng is read here, and only written by `pcap-file`: that crate stops
 //! at the first option that it dislikes, and holds 8 MB for each open file.
@@ -12,9 +11,7 @@ mod reader;
 mod recorder;
 #[cfg(test)]
 mod tests;
-mod vendors;
 
 pub(crate) use file::ReadError;
 pub(crate) use reader::Reader;
 pub(crate) use recorder::{RecordError, Recorder};
-pub(crate) use vendors::Vendors;

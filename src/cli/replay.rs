@@ -4,12 +4,13 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use super::output::{ListArgs, ListFormat, write_networks};
-use crate::capture::{ReadError, Reader, Vendors};
+use crate::capture::{ReadError, Reader};
 use crate::engine;
 use crate::scan::table::Table;
 use crate::scan::values::{FrameCounts, Network};
 use crate::schedule::{ChannelList, IntervalList, Strategy, live};
 use crate::units::Micros;
+use crate::vendors::Vendors;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {

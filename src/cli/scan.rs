@@ -10,13 +10,13 @@ use jiff::Timestamp;
 use tokio::signal::unix::{SignalKind, signal};
 
 use super::output::{ListArgs, write_networks};
-use crate::capture::Vendors;
 use crate::engine::{self, Crew, Hub, Source};
 use crate::exit::Misuse;
 use crate::radio::linux;
 use crate::scan::values::{ScanState, Status};
 use crate::scan::{self, Scanner};
 use crate::schedule::{ChannelList, IntervalList, Strategy, live};
+use crate::vendors::Vendors;
 
 const REFRESH: Duration = Duration::from_millis(100);
 const BAR_STEPS: u64 = 1_000;

@@ -4,12 +4,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::recording::Recording;
 use crate::api::{Backend, Event, Feed, Lookup, Network, Page, Snapshot, Status};
-use crate::capture::Vendors;
 use crate::dot11::Packet;
 use crate::engine::{Hub, Outlet};
 use crate::history::{Checkpoint, History};
 use crate::radio::linux;
 use crate::units::Bssid;
+use crate::vendors::Vendors;
 
 pub(super) struct Outlets {
     feed: Feed,

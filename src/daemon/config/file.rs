@@ -41,11 +41,7 @@ fn parse(bytes: &[u8]) -> Result<Config, Mistake> {
     toml::from_str(&text).map_err(|error| {
         let line = line_at(text.as_bytes(), error.span().map_or(0, |span| span.start));
         let quoted = text.lines().nth(line - 1).unwrap_or_default().trim();
-        let what = format!(
-            "{}, in `{quoted}`{}",
-            error.message().trim_end(),
-            advice(error.message(), quoted)
-        );
+        let what = explain(error.message().trim_end(), quoted);
         Mistake { line, what: printable(what.replace('\n', "; ").as_bytes()) }
     })
 }
@@ -76,25 +72,28 @@ fn line_at(text: &[u8], offset: usize) -> usize {
     1 + text.iter().take(offset).filter(|&&byte| byte == b'\n').count()
 }
 
-/// The likely fix, where the parser's message leaves it open.
-fn advice(message: &str, line: &str) -> String {
-    if message.starts_with("unknown ") {
-        // serde quotes the unknown name first, and then the known ones.
-        let mut names = message.split('`').skip(1).step_by(2);
-        let given = names.next().unwrap_or_default().to_lowercase();
-        let scored = names.map(|name| (strsim::normalized_damerau_levenshtein(&given, name), name));
-        return match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((0.6.., name)) => format!(". Did you mean `{name}`?"),
-            _ if message.starts_with("unknown field") => {
-                ". A key belongs to the last [section] above it; general keys go first".to_owned()
-            }
-            _ => String::new(),
-        };
+/// The parser's message, with the likely fix where that leaves it open.
+fn explain(message: &str, line: &str) -> String {
+    if let Some((given, meant)) = misspelling(message) {
+        return format!("`{given}` is unknown here. Did you mean `{meant}`?");
     }
-    if line.contains(['“', '”', '‘', '’', '„', '\u{a0}']) {
-        return ". Use plain quotes (\") and plain spaces".to_owned();
-    }
-    String::new()
+    let advice = if message.starts_with("unknown field") {
+        ". A key belongs to the last [section] above it; general keys go first"
+    } else if line.contains(['“', '”', '‘', '’', '„', '\u{a0}']) {
+        ". Use plain quotes (\") and plain spaces"
+    } else {
+        ""
+    };
+    format!("{message}, in `{line}`{advice}")
+}
+
+/// An unknown name and the known one that is close to it. serde quotes the unknown one first.
+fn misspelling(message: &str) -> Option<(&str, &str)> {
+    let mut names = message.strip_prefix("unknown ")?.split('`').skip(1).step_by(2);
+    let given = names.next()?;
+    let likeness = |name| strsim::normalized_damerau_levenshtein(&given.to_lowercase(), name);
+    let closest = names.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
+    (likeness(closest) >= 0.6).then_some((given, closest))
 }
 
 #[cfg(test)]
@@ -147,6 +146,7 @@ mod tests {
             (b"\n\nintervals = [100, 0]", "3: ", "from 1 to 65535"),
             (b"strategy = 'fast'", "1: ", "chan-train"),
             (b"[schedule]\nduty_cycle = 50", "2: ", "from 0.01 to 1"),
+            (b"[schedule]\nduty_cycle = '0.5'", "2: ", "not a number"),
             (b"[networks]\nmax = -1", "2: ", "from 16 to 1000000"),
             (b"[reserved_names]\nOffice = ['02:00']", "2: ", "not a BSSID"),
             (b"\nsensor = 'K\xfcche'", "2: ", "save the file as UTF-8"),

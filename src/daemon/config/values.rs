@@ -25,11 +25,10 @@ pub(in crate::daemon) struct DutyCycle(pub f64);
 
 impl<'de> Deserialize<'de> for DutyCycle {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        match f64::deserialize(deserializer)? {
-            share @ 0.01..=1.0 => Ok(Self(share)),
-            share => {
-                Err(Error::custom(format!("{share} is not a share of the time from 0.01 to 1")))
-            }
+        let value = Value::deserialize(deserializer)?;
+        match value.clone().try_into() {
+            Ok(share @ 0.01..=1.0) => Ok(Self(share)),
+            _ => Err(Error::custom(format!("{value} is not a number from 0.01 to 1"))),
         }
     }
 }
