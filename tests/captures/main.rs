@@ -1,4 +1,6 @@
 //! `beaconwatch replay` as a user runs it, on captures of real access points from the lab.
+//!
+//! Needs tshark, which `make test` installs.
 
 #![allow(clippy::unwrap_used)]
 

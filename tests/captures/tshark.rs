@@ -1,7 +1,6 @@
 //! Holds every field that `replay` shows against tshark's reading of the same capture.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
@@ -216,10 +215,6 @@ fn compare(capture: &Path) -> (usize, Vec<String>) {
 
 #[test]
 fn the_labs_captures_read_as_in_tshark() {
-    if Command::new("tshark").arg("--version").output().is_err() {
-        // Written past the harness, which would hide it.
-        return writeln!(std::io::stderr(), "SKIPPED: tshark is not installed").unwrap();
-    }
     for name in ["town.pcap.gz", "changes.pcap.gz"] {
         let (compared, differences) = compare(&fixture(name));
         assert!(compared > 100 && differences.is_empty(), "{name}: {compared} {differences:#?}");
