@@ -1,12 +1,12 @@
 //! The daemon's processor time and memory: in a crowd, under a flood of forged addresses, and over
-//! a simulated month. Name `crowd`, `flood` or `month` to run only that.
+//! a simulated month. Name `crowd`, `flood` or `month` to run only that. Fails if a target is missed.
 
 use std::path::Path;
 use std::process::{Child, Command};
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use beaconwatch::api::Client;
 use beaconwatch::internals::daemon::{scan_for_days, serve_a_crowd};
 
@@ -21,14 +21,15 @@ fn main() -> Result<()> {
     }
     let named: Vec<_> = arguments[1..].iter().filter(|word| !word.starts_with('-')).collect();
     let is_wanted = |part| named.is_empty() || named.iter().any(|&word| word == part);
+    // First, because it runs in this process, where memory freed by the others would hide a leak.
+    if is_wanted("month") {
+        month()?;
+    }
     if is_wanted("crowd") {
         crowd()?;
     }
     if is_wanted("flood") {
         flood()?;
-    }
-    if is_wanted("month") {
-        month()?;
     }
     Ok(())
 }
@@ -41,13 +42,13 @@ fn crowd() -> Result<()> {
     // Long enough for one flush of the history.
     thread::sleep(Duration::from_secs(60));
     let (cpu, seconds) = (daemon.cpu_seconds()? - cpu_before, began.elapsed().as_secs_f64());
+    let (percent, peak) = (100.0 * cpu / seconds, daemon.peak_megabytes()?);
     println!(
-        "crowd: {} networks, {:.0} beacons/s: {:.2}% of a core, {:.1} MB at the peak",
+        "crowd: {} networks, {:.0} beacons/s: {percent:.2}% of a core, {peak:.1} MB at the peak",
         daemon.client()?.status()?.networks,
         (frames()? - frames_before) as f64 / seconds,
-        100.0 * cpu / seconds,
-        megabytes(&daemon.process.id().to_string(), "VmHWM")?,
     );
+    ensure!(percent < 2.0 && peak < 20.0, "a crowd should take under 2% of a core and 20 MB");
     Ok(())
 }
 
@@ -64,29 +65,35 @@ fn flood() -> Result<()> {
         if forged.max().is_some_and(|newest| newest >= FORGED + 9_999) {
             break;
         }
-        anyhow::ensure!(began.elapsed() < Duration::from_secs(300), "the flood did not end");
+        ensure!(began.elapsed() < Duration::from_secs(300), "the flood did not end");
         thread::sleep(Duration::from_secs(1));
     }
     let after = daemon.client()?.networks()?;
     let is_kept = |old: &&beaconwatch::api::Network| {
         after.iter().any(|new| (new.bssid, new.first_seen) == (old.bssid, old.first_seen))
     };
+    let (peak, kept) = (daemon.peak_megabytes()?, known.iter().filter(is_kept).count());
     println!(
-        "flood: {FORGED} forged addresses: {:.1} MB at the peak, {} of {} known networks kept, \
-         slowest list {slowest:.0?}",
-        megabytes(&daemon.process.id().to_string(), "VmHWM")?,
-        known.iter().filter(is_kept).count(),
+        "flood: {FORGED} forged addresses: {peak:.1} MB at the peak, {kept} of {} known networks \
+         kept, slowest list {slowest:.0?}",
         known.len(),
     );
+    ensure!(peak < 64.0 && kept == known.len(), "a flood should cost no network, nor 64 MB");
     Ok(())
 }
 
 fn month() -> Result<()> {
+    let mut resident = Vec::new();
     scan_for_days(30, |day, networks| {
-        if let (1 | 2 | 10 | 20 | 30, Ok(resident)) = (day, megabytes("self", "VmRSS")) {
-            println!("month: day {day:2}: {networks} networks in the table, {resident:.2} MB");
+        if let (2 | 10 | 20 | 30, Ok(now)) = (day, megabytes("self", "VmRSS")) {
+            println!("month: day {day:2}: {networks} networks in the table, {now:.2} MB");
+            resident.push(now);
         }
-    })
+    })?;
+    // The table fills during the first day, which is how long it keeps a lost network.
+    let is_flat = matches!(resident[..], [first, .., last] if last < 1.05 * first);
+    ensure!(is_flat, "memory should be flat from the second day on");
+    Ok(())
 }
 
 struct Daemon {
@@ -112,6 +119,10 @@ impl Daemon {
 
     fn client(&self) -> Result<Client> {
         Ok(Client::connect(self.directory.path().join("socket"))?)
+    }
+
+    fn peak_megabytes(&self) -> Result<f64> {
+        megabytes(&self.process.id().to_string(), "VmHWM")
     }
 
     fn cpu_seconds(&self) -> Result<f64> {
