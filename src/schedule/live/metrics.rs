@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::coverage::Gaps;
+use super::rules::backlog::{Backlog, Job};
 use crate::schedule::{Dwell, Scenario, WeightedList};
 use crate::units::{Frequency, Micros, Moment};
 
@@ -66,66 +67,16 @@ pub(crate) fn lower_bound(scenario: &Scenario) -> f64 {
     let overhead = (scenario.switch + scenario.guard).0 as f64;
 
     // The jobs of one channel are the sides of the concave hull of what it yields over time.
-    let mut hull: Vec<(f64, f64)> = Vec::new();
-    let mut reached = (0.0, 0.0);
+    let (mut hull, mut reached) = (Vec::new(), (0.0, 0.0));
     for &(period, _) in &intervals {
         let corner = (overhead + period, found_in(period));
-        let mut job = (corner.0 - reached.0, corner.1 - reached.1);
-        while let Some(before) = hull.pop_if(|before| before.1 * job.0 <= job.1 * before.0) {
-            job = (before.0 + job.0, before.1 + job.1);
-        }
-        hull.push(job);
+        Job { length: corner.0 - reached.0, gain: corner.1 - reached.1 }.follow(&mut hull);
         reached = corner;
     }
-
-    let mut jobs: Vec<_> = shares(&scenario.channels)
-        .flat_map(|(_, weight)| hull.iter().map(move |(length, share)| (*length, weight * share)))
-        .collect();
-    jobs.sort_by(|a, b| (b.1 / b.0).total_cmp(&(a.1 / a.0)));
-    let (mut elapsed, mut mean) = (0.0, 0.0);
-    for (length, share) in jobs {
-        mean += share * (elapsed + length / 2.0);
-        elapsed += length;
-    }
+    let jobs = shares(&scenario.channels)
+        .flat_map(|(_, share)| hull.iter().map(move |job| Job { gain: share * job.gain, ..*job }));
+    let mean = Backlog::new(jobs.collect()).cost();
     mean / scenario.radios as f64 - scenario.guard.0 as f64
-}
-
-/// The mean wait, in microseconds, until a network that comes up between `since` and `until` is
-/// first heard. One that the dwells never hear waits until they end.
-pub(crate) fn time_to_notice(
-    scenario: &Scenario,
-    dwells: &[Dwell],
-    Micros(since): Micros,
-    Micros(until): Micros,
-) -> f64 {
-    /// So many evenly spread phases stand for all.
-    const PHASES: u64 = 61;
-    let end = dwells.iter().map(|dwell| dwell.end_us.0).fold(until, u64::max);
-    // The waits of all who come up between two chances to be heard, summed.
-    let waits = |last: u64, next: u64| {
-        let wait_from = |time: u64| (next as f64 - time.clamp(since, until) as f64).powi(2) / 2.0;
-        wait_from(last) - wait_from(next)
-    };
-    let mut sum = 0.0;
-    for (freq, channel_share) in shares(&scenario.channels) {
-        let windows = windows(dwells, freq, scenario.guard);
-        for (interval, interval_share) in shares(&scenario.intervals) {
-            let Micros(period) = interval.into();
-            for phase in (0..PHASES).map(|step| (2 * step + 1) * period / (2 * PHASES)) {
-                let chances = windows.iter().flat_map(|window| {
-                    let first =
-                        window.start.0 + (period + phase - window.start.0 % period) % period;
-                    (first..window.end.0).step_by(period as usize)
-                });
-                let mut last = 0;
-                for next in chances.chain([end]) {
-                    sum += channel_share * interval_share * waits(last, next);
-                    last = next;
-                }
-            }
-        }
-    }
-    sum / (PHASES * (until - since)) as f64
 }
 
 fn shares<T: Copy + Ord>(list: &WeightedList<T>) -> impl Iterator<Item = (T, f64)> {
@@ -189,12 +140,5 @@ mod tests {
         let missed = |spans| Discovery::of(&scenario, &dwells(spans)).missed;
         assert_eq!(missed(&[(2412, 0, 50), (2412, 50, 110)]), 0.0);
         assert_eq!(missed(&[(2412, 0, 50), (2412, 150, 210)]), 0.1);
-    }
-
-    #[test]
-    fn a_newcomer_waits_half_the_time_between_visits() {
-        let visits: Vec<_> = (0..40).map(|n| (2412, n * 500, n * 500 + 100)).collect();
-        let (since, until) = (Micros::TU * 1000, Micros::TU * 11_000);
-        assert_tu(time_to_notice(&scenario("1", "100"), &dwells(&visits), since, until), 250.0);
     }
 }

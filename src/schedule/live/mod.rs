@@ -22,12 +22,11 @@ mod survey;
 mod tuner;
 
 pub(crate) use coverage::SweepDone;
-pub(crate) use metrics::{Discovery, lower_bound, time_to_notice};
-pub(crate) use planner::{ChannelReport, Planner, Report, Step};
-pub(crate) use prior::{Learned, USUAL_INTERVALS, usual_channel_weight};
+pub(crate) use metrics::{Discovery, lower_bound};
+pub(crate) use planner::{Planner, Step};
+pub(crate) use prior::Learned;
 pub(crate) use rehearsal::{Rehearsal, rehearse};
 pub(crate) use settings::{PlannerError, Settings};
-pub(crate) use tuner::SwitchTimes;
 
 use crate::units::{Micros, Moment};
 

@@ -10,7 +10,7 @@ use crate::schedule::{ChannelList, IntervalList, WeightedList};
 use crate::units::{Band, Frequency, Tu};
 
 /// The intervals that are swept unless others are named, with their weights.
-pub(crate) const USUAL_INTERVALS: [(Tu, f64); 5] =
+pub(super) const USUAL_INTERVALS: [(Tu, f64); 5] =
     [(Tu(100), 90.0), (Tu(102), 4.0), (Tu(200), 3.0), (Tu(300), 2.0), (Tu(1000), 1.0)];
 
 /// The given weights count for as much as this many found networks.
@@ -141,7 +141,7 @@ fn weigh<T: Copy + Ord>(
 }
 
 /// An assumption about a town: most networks sit where access points put them by default.
-pub(crate) fn usual_channel_weight(freq: Frequency) -> f64 {
+pub(super) fn usual_channel_weight(freq: Frequency) -> f64 {
     match (freq.band(), freq.channel().unwrap_or(0)) {
         (Some(Band::Ghz2), 1 | 6 | 11) => 14.0,
         (Some(Band::Ghz2), _) => 1.0,

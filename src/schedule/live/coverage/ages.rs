@@ -14,6 +14,9 @@ pub(crate) struct Ages {
     period: u64,
     /// In rising order; each starts where the last ended, and together they make a lap.
     arcs: Vec<Arc>,
+    /// Of the lap, over all phases.
+    mean: f64,
+    variance: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +28,8 @@ struct Arc {
 impl Ages {
     /// Counts every age from the lap that holds `now`.
     pub fn new(Micros(period): Micros, now: Moment) -> Self {
-        Self { period, arcs: vec![Arc { end: period, lap: now.0 / period }] }
+        let lap = now.0 / period;
+        Self { period, arcs: vec![Arc { end: period, lap }], mean: lap as f64, variance: 0.0 }
     }
 
     /// Notes that the beacons which start in `window` had a listener.
@@ -45,6 +49,21 @@ impl Ages {
         while self.arcs.len() > MOST_ARCS {
             self.join_shortest_pair();
         }
+        self.mean = self.average(|lap| lap);
+        self.variance = self.average(|lap| (lap - self.mean).powi(2));
+    }
+
+    fn average(&self, of_lap: impl Fn(f64) -> f64) -> f64 {
+        let weighted = |(index, arc): (usize, &Arc)| {
+            (arc.end - self.start_of(index)) as f64 * of_lap(arc.lap as f64)
+        };
+        self.arcs.iter().enumerate().map(weighted).sum::<f64>() / self.period as f64
+    }
+
+    /// About the mean square of the ages that a listener from `start` would meet in one lap.
+    pub fn mean_square(&self, start: Moment) -> f64 {
+        let period = self.period as f64;
+        (start.0 as f64 - self.mean * period).powi(2) + self.variance * period * period
     }
 
     /// Makes an arc end at `phase`, and returns the index of the one that starts there.

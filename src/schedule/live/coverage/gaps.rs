@@ -30,6 +30,28 @@ impl Gaps {
         self.length == 0
     }
 
+    /// The sum of the gaps' lengths, and their number, if a window were taken out.
+    pub fn left_after(&self, start: Moment, Micros(length): Micros) -> (Micros, usize) {
+        let is_open = |phase: u64| {
+            let gap = self.open.get(self.open.partition_point(|gap| gap.end <= phase));
+            gap.is_some_and(|gap| gap.start <= phase)
+        };
+        // Phase zero parts no gap.
+        let wraps = matches!(&self.open[..], [a, .., z] if a.start == 0 && z.end == self.period);
+        let (mut open, mut count) = (self.length, self.open.len() - usize::from(wraps));
+        if length == 0 {
+            return (Micros(open), count);
+        }
+        let phase = start.0 % self.period;
+        let before = phase.checked_sub(1).unwrap_or(self.period - 1);
+        count += usize::from(open < self.period && is_open(before) && is_open(phase));
+        for gap in self.ahead(start).take_while(|gap| gap.start < length) {
+            open -= gap.end.min(length) - gap.start;
+            count -= usize::from(gap.end <= length);
+        }
+        (Micros(open), count)
+    }
+
     /// The share of all phases, from 0 to 1.
     pub fn share(&self) -> f64 {
         self.length as f64 / self.period as f64

@@ -17,9 +17,9 @@ use crate::units::{Micros, Moment};
 /// No first sweep takes more rounds, nor any sweep by one of the paper's strategies.
 const MOST_ROUNDS: u64 = 3;
 /// A later adaptive sweep is left to the patrols for so many rounds, and is then helped along.
-const ROUNDS_LEFT_TO_PATROLS: u64 = 5;
+const ROUNDS_LEFT_TO_PATROLS: u64 = 7;
 /// No later adaptive sweep takes more.
-const MOST_ROUNDS_ON_PATROL: u64 = 8;
+const MOST_ROUNDS_ON_PATROL: u64 = 10;
 /// Under a duty cycle a radio works at least so long between rests, to make waking worth while.
 const SHORTEST_SHIFT: Micros = Micros::from_millis(250);
 /// How long a radio without channels rests before it asks again.
@@ -65,7 +65,7 @@ impl Planner {
     /// Whether a radio has a gap left to go for, once all dwells in flight are done.
     pub(in crate::schedule::live) fn has_work(&self, radio: usize) -> bool {
         let field = Field::before(radio, Moment(0), &self.tuners, &self.coverage, Micros::ZERO);
-        field.is_some_and(|field| field.prospects.iter().any(|it| it.channel.is_open()))
+        field.is_some_and(|field| field.open().next().is_some())
     }
 
     fn rest_for_duty_cycle(&mut self, radio: usize, free_at: Moment) -> Option<Moment> {

@@ -8,8 +8,6 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-pub(crate) use report::{ChannelReport, Report};
-
 use super::coverage::{Coverage, SweepDone};
 use super::prior::{Learned, Prior, USUAL_INTERVALS};
 use super::rules::Ration;
@@ -26,8 +24,6 @@ use method::Method;
 const MOST_ADOPTED: usize = 4;
 /// An adopted interval is no longer than this, or than the longest that was given.
 const LONGEST_ADOPTED: Tu = Tu(1000);
-/// So many of the intervals that were refused are remembered for the report.
-const MOST_UNCOVERED: usize = 16;
 
 /// What a radio is to do next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,8 +51,6 @@ pub(crate) struct Planner {
     /// The time for ending a later sweep that patrols have left unfinished.
     catching_up: Ration,
     adopted: usize,
-    /// Oldest first.
-    uncovered: Vec<Tu>,
 }
 
 impl Planner {
@@ -106,7 +100,6 @@ impl Planner {
             appointments: Appointments::new(),
             catching_up: Ration::new(3, Micros::ZERO),
             adopted: 0,
-            uncovered: Vec::new(),
         })
     }
 
@@ -252,7 +245,6 @@ impl Planner {
     }
 
     /// Offers an interval that was met on the air, and tells whether it is now covered.
-    /// If not, the report lists it.
     pub fn adopt(&mut self, interval: Tu, now: Moment) -> bool {
         if self.covers(interval) {
             return true;
@@ -265,9 +257,6 @@ impl Planner {
             self.adopted += 1;
             self.coverage.add_interval(interval, now);
             self.reweigh();
-        } else if !self.uncovered.contains(&interval) {
-            self.uncovered.drain(..(self.uncovered.len() + 1).saturating_sub(MOST_UNCOVERED));
-            self.uncovered.push(interval);
         }
         is_welcome
     }

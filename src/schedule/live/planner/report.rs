@@ -13,8 +13,6 @@ pub(crate) struct Report {
     pub reason: String,
     /// Those that sweeps cover, adopted ones included, in rising order.
     pub intervals: Vec<Tu>,
-    /// The latest that were met on the air and not adopted, in rising order.
-    pub uncovered_intervals: Vec<Tu>,
     pub gcd: Tu,
     pub family: Family,
     /// From 0 to 1.
@@ -41,14 +39,11 @@ impl Planner {
         let covered: f64 = channels.iter().map(|channel| channel.coverage).sum();
         let mut intervals: Vec<_> = self.coverage.intervals.iter().map(|it| it.tu).collect();
         intervals.sort_unstable();
-        let mut uncovered_intervals = self.uncovered.clone();
-        uncovered_intervals.sort_unstable();
         let set = IntervalSet::new(intervals.iter().copied());
         Report {
             strategy: self.method.strategy,
             reason: self.method.reason.clone(),
             intervals,
-            uncovered_intervals,
             gcd: set.slot(),
             family: set.family(),
             sweep_progress: if channels.is_empty() { 0.0 } else { covered / channels.len() as f64 },

@@ -1,5 +1,5 @@
 //! Keeps known networks fresh, by listening when a beacon is due from one that patrols have not
-//! come by for a while.
+//! come by for a while, and by soon coming back for one that seems to have gone.
 //!
 //! Appointments get a fifth of the time at most, and those of the first 4,096 networks are kept.
 
@@ -11,6 +11,13 @@ use crate::units::{Bssid, Micros, Moment};
 
 /// A network that has had no chance to be heard for so long gets an appointment.
 const STALE_AFTER: Micros = Micros::from_secs(10);
+/// After so many visits in vain a network is in doubt. One is common, as beacons get lost.
+const MISSES_TO_DOUBT: u8 = 2;
+/// A network in doubt gets its next appointment so soon. Any sooner, and one burst of noise could
+/// take all its chances.
+const RECHECK_AFTER: Micros = Micros::from_secs(1);
+/// It may have restarted with a new phase, so it gets a whole interval, if that is no longer.
+const LONGEST_RECHECK: Micros = Micros(1000 * Micros::TU.0);
 /// The longest that the radio waits on a channel for one beacon. A later one can be met later.
 const LONGEST_WAIT: Micros = Micros(128 * Micros::TU.0);
 const MOST_NETWORKS: usize = 4096;
@@ -19,8 +26,10 @@ const MOST_NETWORKS: usize = 4096;
 struct Expected {
     period: Micros,
     last_beacon: Moment,
-    /// When a radio was last there for its beacon, heard or not.
-    last_chance: Moment,
+    /// How many visits since then should have brought a beacon.
+    misses: u8,
+    /// When it gets an appointment, unless it has a chance to be heard before.
+    wanted_at: Moment,
 }
 
 impl Expected {
@@ -32,6 +41,29 @@ impl Expected {
         let early = Micros::TU * 4 + drift;
         let due = self.last_beacon + self.period * (since + early).0.div_ceil(self.period.0);
         due - early..due + drift + Micros(1)
+    }
+
+    fn is_in_doubt(&self) -> bool {
+        self.misses >= MISSES_TO_DOUBT
+    }
+
+    /// Counts a window as a chance, if a beacon was due in it.
+    fn listened(&mut self, window: &Range<Moment>) {
+        let is_whole_lap = window.end - window.start >= self.period;
+        if is_whole_lap || self.due_after(window.start).end <= window.end {
+            self.misses = self.misses.saturating_add(u8::from(self.last_beacon < window.start));
+            let patience = if self.is_in_doubt() { RECHECK_AFTER } else { STALE_AFTER };
+            self.wanted_at = window.end + patience;
+        }
+    }
+
+    /// When an appointment from `start` would be over; `None` if it had better begin later.
+    fn met_by(&self, start: Moment) -> Option<Moment> {
+        if self.is_in_doubt() && self.period <= LONGEST_RECHECK {
+            return Some(start + self.period);
+        }
+        let due = self.due_after(start);
+        (due.start - start <= LONGEST_WAIT).then_some(due.end)
     }
 }
 
@@ -48,8 +80,8 @@ pub(crate) struct Appointments {
 #[derive(Clone, Debug, Default)]
 struct Book {
     networks: BTreeMap<Bssid, Expected>,
-    /// No network's last chance is earlier, so most books need not be opened.
-    oldest_chance: Moment,
+    /// No network is wanted earlier, so most books need not be opened.
+    wanted_at: Moment,
 }
 
 impl Appointments {
@@ -68,8 +100,9 @@ impl Appointments {
             self.books.resize_with(self.books.len().max(channel + 1), Book::default);
         }
         let book = &mut self.books[channel];
-        book.networks.insert(id, Expected { period, last_beacon, last_chance: last_beacon });
-        book.oldest_chance = book.oldest_chance.min(last_beacon);
+        let wanted_at = last_beacon + STALE_AFTER;
+        book.networks.insert(id, Expected { period, last_beacon, misses: 0, wanted_at });
+        book.wanted_at = book.wanted_at.min(wanted_at);
     }
 
     pub fn forget(&mut self, id: Bssid) {
@@ -78,36 +111,30 @@ impl Appointments {
         }
     }
 
-    /// Counts a window as a chance for all whose beacon was due in it.
     pub fn listened(&mut self, channel: usize, window: &Range<Moment>) {
         let Some(book) = self.books.get_mut(channel) else { return };
-        book.oldest_chance = Moment(u64::MAX);
+        book.wanted_at = Moment(u64::MAX);
         for network in book.networks.values_mut() {
-            let is_whole_lap = window.end - window.start >= network.period;
-            if is_whole_lap || network.due_after(window.start).end <= window.end {
-                network.last_chance = window.end;
-            }
-            book.oldest_chance = book.oldest_chance.min(network.last_chance);
+            network.listened(window);
+            book.wanted_at = book.wanted_at.min(network.wanted_at);
         }
     }
 
-    /// A dwell for the network that has gone longest without a chance, of those that are due
-    /// soon. It lasts until the others on that channel have been due, too.
+    /// A dwell for the network that has been wanted longest, of those that are due soon. It lasts
+    /// until the others that are wanted on that channel have been due, too.
     pub fn pick(&mut self, field: &Field) -> Option<Pick> {
         if !self.ration.allows(field.free_at) {
             return None;
         }
-        let is_stale = |last_chance: Moment| field.free_at - last_chance >= STALE_AFTER;
-        let mut stale_books: Vec<_> = (field.prospects.iter())
+        let mut books: Vec<_> = (field.prospects.iter())
             .filter_map(|prospect| Some((prospect, self.books.get(prospect.index)?)))
-            .filter(|(prospect, book)| is_stale(book.oldest_chance) && !prospect.is_booked())
+            .filter(|(prospect, book)| book.wanted_at <= field.free_at && !prospect.is_booked())
             .collect();
-        stale_books.sort_by_key(|(_, book)| book.oldest_chance);
-        let pick = stale_books.into_iter().find_map(|(prospect, book)| {
-            let stale = book.networks.values().filter(|network| is_stale(network.last_chance));
-            let due = stale.map(|network| network.due_after(prospect.start));
-            let soon = due.filter(|due| due.start - prospect.start <= LONGEST_WAIT);
-            soon.map(|due| due.end).max().map(|end| prospect.pick(end - prospect.start))
+        books.sort_by_key(|(_, book)| book.wanted_at);
+        let pick = books.into_iter().find_map(|(prospect, book)| {
+            let wanted = book.networks.values().filter(|it| it.wanted_at <= field.free_at);
+            let end = wanted.filter_map(|network| network.met_by(prospect.start)).max()?;
+            Some(prospect.pick(end - prospect.start))
         })?;
         self.ration.charge(field.free_at, &pick);
         Some(pick)

@@ -1,6 +1,7 @@
 //! The ways to pick a dwell. Each looks at a [`Field`], and none knows of the others.
 
 pub(super) mod appointments;
+pub(super) mod backlog;
 pub(super) mod discover;
 pub(super) mod finish;
 pub(super) mod hints;
@@ -19,8 +20,15 @@ pub(super) struct Field<'a> {
     /// One for each of its channels; of equals, the first is to win.
     pub prospects: Vec<Prospect<'a>>,
     pub free_at: Moment,
-    /// What a visit costs beyond the time that it covers: a switch and the guard.
+    /// What a visit usually costs beyond the time that it covers: a switch and the guard.
     pub visit_cost: Micros,
+}
+
+impl Field<'_> {
+    /// The channels on which the sweep still has work.
+    pub fn open(&self) -> impl Iterator<Item = &Prospect<'_>> {
+        self.prospects.iter().filter(|prospect| prospect.channel.is_open())
+    }
 }
 
 /// A channel that the radio could go to.
@@ -62,32 +70,36 @@ struct Harvest {
     changes: Vec<(u64, f64)>,
 }
 
+/// What a dwell has gained by some time.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Crop {
+    length: Micros,
+    gain: f64,
+    /// The sum, over that gain, of the time that it took to come.
+    waiting: f64,
+}
+
 impl Harvest {
     fn add(&mut self, span: Range<u64>, rate: f64) {
         self.changes.extend([(span.start, rate), (span.end, -rate)]);
     }
 
-    /// The length, of at least `least`, that gains most for each microsecond that it takes, and
-    /// that yield. Of equals, the longest. Leaves the harvest empty for the next use.
-    fn best_length(&mut self, overhead: Micros, least: Micros) -> (Micros, f64) {
-        self.changes.push((least.0, 0.0));
+    /// The crop at the end of each span, since no other end is worth a thought. Empties the
+    /// harvest for its next use.
+    fn crops(&mut self) -> impl Iterator<Item = Crop> {
         self.changes.sort_unstable_by_key(|(time, _)| *time);
-        let (mut reached, mut rate, mut gain) = (0, 0.0, 0.0);
-        let mut best = (least, 0.0);
-        for (time, change) in self.changes.drain(..) {
-            gain += rate * (time - reached) as f64;
-            (reached, rate) = (time, rate + change);
-            let per_micro = gain / (overhead.0 + time) as f64;
-            if time >= least.0 && per_micro > best.1 * (1.0 - ROUNDING) {
-                best = (Micros(time), per_micro);
-            }
-        }
-        best
+        let (mut crop, mut rate) = (Crop::default(), 0.0_f64);
+        let mut last_end = 0;
+        self.changes.drain(..).filter_map(move |(time, change)| {
+            let gain = rate * (time - crop.length.0) as f64;
+            crop.waiting += gain * (time + crop.length.0) as f64 / 2.0;
+            (crop.length, crop.gain) = (Micros(time), crop.gain + gain);
+            rate += change;
+            let is_end = change.is_sign_negative() && std::mem::replace(&mut last_end, time) < time;
+            is_end.then_some(crop)
+        })
     }
 }
-
-/// Two figures that differ by less than this share are equal.
-const ROUNDING: f64 = 1e-9;
 
 /// Holds some kind of errand to a share of the time, and lets it save up for a burst.
 #[derive(Clone, Debug)]

@@ -1,1 +1,0 @@
-//! Scenarios on radios that are slow, unsteady and several.
