@@ -71,7 +71,8 @@ pub(super) fn check_privileges(method: MethodChoice) -> Result<(), Fault> {
 /// Fails if the radio is unplugged or switched off, which explains any other error.
 pub(super) fn check_powered(phy: &Phy, name: &str) -> Result<(), Fault> {
     if !phy.is_present() {
-        return Err(unavailable(format!("{name} is gone: plug it back in")));
+        // The next attempt to attach finds the words for it.
+        return Err(changed(format!("{name} is gone")));
     }
     match phy.block() {
         None => Ok(()),

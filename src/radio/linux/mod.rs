@@ -70,6 +70,7 @@ pub(crate) struct LinuxRadio {
     /// Of the hardware last attached, to know it again when it returns under another name.
     address: Option<String>,
     attached: Option<(Ear, Session)>,
+    last_fault: Option<Fault>,
 }
 
 enum Ear {
@@ -79,7 +80,7 @@ enum Ear {
 
 impl LinuxRadio {
     pub fn new(options: Options) -> Self {
-        Self { options, courier: None, address: None, attached: None }
+        Self { options, courier: None, address: None, attached: None, last_fault: None }
     }
 
     /// The radios to try, the best first.
@@ -132,9 +133,14 @@ impl LinuxRadio {
     }
 
     /// Lets go at a fault, so that the radio is the user's again while it is of no use here.
+    fn release(&mut self, fault: &Fault) {
+        self.attached = None;
+        self.last_fault = Some(fault.clone());
+    }
+
     fn release_at_fault(&mut self, outcome: Result<(), TuneError>) -> Result<(), TuneError> {
-        if let Err(TuneError::Fault(_)) = outcome {
-            self.attached = None;
+        if let Err(TuneError::Fault(fault)) = &outcome {
+            self.release(fault);
         }
         outcome
     }
@@ -150,6 +156,11 @@ impl Radio for LinuxRadio {
         faults::check_privileges(self.options.method)?;
         let courier = self.courier.take().map_or_else(spawn_courier, Ok)?;
         self.courier = Some(courier.clone());
+        // One hung request is one trouble, however often it is run into.
+        if let Some(fault) = self.last_fault.clone().filter(|_| courier.is_stuck()) {
+            return Err(fault);
+        }
+        self.last_fault = None;
         let mut first_fault = None;
         for phy in self.candidates(&courier) {
             match self.attach_to(&phy, &courier) {
@@ -177,7 +188,7 @@ impl Radio for LinuxRadio {
                 Ok(())
             }
         };
-        outcome.inspect_err(|_| self.attached = None)
+        outcome.inspect_err(|fault| self.release(fault))
     }
 
     fn survey(&mut self, channels: &[Frequency], sink: Sink<'_>) -> Result<(), TuneError> {

@@ -23,6 +23,11 @@ impl Courier {
         Ok(Self { errands, away: Arc::default() })
     }
 
+    /// Whether an errand that was given up on has still not returned.
+    pub fn is_stuck(&self) -> bool {
+        self.away.load(Ordering::Acquire)
+    }
+
     /// The errand's result, unless it takes too long or an earlier one is still under way.
     pub fn run<T: Send + 'static>(
         &self,
@@ -56,7 +61,7 @@ mod tests {
         assert_eq!(courier.run(Duration::from_millis(10), move || stuck.recv()), None);
         assert_eq!(courier.run(long, || 1), None);
         drop(release);
-        while courier.away.load(Ordering::Acquire) {
+        while courier.is_stuck() {
             thread::yield_now();
         }
         assert_eq!(courier.run(long, || 2), Some(2));
