@@ -2,6 +2,7 @@
 # Who first hears 24 hostapd networks on 37 channels, from a cold start on the same virtual radio?
 # One tcpdump on that radio times all three scanners. `make race` runs this in the lab.
 # radios: 25
+# packages: aircrack-ng
 rounds=3
 round_seconds=50
 
@@ -60,7 +61,6 @@ ip link set referee up
 RANDOM=1
 declare -A mean found
 for scanner in airodump kernel beaconwatchd; do
-  "run_$scanner" 3 &>/dev/null </dev/null # only fills the file cache
   for ((turn = 0; turn < rounds; turn++)); do round "$scanner"; done >/run/times
   mean[$scanner]=$(awk '{ sum += $1 } END { printf "%.2f", sum / NR }' /run/times)
   found[$scanner]=$(grep -cvx "$round_seconds" /run/times)

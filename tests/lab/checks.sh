@@ -22,16 +22,16 @@ figure() {
 }
 
 millis() {
-  local micros=${EPOCHREALTIME/./}
-  echo $((micros / 1000))
+  local seconds _
+  read -r seconds _ </proc/uptime
+  echo "${seconds/./}0"
 }
 
 # within SECONDS COMMAND...: the command comes to succeed, tried ten times a second.
-# It counts tries and not the clock, which leaps whenever the guest waits for the host's disk.
 within() {
-  local tries=$(($1 * 10))
+  local deadline=$(($(millis) + $1 * 1000))
   until "${@:2}" &>/run/attempt; do
-    if ((--tries < 0)); then
+    if (($(millis) > deadline)); then
       cat /run/attempt
       return 1
     fi
@@ -64,18 +64,14 @@ as_user() {
   setpriv --reuid "$1" --regid "$(id -g "$1")" --init-groups "${@:2}"
 }
 
-# Reads programs and their libraries into memory, so that the clock does not leap when they run.
-preload() {
-  local paths
-  mapfile -t paths < <(type -P "$@")
-  { printf '%s\n' "${paths[@]}" && ldd "${paths[@]}" | awk '/=>/ { print $3 }'; } | sort -u | xargs cat >/dev/null
+# hand_back FILE...: copies files to the host's directory. The clock may leap meanwhile.
+hand_back() {
+  modprobe -a 9pnet_virtio 9p
+  mount -t 9p -o trans=virtio,msize=262144 lab /mnt -m && cp "$@" /mnt && umount /mnt
 }
 
 install_programs() {
   install /lab/beaconwatch{,d} /usr/bin
-  preload beaconwatchd jq ip rfkill date timeout
-  cat /usr/share/ieee-data/*.csv &>/dev/null
-  beaconwatch scan --simulate --channels 1 --intervals 100 &>/dev/null
 }
 
 install_service() {

@@ -1,37 +1,6 @@
 # shellcheck shell=bash
-# Turns the host's files into a fresh machine, runs /lab/script.sh on it, and powers it off.
-export PATH=/usr/sbin:/usr/bin:/sbin:/bin HOME=/root LANG=C.UTF-8
-
-setting() {
-  sed -n "s/^# $1: //p" /lab/script.sh
-}
-
-forget_the_host() {
-  rm -rf /.dockerenv /usr/sbin/policy-rc.d /etc/{fstab,crypttab} /etc/systemd/system/*.wants \
-    /etc/modprobe.d /etc/dpkg/dpkg.cfg.d/* /{etc,var/lib}/beaconwatch
-  # A host user who is not root cannot read these, so the guest cannot either.
-  if ! cat /etc/shadow &>/dev/null; then
-    rm -f /etc/{,g}shadow{,-} /etc/.pwd.lock /var/lib/dpkg/{lock*,triggers/Lock}
-    pwconv && grpconv
-  fi
-}
-
-if (($$ == 1)); then
-  ln -s /proc/self/fd /dev/fd
-  forget_the_host
-  if [[ $(setting init) == systemd ]]; then
-    cat >/etc/systemd/system/lab.service <<UNIT
-[Service]
-Type=oneshot
-StandardOutput=tty
-ExecStart=/bin/bash /lab/start.sh
-UNIT
-    # The clock leaps while the guest waits for the host's disk, which would trip these.
-    printf '%s\n' '[Manager]' DefaultTimeoutStartSec=infinity >/etc/systemd/system.conf
-    sed /^WatchdogSec/d /lib/systemd/system/systemd-journald.service >/etc/systemd/system/systemd-journald.service
-    exec /lib/systemd/systemd
-  fi
-fi
+# Runs /lab/script.sh in the guest, and powers it off.
+export HOME=/root LANG=C.UTF-8
 
 (
   cd /tmp || exit
@@ -39,11 +8,12 @@ fi
   source /lab/air.sh
   # shellcheck source=tests/lab/checks.sh
   source /lab/checks.sh
-  plug_in "$(setting radios)"
+  plug_in "$(sed -n 's/^# radios: //p' /lab/script.sh)"
   set_country DE
   # shellcheck source=/dev/null
   source /lab/script.sh
-  touch /lab/finished
+  echo 'lab: finished'
 )
-sync
-busybox poweroff -f
+sleep 1 # for the console to catch up
+echo o >/proc/sysrq-trigger
+sleep 60

@@ -8,13 +8,18 @@ open_air() {
   access_point 2 clinic 5180
 }
 
-# complains PATTERN: status names the trouble, and after a while the log has still said it once.
+# complains PATTERN COMMAND...: after the command, status names the trouble and the log warns once.
 complains() {
   local before
-  within 5 status_says "\"trouble\": \"[^\"]*$1" || return
-  before=$(logged "$1")
-  sleep 3
-  ((before > 0)) && equal "$(logged "$1")" "$before"
+  before=$(logged WARN)
+  "${@:2}"
+  within 6 status_says "\"trouble\": \"[^\"]*$1" || return
+  sleep 2
+  equal "$(logged WARN)" $((before + 1)) && prints "$1" grep WARN /run/daemon.log
+}
+
+step_clock() {
+  date -s "$1" >/dev/null
 }
 
 cpu_ticks() {
@@ -29,7 +34,7 @@ scans_channel() {
 sabotage() {
   local courier
   courier=$(grep -lx netlink /proc/"$daemon"/task/*/comm | cut -d / -f 5)
-  timeout 8 strace -qq -o /dev/null -p "$courier" -e trace=sendto -e "inject=sendto:$1" &
+  timeout 9 strace -qq -o /dev/null -p "$courier" -e trace=sendto -e "inject=sendto:$1" &
   saboteur=$!
 }
 
@@ -37,18 +42,17 @@ unplug() {
   close_access_point 1 && close_access_point 2 && rmmod mac80211_hwsim
 }
 
-preload strace
 open_air
 unplug
-start_daemon --interface wlan0 --channels 1,13,36 --intervals 100
-check "with no radio at the start it says so, once" complains 'wlan0 was not found'
+touch /run/daemon.log
+check "with no radio at the start it says so, once" \
+  complains 'wlan0 was not found' start_daemon --interface wlan0 --channels 1,13,36 --intervals 100
 first_plug() { plug_in 3 && open_air; }
 recovers_from "the radio's first appearance" first_plug
 check "it lists both networks" within 5 lists bakery clinic
 beaconwatch watch --format json >events.json &
 
-unplug
-check "unplugged, it says so, once" complains 'wlan0 was not found'
+check "unplugged, it says so, once" complains 'wlan0 was not found' unplug
 ticks=$(cpu_ticks)
 sleep 20
 check "it waits without spinning" test $(($(cpu_ticks) - ticks)) -lt 200
@@ -63,8 +67,7 @@ phy=$(</sys/class/net/wlx0200/phy80211/name)
 monitor=bwmon${phy#phy}
 
 switch=$(cat "/sys/class/ieee80211/$phy"/rfkill*/index)
-rfkill block "$switch"
-check "blocked, it says so, once" complains "rfkill unblock $switch"
+check "blocked, it says so, once" complains "rfkill unblock $switch" rfkill block "$switch"
 sleep 20
 recovers_from "rfkill's release" rfkill unblock "$switch"
 
@@ -78,8 +81,7 @@ check "the US leaves channel 13 out, with the reason" \
 iw reg set DE
 check "channel 13 comes back with Germany" within 5 scans_channel 2472
 
-sabotage delay_enter=6s
-check "a request that hangs in the driver is named" within 6 status_says 'did not answer'
+check "with a request hung in the kernel, it says so, once" complains 'did not answer' sabotage delay_enter=8s
 wait "$saboteur"
 recovers_from "the driver's return" true
 sabotage retval=64
@@ -100,7 +102,7 @@ within 5 uses monitor
 
 for step in '+1 day' '-2 days'; do
   sweeps=$(counter sweeps)
-  recovers_from "the wall clock stepping $step" date -s "$step" +''
+  recovers_from "the wall clock stepping $step" step_clock "$step"
   check "sweeps go on" within 10 exceeds sweeps $((sweeps + 1))
 done
 
