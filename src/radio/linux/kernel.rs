@@ -10,7 +10,9 @@ use neli::consts::socket::NlFamily;
 use rustix::io::Errno;
 
 use super::device::{Abilities, Device, Interface, Role, Tuning};
-use super::netlink::{Attributes, Courier, Error, Expect, Generic, LinkState, Message, Socket};
+use super::netlink::{
+    Attributes, Courier, DUMP_TRIES, Error, Expect, Generic, LinkState, Message, Socket,
+};
 use super::numbers::{Attr, Cmd, FAMILY};
 use super::phy::Phy;
 use crate::units::Frequency;
@@ -120,8 +122,12 @@ impl Kernel {
         self.ask(Cmd::CmdTriggerScan, request).map(drop)
     }
 
-    pub fn abort_scan(&self, index: u32) -> Result<(), Error> {
-        self.ask(Cmd::CmdAbortScan, on(index)).map(drop)
+    /// Says whether a scan was running.
+    pub fn abort_scan(&self, index: u32) -> Result<bool, Error> {
+        match self.ask(Cmd::CmdAbortScan, on(index)) {
+            Err(error) if error.errno() == Some(Errno::NOENT) => Ok(false),
+            outcome => outcome.map(|_| true),
+        }
     }
 
     /// Every network in the kernel's cache, whoever's scan put it there.
@@ -146,7 +152,8 @@ impl Kernel {
     }
 
     fn dump(&self, command: Cmd, attributes: Attributes) -> Result<Vec<Attributes>, Error> {
-        self.request(command.into(), attributes, Expect::Dump)
+        let command = command.into();
+        consistent(|| self.request(command, attributes.clone(), Expect::Dump))
     }
 
     fn request(
@@ -175,10 +182,43 @@ impl Kernel {
     }
 }
 
+/// Repeats a dump until all of it is of one generation. Netlink's own mark of an interrupted
+/// dump is not enough, as nl80211 sets none on its lists of radios and interfaces.
+fn consistent(
+    mut dump: impl FnMut() -> Result<Vec<Attributes>, Error>,
+) -> Result<Vec<Attributes>, Error> {
+    for _ in 0..DUMP_TRIES {
+        let parts = dump()?;
+        let mut generations = parts.iter().filter_map(|part| part.u32(Attr::AttrGeneration));
+        if generations.next().is_none_or(|first| generations.all(|other| other == first)) {
+            return Ok(parts);
+        }
+    }
+    Err(Error::Interrupted)
+}
+
 fn of(phy: &Phy) -> Attributes {
     Attributes::default().with_u32(Attr::AttrWiphy, phy.index)
 }
 
 fn on(interface: u32) -> Attributes {
     Attributes::default().with_u32(Attr::AttrIfindex, interface)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn dump_of(generations: &[u32]) -> Result<Vec<Attributes>, Error> {
+        let part = |&number| Attributes::default().with_u32(Attr::AttrGeneration, number);
+        Ok(generations.iter().map(part).collect())
+    }
+
+    #[test]
+    fn a_dump_is_repeated_until_it_is_of_one_generation() {
+        let mut dumps = [&[7, 8][..], &[8, 8, 8]].into_iter();
+        assert_eq!(consistent(|| dump_of(dumps.next().unwrap())).unwrap().len(), 3);
+        assert_eq!(consistent(|| dump_of(&[7, 8])).unwrap_err(), Error::Interrupted);
+        assert!(consistent(|| dump_of(&[])).unwrap().is_empty());
+    }
 }

@@ -61,6 +61,7 @@ mod tests {
             AttrCenterFreq2 = NL80211_ATTR_CENTER_FREQ2,
             AttrRegAlpha2 = NL80211_ATTR_REG_ALPHA2,
             AttrScanFrequencies = NL80211_ATTR_SCAN_FREQUENCIES,
+            AttrGeneration = NL80211_ATTR_GENERATION,
             AttrBss = NL80211_ATTR_BSS,
         }
         agree! { BandAttr as u16: BandAttrFreqs = NL80211_BAND_ATTR_FREQS }

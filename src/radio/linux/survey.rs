@@ -20,6 +20,7 @@ const QUEUE_FOR: Micros = Micros::from_secs(2);
 /// A channel takes about 110 ms, and a connected station goes home between channels.
 const LIMIT: Micros = Micros::from_secs(3);
 const LIMIT_PER_CHANNEL: Micros = Micros::from_millis(500);
+const END_UNHEARD: &str = "word of the scan's end was lost";
 
 pub(super) struct Surveyor {
     last_look: Moment,
@@ -116,13 +117,16 @@ fn await_end(session: &mut Session, limit: Moment) -> Result<Option<String>, Fau
                 News::ScanEnded { complete } if started => {
                     return Ok((!complete).then(|| "the scan was cut short".into()));
                 }
-                News::Overrun => return Ok(Some("word of the scan's end was lost".into())),
+                News::Overrun => return Ok(Some(END_UNHEARD.into())),
                 _ => {}
             }
         }
     }
     let name = &session.name;
-    (session.kernel().abort_scan(session.interface))
+    let was_running = (session.kernel().abort_scan(session.interface))
         .or_fault(format_args!("end a scan on {name} that has overrun"))?;
+    if !was_running {
+        return Ok(Some(END_UNHEARD.into()));
+    }
     Err(unavailable(format!("a scan on {name} never ended; if this lasts, reload its driver")))
 }

@@ -31,7 +31,7 @@ use crate::units::Micros;
 const DATAGRAM_BYTES: usize = 32 * 1024;
 /// The kernel queues its answer before `send` returns, so one that takes this long is lost.
 const ANSWER_WITHIN: Micros = Micros::from_secs(1);
-const DUMP_TRIES: usize = 5;
+pub(super) const DUMP_TRIES: usize = 5;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Error {
