@@ -29,8 +29,7 @@ for strategy in greedy-dtr-swt chan-train; do
   configure 'interface = ["wlan0"]' 'channels = ["1-13", "36-48"]' "strategy = \"$strategy\"" \
     'intervals = [100, 102, 200, 300, 1000]' '[history]' 'enabled = false'
   check "the unit starts with $strategy" systemctl restart beaconwatchd
-  sleep 15
-  check "$strategy completes a sweep" within 60 exceeds sweeps 0
+  check "$strategy completes a sweep" timeout 75 beaconwatch list --wait
   check "$strategy finds all 12 networks in its first sweep" equal "$(first_sweep)" "$expected"
   check "$strategy is what ran" equal "$(status .strategy)" "$strategy"
   figure "$(status '"the sweep took \(.last_sweep.duration_us / 1000 | round) ms"')"
