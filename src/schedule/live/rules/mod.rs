@@ -81,10 +81,13 @@ struct Crop {
 
 impl Harvest {
     fn add(&mut self, span: Range<u64>, rate: f64) {
-        self.changes.extend([(span.start, rate), (span.end, -rate)]);
+        // Spans that touch share a change, which halves what there is to sort.
+        let before = self.changes.pop_if(|(time, _)| *time == span.start);
+        let rise = rate + before.map_or(0.0, |(_, change)| change);
+        self.changes.extend([(span.start, rise), (span.end, -rate)]);
     }
 
-    /// The crop at the end of each span, since no other end is worth a thought. Empties the
+    /// The crop wherever the rate falls, since no other end is worth a thought. Empties the
     /// harvest for its next use.
     fn crops(&mut self) -> impl Iterator<Item = Crop> {
         self.changes.sort_unstable_by_key(|(time, _)| *time);
