@@ -12,15 +12,18 @@ use crate::units::Micros;
 
 /// So many gaps of an interval are looked at from a dwell's start, which bounds a decision's cost.
 const GAPS_IN_SIGHT: usize = 8;
-/// So many dwells are nominated. The backlog is an estimate, and more would only find its errors.
-const NOMINEES: usize = 6;
-/// For the same reason, a nominee has at least this share of the best yield.
-const LEAST_YIELD: f64 = 0.4;
+/// So many dwells are nominated; more gain nothing.
+const NOMINEES: usize = 8;
+/// The backlog is only an estimate, and a dwell of poor yield may owe its good looks to an error
+/// in it. So this share of the time that the best yield would have saved counts as lost.
+const DISTRUST: f64 = 0.25;
 /// How much of a visit's cost a channel's later job bears: most get to share another's visit.
 const LATER_JOBS_SHARE: f64 = 0.25;
 
 /// `None` when no gap is left.
 pub(crate) fn pick(field: &Field) -> Option<Pick> {
+    let nominees = nominees(field);
+    let best_rate = nominees.first()?.rate;
     let mut estimate = Estimate::new(field);
     let mut jobs = Vec::new();
     for prospect in field.open() {
@@ -28,32 +31,27 @@ pub(crate) fn pick(field: &Field) -> Option<Pick> {
     }
     let backlog = Backlog::new(jobs);
 
-    let judged = nominees(field).into_iter().map(|nominee| {
-        let Nominee { prospect, crop, .. } = nominee;
-        let (overhead, took) = (prospect.overhead.0 as f64, nominee.took());
+    let judged = nominees.into_iter().map(|Nominee { prospect, crop, rate }| {
+        let overhead = prospect.overhead.0 as f64;
+        let took = overhead + crop.length.0 as f64;
         // The backlog spreads a job's finds over its overhead too, so half of that is no loss.
         let own_wait = crop.waiting + crop.gain * overhead / 2.0;
         let others_wait = (backlog.unfound() - crop.gain) * took;
+        let margin = DISTRUST * (1.0 - rate / best_rate) * took * backlog.unfound();
         let before = estimate.jobs_after(prospect, Micros::ZERO).to_vec();
         let change = backlog.cost_of_replacing(&before, estimate.jobs_after(prospect, crop.length));
+        let regret = own_wait + others_wait + change + margin;
         // Regret as it is would favour dwells that only put off the choice, and regret for each
         // microsecond would favour long ones that hide it. The root lies between, and does best.
-        ((own_wait + others_wait + change) / took.sqrt(), prospect.pick(crop.length))
+        (regret / took.sqrt(), prospect.pick(crop.length))
     });
     judged.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, pick)| pick)
 }
 
-#[derive(Clone, Copy)]
 struct Nominee<'a> {
     prospect: &'a Prospect<'a>,
     crop: Crop,
     rate: f64,
-}
-
-impl Nominee<'_> {
-    fn took(&self) -> f64 {
-        (self.prospect.overhead + self.crop.length).0 as f64
-    }
 }
 
 /// The dwells with the highest yield, best first. Each ends where a gap does.
@@ -75,8 +73,6 @@ fn nominees<'a>(field: &'a Field) -> Vec<Nominee<'a>> {
             }
         }
     }
-    let floor = best.first().map_or(0.0, |first| first.rate * LEAST_YIELD);
-    best.retain(|nominee| nominee.rate >= floor);
     best
 }
 
