@@ -19,27 +19,32 @@ fn a_day_of_lossy_air_brings_no_false_loss() {
 
 #[test]
 fn a_network_that_leaves_is_lost_then_removed_then_found_again() {
-    let mut points = draw(20, TOWN, "100", 3);
-    points.push(AccessPoint {
-        on: Micros::ZERO..secs(30),
-        repeat: secs(300),
-        ..access_point(99, Frequency(2437), Tu(100))
-    });
-    let settings = Settings { keep_lost: Some(secs(60)), ..on_channels(TOWN_CHANNELS) };
-    let mut scan = scan(settings, [radio(&air(points, 0.1, 3), 3)]);
-    scan.run_to(secs(320));
+    // Twelve chances come about a second apart, but only once the first sweep is over.
+    for (leaves, within, when) in [(30, 30.0, "in the first sweep"), (120, 15.0, "later")] {
+        let mut points = draw(20, TOWN, "100", 3);
+        points.push(AccessPoint {
+            on: Micros::ZERO..secs(leaves),
+            repeat: secs(300),
+            ..access_point(99, Frequency(2437), Tu(100))
+        });
+        let settings = Settings { keep_lost: Some(secs(60)), ..on_channels(TOWN_CHANNELS) };
+        let mut scan = scan(settings, [radio(&air(points, 0.1, 3), 3)]);
+        scan.run_to(secs(320));
 
-    let log = scan.hub.outlet.lock().unwrap();
-    let (kinds, times): (Vec<_>, Vec<_>) = (log.iter())
-        .filter(|event| event.network.bssid == address(99))
-        .map(|event| (event.kind, seconds_in(event.time)))
-        .unzip();
-    assert_eq!(kinds, [EventKind::Found, EventKind::Lost, EventKind::Removed, EventKind::Found]);
-    println!("a network on a busy channel was lost {:.1} s after it left", times[1] - 30.0);
-    assert!(
-        (30.0..60.0).contains(&times[1]) && times[2] >= times[1] + 60.0 && times[3] >= 300.0,
-        "{times:?}"
-    );
+        let log = scan.hub.outlet.lock().unwrap();
+        let (kinds, times): (Vec<_>, Vec<_>) = (log.iter())
+            .filter(|event| event.network.bssid == address(99))
+            .map(|event| (event.kind, seconds_in(event.time)))
+            .unzip();
+        assert_eq!(
+            kinds,
+            [EventKind::Found, EventKind::Lost, EventKind::Removed, EventKind::Found]
+        );
+        let took = times[1] - leaves as f64;
+        println!("a network that left a busy channel {when} was lost after {took:.1} s");
+        assert!((0.0..within).contains(&took), "{times:?}");
+        assert!(times[2] >= times[1] + 60.0 && times[3] >= 300.0, "{times:?}");
+    }
 }
 
 #[test]
