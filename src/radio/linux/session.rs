@@ -1,5 +1,8 @@
 //! What both methods share: a held radio, and the check that it is still as it was attached.
 
+use std::thread;
+use std::time::Duration;
+
 use super::clock::{SleepWatch, now};
 use super::device::{Device, Interface};
 use super::faults::{OrFault, changed, check_powered, failed, unavailable};
@@ -9,8 +12,11 @@ use super::netlink::{Courier, Error};
 use super::phy::Phy;
 use super::watch::{News, Watch};
 use super::{Options, choice};
-use crate::radio::Fault;
+use crate::radio::{Fault, FaultKind};
 use crate::units::Moment;
+
+/// An unplugged radio loses its interfaces first, and is itself still listed for a moment.
+const TIME_TO_VANISH: Duration = Duration::from_millis(500);
 
 pub(super) struct Session {
     pub hold: Hold,
@@ -91,10 +97,14 @@ impl Session {
     pub fn review(&mut self) -> Result<(), Fault> {
         let present = self.kernel().device(&self.device.phy);
         check_powered(&self.device.phy, &self.name)?;
-        let present = present.or_fault(format_args!("look at {}", self.name))?;
-        compare(&self.device, &present, self.interface)?;
-        self.device = present;
-        Ok(())
+        let outcome = present.or_fault(format_args!("look at {}", self.name)).and_then(|present| {
+            compare(&self.device, &present, self.interface).map(|()| self.device = present)
+        });
+        if outcome.as_ref().is_err_and(|fault| fault.kind == FaultKind::Unavailable) {
+            thread::sleep(TIME_TO_VANISH);
+            check_powered(&self.device.phy, &self.name)?;
+        }
+        outcome
     }
 
     /// Fails with the cause of a failed request, unless the kernel merely refused it.
