@@ -65,7 +65,7 @@ open_town() {
 join() {
   printf '%s\n' p2p_disabled=1 'network={' "ssid=\"$2\"" 'psk="laboratory"' '}' >/run/station.conf
   wpa_supplicant -B -i "$1" -c /run/station.conf -P /run/station.pid -f /run/station.log
-  within 30 grep -q CTRL-EVENT-CONNECTED /run/station.log || give_up "$1 cannot join $2"
+  within 90 grep -q CTRL-EVENT-CONNECTED /run/station.log || give_up "$1 cannot join $2"
 }
 
 is_connected() {

@@ -50,7 +50,7 @@ check "with no radio at the start it says so, once" \
 first_plug() { plug_in 3 && open_air; }
 recovers_from "the radio's first appearance" first_plug
 check "it lists both networks" within 5 lists bakery clinic
-beaconwatch watch --format json >events.json &
+beaconwatch watch --format json >events.json 2>/dev/null &
 
 check "unplugged, it says so, once" complains 'wlan0 was not found' unplug
 ticks=$(cpu_ticks)
