@@ -88,7 +88,9 @@ fn write_table(out: &mut impl Write, comparison: &Comparison) -> io::Result<()> 
     )?;
     writeln!(out, "{bound}. FOUND is the share found, from 0 to {span}.")?;
     for one in &comparison.left_out {
-        writeln!(out, "Without {}: {}", one.name, one.reason)?;
+        // The remedy is another strategy, and those are all in the table.
+        let cause = one.reason.rsplit_once(": ").map_or(one.reason.as_str(), |(cause, _)| cause);
+        writeln!(out, "Without {}: {cause}.", one.name)?;
     }
     Ok(())
 }
