@@ -76,8 +76,9 @@ fn hold(
     let beats_adaptive = |mean: f64| mean + (handicap.0 as f64) < own_mean * (1.0 - 1e-12);
     let at = format!("at a switch of {}", scenario.switch);
     if !beats_adaptive(lower_bound(scenario)) {
-        let reason =
-            format!("no plan can better its mean discovery time of {} {at}", time(own_mean));
+        let margin = if handicap == Micros::ZERO { "" } else { " by more than one switch" };
+        let mean = time(own_mean);
+        let reason = format!("{at}, no plan can better its mean discovery time of {mean}{margin}");
         return Ok(Rehearsal { reason, ..own });
     }
     let best_rival = rivals.filter_map(|rival| run(rival).ok()).min_by(|a, b| a.0.total_cmp(&b.0));
