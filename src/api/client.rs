@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::protocol::{Message, Request};
 use super::{ClientError, DEFAULT_SOCKET, ErrorCode, Event, Network, Period};
 use super::{SOCKET_VARIABLE, Span, Status};
-use crate::units::{Bssid, printable};
+use crate::units::{Bssid, is_printable, printable};
 
 const PATIENCE: Duration = Duration::from_secs(10);
 const MOST_MESSAGE_BYTES: u64 = 1 << 30;
@@ -157,14 +157,20 @@ fn decode(line: &str) -> serde_json::Result<Message> {
     serde_json::from_value(escaped(serde_json::from_str(line)?))
 }
 
-fn is_plainly_printable(json: &str) -> bool {
-    let mut rest = json;
-    while let Some((_, escape)) = rest.split_once('\\') {
-        let Some(after) = escape.strip_prefix(['\\', '"']) else { return false };
-        rest = after;
+fn is_plainly_printable(mut json: &str) -> bool {
+    // No control below the space can stand in a JSON string but as an escape.
+    while let Some(at) = json.bytes().position(|byte| byte == b'\\' || byte > b'~') {
+        let mut rest = json[at..].chars();
+        let is_plain = match rest.next() {
+            Some('\\') => matches!(rest.next(), Some('\\' | '"')),
+            other => other.is_some_and(is_printable),
+        };
+        if !is_plain {
+            return false;
+        }
+        json = rest.as_str();
     }
-    let beyond_ascii = json.as_bytes().split(|&byte| byte < 0x7f).filter(|run| !run.is_empty());
-    beyond_ascii.into_iter().all(|run| printable(run).as_bytes() == run)
+    true
 }
 
 fn escaped(value: Value) -> Value {

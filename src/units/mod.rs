@@ -9,7 +9,7 @@ mod time;
 pub use bssid::Bssid;
 pub use frequency::{Band, Frequency};
 pub use ssid::Ssid;
-pub(crate) use text::printable;
+pub(crate) use text::{is_printable, printable};
 pub(crate) use time::Moment;
 pub use time::{Micros, Tu};
 

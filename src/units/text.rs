@@ -7,10 +7,10 @@ pub(crate) fn printable(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         for character in chunk.valid().chars() {
-            if character.is_control() || steers_layout(character) {
-                text.extend(character.escape_unicode());
-            } else {
+            if is_printable(character) {
                 text.push(character);
+            } else {
+                text.extend(character.escape_unicode());
             }
         }
         for byte in chunk.invalid() {
@@ -18,6 +18,10 @@ pub(crate) fn printable(bytes: &[u8]) -> String {
         }
     }
     text
+}
+
+pub(crate) fn is_printable(character: char) -> bool {
+    !character.is_control() && !steers_layout(character)
 }
 
 fn steers_layout(character: char) -> bool {
