@@ -53,7 +53,7 @@ fn latency() -> Result<Duration> {
             }
         });
     }
-    let mut times = Vec::new();
+    let (mut times, began, stolen_before) = (Vec::new(), Instant::now(), stolen_seconds()?);
     for _ in 0..LISTS {
         thread::sleep(EVENT_PAUSE);
         let start = Instant::now();
@@ -63,8 +63,19 @@ fn latency() -> Result<Duration> {
     }
     times.sort();
     let (median, p99) = (times[LISTS / 2], times[LISTS * 99 / 100]);
-    println!("list of 1,000 networks beside 200 clients: median {median:.1?}, p99 {p99:.1?}");
+    let stolen = 100.0 * (stolen_seconds()? - stolen_before) / began.elapsed().as_secs_f64();
+    println!(
+        "list of 1,000 networks beside 200 clients: median {median:.1?}, p99 {p99:.1?}; \
+         a hypervisor took {stolen:.0}% of a core"
+    );
     Ok(p99)
+}
+
+/// How long this machine's cores have waited for their host, which shows in the slowest lists.
+fn stolen_seconds() -> Result<f64> {
+    let totals = fs::read_to_string("/proc/stat")?;
+    let ticks: f64 = totals.split_whitespace().nth(8).context("no steal time")?.parse()?;
+    Ok(ticks / rustix::param::clock_ticks_per_second() as f64)
 }
 
 /// The clients come one by one, so that each meets another version of the table, and stall.
