@@ -38,6 +38,9 @@ lint:
 	cargo fmt --check
 	cargo clippy --locked --all-targets --features internals -- -D warnings
 	cargo clippy --locked -- -D warnings
+	cp Cargo.lock fuzz/
+	cargo fmt --check --manifest-path fuzz/Cargo.toml
+	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir $(TARGET) -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
 	shellcheck --external-sources $(SCRIPTS)
 
