@@ -180,6 +180,28 @@ fn nothing_is_claimed_of_the_time_when_the_daemon_was_off() {
 }
 
 #[test]
+fn a_network_that_a_restart_has_yet_to_hear_is_not_down() {
+    let directory = TempDir::new().unwrap();
+    two_lives(&directory);
+    let mut daemon = Daemon::start(&directory, 2000);
+    daemon.flush(2001, &[Network { lost: true, ..heard(1, 5, 1119) }]);
+    daemon.record(EventKind::Found, 2030, heard(1, 5, 2030));
+    daemon.flush(2060, &[heard(1, 5, 2059)]);
+    assert_eq!(daemon.spans(1, Period::default())[5..], [(Unknown, 1119, 2030), (Up, 2030, 2059)]);
+}
+
+#[test]
+fn a_loss_counts_though_a_checkpoint_showed_it_first() {
+    let directory = TempDir::new().unwrap();
+    let mut daemon = Daemon::start(&directory, 0);
+    daemon.found(1, 5);
+    daemon.flush(60, &[Network { lost: true, ..heard(1, 5, 20) }]);
+    daemon.record(EventKind::Lost, 60, heard(1, 5, 20));
+    daemon.flush(120, &[]);
+    assert_eq!(daemon.spans(1, Period::default()), [(Up, 5, 20), (Down, 20, 120)]);
+}
+
+#[test]
 fn a_network_is_down_only_while_a_radio_listens() {
     let directory = TempDir::new().unwrap();
     let mut daemon = Daemon::start(&directory, 0);

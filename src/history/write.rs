@@ -1,6 +1,5 @@
 //! The statements of a flush. A row that would not change is not written, to spare SD cards.
 
-use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, Result};
 use serde::Serialize;
 
@@ -22,15 +21,15 @@ pub(super) fn runs(batch: &Connection, runs: &[Run]) -> Result<()> {
 pub(super) fn events(batch: &Connection, events: &[Event]) -> Result<()> {
     let mut insert = batch.prepare("INSERT INTO events (time, bssid, json) VALUES (?, ?, ?)")?;
     for event in events {
-        network(batch, &event.network, event.time, event.kind == EventKind::Found)?;
+        network(batch, &event.network, Some(event))?;
         insert.execute((event.time.as_microsecond(), key(event.network.bssid), json(event)?))?;
     }
     Ok(())
 }
 
-pub(super) fn checkpoint(batch: &Connection, state: &Checkpoint, now: Timestamp) -> Result<()> {
+pub(super) fn checkpoint(batch: &Connection, state: &Checkpoint) -> Result<()> {
     for known in &state.networks {
-        network(batch, known, now, false)?;
+        network(batch, known, None)?;
     }
     if let Some(priors) = &state.priors {
         batch.execute(
@@ -42,8 +41,10 @@ pub(super) fn checkpoint(batch: &Connection, state: &Checkpoint, now: Timestamp)
     Ok(())
 }
 
-/// Stores a network as it was at a time.
-fn network(batch: &Connection, network: &Network, time: Timestamp, just_found: bool) -> Result<()> {
+/// Only an event can declare a loss: the table also calls a network lost that an earlier run knew,
+/// before anyone has listened for it.
+fn network(batch: &Connection, network: &Network, event: Option<&Event>) -> Result<()> {
+    let when = |kind| Some(event.filter(|it| it.kind == kind)?.time.as_microsecond());
     let (bssid, heard) = (key(network.bssid), network.last_seen.as_microsecond());
     let changed = batch
         .prepare_cached(
@@ -51,10 +52,10 @@ fn network(batch: &Connection, network: &Network, time: Timestamp, just_found: b
              ON CONFLICT DO UPDATE SET last_seen = ?3, json = ?4 WHERE json != ?4",
         )?
         .execute((bssid, network.first_seen.as_microsecond(), heard, json(network)?))?;
-    if changed == 0 {
+    if changed == 0 && event.is_none() {
         return Ok(());
     }
-    stay(batch, bssid, heard, just_found, network.lost.then(|| time.as_microsecond()))
+    stay(batch, bssid, heard, when(EventKind::Found).is_some(), when(EventKind::Lost))
 }
 
 /// Lengthens the network's latest stay up to `heard` if nothing broke it, or else begins another.

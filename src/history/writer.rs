@@ -145,7 +145,7 @@ impl Flusher {
         let batch = database.transaction_with_behavior(TransactionBehavior::Immediate)?;
         write::runs(&batch, self.runs.unwritten())?;
         write::events(&batch, &self.events)?;
-        write::checkpoint(&batch, checkpoint, time)?;
+        write::checkpoint(&batch, checkpoint)?;
         if self.runs.steady_for() >= CLOCK_TRUSTED_AFTER
             && self.expired.is_none_or(|last| instant - last >= EXPIRY_INTERVAL)
         {
