@@ -61,6 +61,18 @@ impl<'a> Walk<'a> {
         self.0.is_empty()
     }
 
+    /// Whether it ends partway through an RSN or a WPA element.
+    pub fn ends_in_protection(mut self) -> bool {
+        self.by_ref().for_each(drop);
+        match self.0 {
+            [id::RSN, _, version @ ..] => version.starts_with(&[1, 0]),
+            [id::VENDOR, _, start @ ..] => {
+                start.starts_with(&vendor::WPA) || *start == vendor::WPA[..2]
+            }
+            _ => false,
+        }
+    }
+
     /// The content of every element with this id.
     pub fn all_of(self, wanted: u8) -> impl Iterator<Item = &'a [u8]> {
         self.filter_map(move |(id, content)| (id == wanted).then_some(content))

@@ -116,7 +116,8 @@ impl<'a> Frame<'a> {
     fn body(&self, rest: &'a [u8], checksum: Checksum) -> Option<(&'a [u8], bool)> {
         let without = |tail: usize| rest.get(..rest.len().checked_sub(tail)?);
         if checksum == Checksum::Holds {
-            return Some((without(CHECKSUM_LEN)?, false));
+            // It is as it was sent, but a sender's own overrun must not make it WEP.
+            return without(CHECKSUM_LEN).map(|body| (body, Walk(body).ends_in_protection()));
         }
         if self.missing > 0 {
             return match CHECKSUM_LEN.checked_sub(self.missing) {
@@ -127,6 +128,7 @@ impl<'a> Frame<'a> {
         // Sources append four bytes that are no checksum, flagged or not, and flag a checksum
         // without appending anything. Only the place where the elements end tells which.
         let (likelier, other) = match checksum {
+            _ if Walk(rest).ends_in_protection() => (Some(rest), None),
             Checksum::Fails => (without(CHECKSUM_LEN), Some(rest)),
             _ => (Some(rest), without(CHECKSUM_LEN)),
         };

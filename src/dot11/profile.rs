@@ -99,6 +99,9 @@ impl Profile {
             stations: u16::from_le_bytes([low, high]),
             utilization_percent: ((u16::from(busy) * 100 + 127) / 255) as u8,
         };
+        // Some sources leave the capabilities blank, and then only the elements tell of encryption.
+        let tells_protection =
+            |&bits: &u16| is_whole || bits != 0 || elements.has(Tag::Rsn) || elements.has(Tag::Wpa);
         Self {
             name,
             hidden: (is_whole || elements.has(Tag::Ssid)).then_some(name.is_none()),
@@ -106,7 +109,9 @@ impl Profile {
             interval: frame.interval,
             width_mhz: is_whole.then(|| operation::width(elements, band)),
             generation: operation::generation(elements, band).filter(|_| is_whole),
-            protection: capabilities.map(|bits| Protection::read(elements, bits, frame.is_cut)),
+            protection: capabilities
+                .filter(tells_protection)
+                .map(|bits| Protection::read(elements, bits, frame.is_cut)),
             wps: Some(elements.has(Tag::Wps)).filter(|&offered| offered || is_whole),
             country: elements.get(Tag::Country).and_then(|content| array(content, 0)),
             dtim_period: elements.get(Tag::Tim).and_then(|content| content.get(1).copied()),

@@ -165,6 +165,8 @@ impl Suites {
 pub(crate) struct Protection {
     /// One bit for each [`Security`].
     modes: u8,
+    /// Those of them that vendor elements offer, which come last and are the first to be cut off.
+    trailing: u8,
     key_management: Suites,
     pairwise: Suites,
     group: Suites,
@@ -180,10 +182,12 @@ impl Protection {
             pmf: Some(Pmf::Off),
             ..Self::of_suites(content, MICROSOFT, TKIP)
         });
+        let overriding = rsn(Tag::RsnOverride);
+        let trailing = [overriding, wpa].into_iter().flatten().fold(0, |set, it| set | it.modes);
         let only =
             |mode: Security| Self { modes: mode.bit(), pmf: Some(Pmf::Off), ..Self::default() };
-        match [rsn(Tag::Rsn), rsn(Tag::RsnOverride), wpa].into_iter().flatten().reduce(Self::and) {
-            Some(offered) => offered,
+        match [rsn(Tag::Rsn), overriding, wpa].into_iter().flatten().reduce(Self::and) {
+            Some(offered) => Self { trailing, ..offered },
             None if capabilities & CAPABILITY_PRIVACY == 0 => only(Security::Open),
             // WEP has no element: it is what remains when every other is known to be absent.
             None if is_cut || elements.get(Tag::Wapi).is_some_and(is_wapi) => Self::default(),
@@ -208,7 +212,7 @@ impl Protection {
             flags if flags & PMF_CAPABLE != 0 => Pmf::Optional,
             _ => Pmf::Off,
         };
-        Self { modes: 0, key_management, pairwise, group, pmf: Some(pmf) }
+        Self { key_management, pairwise, group, pmf: Some(pmf), ..Self::default() }
     }
 
     /// Derives the modes of an RSN element from its suites.
@@ -247,7 +251,7 @@ impl Protection {
             modes if modes == whole.modes => false,
             0 => whole.modes != Security::Open.bit(),
             WPA => whole.modes & WPA != 0,
-            modes => modes | WPA == whole.modes,
+            modes => modes | whole.trailing == whole.modes,
         }
     }
 
@@ -259,8 +263,10 @@ impl Protection {
         group: Option<&String>,
         pmf: Option<Pmf>,
     ) -> Self {
+        let modes = security.iter().fold(0, |set, mode| set | mode.bit());
         Self {
-            modes: security.iter().fold(0, |set, mode| set | mode.bit()),
+            modes,
+            trailing: modes & Security::Wpa.bit(),
             key_management: Suites::named(KEY_MANAGEMENT, key_management),
             pairwise: Suites::named(CIPHERS, pairwise),
             group: Suites::named(CIPHERS, group),

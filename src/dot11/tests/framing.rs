@@ -43,6 +43,16 @@ fn an_element_that_overruns_is_a_cut_unless_the_checksum_holds() {
 }
 
 #[test]
+fn the_stump_of_an_rsn_or_wpa_element_is_no_checksum_and_no_wep() {
+    for stump in [&[48, 20, 1, 0][..], &[221, 22, 0, 0x50], &[221, 22, 0, 0x50, 0xf2, 1, 1]] {
+        let frame = [&wep(), stump].concat();
+        for bytes in [with_checksum(&frame), frame] {
+            assert_eq!(security(&read(Link::Bare, &bytes, 0).unwrap().profile()), None);
+        }
+    }
+}
+
+#[test]
 fn an_ht_control_field_moves_the_body() {
     let mut frame = wep();
     frame[1] = 0x80;

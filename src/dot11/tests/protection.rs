@@ -10,6 +10,10 @@ fn wpa() -> Vec<u8> {
     element(221, &[&[0x00, 0x50, 0xf2, 1, 1, 0][..], &tkip, &[1, 0], &tkip, &[1, 0], &psk].concat())
 }
 
+fn sae_override() -> Vec<u8> {
+    element(221, &[&[0x50, 0x6f, 0x9a, 0x29], &rsn(&[8], REQUIRED)[2..]].concat())
+}
+
 fn protection(elements: &[Vec<u8>]) -> Protection {
     profile_with(PRIVATE, elements).protection.unwrap()
 }
@@ -73,11 +77,7 @@ fn a_vendors_suite_is_not_taken_for_the_standard_one_of_its_number() {
 
 #[test]
 fn an_rsn_override_adds_what_it_offers() {
-    let content = [&[0x50, 0x6f, 0x9a, 0x29], &rsn(&[8], REQUIRED)[2..]].concat();
-    assert_eq!(
-        protection(&[rsn(&[2], 0), element(221, &content)]).security().unwrap(),
-        [Wpa2, Wpa3]
-    );
+    assert_eq!(protection(&[rsn(&[2], 0), sae_override()]).security().unwrap(), [Wpa2, Wpa3]);
 }
 
 #[test]
@@ -95,8 +95,14 @@ fn an_rsn_element_may_stop_after_any_field() {
 
 #[test]
 fn no_cut_turns_anything_into_wep_or_loses_what_was_known() {
-    for elements in [[rsn(&[2, 8], CAPABLE), wpa()], [wpa(), rsn(&[2], 0)]] {
-        let frame = bare(PRIVATE, &[element(0, b"home"), elements.concat(), ht_operation(6, 5)]);
+    for (capabilities, elements) in [
+        (PRIVATE, [rsn(&[2, 8], CAPABLE), wpa()]),
+        (PRIVATE, [wpa(), rsn(&[2], 0)]),
+        (PRIVATE, [rsn(&[2], 0), sae_override()]),
+        (0, [rsn(&[2], 0), wpa()]),
+    ] {
+        let frame =
+            bare(capabilities, &[element(0, b"home"), elements.concat(), ht_operation(6, 5)]);
         let whole = read(Link::Bare, &frame, 0).unwrap().profile();
         for len in 24..frame.len() {
             let cut = read(Link::Bare, &frame[..len], frame.len() - len).unwrap().profile();
