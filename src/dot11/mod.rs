@@ -17,7 +17,7 @@ mod protection;
 #[cfg(test)]
 mod tests;
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 
 use crate::units::Frequency;
 pub(crate) use frame::{Announcement, Checksum, Frame};
@@ -40,6 +40,9 @@ pub(crate) struct Packet<'a> {
 }
 
 impl<'a> Packet<'a> {
+    /// Buffers put packets out of order by less than this. More means that the clock was set back.
+    pub const MOST_DISORDER: SignedDuration = SignedDuration::from_secs(10);
+
     /// A whole frame behind a radiotap header, from interface 0.
     pub fn radiotap(bytes: &'a [u8], time: Timestamp) -> Self {
         Self { interface: 0, link: Link::Radiotap, bytes, original_len: bytes.len(), time }

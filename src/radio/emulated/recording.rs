@@ -42,7 +42,10 @@ impl RecordedAir {
             Err(error) => return Err(ended(error.to_string())),
         };
         packet.bytes.clone_into(&mut self.bytes);
-        let (moment, stamp) = self.latest.unwrap_or((self.start, packet.time));
+        let (moment, mut stamp) = self.latest.unwrap_or((self.start, packet.time));
+        if stamp.duration_since(packet.time) > Packet::MOST_DISORDER {
+            stamp = packet.time;
+        }
         let gap = Micros(packet.time.duration_since(stamp).as_micros().try_into().unwrap_or(0));
         self.latest = Some((moment + gap.min(LONGEST_GAP), after(stamp, gap)));
         Ok(packet.with_bytes(&[]))

@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use crate::dot11::{Load, Name, Profile, Protection, Reception};
+use crate::dot11::{Load, Name, Packet, Profile, Protection, Reception};
 use crate::scan::values::{Network, Source};
 use crate::units::{Bssid, Frequency, printable};
 
@@ -192,7 +192,12 @@ impl Record {
     fn tally(&mut self, observation: &Observation) {
         let &Observation { evidence, reception, delivery, time, .. } = observation;
         self.first_seen = self.first_seen.min(time);
-        self.last_seen = if self.is_lost() { time } else { self.last_seen.max(time) };
+        if time > self.last_seen
+            || self.is_lost()
+            || self.last_seen.duration_since(time) > Packet::MOST_DISORDER
+        {
+            self.last_seen = time;
+        }
         self.heard = reception.freq.or(self.heard);
         if let Some(level) = reception.signal {
             self.signal.get_or_insert(Signal::new(level)).add(level);

@@ -105,6 +105,17 @@ fn signal_load_and_counters_are_kept_but_are_no_change() {
 }
 
 #[test]
+fn last_seen_passes_over_a_late_frame_but_follows_a_clock_that_is_set_back() {
+    let mut listener = Listener::new(9);
+    let last_seen = [5000, 4998, 1400, 1401].map(|second| {
+        listener.seconds = second - 1;
+        listener.hear(&beacon(1));
+        listener.get(1).last_seen.as_second()
+    });
+    assert_eq!(last_seen, [5000, 5000, 1400, 1401]);
+}
+
+#[test]
 fn security_is_replaced_and_the_change_says_what_it_was() {
     let (mut table, mut changes) = (Table::new(9), Vec::new());
     for beacon in [beacon(1), beacon(1).security(&[Wpa2])] {
