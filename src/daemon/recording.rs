@@ -20,6 +20,8 @@ pub(super) struct Settings {
     pub directory: PathBuf,
     pub file_bytes: u64,
     pub files: usize,
+    /// Whether frames can wait for the disk, as those of a replay can.
+    pub is_patient: bool,
 }
 
 /// A packet, and the bytes that it would borrow.
@@ -27,6 +29,7 @@ type Frame = (Packet<'static>, Box<[u8]>);
 
 pub(super) struct Recording {
     queue: SyncSender<Frame>,
+    is_patient: bool,
     health: Arc<Health>,
     writer: JoinHandle<()>,
 }
@@ -41,17 +44,23 @@ impl Recording {
     pub fn start(settings: Settings) -> io::Result<Self> {
         let (queue, frames) = sync_channel(QUEUED_FRAMES);
         let health = Arc::<Health>::default();
-        let shared = Arc::clone(&health);
+        let (shared, is_patient) = (Arc::clone(&health), settings.is_patient);
         let write = move || write_batches(&settings, &frames, &shared);
         Ok(Self {
             queue,
+            is_patient,
             health,
             writer: thread::Builder::new().name("recording".to_owned()).spawn(write)?,
         })
     }
 
     pub fn record(&self, packet: &Packet<'_>) {
-        if self.queue.try_send((packet.with_bytes(&[]), packet.bytes.into())).is_err() {
+        let frame = (packet.with_bytes(&[]), packet.bytes.into());
+        let is_queued = match self.is_patient {
+            true => self.queue.send(frame).is_ok(),
+            false => self.queue.try_send(frame).is_ok(),
+        };
+        if !is_queued {
             self.health.unwritten.fetch_add(1, Relaxed);
         }
     }
@@ -73,7 +82,9 @@ impl Recording {
 fn write_batches(settings: &Settings, frames: &Receiver<Frame>, health: &Health) {
     let mut recorder = None;
     while let Ok(first) = frames.recv() {
-        thread::sleep(BATCH_PAUSE);
+        if !settings.is_patient {
+            thread::sleep(BATCH_PAUSE);
+        }
         let batch: Vec<_> =
             [first].into_iter().chain(frames.try_iter().take(QUEUED_FRAMES)).collect();
         let error = write(&mut recorder, settings, &batch).err().map(|error| error.to_string());

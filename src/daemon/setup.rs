@@ -60,6 +60,7 @@ impl Setup {
                     .unwrap_or_else(|| state_dir.join("recordings")),
                 file_bytes: config.recording.file_mib.0 * MIB,
                 files: config.recording.files.0 as usize,
+                is_patient: args.replay.is_some(),
             }),
             radio: linux::Options {
                 interface: None,
