@@ -121,14 +121,14 @@ impl Scanner {
         let now = self.now();
         let planner = live::Settings { learned: Some(self.learned()), ..settings.planner.clone() };
         self.planner = Planner::new(planner, now)?;
-        self.settings = settings;
+        let before = mem::replace(&mut self.settings, settings);
         self.presence.reconsider_intervals();
         for radio in 0..self.stations.len() {
             self.enlist(radio, now);
         }
-        let present: Vec<Network> = self.table.networks().filter(|known| !known.lost).collect();
-        for network in present {
-            self.check_name(&network);
+        if self.settings.reserved_names != before.reserved_names {
+            let present: Vec<_> = self.table.networks().filter(|known| !known.lost).collect();
+            present.iter().for_each(|network| self.check_name(network));
         }
         Ok(())
     }
