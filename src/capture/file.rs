@@ -29,6 +29,8 @@ pub(crate) enum ReadError {
     Io { name: String, error: io::Error },
     #[error("{name} is not a capture that can be read: {advice}")]
     NotACapture { name: String, advice: &'static str },
+    #[error("{name} is not a capture that can be read: it is empty, or cut off at its very start")]
+    Empty { name: String },
     #[error(
         "{name} holds no 802.11 frames, only {holds}. Beacons show only in monitor mode: capture \
          with `sudo tcpdump -I -i wlan0 -w FILE`, or listen with `beaconwatch scan`"
@@ -150,9 +152,7 @@ fn first_bytes(name: &str, input: &mut Input) -> Result<[u8; 4], ReadError> {
     match input.peek(4) {
         Ok(start) => Ok(start.try_into().unwrap_or_default()),
         Err(Stop::Failed(error)) => Err(ReadError::Io { name, error }),
-        Err(Stop::End) => Err(ReadError::NotACapture { name, advice: "it is empty" }),
-        Err(Stop::Cut | Stop::Damaged(_)) => {
-            Err(ReadError::NotACapture { name, advice: OTHERWISE })
-        }
+        Err(Stop::End | Stop::Cut) => Err(ReadError::Empty { name }),
+        Err(Stop::Damaged(_)) => Err(ReadError::NotACapture { name, advice: OTHERWISE }),
     }
 }

@@ -28,12 +28,15 @@ struct Source {
     head: Option<(Link, Record)>,
 }
 
+#[derive(Default)]
 pub(crate) struct Reader {
     sources: Vec<Source>,
     /// The sources that wait for their turn, by the time of their heads.
     waiting: BinaryHeap<Reverse<(Timestamp, usize)>>,
     /// The source whose head was lent out last.
     current: Option<usize>,
+    /// Of empty files, such as a rotating capture leaves when it is stopped.
+    passed_over: Vec<ReadError>,
 }
 
 impl Reader {
@@ -47,12 +50,21 @@ impl Reader {
 
     pub fn of_streams(streams: Vec<Stream>) -> Result<Self, ReadError> {
         let buffer_len = (BUFFERS_LEN / streams.len().max(1)).clamp(MIN_BUFFER_LEN, MAX_BUFFER_LEN);
-        let mut reader = Self { sources: Vec::new(), waiting: BinaryHeap::new(), current: None };
-        for (index, (name, stream)) in streams.into_iter().enumerate() {
-            let mut file = CaptureFile::open(name, stream, buffer_len)?;
-            let head = file.next()?;
+        let mut reader = Self::default();
+        for (name, stream) in streams {
+            let mut file = match CaptureFile::open(name, stream, buffer_len) {
+                Err(empty @ ReadError::Empty { .. }) => {
+                    reader.passed_over.push(empty);
+                    continue;
+                }
+                opened => opened?,
+            };
+            let (head, index) = (file.next()?, reader.sources.len());
             reader.waiting.extend(head.as_ref().map(|(_, record)| Reverse((record.time, index))));
             reader.sources.push(Source { file, head });
+        }
+        if reader.sources.is_empty() {
+            return reader.passed_over.pop().map_or(Ok(reader), Err);
         }
         let lacks: Option<Vec<_>> =
             reader.sources.iter().map(|it| it.file.lack_of_wifi()).collect();
@@ -97,9 +109,10 @@ impl Reader {
         })
     }
 
-    /// After the end: which files were cut off, damaged or without 802.11.
+    /// After the end: which files were empty, cut off, damaged or without 802.11.
     pub fn warnings(&self) -> Vec<String> {
-        self.sources.iter().flat_map(|source| source.file.warnings()).collect()
+        let of_sources = self.sources.iter().flat_map(|source| source.file.warnings());
+        self.passed_over.iter().map(ReadError::to_string).chain(of_sources).collect()
     }
 }
 

@@ -3,11 +3,13 @@
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+
 use super::output::{ListArgs, ListFormat, write_networks};
 use crate::capture::{ReadError, Reader};
-use crate::engine;
+use crate::engine::{self, Replayed};
 use crate::scan::table::Table;
-use crate::scan::values::{FrameCounts, Network};
+use crate::scan::values::FrameCounts;
 use crate::schedule::{ChannelList, IntervalList, Strategy, live};
 use crate::units::Micros;
 use crate::vendors::Vendors;
@@ -53,18 +55,24 @@ struct Schedule {
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let Args { files, max_networks, mut list, schedule } = args;
     let Schedule { strategy, channels, intervals, switch_us, guard_us, seed } = schedule;
+    allow_many_open_files();
     let (reader, capacity) = (Reader::open(&files)?, max_networks as usize);
-    let (mut networks, frames, warnings) = if let Some(strategy) = strategy {
+    let (replayed, frames) = if let Some(strategy) = strategy {
         list.start = reader.start();
         let guard = Micros(guard_us);
         let planner =
             live::Settings { strategy, channels, intervals, guard, seed, ..Default::default() };
-        let replayed = engine::replay(reader, planner, Micros(switch_us), capacity)?;
-        (replayed.networks, None, replayed.warnings)
+        (engine::replay(reader, planner, Micros(switch_us), capacity)?, None)
     } else {
-        let (networks, frames, warnings) = hear_all(reader, capacity)?;
-        (networks, Some(frames), warnings)
+        hear_all(reader, capacity).map(|(replayed, frames)| (replayed, Some(frames)))?
     };
+    let Replayed { mut networks, overflowed, mut warnings } = replayed;
+    if overflowed {
+        warnings.push(format!(
+            "there are more than {capacity} networks, so the list and its counts are incomplete; \
+             raise --max-networks"
+        ));
+    }
 
     let vendors = Vendors::system();
     networks.iter_mut().for_each(|network| vendors.fill(network));
@@ -78,11 +86,13 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// Returns the networks, what became of the frames, and the warnings.
-fn hear_all(
-    mut reader: Reader,
-    capacity: usize,
-) -> Result<(Vec<Network>, FrameCounts, Vec<String>), ReadError> {
+/// A merge holds all its files open. If this fails, so will opening them, with the cause.
+fn allow_many_open_files() {
+    let Rlimit { maximum, .. } = getrlimit(Resource::Nofile);
+    let _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+}
+
+fn hear_all(mut reader: Reader, capacity: usize) -> Result<(Replayed, FrameCounts), ReadError> {
     let (mut table, mut changes) = (Table::new(capacity), Vec::new());
     while let Some(packet) = reader.next()? {
         table.hear(&packet, &mut changes);
@@ -90,13 +100,8 @@ fn hear_all(
     }
     let mut warnings = reader.warnings();
     warnings.extend(table.checksum_warning());
-    if table.evicted() > 0 {
-        warnings.push(format!(
-            "there are more than {capacity} networks, so the list and its counts are incomplete; \
-             raise --max-networks"
-        ));
-    }
-    Ok((table.networks().collect(), table.frame_counts(), warnings))
+    let (networks, overflowed) = (table.networks().collect(), table.evicted() > 0);
+    Ok((Replayed { networks, overflowed, warnings }, table.frame_counts()))
 }
 
 fn summary(frames: FrameCounts) -> String {

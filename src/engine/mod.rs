@@ -13,7 +13,7 @@ mod tests;
 use std::sync::{Mutex, PoisonError};
 
 pub(crate) use crew::{Crew, Source};
-pub(crate) use offline::replay;
+pub(crate) use offline::{Replayed, replay};
 pub(crate) use sources::{real_radios, recorded_radio, simulated_channels, simulated_radio};
 
 use crate::dot11::Packet;

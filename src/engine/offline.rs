@@ -10,9 +10,10 @@ use crate::scan::{self, Scanner};
 use crate::schedule::live;
 use crate::units::{Micros, Moment};
 
-/// What a schedule would have heard. A network's `first_seen` tells when.
+/// What was heard in a capture. A network's `first_seen` tells when.
 pub(crate) struct Replayed {
     pub networks: Vec<Network>,
+    pub overflowed: bool,
     pub warnings: Vec<String>,
 }
 
@@ -30,6 +31,7 @@ pub(crate) fn replay(
     while driver.step(&hub).is_ok() {}
     Ok(hub.with(|scanner| Replayed {
         networks: scanner.table().networks().collect(),
+        overflowed: scanner.table().evicted() > 0,
         warnings: scanner.status(driver.now()).troubles,
     }))
 }

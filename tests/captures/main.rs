@@ -91,10 +91,30 @@ fn what_cannot_be_replayed_gets_one_line_and_exit_code_1() {
 
 #[test]
 fn a_full_table_is_never_passed_over_in_silence() {
-    let output =
-        replay(fixture("town.pcap.gz"), "--format json --max-networks 11").output().unwrap();
-    assert_eq!(networks(&output).len(), 11);
-    assert!(messages(&output).contains("raise --max-networks"));
+    for schedule in ["", "--strategy psv"] {
+        let flags = format!("--format json --max-networks 5 {schedule}");
+        let output = replay(fixture("town.pcap.gz"), &flags).output().unwrap();
+        assert_eq!(networks(&output).len(), 5);
+        assert!(messages(&output).contains("raise --max-networks"));
+    }
+}
+
+#[test]
+fn a_stamp_in_the_future_does_not_end_a_schedule() {
+    let mut bytes = unpacked_town();
+    // The highest byte of the first packet's second.
+    bytes[27] += 1;
+    let flags = "--format json --strategy psv --channels 1,3,6,11,13,36,40,44,48";
+    assert_eq!(networks(&replay(file_of(&bytes).path(), flags).output().unwrap()).len(), 12);
+}
+
+#[test]
+fn more_files_are_read_than_may_usually_be_open() {
+    let file = file_of(&unpacked_town()[..1000]);
+    let mut shell = Command::new("sh");
+    shell.args(["-c", r#"ulimit -Sn 32 && exec "$@""#, "sh", env!("CARGO_BIN_EXE_beaconwatch")]);
+    let output = shell.args(["replay", "--format=json"]).args([file.path(); 50]).output().unwrap();
+    assert!(!networks(&output).is_empty());
 }
 
 #[test]

@@ -202,6 +202,13 @@ fn a_capture_without_wifi_says_what_it_holds() {
 }
 
 #[test]
+fn an_empty_file_beside_another_is_only_a_warning() {
+    let whole = pcap(BIG, MICROS, 127, &[(1, "wifi")]);
+    let read = read(&[b"", &whole, &gzip(&whole)[..12]]);
+    assert_eq!((read.texts.concat().as_str(), read.warnings.len()), ("wifi", 2));
+}
+
+#[test]
 fn what_is_no_capture_is_refused_with_a_way_out() {
     assert!(refusal(b"").contains("empty"));
     assert!(refusal(b"hello").contains("give a pcap or pcapng file"));
