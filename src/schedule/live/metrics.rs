@@ -76,7 +76,9 @@ pub(crate) fn lower_bound(scenario: &Scenario) -> f64 {
     let jobs = shares(&scenario.channels)
         .flat_map(|(_, share)| hull.iter().map(move |job| Job { gain: share * job.gain, ..*job }));
     let mean = Backlog::new(jobs.collect()).cost();
-    mean / scenario.radios as f64 - scenario.guard.0 as f64
+    // However many radios there are, none does better than to stay on its channel.
+    let parked = scenario.switch.0 as f64 + intervals.iter().map(|(b, q)| q * b / 2.0).sum::<f64>();
+    parked.max(mean / scenario.radios as f64 - scenario.guard.0 as f64)
 }
 
 fn shares<T: Copy + Ord>(list: &WeightedList<T>) -> impl Iterator<Item = (T, f64)> {
@@ -132,6 +134,12 @@ mod tests {
         assert_tu(lower_bound(&scenario), 75.0);
         assert_eq!((found.makespan, found.missed), (Micros::TU * 200, 0.0));
         assert!((found.share_by(Micros::TU * 150) - 0.875).abs() < 1e-9);
+    }
+
+    #[test]
+    fn spare_radios_bring_the_bound_no_lower_than_half_an_interval() {
+        let crowded = Scenario { radios: 8, guard: Micros::TU * 20, ..scenario("1,6", "100") };
+        assert_tu(lower_bound(&crowded), 50.0);
     }
 
     #[test]
