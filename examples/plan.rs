@@ -2,6 +2,8 @@
 //!
 //! Run it with `cargo run --example plan`.
 
+use std::io::{self, Write};
+
 use beaconwatch::schedule::{Plan, Scenario, Strategy};
 use beaconwatch::units::Micros;
 
@@ -11,12 +13,21 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     scenario.switch = Micros::from_millis(60);
     scenario.guard = Micros::from_millis(3);
 
+    let mut out = io::stdout();
     for strategy in [Strategy::Psv, Strategy::Auto] {
         let plan = Plan::new(&scenario, strategy)?;
         let mean_ms = plan.emdt_us.ok_or("the plan finds nothing")? / 1e3;
-        println!("{}: {mean_ms:.0} ms on average, {} at worst", plan.strategy, plan.makespan_us);
+        writeln!(
+            out,
+            "{}: {mean_ms:.0} ms on average, {} at worst",
+            plan.strategy, plan.makespan_us
+        )?;
         for dwell in &plan.dwells {
-            println!("  {} from {:>9} to {:>9}", dwell.freq_mhz, dwell.start_us, dwell.end_us);
+            writeln!(
+                out,
+                "  {} from {:>9} to {:>9}",
+                dwell.freq_mhz, dwell.start_us, dwell.end_us
+            )?;
         }
     }
     Ok(())

@@ -12,7 +12,7 @@ use crate::units::ParseError;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Strategy {
-    /// Whichever finds networks soonest in the scenario at hand.
+    /// Whichever finds networks soonest, of those that are quick to try on the scenario at hand.
     #[default]
     Auto,
     /// GREEDY in continuous time, aware of the switch time, the guard and the weights.

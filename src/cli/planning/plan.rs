@@ -100,7 +100,11 @@ fn write_figures(out: &mut impl Write, plan: &Plan) -> io::Result<()> {
     row("Family", format!("{}, {membership} 802.15.4", plan.family));
     row("Radios", format!("{}, switch {}, guard {}", plan.radios, plan.switch_us, plan.guard_us));
     let bound = mean_time(Some(plan.lower_bound_us));
-    row("Mean discovery", format!("{}; no plan beats {bound}", mean_time(plan.emdt_us)));
+    let beside = match plan.missed > 0.0 {
+        true => ", of those that are found".to_owned(),
+        false => format!("; no plan beats {bound}"),
+    };
+    row("Mean discovery", mean_time(plan.emdt_us) + &beside);
     row("Last discovery", plan.makespan_us.to_string());
     if plan.missed > 0.0 {
         row("Never found", format!("{} of networks: plan more seconds", percent(plan.missed)));

@@ -1,12 +1,12 @@
 //! How `auto` chooses: it rehearses the strategies, and takes the one that finds networks soonest.
 
 use super::{Discovery, PlannerError, Rehearsal, lower_bound, rehearse};
-use crate::schedule::paper::IntervalSet;
+use crate::schedule::paper::{IntervalSet, SlotSchedule};
 use crate::schedule::{Scenario, Strategy};
 use crate::units::Micros;
 
 /// The paper's strategies, each with the most slots in a sweep for which a plan tries it.
-const RIVALS: [(Strategy, u64); 10] = [
+const RIVALS: [(Strategy, u64); 9] = [
     (Strategy::GreedyDtrSwt, 250_000),
     (Strategy::ChanTrain, 250_000),
     (Strategy::GreedyDtr, 250_000),
@@ -16,17 +16,23 @@ const RIVALS: [(Strategy, u64); 10] = [
     (Strategy::OptB2, u64::MAX),
     (Strategy::Swopt, 250_000),
     (Strategy::Opt, 250_000),
-    (Strategy::Genopt, 48),
 ];
+const MOST_SLOTS_TO_SOLVE: u64 = 48;
 
 /// With a radio waiting, only the first two are tried, and only on sweeps of so many slots.
 const MOST_SLOTS_ON_THE_AIR: u64 = 160;
 
-/// The best first sweep of all, or for a `length` of time, the best watch.
-pub(super) fn at_leisure(
+/// A strategy, and its schedule if that has been worked out already.
+type Rival = (Strategy, Option<SlotSchedule>);
+
+/// The best first sweep of all, or for a `length` of time, the best watch. `solve` is asked for
+/// GENOPT's schedule if that is worth the wait. The reason's times count a TU as one `slot`.
+pub(crate) fn at_leisure(
     scenario: &Scenario,
     seed: u64,
     length: Option<Micros>,
+    slot: Micros,
+    solve: impl FnOnce() -> Option<SlotSchedule>,
 ) -> Result<Rehearsal, PlannerError> {
     if length.is_some() {
         let reason =
@@ -35,16 +41,19 @@ pub(super) fn at_leisure(
         return Ok(Rehearsal { reason: reason.to_owned(), ..watch });
     }
     let slots = slots(scenario);
-    let rivals = RIVALS.iter().filter(|(_, most)| slots <= *most).map(|(rival, _)| *rival);
-    hold(scenario, rivals, seed, Micros::ZERO)
+    let rivals = RIVALS.iter().filter(|(_, most)| slots <= *most).map(|&(rival, _)| (rival, None));
+    let solved = ((slots <= MOST_SLOTS_TO_SOLVE).then_some(solve).into_iter())
+        .filter_map(|solve| Some((Strategy::Genopt, Some(solve()?))));
+    hold(scenario, rivals.chain(solved), seed, Micros::ZERO, slot)
 }
 
 /// The strategy for a first sweep that `adaptive` has just begun, and why.
 pub(super) fn on_the_air(scenario: &Scenario) -> (Strategy, String) {
     let slots = slots(scenario);
-    let rivals = RIVALS[..2].iter().map(|(rival, _)| *rival);
+    let rivals = RIVALS[..2].iter().map(|&(rival, _)| (rival, None));
     // To change course, the switch that has been made must be made again.
-    match (slots <= MOST_SLOTS_ON_THE_AIR).then(|| hold(scenario, rivals, 0, scenario.switch)) {
+    let contest = || hold(scenario, rivals, 0, scenario.switch, Micros::TU);
+    match (slots <= MOST_SLOTS_ON_THE_AIR).then(contest) {
         Some(Ok(best)) => (best.strategy, best.reason),
         _ => {
             let reason = format!(
@@ -64,17 +73,19 @@ fn slots(scenario: &Scenario) -> u64 {
 /// Rehearses `adaptive`, and the rivals that apply, whose means are raised by the handicap.
 fn hold(
     scenario: &Scenario,
-    rivals: impl Iterator<Item = Strategy>,
+    rivals: impl Iterator<Item = Rival>,
     seed: u64,
     handicap: Micros,
+    slot: Micros,
 ) -> Result<Rehearsal, PlannerError> {
-    let run = |strategy| {
-        let rehearsal = rehearse(scenario, strategy, None, seed, None)?;
+    let time = |micros: f64| Micros((micros * slot.0 as f64 / Micros::TU.0 as f64).round() as u64);
+    let run = |(strategy, schedule)| {
+        let rehearsal = rehearse(scenario, strategy, schedule, seed, None)?;
         Ok::<_, PlannerError>((Discovery::of(scenario, &rehearsal.dwells).mean, rehearsal))
     };
-    let (own_mean, own) = run(Strategy::Adaptive)?;
+    let (own_mean, own) = run((Strategy::Adaptive, None))?;
     let beats_adaptive = |mean: f64| mean + (handicap.0 as f64) < own_mean * (1.0 - 1e-12);
-    let at = format!("at a switch of {}", scenario.switch);
+    let at = format!("at a switch of {}", time(scenario.switch.0 as f64));
     if !beats_adaptive(lower_bound(scenario)) {
         let margin = if handicap == Micros::ZERO { "" } else { " by more than one switch" };
         let mean = time(own_mean);
@@ -93,8 +104,4 @@ fn hold(
         Some((mean, rival)) => Rehearsal { reason: against(own_mean, mean, rival.strategy), ..own },
         None => Rehearsal { reason: "none of the paper's strategies applies".to_owned(), ..own },
     })
-}
-
-fn time(micros: f64) -> Micros {
-    Micros(micros.round() as u64)
 }

@@ -10,7 +10,8 @@
 //! | `rehearsal`, `contest` | The same planner on ideal radios, and `auto`'s choice by that means |
 //! | `metrics` | How good a list of dwells is |
 
-mod contest;
+pub(crate) mod contest;
+
 mod coverage;
 mod metrics;
 mod planner;

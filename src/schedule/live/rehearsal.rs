@@ -2,7 +2,7 @@
 //!
 //! A plan is therefore what the daemon would do, and no second implementation of it.
 
-use super::{Planner, PlannerError, Settings, Step, contest};
+use super::{Planner, PlannerError, Settings, Step};
 use crate::schedule::paper::SlotSchedule;
 use crate::schedule::{Dwell, Scenario, Strategy};
 use crate::units::{Frequency, Micros, Moment};
@@ -31,9 +31,6 @@ pub(crate) fn rehearse(
 ) -> Result<Rehearsal, PlannerError> {
     if scenario.radios == 0 {
         return Err(PlannerError::NoRadio);
-    }
-    if strategy == Strategy::Auto && schedule.is_none() {
-        return contest::at_leisure(scenario, seed, length);
     }
     let settings = Settings { strategy, stored: schedule, seed, ..Settings::default() };
     let planner = Planner::for_rehearsal(scenario, settings)?;

@@ -25,8 +25,13 @@ pub(crate) use intervals::IntervalSet;
 pub(crate) use metrics::{SlotMetrics, mean_wait};
 pub(crate) use slots::SlotSchedule;
 
+use std::time::Duration;
+
 use super::Strategy;
 use greedy::Tie;
+
+/// The scan and the socket wait while GENOPT searches here. A longer search goes into a stored plan.
+const SEARCH_ON_THE_AIR: Duration = Duration::from_millis(250);
 
 /// Why a strategy has no schedule for a scenario.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -81,7 +86,7 @@ pub(crate) fn schedule(
         Strategy::Swopt => greedy(Tie::InTurn),
         Strategy::Genopt => {
             let problem = genopt::Problem { intervals, channels, max_makespan: None };
-            Ok(genopt::solve(problem, genopt::USUAL_TIME_LIMIT, seed)?.schedule)
+            Ok(genopt::solve(problem, SEARCH_ON_THE_AIR, seed)?.schedule)
         }
     }
 }

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{IntervalSet, SlotMetrics, SlotSchedule, schedule};
+use super::{IntervalSet, SlotMetrics, SlotSchedule, genopt, schedule};
 use crate::schedule::Strategy;
 use crate::units::Tu;
 
@@ -64,7 +65,13 @@ impl Case {
     }
 
     pub fn schedule(&self, strategy: Strategy) -> SlotSchedule {
-        schedule(strategy, &self.intervals, self.channels, self.seed).unwrap()
+        let (intervals, channels) = (&self.intervals, self.channels);
+        if strategy == Strategy::Genopt {
+            // With time to spare, so that a slow machine finds the optimum too.
+            let problem = genopt::Problem { intervals, channels, max_makespan: None };
+            return genopt::solve(problem, Duration::from_secs(5), self.seed).unwrap().schedule;
+        }
+        schedule(strategy, intervals, channels, self.seed).unwrap()
     }
 
     pub fn metrics(&self, strategy: Strategy) -> SlotMetrics {

@@ -93,11 +93,19 @@ impl Draft {
                 let solved = (asked == Strategy::Genopt).then(|| schedule.clone());
                 (asked, None, rehearse(solved)?.dwells)
             }
-            None => {
-                let chosen = rehearse(None)?;
-                slots = on_slots(scenario, chosen.strategy, options)?;
-                (chosen.strategy, (asked == Strategy::Auto).then_some(chosen.reason), chosen.dwells)
+            None if asked == Strategy::Auto => {
+                let PlanOptions { seed, slot, .. } = *options;
+                let chosen = live::contest::at_leisure(scenario, seed, length, slot, || {
+                    slots = on_slots(scenario, Strategy::Genopt, options).ok().flatten();
+                    slots.as_ref().map(|(schedule, _)| schedule.clone())
+                })?;
+                // A second search might end elsewhere, so GENOPT's is kept.
+                if chosen.strategy != Strategy::Genopt {
+                    slots = on_slots(scenario, chosen.strategy, options)?;
+                }
+                (chosen.strategy, Some(chosen.reason), chosen.dwells)
             }
+            None => (asked, None, rehearse(None)?.dwells),
         };
 
         let (intervals, channels) = grid(scenario);

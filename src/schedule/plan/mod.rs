@@ -14,7 +14,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 pub use super::paper::Family;
-use super::paper::{IntervalSet, genopt};
+use super::paper::IntervalSet;
 use super::{Dwell, Scenario, Strategy, WeightedList, live};
 use crate::units::{Frequency, Micros, Tu};
 use draft::{Draft, Timescale};
@@ -155,7 +155,7 @@ impl Default for PlanOptions {
             seed: 0,
             length: None,
             slot: Micros::TU,
-            time_limit: genopt::USUAL_TIME_LIMIT,
+            time_limit: Duration::from_secs(5),
             max_makespan: None,
         }
     }

@@ -72,6 +72,30 @@ fn another_slot_leaves_time_to_switch_and_misses_nothing() {
 }
 
 #[test]
+fn the_figures_of_what_auto_chose_are_those_of_its_dwells() {
+    let scenario = scenario("1,6,11", "100,200,300,500");
+    for max_makespan in [None, Some(3)] {
+        for time_limit in [Duration::ZERO, Duration::from_secs(5)] {
+            let options = PlanOptions { time_limit, max_makespan, ..PlanOptions::default() };
+            let plan = Plan::with_options(&scenario, Strategy::Auto, &options).unwrap();
+            assert_eq!(plan.solver.is_some(), plan.strategy == Strategy::Genopt);
+            if let Some(emdt_slots) = plan.emdt_slots {
+                assert!((plan.emdt_us.unwrap() - (emdt_slots - 0.5) * 102_400.0).abs() < 0.01);
+                assert_eq!(plan.switches, Some(count_switches(&plan.dwells) as u64));
+            }
+        }
+    }
+}
+
+#[test]
+fn the_reason_for_a_choice_is_in_real_time_whatever_the_slot() {
+    let options = PlanOptions { slot: Micros(15_360), ..PlanOptions::default() };
+    let plan = Plan::with_options(&slow("1-4", "1,2,8"), Strategy::Auto, &options).unwrap();
+    let (reason, mean) = (plan.reason.unwrap(), Micros(plan.emdt_us.unwrap().round() as u64));
+    assert!(reason.contains(&mean.to_string()) && reason.contains("switch of 5.0 ms"), "{reason}");
+}
+
+#[test]
 fn a_plan_of_version_1_still_opens_and_plays() {
     let plan = Plan::from_json(VERSION_1).unwrap();
     assert_eq!((plan.strategy, plan.emdt_slots), (Strategy::Genopt, Some(2.6666666666666665)));

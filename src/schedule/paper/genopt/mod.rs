@@ -28,7 +28,6 @@ use super::unheard::Unheard;
 use super::{Family, IntervalSet, ScheduleError, SlotMetrics, SlotSchedule, blocks, chan_train};
 use model::{Answer, Program};
 
-pub(crate) const USUAL_TIME_LIMIT: Duration = Duration::from_secs(5);
 /// Longer limits are cut to this, so that a deadline can be counted to.
 const LONGEST_TIME_LIMIT: Duration = Duration::from_secs(365 * 86_400);
 /// Random greedy starts are tried until they add up to about this many slots, or to 1000 starts.

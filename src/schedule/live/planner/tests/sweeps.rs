@@ -136,7 +136,11 @@ fn auto_is_never_worse_than_a_strategy_nor_better_than_the_bound() {
         let ideal = Scenario::new(list.unwrap(), SETS[seed as usize / 8].parse().unwrap());
         let scenario = Scenario { switch: any_switch(&mut rng), ..ideal };
         let mean = |strategy| {
-            let dwells = rehearse(&scenario, strategy, None, seed, None).unwrap().dwells;
+            let rehearsal = match strategy {
+                Strategy::Auto => contest::at_leisure(&scenario, seed, None, Micros::TU, || None),
+                _ => rehearse(&scenario, strategy, None, seed, None),
+            };
+            let dwells = rehearsal.unwrap().dwells;
             let discovery = Discovery::of(&scenario, &dwells);
             assert_eq!(discovery.missed, 0.0, "seed {seed}, {strategy}");
             discovery.mean
