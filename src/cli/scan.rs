@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use jiff::Timestamp;
 use tokio::signal::unix::{SignalKind, signal};
 
+use super::ask::left_out;
 use super::output::{ListArgs, write_networks};
 use crate::engine::{self, Crew, Hub, Source};
 use crate::exit::Misuse;
@@ -49,6 +50,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let Args { interface, channels, intervals, strategy, simulate, list } = args;
+    let has_named_channels = channels.is_some();
     let channels = channels.or(engine::simulated_channels().filter(|_| simulate));
     let planner = live::Settings { strategy, channels, intervals, ..Default::default() };
     let settings = scan::Settings { planner, simulated: simulate, ..Default::default() };
@@ -73,8 +75,10 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let guarantee = status
         .last_sweep
         .map(|sweep| format!("The sweep took {}. {}", sweep.duration_us, sweep.guarantee));
-    let reasons = status.radios.into_iter().filter_map(|radio| radio.method_note);
-    for note in guarantee.into_iter().chain(reasons).chain(status.troubles) {
+    let reasons = status.radios.iter().filter_map(|radio| radio.method_note.clone());
+    let omissions = (status.radios.iter().filter(|_| has_named_channels))
+        .flat_map(|radio| left_out(radio).map(|these| format!("{} left out {these}", radio.name)));
+    for note in guarantee.into_iter().chain(omissions).chain(reasons).chain(status.troubles) {
         writeln!(io::stderr(), "{note}")?;
     }
     Ok(())

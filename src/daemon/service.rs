@@ -72,8 +72,7 @@ pub(super) fn sources(args: &Args, setup: &Setup) -> anyhow::Result<Vec<Source>>
         return Ok(engine::real_radios(&setup.interfaces, &setup.radio));
     };
     let (name, reader) = (path.display().to_string(), Reader::open(std::slice::from_ref(path))?);
-    let follows_schedule = args.strategy.is_some() || args.plan.is_some();
-    Ok(vec![if follows_schedule {
+    Ok(vec![if setup.has_schedule {
         engine::recorded_radio(&name, reader)
     } else {
         Source::Capture(name, Box::new(reader))

@@ -1,6 +1,7 @@
 //! Merges flags over the config file, into the settings of each part.
 
-use std::fs;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -15,12 +16,16 @@ use crate::{api, engine, history, scan};
 
 const SYSTEM_STATE_DIR: &str = "/var/lib/beaconwatch";
 const MIB: u64 = 1 << 20;
+/// More than the longest that `plan` writes.
+const LARGEST_PLAN_MIB: u64 = 512;
 
 pub(super) struct Setup {
     pub socket: PathBuf,
     pub interfaces: Vec<String>,
     pub radio: linux::Options,
     pub scan: scan::Settings,
+    /// Whether a flag or the config names a strategy or a plan.
+    pub has_schedule: bool,
     pub history: Result<history::Settings, &'static str>,
     pub recording: Option<recording::Settings>,
 }
@@ -51,6 +56,7 @@ impl Setup {
                     .then_some(Micros::from_secs(60 * config.networks.keep_lost_minutes.0)),
                 reserved_names: config.reserved_names.clone(),
             },
+            has_schedule: config.strategy.is_some() || config.plan.is_some(),
             history: history(&config, args, &state_dir),
             // A recording has no mark for frames that never were on the air.
             recording: (config.recording.enabled && !args.simulate).then(|| recording::Settings {
@@ -146,7 +152,10 @@ fn planner(config: &Config) -> Result<live::Settings, Misuse> {
 
 /// Channels and intervals that the config leaves open are the plan's own.
 fn take_plan(settings: &mut live::Settings, path: &Path) -> anyhow::Result<()> {
-    let plan = Plan::from_json(&fs::read(path)?)?;
+    let (mut file, mut json) = (File::open(path)?.take(LARGEST_PLAN_MIB * MIB), Vec::new());
+    file.read_to_end(&mut json)?;
+    anyhow::ensure!(file.limit() > 0, "it is over {LARGEST_PLAN_MIB} MiB, so it is no plan");
+    let plan = Plan::from_json(&json)?;
     let made_for = plan.scenario()?;
     let channels = settings.channels.get_or_insert(made_for.channels);
     let intervals = settings.intervals.get_or_insert(made_for.intervals);

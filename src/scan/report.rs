@@ -137,14 +137,17 @@ impl Scanner {
     }
 
     pub(super) fn describe_sweep(&self, done: SweepDone, now: Moment) -> Sweep {
-        let channels = done.channels.len();
+        let channels = match done.channels.len() {
+            1 => "this channel".to_owned(),
+            count => format!("these {count} channels"),
+        };
         let intervals: Vec<_> = done.intervals.iter().map(ToString::to_string).collect();
         let mut guarantee = match intervals.join(", ") {
             none if none.is_empty() => {
-                format!("Each of {channels} channels was visited. {KERNEL_SCAN_LIMITS}")
+                format!("The kernel scanned {channels}. {KERNEL_SCAN_LIMITS}")
             }
             intervals => format!(
-                "Every network on these {channels} channels with a beacon interval of {intervals} TU \
+                "Every network on {channels} with a beacon interval of {intervals} TU \
                  that was on throughout had a beacon due while a radio listened there."
             ),
         };

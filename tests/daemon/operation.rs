@@ -95,15 +95,27 @@ fn a_stored_plan_runs_only_where_it_fits() {
 fn a_replay_is_served_after_its_end_and_its_recording_replays_the_same() {
     let site = Site::new();
     site.configure("[recording]\nenabled = true");
-    let mut daemon = site.serve(&format!("--replay {TOWN}"));
+    // Far more frames than the recording's queue holds.
+    site.output(&format!("mergecap -w long.pcapng {}", [TOWN; 10].join(" ")));
+    let mut daemon = site.serve("--replay long.pcapng");
     let status =
         site.status_when("the capture has ended", |status| status.state == ScanState::Finished);
     assert_eq!((status.networks, status.troubles), (12, Vec::new()));
     let served = site.json("list");
     daemon.stop(Signal::TERM);
 
-    assert_eq!(served, site.json(&format!("replay {TOWN}")));
+    assert_eq!(served, site.json("replay long.pcapng"));
     assert_eq!(served, site.json("replay state/recordings/*"));
+}
+
+#[test]
+fn a_replay_follows_the_strategy_in_the_config() {
+    let site = Site::new();
+    site.configure("strategy = 'psv'\nchannels = 1");
+    let _daemon = site.serve(&format!("--replay {TOWN}"));
+    let status =
+        site.status_when("the capture has ended", |status| status.state == ScanState::Finished);
+    assert_eq!(status.networks, 2);
 }
 
 #[test]
@@ -130,5 +142,15 @@ fn scan_makes_one_sweep_without_a_daemon() {
     assert_eq!(networks.len(), 2);
     assert!(
         networks.iter().all(|network| network["simulated"] == true && network["channel"] == 36)
+    );
+}
+
+#[test]
+fn scan_names_a_channel_that_it_had_to_leave_out() {
+    let notes =
+        Site::new().output("beaconwatch scan --simulate --channels 1,14 --intervals 100 2>&1");
+    assert!(
+        notes.contains("on this channel") && notes.contains("left out 14 on 2.4GHz"),
+        "{notes}"
     );
 }

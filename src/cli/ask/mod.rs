@@ -11,6 +11,8 @@ mod wording;
 
 use std::path::PathBuf;
 
+pub(super) use status::left_out;
+
 use crate::api::{Client, ClientError, DEFAULT_SOCKET, SOCKET_VARIABLE};
 
 #[derive(Debug, clap::Subcommand)]

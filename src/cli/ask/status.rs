@@ -92,15 +92,18 @@ fn write_radio(out: &mut impl Write, radio: &RadioStatus) -> io::Result<()> {
     if let (Some(median), Some(p99)) = (radio.lateness_p50_us, radio.lateness_p99_us) {
         field(out, "Lateness", &format!("median {median}, p99 {p99}"))?;
     }
+    left_out(radio).try_for_each(|channels| field(out, "Left out", &channels))
+}
+
+/// For each reason, the channels that the radio cannot scan.
+pub(in crate::cli) fn left_out(radio: &RadioStatus) -> impl Iterator<Item = String> {
     let mut by_reason = BTreeMap::<_, Vec<_>>::new();
     for unusable in &radio.unusable_channels {
         by_reason.entry(&unusable.reason).or_default().push(unusable.freq_mhz);
     }
-    for (reason, frequencies) in by_reason {
-        let numbers = by_band(&frequencies, |channels| joined(channels));
-        field(out, "Left out", &format!("{numbers}: {reason}"))?;
-    }
-    Ok(())
+    by_reason.into_iter().map(|(reason, frequencies)| {
+        format!("{}: {reason}", by_band(&frequencies, |channels| joined(channels)))
+    })
 }
 
 fn frames(FrameCounts { accepted, dropped, rejected }: &FrameCounts) -> String {
