@@ -18,6 +18,8 @@ use crate::api::Event;
 /// has had this long to be corrected.
 const CLOCK_TRUSTED_AFTER: Duration = Duration::from_secs(600);
 const EXPIRY_INTERVAL: Duration = Duration::from_secs(3600);
+/// Making or checking the file waits this long, as on a single core it would delay the first dwell.
+const RADIOS_HEAD_START: Duration = Duration::from_millis(500);
 
 /// Dropping it makes a last flush, and waits for that.
 #[derive(Debug)]
@@ -80,8 +82,12 @@ impl Flusher {
         Self { history, events: Vec::new(), runs, began: instant, expired: None, verified: None }
     }
 
-    /// So that `status` names a bad file or directory now, and not a flush interval from now.
+    /// So that `status` names a bad file or directory soon, and not a flush interval from now.
     fn look_for_trouble(&mut self) {
+        let (state, changed) = (self.history.state(), &self.history.0.changed);
+        drop(changed.wait_timeout_while(state, RADIOS_HEAD_START, |state| {
+            state.writing && !state.flush_wanted
+        }));
         let settings = self.history.state().settings.clone();
         if let Err(fault) = self.open(&settings) {
             self.history.report(Some(fault.describe(&settings.path())));
