@@ -3,7 +3,7 @@
 # One tcpdump on that radio times all three scanners. `make race` runs this in the lab.
 # radios: 25
 # packages: aircrack-ng
-rounds=3
+rounds=12
 round_seconds=50
 
 # MHz and beacon interval, crowded on the usual channels as in a town.
