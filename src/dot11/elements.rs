@@ -61,21 +61,20 @@ impl<'a> Walk<'a> {
         self.0.is_empty()
     }
 
-    /// Whether it ends partway through an RSN or a WPA element.
-    pub fn ends_in_protection(mut self) -> bool {
-        self.by_ref().for_each(drop);
-        match self.0 {
-            [id::RSN, _, version @ ..] => version.starts_with(&[1, 0]),
-            [id::VENDOR, _, start @ ..] => {
-                start.starts_with(&vendor::WPA) || *start == vendor::WPA[..2]
-            }
-            _ => false,
-        }
-    }
-
     /// The content of every element with this id.
     pub fn all_of(self, wanted: u8) -> impl Iterator<Item = &'a [u8]> {
         self.filter_map(move |(id, content)| (id == wanted).then_some(content))
+    }
+}
+
+/// Whether bytes that are no whole element are the start of an RSN or a WPA element.
+pub(super) fn begins_protection(stump: &[u8]) -> bool {
+    match stump {
+        [id::RSN, _, version @ ..] => version.starts_with(&[1, 0]),
+        [id::VENDOR, _, start @ ..] => {
+            start.starts_with(&vendor::WPA) || *start == vendor::WPA[..2]
+        }
+        _ => false,
     }
 }
 
@@ -202,10 +201,13 @@ impl<'a> Elements<'a> {
         elements
     }
 
-    pub fn add(&mut self, body: &'a [u8]) {
-        for (tag, content) in Walk(body).filter_map(|(id, content)| Tag::of_element(id, content)) {
+    /// Returns what is left after the last whole element.
+    pub fn add(&mut self, body: &'a [u8]) -> &'a [u8] {
+        let mut walk = Walk(body);
+        for (tag, content) in walk.by_ref().filter_map(|(id, it)| Tag::of_element(id, it)) {
             self.0[tag as usize].get_or_insert(content);
         }
+        walk.0
     }
 
     pub fn get(&self, tag: Tag) -> Option<&'a [u8]> {

@@ -1,7 +1,7 @@
 //! An 802.11 frame: whether it arrived intact, where it ends, and its fixed fields.
 
 use super::bytes::{array, le16};
-use super::elements::{Elements, Tag, Walk};
+use super::elements::{Elements, Tag, Walk, begins_protection};
 use super::{Packet, Profile, Reception, Rejection};
 use crate::units::{Bssid, Tu};
 
@@ -99,6 +99,9 @@ impl<'a> Frame<'a> {
             None if self.missing > 0 => (&[][..], true),
             None => return Err(Rejection::TooShort),
         };
+        let mut elements = Elements::default();
+        // Whatever the checksum says, a sender's own overrun must not make it WEP.
+        let is_cut = begins_protection(elements.add(body)) || is_cut;
         Ok(Announcement {
             bssid: Bssid(array(&header, BSSID_AT).ok_or(Rejection::TooShort)?),
             is_beacon: subtype == BEACON,
@@ -106,7 +109,7 @@ impl<'a> Frame<'a> {
             tsf: array(self.bytes, fixed_at).map(u64::from_le_bytes),
             interval: le16(self.bytes, fixed_at + 8).map(Tu),
             capabilities: le16(self.bytes, fixed_at + 10),
-            elements: Elements::of(body),
+            elements,
             body,
             is_cut,
         })
@@ -116,8 +119,7 @@ impl<'a> Frame<'a> {
     fn body(&self, rest: &'a [u8], checksum: Checksum) -> Option<(&'a [u8], bool)> {
         let without = |tail: usize| rest.get(..rest.len().checked_sub(tail)?);
         if checksum == Checksum::Holds {
-            // It is as it was sent, but a sender's own overrun must not make it WEP.
-            return without(CHECKSUM_LEN).map(|body| (body, Walk(body).ends_in_protection()));
+            return Some((without(CHECKSUM_LEN)?, false));
         }
         if self.missing > 0 {
             return match CHECKSUM_LEN.checked_sub(self.missing) {
@@ -128,11 +130,12 @@ impl<'a> Frame<'a> {
         // Sources append four bytes that are no checksum, flagged or not, and flag a checksum
         // without appending anything. Only the place where the elements end tells which.
         let (likelier, other) = match checksum {
-            _ if Walk(rest).ends_in_protection() => (Some(rest), None),
             Checksum::Fails => (without(CHECKSUM_LEN), Some(rest)),
             _ => (Some(rest), without(CHECKSUM_LEN)),
         };
-        let whole = [likelier, other].into_iter().flatten().find(|body| Walk(body).ends_evenly());
+        let is_whole =
+            |body: &&[u8]| Walk(body).ends_evenly() && !begins_protection(&rest[body.len()..]);
+        let whole = [likelier, other].into_iter().flatten().find(is_whole);
         whole.map(|body| (body, false)).or(likelier.map(|body| (body, true)))
     }
 }
