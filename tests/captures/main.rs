@@ -91,10 +91,10 @@ fn what_cannot_be_replayed_gets_one_line_and_exit_code_1() {
 
 #[test]
 fn a_full_table_is_never_passed_over_in_silence() {
-    for schedule in ["", "--strategy psv"] {
-        let flags = format!("--format json --max-networks 5 {schedule}");
+    for schedule in ["", "--strategy psv --channels 1,3,6,11,13,36,40,44,48"] {
+        let flags = format!("--format json --max-networks 11 {schedule}");
         let output = replay(fixture("town.pcap.gz"), &flags).output().unwrap();
-        assert_eq!(networks(&output).len(), 5);
+        assert_eq!(networks(&output).len(), 11);
         assert!(messages(&output).contains("raise --max-networks"));
     }
 }
