@@ -57,16 +57,16 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let Schedule { strategy, channels, intervals, switch_us, guard_us, seed } = schedule;
     allow_many_open_files();
     let (reader, capacity) = (Reader::open(&files)?, max_networks as usize);
-    let (replayed, frames) = if let Some(strategy) = strategy {
+    let replayed = if let Some(strategy) = strategy {
         list.start = reader.start();
         let guard = Micros(guard_us);
         let planner =
             live::Settings { strategy, channels, intervals, guard, seed, ..Default::default() };
-        (engine::replay(reader, planner, Micros(switch_us), capacity)?, None)
+        engine::replay(reader, planner, Micros(switch_us), capacity)?
     } else {
-        hear_all(reader, capacity).map(|(replayed, frames)| (replayed, Some(frames)))?
+        hear_all(reader, capacity)?
     };
-    let Replayed { mut networks, overflowed, mut warnings } = replayed;
+    let Replayed { mut networks, overflowed, frames, mut warnings } = replayed;
     if overflowed {
         warnings.push(format!(
             "there are more than {capacity} networks, so the list and its counts are incomplete; \
@@ -92,7 +92,7 @@ fn allow_many_open_files() {
     let _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
 }
 
-fn hear_all(mut reader: Reader, capacity: usize) -> Result<(Replayed, FrameCounts), ReadError> {
+fn hear_all(mut reader: Reader, capacity: usize) -> Result<Replayed, ReadError> {
     let (mut table, mut changes) = (Table::new(capacity), Vec::new());
     while let Some(packet) = reader.next()? {
         table.hear(&packet, &mut changes);
@@ -101,7 +101,7 @@ fn hear_all(mut reader: Reader, capacity: usize) -> Result<(Replayed, FrameCount
     let mut warnings = reader.warnings();
     warnings.extend(table.checksum_warning());
     let (networks, overflowed) = (table.networks().collect(), table.evicted() > 0);
-    Ok((Replayed { networks, overflowed, warnings }, table.frame_counts()))
+    Ok(Replayed { networks, overflowed, frames: Some(table.frame_counts()), warnings })
 }
 
 fn summary(frames: FrameCounts) -> String {

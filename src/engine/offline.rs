@@ -5,7 +5,7 @@ use super::{Hub, sources};
 use crate::capture::Reader;
 use crate::exit::Misuse;
 use crate::radio::Radio;
-use crate::scan::values::Network;
+use crate::scan::values::{FrameCounts, Network};
 use crate::scan::{self, Scanner};
 use crate::schedule::live;
 use crate::units::{Micros, Moment};
@@ -14,6 +14,8 @@ use crate::units::{Micros, Moment};
 pub(crate) struct Replayed {
     pub networks: Vec<Network>,
     pub overflowed: bool,
+    /// Only where every frame was looked at.
+    pub frames: Option<FrameCounts>,
     pub warnings: Vec<String>,
 }
 
@@ -32,6 +34,7 @@ pub(crate) fn replay(
     Ok(hub.with(|scanner| Replayed {
         networks: scanner.table().networks().collect(),
         overflowed: scanner.table().evicted() > 0,
+        frames: None,
         warnings: scanner.status(driver.now()).troubles,
     }))
 }
