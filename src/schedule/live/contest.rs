@@ -1,5 +1,7 @@
 //! How `auto` chooses: it rehearses the strategies, and takes the one that finds networks soonest.
 
+use std::convert::identity;
+
 use super::{Discovery, PlannerError, Rehearsal, lower_bound, rehearse};
 use crate::schedule::paper::{IntervalSet, SlotSchedule};
 use crate::schedule::{Scenario, Strategy};
@@ -26,12 +28,12 @@ const MOST_SLOTS_ON_THE_AIR: u64 = 160;
 type Rival = (Strategy, Option<SlotSchedule>);
 
 /// The best first sweep of all, or for a `length` of time, the best watch. `solve` is asked for
-/// GENOPT's schedule if that is worth the wait. The reason's times count a TU as one `slot`.
+/// GENOPT's schedule if that is worth the wait. `real` converts the times in the reason.
 pub(crate) fn at_leisure(
     scenario: &Scenario,
     seed: u64,
     length: Option<Micros>,
-    slot: Micros,
+    real: impl Fn(f64) -> f64,
     solve: impl FnOnce() -> Option<SlotSchedule>,
 ) -> Result<Rehearsal, PlannerError> {
     if length.is_some() {
@@ -44,7 +46,7 @@ pub(crate) fn at_leisure(
     let rivals = RIVALS.iter().filter(|(_, most)| slots <= *most).map(|&(rival, _)| (rival, None));
     let solved = ((slots <= MOST_SLOTS_TO_SOLVE).then_some(solve).into_iter())
         .filter_map(|solve| Some((Strategy::Genopt, Some(solve()?))));
-    hold(scenario, rivals.chain(solved), seed, Micros::ZERO, slot)
+    hold(scenario, rivals.chain(solved), seed, Micros::ZERO, real)
 }
 
 /// The strategy for a first sweep that `adaptive` has just begun, and why.
@@ -52,7 +54,7 @@ pub(super) fn on_the_air(scenario: &Scenario) -> (Strategy, String) {
     let slots = slots(scenario);
     let rivals = RIVALS[..2].iter().map(|&(rival, _)| (rival, None));
     // To change course, the switch that has been made must be made again.
-    let contest = || hold(scenario, rivals, 0, scenario.switch, Micros::TU);
+    let contest = || hold(scenario, rivals, 0, scenario.switch, identity);
     match (slots <= MOST_SLOTS_ON_THE_AIR).then(contest) {
         Some(Ok(best)) => (best.strategy, best.reason),
         _ => {
@@ -76,9 +78,9 @@ fn hold(
     rivals: impl Iterator<Item = Rival>,
     seed: u64,
     handicap: Micros,
-    slot: Micros,
+    real: impl Fn(f64) -> f64,
 ) -> Result<Rehearsal, PlannerError> {
-    let time = |micros: f64| Micros((micros * slot.0 as f64 / Micros::TU.0 as f64).round() as u64);
+    let time = |micros| Micros(real(micros).round() as u64);
     let run = |(strategy, schedule)| {
         let rehearsal = rehearse(scenario, strategy, schedule, seed, None)?;
         Ok::<_, PlannerError>((Discovery::of(scenario, &rehearsal.dwells).mean, rehearsal))

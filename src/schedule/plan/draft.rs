@@ -94,11 +94,12 @@ impl Draft {
                 (asked, None, rehearse(solved)?.dwells)
             }
             None if asked == Strategy::Auto => {
-                let PlanOptions { seed, slot, .. } = *options;
-                let chosen = live::contest::at_leisure(scenario, seed, length, slot, || {
-                    slots = on_slots(scenario, Strategy::Genopt, options).ok().flatten();
-                    slots.as_ref().map(|(schedule, _)| schedule.clone())
-                })?;
+                let real = |scaled| scale.real_mean(scaled);
+                let chosen =
+                    live::contest::at_leisure(scenario, options.seed, length, real, || {
+                        slots = on_slots(scenario, Strategy::Genopt, options).ok().flatten();
+                        slots.as_ref().map(|(schedule, _)| schedule.clone())
+                    })?;
                 // A second search might end elsewhere, so GENOPT's is kept.
                 if chosen.strategy != Strategy::Genopt {
                     slots = on_slots(scenario, chosen.strategy, options)?;

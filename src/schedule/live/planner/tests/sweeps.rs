@@ -137,7 +137,7 @@ fn auto_is_never_worse_than_a_strategy_nor_better_than_the_bound() {
         let scenario = Scenario { switch: any_switch(&mut rng), ..ideal };
         let mean = |strategy| {
             let rehearsal = match strategy {
-                Strategy::Auto => contest::at_leisure(&scenario, seed, None, Micros::TU, || None),
+                Strategy::Auto => contest::at_leisure(&scenario, seed, None, |time| time, || None),
                 _ => rehearse(&scenario, strategy, None, seed, None),
             };
             let dwells = rehearsal.unwrap().dwells;
