@@ -14,7 +14,7 @@ use super::{SOCKET_VARIABLE, Span, Status};
 use crate::units::{Bssid, is_printable, printable};
 
 const PATIENCE: Duration = Duration::from_secs(10);
-const MOST_MESSAGE_BYTES: u64 = 1 << 30;
+const MAX_MESSAGE_BYTES: u64 = 1 << 30;
 
 /// A connection to the daemon. A call gives up once the daemon has been silent for 10 s.
 ///
@@ -120,8 +120,8 @@ impl Client {
 
     fn read_message(&mut self) -> io::Result<Message> {
         let mut line = Vec::new();
-        let length = (&mut self.stream).take(MOST_MESSAGE_BYTES).read_until(b'\n', &mut line)?;
-        if length as u64 == MOST_MESSAGE_BYTES {
+        let length = (&mut self.stream).take(MAX_MESSAGE_BYTES).read_until(b'\n', &mut line)?;
+        if length as u64 == MAX_MESSAGE_BYTES {
             return Err(io::Error::other("its reply is over 1 GiB long; ask for less"));
         }
         if line.pop() != Some(b'\n') {

@@ -75,7 +75,7 @@ pub(crate) struct Page {
 }
 
 impl Page {
-    pub const MOST_RECORDS: usize = 32;
+    pub const MAX_RECORDS: usize = 32;
 }
 
 #[derive(Debug, PartialEq, Serialize)]

@@ -14,7 +14,7 @@ use crate::units::{Bssid, printable};
 pub const PROTOCOL_VERSION: u32 = 1;
 
 /// The longest request, with its newline.
-pub(super) const MOST_REQUEST_BYTES: usize = 1024;
+pub(super) const MAX_REQUEST_BYTES: usize = 1024;
 
 // Variants without fields have braces because serde lets unknown fields pass in unit variants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -170,7 +170,7 @@ impl Backend for SampleBackend {
 
     fn history(&self, lookup: &Lookup) -> Result<Page, String> {
         let start = lookup.after.map_or(0, |cursor| cursor.row as usize);
-        let end = start + Page::MOST_RECORDS;
+        let end = start + Page::MAX_RECORDS;
         let record = |network: &Network| match lookup.topic {
             Topic::New => Ok(Record::Network(network.clone().into())),
             Topic::Events(_) => Ok(Record::Event(event(EventKind::Found, network.clone()).into())),

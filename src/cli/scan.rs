@@ -11,7 +11,7 @@ use tokio::signal::unix::{SignalKind, signal};
 
 use super::ask::left_out;
 use super::output::{ListArgs, write_networks};
-use crate::engine::{self, Crew, Hub, Source};
+use crate::engine::{self, RadioThreads, SharedScanner, Source};
 use crate::exit::Misuse;
 use crate::radio::linux;
 use crate::scan::values::{ScanState, Status};
@@ -55,7 +55,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let planner = live::Settings { strategy, channels, intervals, ..Default::default() };
     let settings = scan::Settings { planner, simulated: simulate, ..Default::default() };
     let scanner = Scanner::new(settings, linux::now(), Timestamp::now());
-    let hub = Arc::new(Hub::new(scanner.map_err(|error| Misuse(error.to_string()))?, ()));
+    let shared =
+        Arc::new(SharedScanner::new(scanner.map_err(|error| Misuse(error.to_string()))?, ()));
     let sources = if simulate {
         vec![engine::simulated_radio(0)]
     } else {
@@ -63,9 +64,9 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     };
 
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    let outcome = runtime.block_on(sweep(&hub, sources));
+    let outcome = runtime.block_on(sweep(&shared, sources));
 
-    let mut networks: Vec<_> = hub.with(|scanner| scanner.table().networks().collect());
+    let mut networks: Vec<_> = shared.with(|scanner| scanner.table().networks().collect());
     if outcome.is_ok() || !networks.is_empty() {
         let vendors = Vendors::system();
         networks.iter_mut().for_each(|network| vendors.fill(network));
@@ -85,13 +86,13 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 }
 
 /// Catches the signals that would end the process, so that the radios are always given back.
-async fn sweep(hub: &Arc<Hub<()>>, sources: Vec<Source>) -> anyhow::Result<Status> {
+async fn sweep(shared: &Arc<SharedScanner<()>>, sources: Vec<Source>) -> anyhow::Result<Status> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
     let mut hangup = signal(SignalKind::hangup())?;
-    let mut crew = Crew::start(hub, sources)?;
+    let mut threads = RadioThreads::start(shared, sources)?;
     tokio::select! {
-        status = follow(hub, &mut crew) => return status,
+        status = follow(shared, &mut threads) => return status,
         _ = interrupt.recv() => {}
         _ = terminate.recv() => {}
         _ = hangup.recv() => {}
@@ -99,13 +100,13 @@ async fn sweep(hub: &Arc<Hub<()>>, sources: Vec<Source>) -> anyhow::Result<Statu
     bail!("stopped before the sweep was complete, so networks may be missing")
 }
 
-async fn follow(hub: &Hub<()>, crew: &mut Crew) -> anyhow::Result<Status> {
+async fn follow(shared: &SharedScanner<()>, threads: &mut RadioThreads) -> anyhow::Result<Status> {
     let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {msg}")?;
     let bar = ProgressBar::new(BAR_STEPS).with_style(style);
     loop {
         tokio::time::sleep(REFRESH).await;
-        crew.check()?;
-        let status = hub.with(|scanner| scanner.status(linux::now()));
+        threads.check()?;
+        let status = shared.with(|scanner| scanner.status(linux::now()));
         if status.sweeps > 0 {
             return Ok(status);
         }

@@ -2,10 +2,10 @@
 
 mod args;
 mod config;
-mod outlets;
 mod recording;
 mod service;
 mod setup;
+mod sinks;
 mod systemd;
 
 use std::io::{self, Write};

@@ -10,13 +10,13 @@ use tokio::signal::unix::{SignalKind, signal};
 use tokio::time::{MissedTickBehavior, interval};
 
 use super::args::Args;
-use super::outlets::Outlets;
 use super::recording::Recording;
 use super::setup::Setup;
+use super::sinks::Sinks;
 use super::systemd;
 use crate::api::{Backend, Listener};
 use crate::capture::Reader;
-use crate::engine::{self, Crew, Hub, Source};
+use crate::engine::{self, RadioThreads, SharedScanner, Source};
 use crate::history::{History, Writer};
 use crate::radio::linux;
 use crate::scan::Scanner;
@@ -26,9 +26,9 @@ const CHECK_PERIOD: Duration = Duration::from_millis(500);
 struct Service {
     args: Args,
     setup: Setup,
-    hub: Arc<Hub<Outlets>>,
+    shared: Arc<SharedScanner<Sinks>>,
     /// Dropped before the history's writer, whose last flush then has everything.
-    crew: Crew,
+    threads: RadioThreads,
     _history_writer: Option<Writer>,
 }
 
@@ -45,7 +45,7 @@ async fn serve(args: Args, setup: Setup, sources: Vec<Source>) -> anyhow::Result
 
     let listener = Listener::bind(&setup.socket)?;
     let mut service = Service::start(args, setup, sources)?;
-    let server = listener.serve(service.hub.clone());
+    let server = listener.serve(service.shared.clone());
     tokio::pin!(server);
     systemd::notify(NotifyState::Ready);
 
@@ -83,21 +83,22 @@ impl Service {
     fn start(args: Args, setup: Setup, sources: Vec<Source>) -> anyhow::Result<Self> {
         let history = setup.history.clone().map(History::new);
         let scanner = warm_scanner(&setup, history.as_ref().ok())?;
-        let hub = Arc::new(Hub::new(scanner, Outlets::new(history)));
-        hub.outlet.set_recording(setup.recording.clone().map(Recording::start).transpose()?);
-        let crew = Crew::start(&hub, sources).context("cannot start a radio's thread")?;
-        let writer = hub.outlet.history.as_ref().ok().map(|history| {
-            let hub = Arc::clone(&hub);
-            history.start(move || hub.checkpoint())
+        let shared = Arc::new(SharedScanner::new(scanner, Sinks::new(history)));
+        shared.sink.set_recording(setup.recording.clone().map(Recording::start).transpose()?);
+        let threads =
+            RadioThreads::start(&shared, sources).context("cannot start a radio's thread")?;
+        let writer = shared.sink.history.as_ref().ok().map(|history| {
+            let shared = Arc::clone(&shared);
+            history.start(move || shared.checkpoint())
         });
-        Ok(Self { _history_writer: writer.transpose()?, args, setup, hub, crew })
+        Ok(Self { _history_writer: writer.transpose()?, args, setup, shared, threads })
     }
 
     fn check(&mut self) -> anyhow::Result<()> {
-        self.crew.check()?;
+        self.threads.check()?;
         if systemd::is_supervised() {
-            systemd::notify(NotifyState::Status(&systemd::status_line(&self.hub.status())));
-            if self.crew.is_alive() {
+            systemd::notify(NotifyState::Status(&systemd::status_line(&self.shared.status())));
+            if self.threads.is_alive() {
                 systemd::notify(NotifyState::Watchdog);
             }
         }
@@ -114,7 +115,7 @@ impl Service {
             Some(trouble) => tracing::warn!("{trouble}"),
             None => tracing::info!("the config is reloaded"),
         }
-        self.hub.outlet.set_reload_trouble(trouble);
+        self.shared.sink.set_reload_trouble(trouble);
         systemd::notify(NotifyState::Ready);
         Ok(())
     }
@@ -123,20 +124,25 @@ impl Service {
     fn apply(&mut self, mut new: Setup) -> anyhow::Result<Option<String>> {
         let old = &self.setup;
         let held_back = new.keep_what_needs_a_restart(old);
-        self.hub.with(|scanner| scanner.reconfigure(new.scan.clone()))?;
-        if let (Ok(history), Ok(settings)) = (&self.hub.outlet.history, &new.history) {
+        self.shared.with(|scanner| scanner.reconfigure(new.scan.clone()))?;
+        if let (Ok(history), Ok(settings)) = (&self.shared.sink.history, &new.history) {
             history.reconfigure(settings.clone());
         }
         if new.recording != old.recording {
             // The old writer goes first, as both may use one directory.
-            self.hub.outlet.set_recording(None);
-            self.hub.outlet.set_recording(new.recording.clone().map(Recording::start).transpose()?);
+            self.shared.sink.set_recording(None);
+            self.shared
+                .sink
+                .set_recording(new.recording.clone().map(Recording::start).transpose()?);
         }
         let on_real_radios = !self.args.simulate && self.args.replay.is_none();
         if on_real_radios && (&new.interfaces, &new.radio) != (&old.interfaces, &old.radio) {
-            drop(std::mem::take(&mut self.crew));
-            self.hub.with(|scanner| scanner.remove_radios(linux::now()));
-            self.crew = Crew::start(&self.hub, engine::real_radios(&new.interfaces, &new.radio))?;
+            drop(std::mem::take(&mut self.threads));
+            self.shared.with(|scanner| scanner.remove_radios(linux::now()));
+            self.threads = RadioThreads::start(
+                &self.shared,
+                engine::real_radios(&new.interfaces, &new.radio),
+            )?;
         }
         self.setup = new;
         Ok((!held_back.is_empty()).then(|| {
@@ -147,8 +153,8 @@ impl Service {
 
 impl Drop for Service {
     fn drop(&mut self) {
-        drop(std::mem::take(&mut self.crew));
-        self.hub.outlet.set_recording(None);
+        drop(std::mem::take(&mut self.threads));
+        self.shared.sink.set_recording(None);
     }
 }
 

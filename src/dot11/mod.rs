@@ -41,7 +41,7 @@ pub(crate) struct Packet<'a> {
 
 impl<'a> Packet<'a> {
     /// Buffers put packets out of order by less than this. More means that the clock was set back.
-    pub const MOST_DISORDER: SignedDuration = SignedDuration::from_secs(10);
+    pub const MAX_DISORDER: SignedDuration = SignedDuration::from_secs(10);
 
     /// A whole frame behind a radiotap header, from interface 0.
     pub fn radiotap(bytes: &'a [u8], time: Timestamp) -> Self {

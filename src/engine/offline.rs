@@ -1,7 +1,7 @@
 //! Runs a schedule over a capture, as fast as it goes.
 
-use super::driver::Driver;
-use super::{Hub, sources};
+use super::radio_loop::RadioLoop;
+use super::{SharedScanner, sources};
 use crate::capture::Reader;
 use crate::exit::Misuse;
 use crate::radio::Radio;
@@ -28,13 +28,13 @@ pub(crate) fn replay(
     let radio = sources::recorded("the capture", reader, switch, Moment(0));
     let settings = scan::Settings { planner, max_networks, ..Default::default() };
     let scanner = Scanner::new(settings, radio.now(), radio.wall_time());
-    let hub = Hub::new(scanner.map_err(|error| Misuse(error.to_string()))?, ());
-    let mut driver = Driver::new(&hub, String::new(), Box::new(radio));
-    while driver.step(&hub).is_ok() {}
-    Ok(hub.with(|scanner| Replayed {
+    let shared = SharedScanner::new(scanner.map_err(|error| Misuse(error.to_string()))?, ());
+    let mut radio_loop = RadioLoop::new(&shared, String::new(), Box::new(radio));
+    while radio_loop.step(&shared).is_ok() {}
+    Ok(shared.with(|scanner| Replayed {
         networks: scanner.table().networks().collect(),
         overflowed: scanner.table().evicted() > 0,
         frames: None,
-        warnings: scanner.status(driver.now()).troubles,
+        warnings: scanner.status(radio_loop.now()).troubles,
     }))
 }

@@ -2,8 +2,8 @@
 
 use jiff::Timestamp;
 
-use super::driver::Driver;
-use super::{Hub, Outlet};
+use super::radio_loop::RadioLoop;
+use super::{EventSink, SharedScanner};
 use crate::dot11::build::Beacon;
 use crate::radio::Radio;
 use crate::radio::emulated::AccessPoint;
@@ -15,26 +15,29 @@ use crate::units::{Bssid, Frequency, Micros, Moment, Tu};
 pub(crate) const START: (Moment, Timestamp) = (Moment(0), Timestamp::UNIX_EPOCH);
 
 pub(crate) struct Simulation<O> {
-    pub hub: Hub<O>,
-    drivers: Vec<Driver>,
+    pub shared: SharedScanner<O>,
+    loops: Vec<RadioLoop>,
 }
 
-impl<O: Outlet> Simulation<O> {
+impl<O: EventSink> Simulation<O> {
     pub fn new(
         settings: Settings,
         radios: Vec<Box<dyn Radio>>,
-        outlet: O,
+        sink: O,
     ) -> Result<Self, PlannerError> {
-        let hub = Hub::new(Scanner::new(settings, START.0, START.1)?, outlet);
-        let drivers =
-            radios.into_iter().map(|radio| Driver::new(&hub, "sim".to_owned(), radio)).collect();
-        Ok(Self { hub, drivers })
+        let shared = SharedScanner::new(Scanner::new(settings, START.0, START.1)?, sink);
+        let loops = radios
+            .into_iter()
+            .map(|radio| RadioLoop::new(&shared, "sim".to_owned(), radio))
+            .collect();
+        Ok(Self { shared, loops })
     }
 
     /// Always moves the radio that is furthest behind, until all have reached `time`.
     pub fn run_to(&mut self, time: Micros) {
-        while let Some(driver) = self.drivers.iter_mut().min_by_key(|driver| driver.now()) {
-            if driver.now() >= START.0 + time || driver.step(&self.hub).is_err() {
+        while let Some(radio_loop) = self.loops.iter_mut().min_by_key(|radio_loop| radio_loop.now())
+        {
+            if radio_loop.now() >= START.0 + time || radio_loop.step(&self.shared).is_err() {
                 return;
             }
         }

@@ -8,7 +8,7 @@ use super::database::pragma;
 /// Known for under a day. A flood makes only such networks.
 const JUNIOR: &str = "last_seen - first_seen < 86400e6";
 /// What one network may keep of each of its events and stays, once room is short.
-const MOST_RECORDS_EACH: i64 = 1000;
+const MAX_RECORDS_EACH: i64 = 1000;
 
 pub(super) fn expire(batch: &Connection, before: Timestamp) -> Result<()> {
     for statement in [
@@ -60,14 +60,14 @@ fn trim_the_restless(batch: &Connection) -> Result<()> {
     for (table, time) in [("events", "time"), ("stays", "first_heard")] {
         let mut restless =
             batch.prepare(&format!("SELECT bssid FROM {table} GROUP BY 1 HAVING count(*) > ?"))?;
-        let restless = restless.query_map([MOST_RECORDS_EACH], |row| row.get(0))?;
+        let restless = restless.query_map([MAX_RECORDS_EACH], |row| row.get(0))?;
         for bssid in restless.collect::<Result<Vec<i64>>>()? {
             batch.execute(
                 &format!(
                     "DELETE FROM {table} WHERE bssid = ?1 AND {time} <=
                      (SELECT {time} FROM {table} WHERE bssid = ?1 ORDER BY 1 DESC LIMIT ?2, 1)"
                 ),
-                [bssid, MOST_RECORDS_EACH],
+                [bssid, MAX_RECORDS_EACH],
             )?;
         }
     }

@@ -41,7 +41,7 @@ pub(super) fn page(database: &Connection, lookup: &Lookup) -> Result<Page, Fault
     let mut query = database.prepare(&format!(
         "SELECT {time}, {row}, json FROM {table}
          WHERE ({time}, {row}) > (?, ?) AND {time} < ? {only} ORDER BY 1, 2 LIMIT {}",
-        Page::MOST_RECORDS
+        Page::MAX_RECORDS
     ))?;
     let mut page = Page::default();
     for found in query.query_map([after.time_us, after.row, until], |row| row.try_into())? {
@@ -50,7 +50,7 @@ pub(super) fn page(database: &Connection, lookup: &Lookup) -> Result<Page, Fault
             Topic::New => Record::Network(Box::new(network(time_us, &json)?)),
             _ => Record::Event(serde_json::from_str(&json)?),
         });
-        page.next = (page.records.len() == Page::MOST_RECORDS).then_some(Cursor { time_us, row });
+        page.next = (page.records.len() == Page::MAX_RECORDS).then_some(Cursor { time_us, row });
     }
     Ok(page)
 }

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use jiff::Timestamp;
 
 /// Wall time that strays further than this from monotonic time means a suspend or a clock step.
-const MOST_STRAY: Duration = Duration::from_secs(2);
+const MAX_STRAY: Duration = Duration::from_secs(2);
 /// How many ended runs wait while writing fails.
-const MOST_UNWRITTEN: usize = 1024;
+const MAX_UNWRITTEN: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Run {
@@ -44,7 +44,7 @@ impl Runs {
             std::mem::replace(&mut self.listening_since, listening_since) == listening_since;
         let stray =
             time.duration_since(last_time).as_secs_f64() - (instant - last_instant).as_secs_f64();
-        let stepped = stray.abs() > MOST_STRAY.as_secs_f64();
+        let stepped = stray.abs() > MAX_STRAY.as_secs_f64();
         if stepped {
             self.steady_since = instant;
         }
@@ -77,7 +77,7 @@ impl Runs {
     }
 
     fn begin(&mut self, began: Timestamp, ended: Timestamp) {
-        if self.unwritten.len() == MOST_UNWRITTEN {
+        if self.unwritten.len() == MAX_UNWRITTEN {
             self.unwritten.pop();
         }
         self.unwritten.push(Run { began, ended });

@@ -6,7 +6,7 @@ use super::database::{Fault, timestamp};
 use crate::api::{Cursor, Page, Presence, Record, Span};
 
 /// A span is a tenth the size of other records.
-const SPANS_A_PAGE: usize = 10 * Page::MOST_RECORDS;
+const SPANS_A_PAGE: usize = 10 * Page::MAX_RECORDS;
 
 /// In microseconds, like all times here.
 type Stretch = (Presence, i64, i64);

@@ -87,7 +87,7 @@ pub fn scan_for_days(days: u64, mut each_day: impl FnMut(u64, usize)) -> anyhow:
         simulation.run_to(Micros::from_secs(day * 24 * 3_600));
         each_day(
             day,
-            simulation.hub.with(|scanner| scanner.table().present() + scanner.table().lost()),
+            simulation.shared.with(|scanner| scanner.table().present() + scanner.table().lost()),
         );
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! The one narrow door to the air. Behind it: nl80211 with pcap, simulated air, or a capture.
+//! The [`Radio`] trait, and its implementations: nl80211 with pcap, simulated air, or a capture.
 //!
 //! Each radio is driven by one thread, and every call returns within a bounded time.
 
@@ -8,7 +8,7 @@ pub(crate) mod linux;
 use jiff::Timestamp;
 
 use crate::dot11::Packet;
-use crate::units::{Frequency, Moment};
+use crate::units::{Frequency, Micros, Moment};
 
 /// Receives each frame with the time of its arrival on the radio's clock.
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(Packet<'_>, Moment);
@@ -35,7 +35,11 @@ pub(crate) trait Radio: Send {
 
     /// Has the kernel scan these channels passively, and hands over what that scan heard.
     /// Stands in for `tune` under `Method::KernelScan`.
-    fn survey(&mut self, channels: &[Frequency], sink: Sink<'_>) -> Result<(), TuneError>;
+    fn kernel_scan(
+        &mut self,
+        channels: &[Frequency],
+        sink: Sink<'_>,
+    ) -> Result<KernelScan, TuneError>;
 
     /// How many frames were lost to a full buffer since the last call.
     fn take_dropped(&mut self) -> u64;
@@ -52,6 +56,38 @@ pub(crate) struct Attachment {
     pub channels: Vec<Frequency>,
     /// Channels that the hardware has but may not use, each with the reason.
     pub disabled: Vec<(Frequency, String)>,
+    /// The ISO 3166 code of its regulatory domain, unless that is the world's.
+    pub country: Option<[u8; 2]>,
+    /// It carries a connection, which waits while the radio is on another channel.
+    pub is_connected: bool,
+    /// The likeliest cause, with the way out, should it turn out deaf or stuck on one channel.
+    pub likely_obstacle: Option<String>,
+}
+
+impl Attachment {
+    /// A radio of which no more is known than this.
+    pub fn new(name: String, method: Method, channels: Vec<Frequency>) -> Self {
+        Self {
+            name,
+            method,
+            method_reason: None,
+            channels,
+            disabled: Vec::new(),
+            country: None,
+            is_connected: false,
+            likely_obstacle: None,
+        }
+    }
+}
+
+/// How a request for the kernel's scan went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum KernelScan {
+    /// It listened on each channel for about this long.
+    Done { dwell: Micros },
+    /// Nothing was asked of the kernel, because the connection is busy.
+    #[allow(dead_code)]
+    Postponed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,9 +113,11 @@ pub(crate) enum FaultKind {
     NotPermitted,
     /// Missing, busy, blocked, down or not answering: worth another try.
     Unavailable,
-    /// Nothing is wrong, but the attachment is out of date: the regulatory domain changed, the
-    /// machine slept, or a better method has become possible.
+    /// Nothing is wrong, but the attachment is out of date: the regulatory domain changed, or
+    /// a better radio or method has become possible.
     Changed,
+    /// The machine was suspended. The monotonic clock stood still, so every known phase is void.
+    Slept,
     /// The capture that stands in for a radio has no more frames. The message may be empty.
     Ended,
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::units::{Bssid, Frequency};
 
-const MOST_LEADS: usize = 64;
+const MAX_LEADS: usize = 64;
 /// One visit may lose the beacon. After three, the network is probably out of range.
 const VISITS: u8 = 3;
 
@@ -19,7 +19,7 @@ struct Lead {
 
 impl Leads {
     pub fn open(&mut self, bssid: Bssid, freq: Frequency) {
-        if self.0.len() < MOST_LEADS {
+        if self.0.len() < MAX_LEADS {
             self.0.insert(bssid, Lead { freq, visits: 0 });
         }
     }

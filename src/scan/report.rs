@@ -9,7 +9,7 @@ use crate::schedule::live::SweepDone;
 use crate::units::{Frequency, Moment};
 
 /// Forged beacons could otherwise fill the status with intervals.
-const MOST_UNCOVERED_LISTED: usize = 32;
+const MAX_UNCOVERED_LISTED: usize = 32;
 
 const KERNEL_SCAN_LIMITS: &str = "The kernel does not tell when it listened, so no phase is known \
     to be covered: a network that beacons less often than every 100 TU may be missed in any round.";
@@ -34,7 +34,7 @@ impl Scanner {
             strategy: plan.strategy.to_string(),
             strategy_reason: plan.reason,
             intervals_tu: plan.intervals,
-            uncovered_intervals_tu: uncovered.take(MOST_UNCOVERED_LISTED).collect(),
+            uncovered_intervals_tu: uncovered.take(MAX_UNCOVERED_LISTED).collect(),
             gcd_tu: plan.gcd.0,
             family: plan.family.to_string(),
             sweeps: self.sweeps,

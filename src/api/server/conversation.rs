@@ -9,10 +9,10 @@ use tokio::sync::broadcast::Receiver;
 use tokio::sync::broadcast::error::RecvError;
 
 use super::feed::Entry;
-use super::seats::{MOST_SUBSCRIBERS, Seat};
+use super::seats::{MAX_SUBSCRIBERS, Seat};
 use super::table::Reading;
 use super::{CHUNK_BYTES, Server};
-use crate::api::protocol::{CLOSING, Lag, MOST_REQUEST_BYTES, Request};
+use crate::api::protocol::{CLOSING, Lag, MAX_REQUEST_BYTES, Request};
 use crate::api::protocol::{append_json, message, opening};
 use crate::api::{ErrorCode, EventKind, Lookup, Page, Period, Refusal, Topic};
 
@@ -30,7 +30,7 @@ pub(super) struct Conversation<S> {
 impl<S: AsyncRead + AsyncWrite + Unpin> Conversation<S> {
     pub fn new(server: Arc<Server>, stream: S) -> Self {
         let seat = server.seats.admit();
-        Self { server, seat, stream: BufReader::with_capacity(MOST_REQUEST_BYTES, stream) }
+        Self { server, seat, stream: BufReader::with_capacity(MAX_REQUEST_BYTES, stream) }
     }
 
     /// An error only ever means that the client has left.
@@ -46,12 +46,12 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Conversation<S> {
         let mut line = Vec::new();
         loop {
             line.clear();
-            let mut limited = (&mut self.stream).take(MOST_REQUEST_BYTES as u64);
+            let mut limited = (&mut self.stream).take(MAX_REQUEST_BYTES as u64);
             if limited.read_until(b'\n', &mut line).await? == 0 {
                 return Ok(());
             }
-            if line.len() == MOST_REQUEST_BYTES && !line.ends_with(b"\n") {
-                let reason = format!("a request has at most {MOST_REQUEST_BYTES} bytes");
+            if line.len() == MAX_REQUEST_BYTES && !line.ends_with(b"\n") {
+                let reason = format!("a request has at most {MAX_REQUEST_BYTES} bytes");
                 return self.refuse(ErrorCode::BadRequest, &reason).await;
             }
             match Request::parse(&line) {
@@ -111,7 +111,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Conversation<S> {
 
     async fn watch(&mut self) -> io::Result<()> {
         if !self.server.seats.subscribe(&self.seat) {
-            let reason = format!("the daemon has {MOST_SUBSCRIBERS} subscribers; end one of them");
+            let reason = format!("the daemon has {MAX_SUBSCRIBERS} subscribers; end one of them");
             return self.refuse(ErrorCode::Busy, &reason).await;
         }
         loop {

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::Notify;
 
-pub(super) const MOST_CLIENTS: usize = 256;
-pub(super) const MOST_SUBSCRIBERS: usize = 224;
+pub(super) const MAX_CLIENTS: usize = 256;
+pub(super) const MAX_SUBSCRIBERS: usize = 224;
 /// A subscriber that has taken nothing for this long makes way for a new one.
 pub(super) const STALLED_AFTER: Duration = Duration::from_secs(1);
 
@@ -34,7 +34,7 @@ struct State {
 impl Seats {
     pub fn admit(&self) -> Arc<Seat> {
         let taken = self.taken();
-        if taken.len() >= MOST_CLIENTS {
+        if taken.len() >= MAX_CLIENTS {
             self.evict_one(&taken, Duration::ZERO);
         }
         let seat = Arc::<Seat>::default();
@@ -48,7 +48,7 @@ impl Seats {
         let mut subscribers = self.taken();
         subscribers.retain(|other| lock(&other.state).subscribed);
         let room =
-            subscribers.len() < MOST_SUBSCRIBERS || self.evict_one(&subscribers, STALLED_AFTER);
+            subscribers.len() < MAX_SUBSCRIBERS || self.evict_one(&subscribers, STALLED_AFTER);
         lock(&seat.state).subscribed = room;
         room
     }

@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use super::feed::RING_EVENTS;
-use super::seats::{MOST_CLIENTS, MOST_SUBSCRIBERS, STALLED_AFTER};
+use super::seats::{MAX_CLIENTS, MAX_SUBSCRIBERS, STALLED_AFTER};
 use super::*;
 use crate::api::samples::{SampleBackend, bssid, network};
 use crate::api::{Client, ClientError, ErrorCode, Period, Subscription, Update};
@@ -191,7 +191,7 @@ fn a_stalled_subscriber_holds_up_nobody_and_learns_what_it_missed() {
 fn the_longest_idle_client_makes_way_and_a_subscriber_does_not() {
     let server = Running::with_networks(1);
     let mut updates = server.client().watch().unwrap();
-    let mut idle: Vec<_> = (1..MOST_CLIENTS).map(|_| server.client()).collect();
+    let mut idle: Vec<_> = (1..MAX_CLIENTS).map(|_| server.client()).collect();
     server.client().status().unwrap();
     assert!(matches!(idle[0].status(), Err(ClientError::Closed { .. })));
     idle[1].status().unwrap();
@@ -202,7 +202,7 @@ fn the_longest_idle_client_makes_way_and_a_subscriber_does_not() {
 #[test]
 fn subscribers_are_bounded_and_those_that_left_or_stalled_make_way() {
     let server = Running::with_networks(1);
-    let mut all: Vec<_> = (0..MOST_SUBSCRIBERS).map(|_| server.client().watch().unwrap()).collect();
+    let mut all: Vec<_> = (0..MAX_SUBSCRIBERS).map(|_| server.client().watch().unwrap()).collect();
     assert_eq!(refusal_code(server.client().watch()), Some(ErrorCode::Busy));
     let subscribe_in_the_end = || {
         let attempt = |_| {

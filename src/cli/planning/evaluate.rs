@@ -12,7 +12,7 @@ use super::plot::{self, Panel, Point, Series};
 use super::scenario::seconds;
 use super::{ListFormat, save, to_csv};
 use crate::cli::output::{Align, TextTable, write_json};
-use crate::schedule::paper::evaluation::{Evaluation, MOST_SETS, Outcome, STRATEGIES};
+use crate::schedule::paper::evaluation::{Evaluation, MAX_SETS, Outcome, STRATEGIES};
 use crate::schedule::{Family, Strategy};
 
 #[derive(Debug, clap::Args)]
@@ -24,7 +24,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", default_value_t = 12, value_parser = within(2, 64))]
     max_channels: usize,
     /// Sets of intervals for each number of channels
-    #[arg(long, value_name = "N", default_value_t = 150, value_parser = within(3, MOST_SETS))]
+    #[arg(long, value_name = "N", default_value_t = 150, value_parser = within(3, MAX_SETS))]
     sets: usize,
     /// About how long genopt may search for each set
     #[arg(long, value_name = "SECONDS", default_value = "0.2", value_parser = seconds)]

@@ -17,8 +17,8 @@ use crate::schedule::{Guarantees, Plan, SolverReport, Strategy, count_switches};
 use crate::units::{Micros, Tu};
 
 /// Indenting more dwells than this helps no reader, and doubles the size.
-const MOST_INDENTED_DWELLS: usize = 10_000;
-const MOST_LISTED_INTERVALS: usize = 16;
+const MAX_INDENTED_DWELLS: usize = 10_000;
+const MAX_LISTED_INTERVALS: usize = 16;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -69,9 +69,7 @@ pub(super) fn run(args: Args, out: &mut impl Write) -> anyhow::Result<()> {
     }
     let document = Document { plan: &plan, advice: &advice };
     match args.format {
-        Format::Json if plan.dwells.len() > MOST_INDENTED_DWELLS => {
-            write_json_line(out, &document)?
-        }
+        Format::Json if plan.dwells.len() > MAX_INDENTED_DWELLS => write_json_line(out, &document)?,
         Format::Json => write_json(out, &document)?,
         Format::Table => {
             write_figures(out, &plan)?;
@@ -184,7 +182,7 @@ fn write_advice(out: &mut impl Write, advice: &[Candidate]) -> io::Result<()> {
 
 fn listed(intervals: &[Tu]) -> String {
     match intervals {
-        [first, .., last] if intervals.len() > MOST_LISTED_INTERVALS => {
+        [first, .., last] if intervals.len() > MAX_LISTED_INTERVALS => {
             format!("{} from {first} to {last}", intervals.len())
         }
         _ => intervals.iter().map(Tu::to_string).collect::<Vec<_>>().join(","),

@@ -31,7 +31,7 @@ fn a_network_that_leaves_is_lost_then_removed_then_found_again() {
         let mut scan = scan(settings, [radio(&air(points, 0.1, 3), 3)]);
         scan.run_to(secs(320));
 
-        let log = scan.hub.outlet.lock().unwrap();
+        let log = scan.shared.sink.lock().unwrap();
         let (kinds, times): (Vec<_>, Vec<_>) = (log.iter())
             .filter(|event| event.network.bssid == address(99))
             .map(|event| (event.kind, seconds_in(event.time)))
@@ -62,7 +62,7 @@ fn a_channel_that_is_no_longer_scanned_loses_nobody() {
     let mut scan =
         scan(on_channels("1,6,11"), [radio(&air(draw(12, "1,6,11", "100", 1), 0.0, 1), 1)]);
     scan.run_to(secs(10));
-    scan.hub.with(|scanner| scanner.reconfigure(on_channels("1"))).unwrap();
+    scan.shared.with(|scanner| scanner.reconfigure(on_channels("1"))).unwrap();
     scan.run_to(secs(600));
     assert_eq!((scan.status().networks, scan.status().channels.len()), (12, 1));
 }

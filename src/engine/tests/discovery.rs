@@ -84,7 +84,7 @@ fn a_wrong_prior_costs_only_time_and_is_unlearned() {
         assert_eq!(swept.last_sweep.unwrap().channels_mhz.len(), 37, "seed {seed}");
 
         let mut taught = on_channels(TOWN_CHANNELS);
-        taught.planner.learned = Some(first.hub.with(|scanner| scanner.learned()));
+        taught.planner.learned = Some(first.shared.with(|scanner| scanner.learned()));
         let next_day = elsewhere(seed + 1_000, LOSS);
         cold.push(scan_time(on_channels(TOWN_CHANNELS), &next_day, 1));
         warm.push(scan_time(taught, &next_day, 1));
@@ -122,7 +122,7 @@ fn hints_bring_6_ghz_forward() {
         scan.run_to(secs(150));
         // A twin counts from its own beacon on, not from the report that names it.
         let mut heard = HashMap::new();
-        for event in scan.hub.outlet.lock().unwrap().iter() {
+        for event in scan.shared.sink.lock().unwrap().iter() {
             if event.network.band == Some(Band::Ghz6) && event.network.source == Source::Beacon {
                 heard.entry(event.network.bssid).or_insert(seconds_in(event.time));
             }

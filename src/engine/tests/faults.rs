@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::*;
-use crate::radio::{Attachment, Fault, FaultKind, Method, Sink, TuneError};
+use crate::radio::{Attachment, Fault, FaultKind, KernelScan, Method, Sink, TuneError};
 use crate::scan::values::{ScanMethod, ScanState};
 use crate::units::{Frequency, Moment};
 
@@ -67,14 +67,18 @@ impl Radio for Ailing {
         self.radio.listen(deadline, sink)
     }
 
-    fn survey(&mut self, channels: &[Frequency], sink: Sink<'_>) -> Result<(), TuneError> {
+    fn kernel_scan(
+        &mut self,
+        channels: &[Frequency],
+        sink: Sink<'_>,
+    ) -> Result<KernelScan, TuneError> {
         for &freq in channels {
             self.radio.tune(freq)?;
             self.radio
                 .listen(self.now() + Micros::from_millis(111), sink)
                 .map_err(TuneError::Fault)?;
         }
-        Ok(())
+        Ok(KernelScan::Done { dwell: Micros::from_millis(111) })
     }
 
     fn take_dropped(&mut self) -> u64 {

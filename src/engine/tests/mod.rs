@@ -11,7 +11,7 @@ use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
-use super::Outlet;
+use super::EventSink;
 use super::simulation::{START, Simulation, access_point};
 use crate::radio::Radio;
 use crate::radio::emulated::{
@@ -30,7 +30,7 @@ const COMMON_INTERVALS: &str = "100:90,102:4,200:3,300:2,1000:1";
 
 type Log = Mutex<Vec<Event>>;
 
-impl Outlet for Log {
+impl EventSink for Log {
     fn event(&self, event: Event) {
         self.lock().unwrap().push(event);
     }
@@ -79,11 +79,18 @@ fn scan(
 
 impl Simulation<Log> {
     fn status(&self) -> Status {
-        self.hub.with(|scanner| scanner.status(scanner.now()))
+        self.shared.with(|scanner| scanner.status(scanner.now()))
     }
 
     fn events(&self, kind: EventKind) -> Vec<Event> {
-        self.hub.outlet.lock().unwrap().iter().filter(|event| event.kind == kind).cloned().collect()
+        self.shared
+            .sink
+            .lock()
+            .unwrap()
+            .iter()
+            .filter(|event| event.kind == kind)
+            .cloned()
+            .collect()
     }
 
     /// Runs until `done`, which must come within ten simulated minutes.

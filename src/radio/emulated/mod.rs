@@ -12,7 +12,7 @@ pub(crate) use recording::RecordedAir;
 pub(crate) use synthetic::{AccessPoint, Imperfections, SyntheticAir};
 pub(crate) use town::{TOWN_CHANNELS, town};
 
-use super::{Attachment, Fault, Method, Radio, Sink, TuneError, linux};
+use super::{Attachment, Fault, KernelScan, Method, Radio, Sink, TuneError, linux};
 use crate::units::{Band, Frequency, Micros, Moment};
 
 /// The frames that there are to hear.
@@ -97,13 +97,7 @@ impl<A: Air> Radio for EmulatedRadio<A> {
 
     fn attach(&mut self) -> Result<Attachment, Fault> {
         self.tuning = None;
-        Ok(Attachment {
-            name: self.hardware.name.clone(),
-            method: A::METHOD,
-            method_reason: None,
-            channels: self.hardware.channels.clone(),
-            disabled: Vec::new(),
-        })
+        Ok(Attachment::new(self.hardware.name.clone(), A::METHOD, self.hardware.channels.clone()))
     }
 
     fn tune(&mut self, freq: Frequency) -> Result<(), TuneError> {
@@ -118,7 +112,7 @@ impl<A: Air> Radio for EmulatedRadio<A> {
         self.catch_up(sink)
     }
 
-    fn survey(&mut self, _: &[Frequency], _: Sink<'_>) -> Result<(), TuneError> {
+    fn kernel_scan(&mut self, _: &[Frequency], _: Sink<'_>) -> Result<KernelScan, TuneError> {
         Err(TuneError::Refused("an emulated radio has no kernel to scan for it".to_owned()))
     }
 

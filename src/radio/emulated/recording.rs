@@ -43,7 +43,7 @@ impl RecordedAir {
         };
         packet.bytes.clone_into(&mut self.bytes);
         let (moment, mut stamp) = self.latest.unwrap_or((self.start, packet.time));
-        if stamp.duration_since(packet.time) > Packet::MOST_DISORDER {
+        if stamp.duration_since(packet.time) > Packet::MAX_DISORDER {
             stamp = packet.time;
         }
         let gap = Micros(packet.time.duration_since(stamp).as_micros().try_into().unwrap_or(0));

@@ -40,8 +40,8 @@ pub(crate) use phy::{Block, Phy};
 use session::Session;
 use survey::Surveyor;
 
-use super::{Attachment, Fault, FaultKind, Method, Radio, Sink, TuneError};
-use crate::units::{Frequency, Moment};
+use super::{Attachment, Fault, FaultKind, KernelScan, Method, Radio, Sink, TuneError};
+use crate::units::{Frequency, Micros, Moment};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Options {
@@ -122,6 +122,9 @@ impl LinuxRadio {
             }
         };
         let attachment = Attachment {
+            country: None,
+            is_connected: false,
+            likely_obstacle: None,
             name: session.name.clone(),
             method,
             method_reason,
@@ -191,14 +194,18 @@ impl Radio for LinuxRadio {
         outcome.inspect_err(|fault| self.release(fault))
     }
 
-    fn survey(&mut self, channels: &[Frequency], sink: Sink<'_>) -> Result<(), TuneError> {
+    fn kernel_scan(
+        &mut self,
+        channels: &[Frequency],
+        sink: Sink<'_>,
+    ) -> Result<KernelScan, TuneError> {
         let outcome = match &mut self.attached {
             Some((Ear::KernelScan(surveyor), session)) => surveyor.survey(session, channels, sink),
             _ => {
                 Err(TuneError::Fault(unavailable("the radio is not set up for the kernel's scan")))
             }
         };
-        self.release_at_fault(outcome)
+        self.release_at_fault(outcome).map(|()| KernelScan::Done { dwell: Micros::TU * 100 })
     }
 
     fn take_dropped(&mut self) -> u64 {

@@ -75,7 +75,8 @@ impl Session {
     pub fn wait(&mut self, deadline: Moment) -> Result<Vec<News>, Fault> {
         let news = self.watch.wait(deadline, &self.device).or_fault("read the kernel's events")?;
         if let Some(slept) = self.sleep.slept() {
-            return Err(changed(format!("the machine slept for {slept}")));
+            let message = format!("the machine slept for {slept}");
+            return Err(Fault { kind: FaultKind::Slept, message });
         }
         if news.contains(&News::Stirred) || news.contains(&News::Overrun) {
             self.review()?;

@@ -4,7 +4,7 @@
 //! nothing; a [`Network`] is made only when someone asks, or when there is news.
 
 mod change;
-mod gate;
+mod filter;
 mod record;
 mod store;
 #[cfg(test)]
@@ -13,7 +13,7 @@ mod tests;
 use jiff::Timestamp;
 
 pub(crate) use change::{Change, Sighting};
-use gate::Gate;
+use filter::FrameFilter;
 use record::{Delivery, Evidence, Observation, Record};
 use store::Store;
 
@@ -29,14 +29,14 @@ const MAX_UNMENTIONED: u64 = 64;
 
 #[derive(Debug)]
 pub(crate) struct Table {
-    gate: Gate,
+    filter: FrameFilter,
     store: Store,
 }
 
 impl Table {
     /// A table of at most `capacity` networks.
     pub fn new(capacity: usize) -> Self {
-        Self { gate: Gate::default(), store: Store::new(capacity) }
+        Self { filter: FrameFilter::default(), store: Store::new(capacity) }
     }
 
     /// Sets whether its networks are marked as simulated.
@@ -48,7 +48,7 @@ impl Table {
     /// Takes in a packet of any kind, and appends what that changes.
     /// Only a beacon or probe response that is accepted gives a sighting.
     pub fn hear(&mut self, packet: &Packet, changes: &mut Vec<Change>) -> Option<Sighting> {
-        self.try_hear(packet, changes).inspect_err(|&reason| self.gate.reject(reason)).ok()
+        self.try_hear(packet, changes).inspect_err(|&reason| self.filter.reject(reason)).ok()
     }
 
     fn try_hear(
@@ -57,7 +57,7 @@ impl Table {
         changes: &mut Vec<Change>,
     ) -> Result<Sighting, Rejection> {
         let frame = Frame::of(packet)?;
-        let verdict = self.gate.judge(packet.interface, &frame);
+        let verdict = self.filter.judge(packet.interface, &frame);
         if verdict.condemns_doubtful {
             self.store.withdraw(packet.interface, changes);
         }
@@ -65,7 +65,7 @@ impl Table {
         let announcement = frame.announcement(checksum)?;
         let is_doubtful = checksum == Checksum::Fails;
         let delivery = Delivery { tsf: announcement.tsf, interface: packet.interface, is_doubtful };
-        self.gate.accept(delivery);
+        self.filter.accept(delivery);
         Ok(self.take_in(&announcement, packet.time, delivery, changes))
     }
 
@@ -196,12 +196,12 @@ impl Table {
     }
 
     pub fn frame_counts(&self) -> FrameCounts {
-        self.gate.counts()
+        self.filter.counts()
     }
 
     /// Present while frames are accepted although their checksums fail.
     pub fn checksum_warning(&self) -> Option<String> {
-        self.gate.has_doubts().then(|| {
+        self.filter.has_doubts().then(|| {
             "the source flags a checksum on its frames, but none has held; they are accepted \
              unchecked, so a damaged one may show as a network that does not exist"
                 .to_owned()

@@ -194,7 +194,7 @@ impl Record {
         self.first_seen = self.first_seen.min(time);
         if time > self.last_seen
             || self.is_lost()
-            || self.last_seen.duration_since(time) > Packet::MOST_DISORDER
+            || self.last_seen.duration_since(time) > Packet::MAX_DISORDER
         {
             self.last_seen = time;
         }
@@ -254,11 +254,13 @@ impl Record {
             signal_max_dbm: self.signal.map(|signal| signal.max),
             beacons: self.beacons,
             probe_responses: self.probe_responses,
+            reception: None,
             source: self.source,
             reported_by: self.reporter.map(|reporter| reporter.bssid),
             first_seen: self.first_seen,
             last_seen: self.last_seen,
             lost: self.is_lost(),
+            unconfirmed: false,
             simulated,
         }
     }

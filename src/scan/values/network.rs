@@ -76,6 +76,8 @@ pub struct Network {
     /// How many of its own probe responses were.
     #[serde(default)]
     pub probe_responses: u64,
+    /// The share of its due beacons that came, from 0 to 1; `None` until there is evidence.
+    pub reception: Option<f64>,
     /// The best evidence for it.
     pub source: Source,
     /// The network whose frames tell of it, while it sends no beacon of its own.
@@ -87,6 +89,9 @@ pub struct Network {
     /// It has missed so many chances to be heard that it counts as gone.
     #[serde(default)]
     pub lost: bool,
+    /// It is not lost, but has been silent for long enough that it may have gone.
+    #[serde(default)]
+    pub unconfirmed: bool,
     /// It comes from the built-in air, and does not exist.
     #[serde(default)]
     pub simulated: bool,
@@ -127,11 +132,13 @@ impl Network {
             signal_max_dbm: None,
             beacons: 0,
             probe_responses: 0,
+            reception: None,
             source,
             reported_by: None,
             first_seen: seen,
             last_seen: seen,
             lost: false,
+            unconfirmed: false,
             simulated: false,
         }
     }

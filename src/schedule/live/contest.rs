@@ -19,10 +19,10 @@ const RIVALS: [(Strategy, u64); 9] = [
     (Strategy::Swopt, 250_000),
     (Strategy::Opt, 250_000),
 ];
-const MOST_SLOTS_TO_SOLVE: u64 = 48;
+const MAX_SLOTS_TO_SOLVE: u64 = 48;
 
 /// With a radio waiting, only the first two are tried, and only on sweeps of so many slots.
-const MOST_SLOTS_ON_THE_AIR: u64 = 160;
+const MAX_SLOTS_ON_THE_AIR: u64 = 160;
 
 /// A strategy, and its schedule if that has been worked out already.
 type Rival = (Strategy, Option<SlotSchedule>);
@@ -44,7 +44,7 @@ pub(crate) fn at_leisure(
     }
     let slots = slots(scenario);
     let rivals = RIVALS.iter().filter(|(_, most)| slots <= *most).map(|&(rival, _)| (rival, None));
-    let solved = ((slots <= MOST_SLOTS_TO_SOLVE).then_some(solve).into_iter())
+    let solved = ((slots <= MAX_SLOTS_TO_SOLVE).then_some(solve).into_iter())
         .filter_map(|solve| Some((Strategy::Genopt, Some(solve()?))));
     hold(scenario, rivals.chain(solved), seed, Micros::ZERO, real)
 }
@@ -55,7 +55,7 @@ pub(super) fn on_the_air(scenario: &Scenario) -> (Strategy, String) {
     let rivals = RIVALS[..2].iter().map(|&(rival, _)| (rival, None));
     // To change course, the switch that has been made must be made again.
     let contest = || hold(scenario, rivals, 0, scenario.switch, identity);
-    match (slots <= MOST_SLOTS_ON_THE_AIR).then(contest) {
+    match (slots <= MAX_SLOTS_ON_THE_AIR).then(contest) {
         Some(Ok(best)) => (best.strategy, best.reason),
         _ => {
             let reason = format!(

@@ -16,7 +16,7 @@ pub(super) const USUAL_INTERVALS: [(Tu, f64); 5] =
 /// The given weights count for as much as this many found networks.
 const TRUST_IN_GIVEN: f64 = 20.0;
 /// The most of the whole that found networks can move.
-const MOST_LEARNED: f64 = 0.8;
+const MAX_LEARNED: f64 = 0.8;
 /// About so many of the latest finds are remembered.
 const MEMORY: f64 = 256.0;
 /// No channel teaches more in one sweep, so a flood there cannot wipe out the memory of others.
@@ -62,7 +62,7 @@ impl<T: Copy + Ord> Tally<T> {
         let count = |item| self.0.get(item).filter(|&&n| n > 0.0).map_or(0.0, |n| n.min(MEMORY));
         let weights: f64 = given.iter().map(|(_, weight)| weight).sum();
         let found: f64 = given.iter().map(|(item, _)| count(item)).sum();
-        let trust = TRUST_IN_GIVEN.max(found * (1.0 - MOST_LEARNED) / MOST_LEARNED);
+        let trust = TRUST_IN_GIVEN.max(found * (1.0 - MAX_LEARNED) / MAX_LEARNED);
         given
             .iter()
             .map(|(item, w)| (trust * w / weights + count(item)) / (trust + found))

@@ -8,7 +8,7 @@ use crate::schedule::{Dwell, Scenario, Strategy};
 use crate::units::{Frequency, Micros, Moment};
 
 /// About 130 MB.
-const MOST_DWELLS: usize = 4_000_000;
+const MAX_DWELLS: usize = 4_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rehearsal {
@@ -95,8 +95,8 @@ fn play(
                 dwells.push(Dwell { radio: index, freq_mhz: freq, start_us, end_us });
             }
         }
-        if dwells.len() > MOST_DWELLS {
-            return Err(PlannerError::TooManyDwells(MOST_DWELLS));
+        if dwells.len() > MAX_DWELLS {
+            return Err(PlannerError::TooManyDwells(MAX_DWELLS));
         }
     }
     dwells.sort_by_key(|dwell| dwell.start_us);

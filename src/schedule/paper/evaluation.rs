@@ -20,7 +20,7 @@ pub(crate) const STRATEGIES: [Strategy; 7] = [
     Strategy::Psv,
 ];
 /// The most sets that both samples can supply for one point.
-pub(crate) const MOST_SETS: usize = samples::F1_SETS;
+pub(crate) const MAX_SETS: usize = samples::F1_SETS;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Evaluation {

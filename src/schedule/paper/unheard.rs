@@ -8,11 +8,11 @@ use super::{IntervalSet, ScheduleError};
 
 const LANES: usize = 16;
 /// A gain is counted in a byte.
-const MOST_INTERVALS: u64 = u8::MAX as u64;
+const MAX_INTERVALS: u64 = u8::MAX as u64;
 /// Every slot may become a dwell, and a plan holds them all.
-const MOST_SLOTS: u64 = 1 << 23;
+const MAX_SLOTS: u64 = 1 << 23;
 /// Slots times intervals, which bounds both the table and the time to fill it.
-const MOST_STEPS: u64 = 1 << 28;
+const MAX_STEPS: u64 = 1 << 28;
 
 #[derive(Clone, Debug)]
 pub(super) struct Unheard {
@@ -43,9 +43,9 @@ impl Unheard {
         let row_width = channels.div_ceil(LANES);
         let count = set.periods().len() as u64;
         for (what, needed, limit) in [
-            ("intervals", count, MOST_INTERVALS),
-            ("slots", set.least_makespan(channels), MOST_SLOTS),
-            ("steps", set.least_makespan(row_width * LANES) * count, MOST_STEPS),
+            ("intervals", count, MAX_INTERVALS),
+            ("slots", set.least_makespan(channels), MAX_SLOTS),
+            ("steps", set.least_makespan(row_width * LANES) * count, MAX_STEPS),
         ] {
             if needed > limit {
                 return Err(ScheduleError::TooLarge { what, needed, limit });

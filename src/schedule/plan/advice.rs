@@ -11,7 +11,7 @@ use crate::units::{Micros, Tu};
 /// The strategy by which sets are compared.
 pub(crate) const YARDSTICK: Strategy = Strategy::GreedyDtrSwt;
 /// The search takes a few milliseconds for each interval.
-const MOST_INTERVALS: usize = 64;
+const MAX_INTERVALS: usize = 64;
 
 /// A set of intervals, and how the yardstick does on it in the paper's model.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -30,7 +30,7 @@ pub(crate) struct Candidate {
 pub(crate) fn candidates(given: &IntervalList, channels: usize, slot: Micros) -> Vec<Candidate> {
     let given: Vec<Tu> = given.items().collect();
     let family = IntervalSet::new(given.iter().copied()).family();
-    if family >= Family::F3 || given.len() > MOST_INTERVALS {
+    if family >= Family::F3 || given.len() > MAX_INTERVALS {
         return Vec::new();
     }
     let mut sets = vec![(None, given.clone()), (Some(Family::F3), nearest_f3(&given))];

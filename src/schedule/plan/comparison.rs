@@ -15,8 +15,8 @@ const HOPPERS: [(u64, &str); 3] =
 /// more as add up to ten of the longest intervals on each.
 const HOPPER_ROUNDS: u64 = 200;
 /// Measuring takes the square of the rounds.
-const MOST_ROUNDS: u64 = 25_000;
-const MOST_HOPS: u64 = 4_000_000;
+const MAX_ROUNDS: u64 = 25_000;
+const MAX_HOPS: u64 = 4_000_000;
 /// The curves span this many times the lower bound on the mean, which shows where they part.
 const CURVE_SPAN: f64 = 6.0;
 const CURVE_STEPS: u64 = 96;
@@ -106,7 +106,7 @@ fn note_on(asked: Strategy, draft: &Draft) -> Option<String> {
 /// In rising order of frequency, the channels dealt out among the radios.
 fn hop(scenario: &Scenario, dwell: Micros) -> Vec<Dwell> {
     let longest = scenario.intervals.items().map(Micros::from).max().unwrap_or_default();
-    let most_rounds = MOST_ROUNDS.min(MOST_HOPS / scenario.channels.items().len() as u64);
+    let most_rounds = MAX_ROUNDS.min(MAX_HOPS / scenario.channels.items().len() as u64);
     let rounds = most_rounds.min(HOPPER_ROUNDS + 10 * longest.0 / dwell.0);
     let step = scenario.switch + dwell;
     let mut dwells = Vec::new();

@@ -6,7 +6,7 @@ use crate::schedule::paper::{self, IntervalSet, SlotMetrics, SlotSchedule, genop
 use crate::schedule::{Dwell, Scenario, Strategy, live};
 use crate::units::Micros;
 
-const MOST_RADIOS: u64 = 64;
+const MAX_RADIOS: u64 = 64;
 const LONGEST_DELAY: Micros = Micros::from_secs(10);
 const LONGEST_SCAN: Micros = Micros::from_secs(3600);
 
@@ -22,7 +22,7 @@ impl Timescale {
     pub fn of(scenario: &Scenario, options: &PlanOptions) -> Result<(Self, Scenario), Cause> {
         let length = options.length.unwrap_or(LONGEST_SCAN);
         for (what, given, least, most) in [
-            ("the number of radios", scenario.radios as u64, 1, MOST_RADIOS),
+            ("the number of radios", scenario.radios as u64, 1, MAX_RADIOS),
             ("the switch time in µs", scenario.switch.0, 0, LONGEST_DELAY.0),
             ("the guard in µs", scenario.guard.0, 0, LONGEST_DELAY.0),
             ("the slot in µs", options.slot.0, 100, Micros::from_secs(1).0),

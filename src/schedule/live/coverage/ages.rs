@@ -6,7 +6,7 @@ use super::laps;
 use crate::units::{Micros, Moment};
 
 /// Beyond this, two neighbours are joined, and the younger is taken to be as old as the other.
-const MOST_ARCS: usize = 32;
+const MAX_ARCS: usize = 32;
 
 /// A map from phase to the last lap in which it was covered. Lap `n` starts at `n` periods.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,7 +46,7 @@ impl Ages {
             kept.end = if is_same { next.end } else { kept.end };
             is_same
         });
-        while self.arcs.len() > MOST_ARCS {
+        while self.arcs.len() > MAX_ARCS {
             self.join_shortest_pair();
         }
         self.mean = self.average(|lap| lap);
@@ -131,7 +131,7 @@ mod tests {
         for lap in 1..500 {
             ages.renew(Moment(lap * 1002)..Moment(lap * 1002 + 1));
         }
-        assert!(ages.arcs.len() <= MOST_ARCS);
+        assert!(ages.arcs.len() <= MAX_ARCS);
         let parts = ages.ahead(Moment(900_000));
         let renewed = parts.filter(|(_, age)| age.0 < 900_000).flat_map(|(span, _)| span);
         assert!(renewed.into_iter().all(|phase| phase % 2 == 0));

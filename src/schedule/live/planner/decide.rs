@@ -15,11 +15,11 @@ use crate::schedule::live::tuner::{End, Tuner, Visit};
 use crate::units::{Micros, Moment};
 
 /// No first sweep takes more rounds, nor any sweep by one of the paper's strategies.
-const MOST_ROUNDS: u64 = 3;
+const MAX_ROUNDS: u64 = 3;
 /// A later adaptive sweep is left to the patrols for so many rounds, and is then helped along.
 const ROUNDS_LEFT_TO_PATROLS: u64 = 7;
 /// No later adaptive sweep takes more.
-const MOST_ROUNDS_ON_PATROL: u64 = 10;
+const MAX_ROUNDS_ON_PATROL: u64 = 10;
 /// Under a duty cycle a radio works at least so long between rests, to make waking worth while.
 const SHORTEST_SHIFT: Micros = Micros::from_millis(250);
 /// How long a radio without channels rests before it asks again.
@@ -96,7 +96,7 @@ impl Planner {
         let begun_for = self.method.playbacks.get(&radio)?.sweep;
         // A pass begins while the last dwell of the sweep before is in flight, and that may fail.
         let began_too_soon = begun_for > Some(sweep) && self.has_work(radio);
-        let is_overdue = self.is_overdue(radio, MOST_ROUNDS);
+        let is_overdue = self.is_overdue(radio, MAX_ROUNDS);
         let (tuner, channels) = (self.tuners.get(&radio)?, &self.coverage.channels);
         let playback = self.method.playbacks.get_mut(&radio)?;
         // Where switches cost nothing, the paper's schedule is its own bound.
@@ -130,7 +130,7 @@ impl Planner {
     fn adapt(&mut self, radio: usize, free_at: Moment) -> Option<Visit> {
         let is_first = self.coverage.sweeps == 0;
         let is_overdue =
-            self.is_overdue(radio, if is_first { MOST_ROUNDS } else { MOST_ROUNDS_ON_PATROL });
+            self.is_overdue(radio, if is_first { MAX_ROUNDS } else { MAX_ROUNDS_ON_PATROL });
         let is_behind = self.is_overdue(radio, ROUNDS_LEFT_TO_PATROLS);
         let field =
             Field::before(radio, free_at, &self.tuners, &self.coverage, self.settings.guard)?;

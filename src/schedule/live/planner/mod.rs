@@ -21,7 +21,7 @@ use crate::units::{Bssid, Frequency, Micros, Moment, Tu};
 use method::Method;
 
 /// So many intervals may be adopted from the air, whatever is sent.
-const MOST_ADOPTED: usize = 4;
+const MAX_ADOPTED: usize = 4;
 /// An adopted interval is no longer than this, or than the longest that was given.
 const LONGEST_ADOPTED: Tu = Tu(1000);
 
@@ -251,7 +251,7 @@ impl Planner {
         }
         let longest = self.coverage.longest_period().max(LONGEST_ADOPTED.into());
         let is_welcome = !self.settings.fixed_intervals
-            && self.adopted < MOST_ADOPTED
+            && self.adopted < MAX_ADOPTED
             && (Micros::TU..=longest).contains(&interval.into());
         if is_welcome {
             self.adopted += 1;

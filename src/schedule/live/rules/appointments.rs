@@ -20,7 +20,7 @@ const RECHECK_AFTER: Micros = Micros::from_secs(1);
 const LONGEST_RECHECK: Micros = Micros(1000 * Micros::TU.0);
 /// The longest that the radio waits on a channel for one beacon. A later one can be met later.
 const LONGEST_WAIT: Micros = Micros(128 * Micros::TU.0);
-const MOST_NETWORKS: usize = 4096;
+const MAX_NETWORKS: usize = 4096;
 
 #[derive(Clone, Copy, Debug)]
 struct Expected {
@@ -93,7 +93,7 @@ impl Appointments {
     pub fn expect(&mut self, id: Bssid, channel: usize, period: Micros, last_beacon: Moment) {
         if self.channels.get(&id) != Some(&channel) {
             self.forget(id);
-            if self.channels.len() == MOST_NETWORKS {
+            if self.channels.len() == MAX_NETWORKS {
                 return;
             }
             self.channels.insert(id, channel);

@@ -9,7 +9,7 @@ use rand_pcg::Pcg64Mcg;
 use super::{Problem, Solution, has_passed};
 
 /// More than this finds nothing new on small sets, and only keeps the solver waiting.
-const MOST_MOVES_A_SLOT: u64 = 20_000;
+const MAX_MOVES_A_SLOT: u64 = 20_000;
 /// Temperatures, in units of waste.
 const HOT: f64 = 0.8;
 const COLD: f64 = 0.2;
@@ -29,7 +29,7 @@ pub(super) fn improve(
     let (mut waste, mut least) = (start.metrics.waste as i64, start.metrics.waste as i64);
     let mut best = tape.channels.clone();
 
-    let stages = moves.min(MOST_MOVES_A_SLOT * horizon as u64) / MOVES_A_STAGE;
+    let stages = moves.min(MAX_MOVES_A_SLOT * horizon as u64) / MOVES_A_STAGE;
     for stage in (0..stages).take_while(|_| !has_passed(until)) {
         let temperature = HOT * (COLD / HOT).powf(stage as f64 / stages as f64);
         for _ in 0..MOVES_A_STAGE {

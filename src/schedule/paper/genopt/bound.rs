@@ -20,7 +20,7 @@ use crate::schedule::paper::{Family, IntervalSet};
 use crate::units::Tu;
 
 /// Subsets are taken from this many of the longest intervals, which carry the most waste.
-const MOST_INTERVALS: usize = 8;
+const MAX_INTERVALS: usize = 8;
 /// A search stops once it has visited about this many channel states.
 const EFFORT: usize = 40_000;
 
@@ -40,7 +40,7 @@ impl SubsetBounds {
         until: Option<Instant>,
     ) -> u64 {
         let mut shares = microlp::Problem::new(OptimizationDirection::Minimize);
-        let longest = intervals.periods().iter().rev().take(MOST_INTERVALS);
+        let longest = intervals.periods().iter().rev().take(MAX_INTERVALS);
         let wastes: Vec<_> = longest
             .map(|&period| (Tu(period as u16), shares.add_var(1.0, (0.0, f64::INFINITY))))
             .collect();

@@ -8,7 +8,7 @@ use super::model::{Answer, Limit, Program};
 
 pub(crate) const NAME: &str = "microlp";
 /// Beyond this it does not get past the first relaxation in useful time.
-pub(super) const MOST_VARIABLES: u64 = 20_000;
+pub(super) const MAX_VARIABLES: u64 = 20_000;
 
 pub(super) fn solve(program: &Program, deadline: Instant) -> Result<Answer, String> {
     let mut problem = Problem::new(OptimizationDirection::Minimize);

@@ -85,17 +85,17 @@ pub(crate) fn solve(
     let needs_no_solver =
         channels == 1 || intervals.family() >= Family::F3 || intervals.periods().len() == 2;
     let needed = Model::variables_within(problem, intervals.least_makespan(channels));
-    if !needs_no_solver && needed > solver::MOST_VARIABLES {
+    if !needs_no_solver && needed > solver::MAX_VARIABLES {
         return Err(ScheduleError::ModelTooLarge {
             needed,
-            limit: solver::MOST_VARIABLES,
+            limit: solver::MAX_VARIABLES,
             consumer: SOLVER,
             remedy: "fewer channels, or intervals with a larger common divisor",
         });
     }
     let mut search = Search::new(problem)?;
     search.prepare(&SubsetBounds::default(), time_limit, seed, Some(began + time_limit / 2));
-    search.run_solver(solver::MOST_VARIABLES, began + time_limit)?;
+    search.run_solver(solver::MAX_VARIABLES, began + time_limit)?;
     Ok(search.best)
 }
 
@@ -111,7 +111,7 @@ pub(crate) fn estimate(
     let time_limit = time_limit.min(LONGEST_TIME_LIMIT);
     search.prepare(bounds, time_limit, seed, None);
     let variables = (time_limit.as_secs_f64() * VARIABLES_A_SECOND) as u64;
-    search.run_solver(variables.min(solver::MOST_VARIABLES), Instant::now() + time_limit / 2)?;
+    search.run_solver(variables.min(solver::MAX_VARIABLES), Instant::now() + time_limit / 2)?;
     Ok(search.best)
 }
 

@@ -10,7 +10,7 @@ use super::Problem;
 use super::bound::whole_at_least;
 use crate::schedule::paper::{ScheduleError, SlotSchedule};
 
-const MOST_VARIABLES_IN_A_FILE: u64 = 1_000_000;
+const MAX_VARIABLES_IN_A_FILE: u64 = 1_000_000;
 
 /// Each is 0 or 1.
 #[derive(Clone, Copy, Debug)]
@@ -77,10 +77,10 @@ impl<'a> Model<'a> {
     pub fn whole(problem: Problem<'a>) -> Result<Self, ScheduleError> {
         problem.check_feasible()?;
         let needed = Self::variables_within(problem, problem.full_horizon());
-        if needed > MOST_VARIABLES_IN_A_FILE {
+        if needed > MAX_VARIABLES_IN_A_FILE {
             return Err(ScheduleError::ModelTooLarge {
                 needed,
-                limit: MOST_VARIABLES_IN_A_FILE,
+                limit: MAX_VARIABLES_IN_A_FILE,
                 consumer: "an LP file",
                 remedy: "a makespan limit, or fewer channels",
             });

@@ -24,7 +24,7 @@ fn small_cases() -> impl Iterator<Item = Case> {
 /// From PSV, with no help from GREEDY, annealing or the bound from subsets.
 fn by_solver_alone(problem: Problem) -> Solution {
     let mut search = Search::new(problem).unwrap();
-    search.run_solver(solver::MOST_VARIABLES, Instant::now() + AMPLE).unwrap();
+    search.run_solver(solver::MAX_VARIABLES, Instant::now() + AMPLE).unwrap();
     search.best
 }
 
@@ -101,7 +101,7 @@ fn without_time_it_gives_a_greedy_schedule_and_claims_nothing() {
 fn only_a_model_that_is_needed_can_be_too_large() {
     let huge = Case::new(&[65521, 65519, 65497], 37);
     let refusal = solve(problem(&huge, None), AMPLE, 0).unwrap_err().to_string();
-    let limit = solver::MOST_VARIABLES.to_string();
+    let limit = solver::MAX_VARIABLES.to_string();
     assert!(refusal.contains(&limit) && refusal.contains("greedy-dtr-swt"), "{refusal}");
     assert!(Model::whole(problem(&huge, None)).is_err());
     for easy in [Case::new(&[100, 102], 38), Case::new(&[1, 16, 256], 38)] {

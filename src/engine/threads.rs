@@ -7,8 +7,8 @@ use std::thread::{self, JoinHandle};
 
 use anyhow::{anyhow, bail};
 
-use super::driver::{Driver, Halt, sink};
-use super::{Hub, Outlet};
+use super::radio_loop::{Halt, RadioLoop, frame_sink};
+use super::{EventSink, SharedScanner};
 use crate::capture::Reader;
 use crate::radio::{Radio, linux};
 use crate::units::{Micros, Moment};
@@ -25,7 +25,7 @@ pub(crate) enum Source {
 
 /// Dropping it stops the threads, which let go of their radios.
 #[derive(Default)]
-pub(crate) struct Crew {
+pub(crate) struct RadioThreads {
     stop: Arc<AtomicBool>,
     workers: Vec<Worker>,
 }
@@ -35,25 +35,28 @@ struct Worker {
     last_step: Arc<AtomicU64>,
 }
 
-impl Crew {
-    pub fn start<O: Outlet>(hub: &Arc<Hub<O>>, sources: Vec<Source>) -> io::Result<Self> {
-        let mut crew = Self::default();
+impl RadioThreads {
+    pub fn start<O: EventSink>(
+        shared: &Arc<SharedScanner<O>>,
+        sources: Vec<Source>,
+    ) -> io::Result<Self> {
+        let mut threads = Self::default();
         for source in sources {
-            let hub = Arc::clone(hub);
+            let shared = Arc::clone(shared);
             match source {
                 Source::Radio(name, radio) => {
-                    let mut driver = Driver::new(&hub, name, radio);
-                    crew.spawn(move || driver.step(&hub))?;
+                    let mut radio_loop = RadioLoop::new(&shared, name, radio);
+                    threads.spawn(move || radio_loop.step(&shared))?;
                 }
                 Source::Capture(name, mut reader) => {
-                    let number = hub.with(|scanner| scanner.add_capture(name));
+                    let number = shared.with(|scanner| scanner.add_capture(name));
                     // Not a worker: a pipe may stay silent for ever, and there is nothing to undo.
-                    let read = move || read_whole(&hub, number, &mut reader);
+                    let read = move || read_whole(&shared, number, &mut reader);
                     thread::Builder::new().name("capture".to_owned()).spawn(read)?;
                 }
             }
         }
-        Ok(crew)
+        Ok(threads)
     }
 
     fn spawn(
@@ -91,7 +94,7 @@ impl Crew {
     }
 }
 
-impl Drop for Crew {
+impl Drop for RadioThreads {
     fn drop(&mut self) {
         self.stop.store(true, Relaxed);
         for worker in self.workers.drain(..) {
@@ -100,8 +103,8 @@ impl Drop for Crew {
     }
 }
 
-fn read_whole(hub: &Hub<impl Outlet>, number: usize, reader: &mut Reader) {
-    let mut hear = sink(hub, number);
+fn read_whole(shared: &SharedScanner<impl EventSink>, number: usize, reader: &mut Reader) {
+    let mut hear = frame_sink(shared, number);
     let trouble = loop {
         match reader.next() {
             Ok(Some(packet)) => hear(packet, linux::now()),
@@ -109,5 +112,5 @@ fn read_whole(hub: &Hub<impl Outlet>, number: usize, reader: &mut Reader) {
             Err(error) => break error.to_string(),
         }
     };
-    hub.with(|scanner| scanner.capture_ended(number, trouble, linux::now()));
+    shared.with(|scanner| scanner.capture_ended(number, trouble, linux::now()));
 }

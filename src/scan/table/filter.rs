@@ -19,7 +19,7 @@ enum Trust {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Gate {
+pub(super) struct FrameFilter {
     interfaces: BTreeMap<u32, Trust>,
     accepted: u64,
     rejected: [u64; Rejection::ALL.len()],
@@ -33,7 +33,7 @@ pub(super) struct Verdict {
     pub condemns_doubtful: bool,
 }
 
-impl Gate {
+impl FrameFilter {
     #[inline]
     pub fn judge(&mut self, interface: u32, frame: &Frame) -> Verdict {
         let is_flagged = frame.reception.has_checksum;

@@ -5,13 +5,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use super::recording::Recording;
 use crate::api::{Backend, Event, Feed, Lookup, Network, Page, Snapshot, Status};
 use crate::dot11::Packet;
-use crate::engine::{Hub, Outlet};
+use crate::engine::{EventSink, SharedScanner};
 use crate::history::{Checkpoint, History};
 use crate::radio::linux;
 use crate::units::Bssid;
 use crate::vendors::Vendors;
 
-pub(super) struct Outlets {
+pub(super) struct Sinks {
     feed: Feed,
     vendors: Vendors,
     /// Or why there is none.
@@ -20,7 +20,7 @@ pub(super) struct Outlets {
     reload_trouble: Mutex<Option<String>>,
 }
 
-impl Outlets {
+impl Sinks {
     pub fn new(history: Result<History, &'static str>) -> Self {
         Self {
             feed: Feed::default(),
@@ -43,7 +43,7 @@ impl Outlets {
     }
 }
 
-impl Outlet for Outlets {
+impl EventSink for Sinks {
     fn event(&self, mut event: Event) {
         self.vendors.fill(&mut event.network);
         self.feed.publish(&event);
@@ -59,47 +59,47 @@ impl Outlet for Outlets {
     }
 }
 
-impl Hub<Outlets> {
+impl SharedScanner<Sinks> {
     pub(super) fn checkpoint(&self) -> Checkpoint {
         let (mut networks, learned, listening_since) = self.with(|scanner| {
             let networks: Vec<_> = scanner.table().networks().collect();
             (networks, scanner.learned(), scanner.listening_since())
         });
-        networks.iter_mut().for_each(|network| self.outlet.vendors.fill(network));
+        networks.iter_mut().for_each(|network| self.sink.vendors.fill(network));
         Checkpoint { networks, priors: serde_json::to_value(learned).ok(), listening_since }
     }
 }
 
-impl Backend for Hub<Outlets> {
+impl Backend for SharedScanner<Sinks> {
     fn status(&self) -> Status {
         // A replay's clock runs ahead of the real one.
         let mut status = self.with(|scanner| scanner.status(scanner.now().max(linux::now())));
-        let outlets = &self.outlet;
-        status.troubles.extend(outlets.history.as_ref().ok().and_then(History::trouble));
-        status.troubles.extend(lock(&outlets.recording).as_ref().and_then(Recording::trouble));
-        status.troubles.extend(lock(&outlets.reload_trouble).clone());
+        let sinks = &self.sink;
+        status.troubles.extend(sinks.history.as_ref().ok().and_then(History::trouble));
+        status.troubles.extend(lock(&sinks.recording).as_ref().and_then(Recording::trouble));
+        status.troubles.extend(lock(&sinks.reload_trouble).clone());
         status
     }
 
     fn network(&self, bssid: Bssid) -> Option<Network> {
         let mut network = self.with(|scanner| scanner.table().get(bssid))?;
-        self.outlet.vendors.fill(&mut network);
+        self.sink.vendors.fill(&mut network);
         Some(network)
     }
 
     fn snapshot(&self) -> Snapshot {
-        let feed = &self.outlet.feed;
+        let feed = &self.sink.feed;
         let mut snapshot = self.with(|scanner| feed.snapshot(scanner.table().networks().collect()));
-        snapshot.networks.iter_mut().for_each(|network| self.outlet.vendors.fill(network));
+        snapshot.networks.iter_mut().for_each(|network| self.sink.vendors.fill(network));
         snapshot
     }
 
     fn feed(&self) -> &Feed {
-        &self.outlet.feed
+        &self.sink.feed
     }
 
     fn history(&self, lookup: &Lookup) -> Result<Page, String> {
-        self.outlet.history.as_ref().map_err(|&why| why.to_owned())?.look_up(lookup)
+        self.sink.history.as_ref().map_err(|&why| why.to_owned())?.look_up(lookup)
     }
 }
 
