@@ -68,12 +68,7 @@ impl Setup {
                 files: config.recording.files.0 as usize,
                 is_patient: args.replay.is_some(),
             }),
-            radio: linux::Options {
-                interface: None,
-                method: config.radio.method,
-                take_over: config.radio.take_over,
-                state_dir: Some(state_dir),
-            },
+            radio: config.radio.options(state_dir),
             socket: config.socket.unwrap_or_else(|| api::DEFAULT_SOCKET.into()),
             interfaces: config.interface,
         })

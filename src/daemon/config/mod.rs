@@ -1,6 +1,7 @@
 //! The config file's keys and their defaults. Any other key is an error.
 
 mod file;
+mod radio;
 mod values;
 
 use std::path::PathBuf;
@@ -8,9 +9,9 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 pub(super) use file::load;
+use radio::Radio;
 use values::{Bounded, DutyCycle, names, parsed};
 
-use crate::radio::linux::MethodChoice;
 use crate::scan::{self, ReservedNames};
 use crate::schedule::{ChannelList, IntervalList, Strategy, live};
 
@@ -35,13 +36,6 @@ pub(super) struct Config {
     pub history: History,
     pub recording: Recording,
     pub reserved_names: ReservedNames,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(super) struct Radio {
-    pub method: MethodChoice,
-    pub take_over: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
