@@ -68,6 +68,11 @@ impl Client {
         self.ask(Request::HistoryNew { since, until }, |message| message.networks)
     }
 
+    /// The networks in the history whose latest SSID or mesh ID is `name`, ignoring ASCII case.
+    pub fn networks_in_history(&mut self, name: &str) -> Result<Vec<Network>, ClientError> {
+        self.ask(Request::HistoryNamed { name: name.to_owned() }, |message| message.networks)
+    }
+
     /// The events in the history, of one network or of all, oldest first.
     pub fn events(
         &mut self,

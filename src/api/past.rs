@@ -42,17 +42,19 @@ pub enum Presence {
 }
 
 /// What a [`Lookup`] asks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Topic {
     /// The networks that were first ever seen in the period.
     New,
+    /// The networks whose latest SSID or mesh ID is this, ignoring ASCII case.
+    Named(String),
     /// The events of one network, or of all.
     Events(Option<Bssid>),
     Spans(Bssid),
 }
 
 /// A request for one page of history. Answers come in pages so that none is ever held whole.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Lookup {
     pub topic: Topic,
     pub period: Period,

@@ -17,7 +17,7 @@ pub const PROTOCOL_VERSION: u32 = 1;
 pub(super) const MAX_REQUEST_BYTES: usize = 1024;
 
 // Variants without fields have braces because serde lets unknown fields pass in unit variants.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "request", rename_all = "kebab-case", deny_unknown_fields)]
 pub(super) enum Request {
     Status {},
@@ -25,6 +25,7 @@ pub(super) enum Request {
     Show { bssid: Bssid },
     Watch {},
     HistoryNew { since: Option<Timestamp>, until: Option<Timestamp> },
+    HistoryNamed { name: String },
     HistoryEvents { bssid: Option<Bssid>, since: Option<Timestamp>, until: Option<Timestamp> },
     HistorySpans { bssid: Bssid, since: Option<Timestamp>, until: Option<Timestamp> },
 }
@@ -43,12 +44,12 @@ impl Request {
         serde_json::from_value(fields.into()).map_err(bad)
     }
 
-    pub fn to_line(self) -> Vec<u8> {
+    pub fn to_line(&self) -> Vec<u8> {
         #[derive(Serialize)]
-        struct Versioned {
+        struct Versioned<'a> {
             version: u32,
             #[serde(flatten)]
-            request: Request,
+            request: &'a Request,
         }
         let mut line = Vec::new();
         append_json(&mut line, &Versioned { version: PROTOCOL_VERSION, request: self });

@@ -172,7 +172,7 @@ impl Backend for SampleBackend {
         let start = lookup.after.map_or(0, |cursor| cursor.row as usize);
         let end = start + Page::MAX_RECORDS;
         let record = |network: &Network| match lookup.topic {
-            Topic::New => Ok(Record::Network(network.clone().into())),
+            Topic::New | Topic::Named(_) => Ok(Record::Network(network.clone().into())),
             Topic::Events(_) => Ok(Record::Event(event(EventKind::Found, network.clone()).into())),
             Topic::Spans(_) => Err("the sample has no spans".to_owned()),
         };

@@ -1,11 +1,15 @@
 //! The queries behind a warm start and the `history` command.
 
 use jiff::Timestamp;
-use rusqlite::{Connection, OptionalExtension};
+use rusqlite::{Connection, OptionalExtension, ToSql};
 
 use super::database::{Fault, key, timestamp};
 use super::{Restored, timeline};
 use crate::api::{Cursor, Lookup, Network, Page, Record, Topic};
+
+/// `json_extract` fails the whole query on a row that is not JSON, hence the `CASE`.
+const HAS_NAME: &str = "AND CASE WHEN json_valid(json) THEN
+    ?4 COLLATE NOCASE IN (json_extract(json, '$.ssid'), json_extract(json, '$.mesh_id')) END";
 
 pub(super) fn restored(
     database: &Connection,
@@ -32,22 +36,29 @@ pub(super) fn page(database: &Connection, lookup: &Lookup) -> Result<Page, Fault
     let since = lookup.period.since.map_or(i64::MIN, Timestamp::as_microsecond);
     let until = lookup.period.until.map_or(i64::MAX, Timestamp::as_microsecond);
     let after = lookup.after.unwrap_or(Cursor { time_us: since, row: -1 });
-    let (table, time, row, only) = match lookup.topic {
-        Topic::New => ("networks", "first_seen", "bssid", None),
-        Topic::Events(bssid) => ("events", "time", "id", bssid),
-        Topic::Spans(bssid) => return timeline::page(database, key(bssid), after.time_us, until),
+    let mut values: Vec<&dyn ToSql> = vec![&after.time_us, &after.row, &until];
+    let (table, time, row, filter) = match &lookup.topic {
+        Topic::New => ("networks", "first_seen", "bssid", String::new()),
+        Topic::Named(name) => {
+            values.push(name);
+            ("networks", "first_seen", "bssid", HAS_NAME.to_owned())
+        }
+        Topic::Events(None) => ("events", "time", "id", String::new()),
+        Topic::Events(Some(bssid)) => {
+            ("events", "time", "id", format!("AND bssid = {}", key(*bssid)))
+        }
+        Topic::Spans(bssid) => return timeline::page(database, key(*bssid), after.time_us, until),
     };
-    let only = only.map_or_else(String::new, |bssid| format!("AND bssid = {}", key(bssid)));
     let mut query = database.prepare(&format!(
         "SELECT {time}, {row}, json FROM {table}
-         WHERE ({time}, {row}) > (?, ?) AND {time} < ? {only} ORDER BY 1, 2 LIMIT {}",
+         WHERE ({time}, {row}) > (?1, ?2) AND {time} < ?3 {filter} ORDER BY 1, 2 LIMIT {}",
         Page::MAX_RECORDS
     ))?;
     let mut page = Page::default();
-    for found in query.query_map([after.time_us, after.row, until], |row| row.try_into())? {
+    for found in query.query_map(&*values, |row| row.try_into())? {
         let (time_us, row, json): (i64, i64, String) = found?;
         page.records.push(match lookup.topic {
-            Topic::New => Record::Network(Box::new(network(time_us, &json)?)),
+            Topic::New | Topic::Named(_) => Record::Network(Box::new(network(time_us, &json)?)),
             _ => Record::Event(serde_json::from_str(&json)?),
         });
         page.next = (page.records.len() == Page::MAX_RECORDS).then_some(Cursor { time_us, row });

@@ -30,7 +30,7 @@ pub(super) fn settings(directory: &Path) -> Settings {
 pub(super) fn look_up(history: &History, topic: Topic, period: Period) -> Vec<Record> {
     let (mut records, mut after) = (Vec::new(), None);
     loop {
-        let page = history.look_up(&Lookup { topic, period, after }).unwrap();
+        let page = history.look_up(&Lookup { topic: topic.clone(), period, after }).unwrap();
         records.extend(page.records);
         let Some(next) = page.next else { return records };
         after = Some(next);

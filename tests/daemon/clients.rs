@@ -33,7 +33,21 @@ fn list_waits_for_a_sweep_then_filters_and_sorts() {
     assert_eq!(column(&open, "ssid"), ["Library", "Harbour Guest"]);
     assert_eq!(site.json(&format!("show {OFFICE}"))["ssid"], "Harbour Office");
     site.assert_fails("beaconwatch show 02:00:00:00:00:00", 1, "not in the daemon's table");
-    site.assert_fails("beaconwatch show office", 2, "is not a BSSID");
+}
+
+#[test]
+fn show_and_history_take_a_name() {
+    let site = Site::new();
+    let _daemon = site.start();
+    eventually("the office is heard", || site.output("beaconwatch list").contains(OFFICE));
+    for command in ["show 'Harbour Office'", "show 'harbour office'", "history 'harbour OFFICE'"] {
+        assert!(column(&site.json(command), "bssid").contains(&&json!(OFFICE)), "{command}");
+    }
+    let events = site.json("history Library --events");
+    assert_eq!(events[0]["event"], "found");
+    assert!(column(&events, "network").iter().all(|network| network["ssid"] == "Library"));
+    site.assert_fails("beaconwatch show office", 1, "list --all --name");
+    site.assert_fails("beaconwatch history office", 1, "history --name");
 }
 
 #[test]

@@ -85,6 +85,9 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Conversation<S> {
             Request::HistoryNew { since, until } => {
                 self.send_history("networks", Topic::New, Period { since, until }).await
             }
+            Request::HistoryNamed { name } => {
+                self.send_history("networks", Topic::Named(name), Period::default()).await
+            }
             Request::HistoryEvents { bssid, since, until } => {
                 self.send_history("events", Topic::Events(bssid), Period { since, until }).await
             }
@@ -162,7 +165,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Conversation<S> {
         let mut separator = None;
         chunk.push(b'[');
         loop {
-            let page = match self.look_up(lookup).await {
+            let page = match self.look_up(lookup.clone()).await {
                 Ok(page) => page,
                 Err(refusal) if lookup.after.is_none() => {
                     return self.send(&message("error", &refusal)).await;

@@ -8,8 +8,9 @@ use jiff::{Timestamp, ZonedDateTime};
 use serde::Serialize;
 
 use super::Daemon;
+use super::target::{Name, Target};
 use super::wording::{local_time, name_of, note, note_caveats, write_event, write_event_heading};
-use crate::api::{Event, Network, Period, Span};
+use crate::api::{Client, Event, Network, Period, Span};
 use crate::cli::output::{Align, Column, ListArgs, ListFormat, TextTable};
 use crate::cli::output::{write_csv, write_json, write_json_line, write_networks};
 use crate::exit::Misuse;
@@ -19,9 +20,10 @@ use crate::units::{Bssid, Micros};
 #[command(mut_arg("sort", |sort| sort.default_value("first-seen")))]
 #[command(mut_arg("format", |format| format.help("How to write the answer")))]
 pub(in crate::cli) struct Args {
-    /// Say when this network was up; without it, list the networks first ever seen in the period
-    #[arg(conflicts_with = "Selection")]
-    bssid: Option<Bssid>,
+    /// Say when the network with this BSSID, or each with this name, was up. Without it, list the
+    /// networks first ever seen in the period
+    #[arg(value_name = "BSSID|NAME", conflicts_with = "Selection")]
+    target: Option<Target>,
     /// List the events instead
     #[arg(long, conflicts_with = "Selection")]
     events: bool,
@@ -44,17 +46,25 @@ pub(super) fn run(args: &Args) -> Result<()> {
     }
     let mut client = args.daemon.connect()?;
     let out = &mut BufWriter::new(io::stdout().lock());
-    match (args.bssid, args.list.format) {
-        (bssid, format) if args.events => {
-            write_records(
-                out,
-                format,
-                &client.events(bssid, period)?,
-                write_events,
-                write_events_csv,
-            )?;
+    match (&args.target, args.list.format) {
+        (target, format) if args.events => {
+            let events = events(&mut client, target.as_ref(), period)?;
+            write_records(out, format, &events, write_events, write_events_csv)?;
         }
-        (Some(bssid), format) => {
+        (Some(Target::Name(name)), format) => {
+            let mut spans = Vec::new();
+            for bssid in bssids_named(&mut client, name)? {
+                let of_network = client.spans(bssid, period)?;
+                spans.extend(of_network.into_iter().map(|span| NetworkSpan { bssid, span }));
+            }
+            if spans.is_empty() {
+                note(format!("the history has nothing on {name} in that period"));
+            }
+            write_records(out, format, &spans, write_network_spans, |out, spans| {
+                write_csv(out, &["bssid", "state", "start", "end"], spans)
+            })?;
+        }
+        (&Some(Target::Bssid(bssid)), format) => {
             let spans = client.spans(bssid, period)?;
             if spans.is_empty() {
                 note(format!("the history has nothing on {bssid} in that period"));
@@ -72,6 +82,40 @@ pub(super) fn run(args: &Args) -> Result<()> {
     // A history that can be read may still be failing to grow.
     note_caveats(&client.status()?);
     Ok(())
+}
+
+/// A span of one of the networks that share a name.
+#[derive(Serialize)]
+struct NetworkSpan {
+    bssid: Bssid,
+    #[serde(flatten)]
+    span: Span,
+}
+
+fn bssids_named(client: &mut Client, name: &Name) -> Result<Vec<Bssid>> {
+    let networks = name.select(client.networks_in_history(name.as_str())?);
+    if networks.is_empty() {
+        bail!(
+            "{name} is not a BSSID, and no network in the history has that name; \
+             `beaconwatch history --name TEXT` searches for a part of a name"
+        );
+    }
+    Ok(networks.iter().map(|network| network.bssid).collect())
+}
+
+fn events(client: &mut Client, target: Option<&Target>, period: Period) -> Result<Vec<Event>> {
+    Ok(match target {
+        None => client.events(None, period)?,
+        Some(&Target::Bssid(bssid)) => client.events(Some(bssid), period)?,
+        Some(Target::Name(name)) => {
+            let mut events = Vec::new();
+            for bssid in bssids_named(client, name)? {
+                events.extend(client.events(Some(bssid), period)?);
+            }
+            events.sort_by_key(|event| event.time);
+            events
+        }
+    })
 }
 
 fn write_records<W: Write, T: Serialize>(
@@ -135,12 +179,24 @@ fn write_events_csv(out: &mut impl Write, events: &[Event]) -> io::Result<()> {
     write_csv(out, &columns, &rows)
 }
 
+const SPAN_HEADINGS: [(&str, Align); 4] =
+    [("FROM", Align::Left), ("TO", Align::Left), ("FOR", Align::Right), ("STATE", Align::Left)];
+
+fn span_cells(&Span { state, start, end }: &Span) -> [String; 4] {
+    let length = Micros::from(end.duration_since(start).unsigned_abs());
+    [local_time(start), local_time(end), length.to_string(), name_of(state)]
+}
+
 fn write_spans(out: &mut impl Write, spans: &[Span]) -> io::Result<()> {
-    let [from, to, state] = ["FROM", "TO", "STATE"].map(|heading| (heading, Align::Left));
-    let mut table = TextTable::new(&[from, to, ("FOR", Align::Right), state]);
-    for &Span { state, start, end } in spans {
-        let length = Micros::from(end.duration_since(start).unsigned_abs());
-        table.row([local_time(start), local_time(end), length.to_string(), name_of(state)]);
+    let mut table = TextTable::new(&SPAN_HEADINGS);
+    spans.iter().for_each(|span| table.row(span_cells(span)));
+    table.write(out)
+}
+
+fn write_network_spans(out: &mut impl Write, spans: &[NetworkSpan]) -> io::Result<()> {
+    let mut table = TextTable::new(&[&[("BSSID", Align::Left)], &SPAN_HEADINGS[..]].concat());
+    for NetworkSpan { bssid, span } in spans {
+        table.row([bssid.to_string()].into_iter().chain(span_cells(span)));
     }
     table.write(out)
 }

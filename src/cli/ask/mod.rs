@@ -5,6 +5,7 @@ mod list;
 mod metrics;
 mod show;
 mod status;
+mod target;
 mod top;
 mod watch;
 mod wording;
@@ -19,7 +20,7 @@ use crate::api::{Client, ClientError, DEFAULT_SOCKET, SOCKET_VARIABLE};
 pub(super) enum Command {
     /// List the networks that the daemon hears
     List(list::Args),
-    /// Show all that is known of one network
+    /// Show all that is known of a network, by its BSSID or name
     Show(show::Args),
     /// Print the networks that are there, and then each event as it happens
     Watch(watch::Args),
