@@ -4,54 +4,80 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 BUILD_NEEDS := build-essential pkg-config libpcap-dev libsqlite3-dev ieee-data
 TEST_NEEDS := socat tshark mosquitto mosquitto-clients prometheus tmux
 SCRIPTS = $(shell git grep -l -E '^\#!/(usr/)?bin/(env )?(ba)?sh|^\# shellcheck shell=')
+ARM := arm64 armhf
+ARCHS ?= $(sort $(shell dpkg --print-architecture) $(ARM))
 
-# The simulations need an optimised build, and tests want the checks of a debug one.
-CARGO_TEST := cargo test --locked --release \
-	--config profile.release.package.beaconwatch.debug-assertions=true \
-	--config profile.release.package.beaconwatch.overflow-checks=true
+# Cargo compiles again for another set of features, so all targets but `build` use this one.
+COMMON := --locked --features internals
+# With an example among them, the dependencies get the same features as in `cargo test`.
+PROGRAMS := --bins --example manuals
+# The unit tests that simulate or search for seconds each.
+SLOW_TESTS := engine::tests planner::tests paper::tests genopt::tests crash_tests
 
-.PHONY: build run test test-highs lab lint deb bench race
+.PHONY: build dev run quick test test-highs test-arm lab lint deb bench hoppers race
 
+# The programs to install, in target/release.
 build:
 	@scripts/need $(BUILD_NEEDS)
 	cargo build --release --locked
 
+# The programs that `run`, the tests, the lab and CI share, in target/debug: optimised, with assertions.
+dev:
+	@scripts/need $(BUILD_NEEDS)
+	cargo build $(COMMON) $(PROGRAMS)
+
 # On the built-in air, or on a radio with IFACE=wlan0.
-run: build
-	@scripts/run $(TARGET)/release $(IFACE)
+run: dev
+	@scripts/run $(TARGET)/debug $(IFACE)
+
+# The fast unit tests, or with ONLY=dot11 all those whose name contains that.
+quick:
+	@scripts/need $(BUILD_NEEDS) $(TEST_NEEDS)
+	cargo test $(COMMON) --lib -- --quiet $(or $(ONLY),$(SLOW_TESTS:%=--skip %))
 
 test:
 	@scripts/need $(BUILD_NEEDS) $(TEST_NEEDS)
-	$(CARGO_TEST)
+	cargo test $(COMMON)
 	@$(MAKE) --no-print-directory lab
 
 test-highs:
 	@scripts/need $(BUILD_NEEDS) cmake clang libclang-dev
-	$(CARGO_TEST) --features highs --lib genopt
+	cargo test $(COMMON) --features highs --lib genopt
+
+# Both ARM builds under emulation, against this machine's. Too slow to build for `test`.
+test-arm: dev
+	for arch in $(ARM); do packaging/arm/build $$arch && packaging/arm/check $$arch $(TARGET)/debug || exit; done
 
 lab:
-	@scripts/need $(BUILD_NEEDS)
 	tests/lab/run
 
 lint:
 	@scripts/need $(BUILD_NEEDS) shellcheck
 	cargo fmt --check
-	cargo clippy --locked --all-targets --features internals -- -D warnings
+	cargo clippy $(COMMON) --all-targets -- -D warnings
 	cargo clippy --locked -- -D warnings
+	cargo clippy --locked --no-default-features --lib -- -D warnings
 	cp Cargo.lock fuzz/
 	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir $(TARGET) -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
 	shellcheck --external-sources $(SCRIPTS)
 
+# Packages for this machine and for both ARM architectures, or with ARCHS=arm64 only for that one.
 deb:
 	@scripts/need $(BUILD_NEEDS) debhelper
-	packaging/build $(TARGET)
+	cargo build --release $(COMMON) $(PROGRAMS)
+	for arch in $(ARCHS); do packaging/build $(TARGET)/release $(TARGET)/debian $$arch || exit; done
 
 bench:
 	@scripts/need $(BUILD_NEEDS)
-	cargo bench --locked --features internals
+	cargo bench $(COMMON)
 
-race:
-	@scripts/need $(BUILD_NEEDS) aircrack-ng
-	LAB_SECONDS=3000 tests/lab/run benches/race.sh
+# The table of docs/scheduling.md. It is computed, not timed, so any build gives the same.
+hoppers: dev
+	@scripts/need jq
+	@benches/hoppers.sh $(TARGET)/debug
+
+race: build
+	@scripts/need aircrack-ng
+	LAB_PROGRAMS=$(TARGET)/release LAB_SECONDS=3000 tests/lab/run benches/race.sh

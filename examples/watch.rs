@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use beaconwatch::api::{Client, Update};
 
-fn main() -> anyhow::Result<()> {
+fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut out = io::stdout();
     for update in Client::connect_default()?.watch()? {
         match update? {

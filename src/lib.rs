@@ -1,24 +1,41 @@
 //! A passive Wi-Fi scanner that plans its listening, and can say what it has not missed.
 //!
 //! The library offers the planner ([`schedule`]) and a client for the daemon's socket ([`api`]).
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `programs` (default) | Both programs, with the terminal view, SQLite, plots and libpcap. A user of the library can turn it off, and then needs no C library |
+//! | `highs` | HiGHS as GENOPT's solver, which needs cmake and libclang to build |
+
+// The client's types share their modules with code that only the programs call.
+#![cfg_attr(not(feature = "programs"), allow(dead_code, unused_imports))]
 
 pub mod api;
-#[cfg(any(test, feature = "internals"))]
-#[doc(hidden)]
-pub mod internals;
 pub mod schedule;
 pub mod units;
 
-mod capture;
-mod cli;
-mod daemon;
 mod dot11;
-mod engine;
-mod exit;
-mod history;
-mod radio;
 mod scan;
+
+#[cfg(feature = "programs")]
+mod capture;
+#[cfg(feature = "programs")]
+mod cli;
+#[cfg(feature = "programs")]
+mod daemon;
+#[cfg(feature = "programs")]
+mod engine;
+#[cfg(feature = "programs")]
+mod exit;
+#[cfg(feature = "programs")]
+mod history;
+#[cfg(any(test, feature = "internals"))]
+#[doc(hidden)]
+pub mod internals;
+#[cfg(feature = "programs")]
+mod radio;
+#[cfg(feature = "programs")]
 mod vendors;
 
-pub use cli::client_main;
-pub use daemon::daemon_main;
+#[cfg(feature = "programs")]
+pub use {cli::client_main, daemon::daemon_main};

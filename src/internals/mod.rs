@@ -1,4 +1,4 @@
-//! Doors for the benchmarks and fuzz targets. Nothing here is promised to last.
+//! Private code, opened to the benchmarks and fuzz targets. It may change in any release.
 
 #[cfg(feature = "internals")]
 pub mod daemon;
