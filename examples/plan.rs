@@ -4,12 +4,14 @@
 
 use std::io::{self, Write};
 
-use beaconwatch::schedule::{Plan, Scenario, Strategy};
-use beaconwatch::units::Micros;
+use beaconwatch::schedule::{IntervalList, Plan, Scenario, Strategy};
+use beaconwatch::units::{Micros, Tu};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     // Channel 6 is twice as likely as the others, and nine networks in ten beacon every 100 TU.
-    let mut scenario = Scenario::new("1,6:2,11".parse()?, "100:9,300:1".parse()?);
+    // A list can be parsed from text, or built from values.
+    let intervals = IntervalList::from_weighted([(Tu(100), 9.0), (Tu(300), 1.0)])?;
+    let mut scenario = Scenario::new("1,6:2,11".parse()?, intervals);
     scenario.switch = Micros::from_millis(60);
     scenario.guard = Micros::from_millis(3);
 

@@ -6,6 +6,9 @@ use std::str::FromStr;
 use crate::units::{Band, Frequency, ParseError, Tu, printable};
 
 /// A set that is never empty, in rising order, with a relative weight for each item.
+///
+/// Parse one from text, or build one with `from_items` or `from_weighted`. Of an item that is given
+/// twice, the last weight counts.
 #[derive(Clone, Debug, PartialEq)]
 pub struct WeightedList<T> {
     items: Vec<(T, f64)>,
@@ -22,10 +25,10 @@ pub type IntervalList = WeightedList<Tu>;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ListError {
-    /// It names nothing.
+    /// It has no item.
     #[error("the list is empty: name at least one item")]
     Empty,
-    /// An item cannot be read.
+    /// An item is not a channel, or not an interval.
     #[error(transparent)]
     Item(#[from] ParseError),
     /// A weight is no number, or is out of range.
@@ -35,8 +38,100 @@ pub enum ListError {
 
 const WEIGHTS: std::ops::RangeInclusive<f64> = 1e-9..=1e9;
 
+impl ChannelList {
+    /// These channels, without weights.
+    ///
+    /// ```
+    /// use beaconwatch::schedule::ChannelList;
+    /// use beaconwatch::units::Band;
+    ///
+    /// let channels = [1, 6, 11].into_iter().filter_map(|number| Band::Ghz2.frequency(number));
+    /// assert_eq!(ChannelList::from_items(channels)?, "1,6,11".parse()?);
+    /// # Ok::<(), beaconwatch::schedule::ListError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If there is none, or a frequency is not the centre of a Wi-Fi channel.
+    pub fn from_items(channels: impl IntoIterator<Item = Frequency>) -> Result<Self, ListError> {
+        Self::new(channels.into_iter().map(|freq| (freq, None)))?.checked(check_channel)
+    }
+
+    /// These channels, each with a weight for how likely a network is on it.
+    ///
+    /// ```
+    /// use beaconwatch::schedule::ChannelList;
+    /// use beaconwatch::units::Frequency;
+    ///
+    /// let list = ChannelList::from_weighted([(Frequency(2437), 3.0), (Frequency(5180), 1.0)])?;
+    /// assert_eq!(list, "6:3,36".parse()?);
+    /// # Ok::<(), beaconwatch::schedule::ListError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::from_items`], and if a weight is not from 1e-9 to 1e9.
+    pub fn from_weighted(
+        channels: impl IntoIterator<Item = (Frequency, f64)>,
+    ) -> Result<Self, ListError> {
+        let weighted = channels.into_iter().map(|(freq, weight)| (freq, Some(weight)));
+        Self::new(weighted)?.checked(check_channel)
+    }
+}
+
+impl IntervalList {
+    /// These beacon intervals, without weights.
+    ///
+    /// ```
+    /// use beaconwatch::schedule::IntervalList;
+    /// use beaconwatch::units::Tu;
+    ///
+    /// assert_eq!(IntervalList::from_items([Tu(200), Tu(100)])?, "100,200".parse()?);
+    /// # Ok::<(), beaconwatch::schedule::ListError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If there is none, or one is 0.
+    pub fn from_items(intervals: impl IntoIterator<Item = Tu>) -> Result<Self, ListError> {
+        Self::new(intervals.into_iter().map(|interval| (interval, None)))?.checked(check_interval)
+    }
+
+    /// These beacon intervals, each with a weight for how likely a network is to use it.
+    ///
+    /// ```
+    /// use beaconwatch::schedule::IntervalList;
+    /// use beaconwatch::units::Tu;
+    ///
+    /// let list = IntervalList::from_weighted([(Tu(100), 92.0), (Tu(204), 6.0)])?;
+    /// assert_eq!(list, "100:92,204:6".parse()?);
+    /// # Ok::<(), beaconwatch::schedule::ListError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::from_items`], and if a weight is not from 1e-9 to 1e9.
+    pub fn from_weighted(
+        intervals: impl IntoIterator<Item = (Tu, f64)>,
+    ) -> Result<Self, ListError> {
+        let weighted = intervals.into_iter().map(|(interval, weight)| (interval, Some(weight)));
+        Self::new(weighted)?.checked(check_interval)
+    }
+}
+
+fn check_channel(freq: Frequency) -> Result<Frequency, ParseError> {
+    let wanted = "a channel: give the centre of a 20 MHz Wi-Fi channel, such as 2437 MHz";
+    freq.channel().map(|_| freq).ok_or_else(|| ParseError::new(&freq.to_string(), wanted))
+}
+
+/// The parser holds the rule, and its message.
+fn check_interval(interval: Tu) -> Result<Tu, ParseError> {
+    interval.to_string().parse()
+}
+
 impl<T: Copy + Ord> WeightedList<T> {
-    /// Of an item named twice, the last weight given counts; one without a weight has weight 1.
+    /// Checks the weights but not the items, which for IEEE 802.15.4 are no Wi-Fi channels.
+    /// An item without a weight has weight 1.
     pub(crate) fn new(
         given: impl IntoIterator<Item = (T, Option<f64>)>,
     ) -> Result<Self, ListError> {
@@ -69,6 +164,11 @@ impl<T: Copy + Ord> WeightedList<T> {
     /// Whether any item was given a weight.
     pub fn is_weighted(&self) -> bool {
         self.weighted
+    }
+
+    fn checked(self, check: fn(T) -> Result<T, ParseError>) -> Result<Self, ListError> {
+        self.items().try_for_each(|item| check(item).map(drop))?;
+        Ok(self)
     }
 
     fn parse(
@@ -149,6 +249,21 @@ mod tests {
         assert_eq!(list.iter().map(|(_, weight)| weight).collect::<Vec<_>>(), [3.0, 3.0, 1.0]);
         assert!(list.is_weighted());
         assert!(!"1,6".parse::<ChannelList>().unwrap().is_weighted());
+    }
+
+    #[test]
+    fn values_are_held_to_the_same_rules_as_text() {
+        for (error, named) in [
+            (ChannelList::from_items([]).unwrap_err(), "empty"),
+            (ChannelList::from_items([2412, 2413].map(Frequency)).unwrap_err(), "`2413 MHz`"),
+            (ChannelList::from_weighted([(Frequency(6), 1.0)]).unwrap_err(), "`6 MHz`"),
+            (ChannelList::from_weighted([(Frequency(2412), f64::NAN)]).unwrap_err(), "`NaN`"),
+            (IntervalList::from_items([Tu(100), Tu(0)]).unwrap_err(), "`0` is not a beacon"),
+            (IntervalList::from_weighted([(Tu(0), 1.0)]).unwrap_err(), "`0` is not a beacon"),
+            (IntervalList::from_weighted([(Tu(100), -1.0)]).unwrap_err(), "`-1` is not a weight"),
+        ] {
+            assert!(error.to_string().contains(named), "{error}");
+        }
     }
 
     #[test]

@@ -67,7 +67,7 @@ fn intervals(text: &str) -> Result<IntervalList, ListError> {
         return text.parse();
     }
     let allowed = (1..=u16::MAX).map(Tu).filter(|&interval| is_ieee_802_15_4(interval));
-    IntervalList::new(allowed.map(|interval| (interval, None)))
+    IntervalList::from_items(allowed)
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
