@@ -121,7 +121,7 @@ impl Evaluation {
             let metrics = match strategy {
                 Strategy::Genopt => best.metrics,
                 _ => SlotMetrics::of_complete(
-                    &schedule(strategy, intervals, channels, seed)?,
+                    &schedule(strategy, intervals, channels, seed, self.time_limit)?,
                     intervals,
                     channels,
                 ),

@@ -30,9 +30,6 @@ use std::time::Duration;
 use super::Strategy;
 use greedy::Tie;
 
-/// The scan and the socket wait while GENOPT searches here. A longer search goes into a stored plan.
-const SEARCH_ON_THE_AIR: Duration = Duration::from_millis(250);
-
 /// Why a strategy has no schedule for a scenario.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum ScheduleError {
@@ -61,12 +58,14 @@ pub(crate) enum ScheduleError {
     Solver { cause: String },
 }
 
-/// One complete sweep of `channels` channels, of which there must be at least one.
+/// One complete sweep of `channels` channels, of which there must be at least one. Only GENOPT
+/// has a use for `time_limit`.
 pub(crate) fn schedule(
     strategy: Strategy,
     intervals: &IntervalSet,
     channels: usize,
     seed: u64,
+    time_limit: Duration,
 ) -> Result<SlotSchedule, ScheduleError> {
     let greedy = |tie| greedy::schedule(intervals, channels, tie, seed);
     match strategy {
@@ -86,7 +85,7 @@ pub(crate) fn schedule(
         Strategy::Swopt => greedy(Tie::InTurn),
         Strategy::Genopt => {
             let problem = genopt::Problem { intervals, channels, max_makespan: None };
-            Ok(genopt::solve(problem, SEARCH_ON_THE_AIR, seed)?.schedule)
+            Ok(genopt::solve(problem, time_limit, seed)?.schedule)
         }
     }
 }

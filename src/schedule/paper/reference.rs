@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{IntervalSet, SlotMetrics, SlotSchedule, genopt, schedule};
+use super::{IntervalSet, SlotMetrics, SlotSchedule, schedule};
 use crate::schedule::Strategy;
 use crate::units::Tu;
 
@@ -66,12 +66,8 @@ impl Case {
 
     pub fn schedule(&self, strategy: Strategy) -> SlotSchedule {
         let (intervals, channels) = (&self.intervals, self.channels);
-        if strategy == Strategy::Genopt {
-            // With time to spare, so that a slow machine finds the optimum too.
-            let problem = genopt::Problem { intervals, channels, max_makespan: None };
-            return genopt::solve(problem, Duration::from_secs(5), self.seed).unwrap().schedule;
-        }
-        schedule(strategy, intervals, channels, self.seed).unwrap()
+        // With time to spare, so that GENOPT finds the optimum on a slow machine too.
+        schedule(strategy, intervals, channels, self.seed, Duration::from_secs(5)).unwrap()
     }
 
     pub fn metrics(&self, strategy: Strategy) -> SlotMetrics {

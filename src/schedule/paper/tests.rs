@@ -173,7 +173,8 @@ fn opt_b2_is_optimal_for_any_two_intervals() {
 #[test]
 fn a_strategy_that_does_not_apply_says_so() {
     let refusal = |strategy, intervals: &[u16], channels| {
-        schedule(strategy, &Case::new(intervals, 1).intervals, channels, 0).unwrap_err()
+        schedule(strategy, &Case::new(intervals, 1).intervals, channels, 0, Duration::ZERO)
+            .unwrap_err()
     };
     assert_eq!(refusal(Opt, &[2, 3, 6], 2), ScheduleError::OutsideF3(Opt));
     assert_eq!(refusal(OptB2, &[1, 2, 4], 2), ScheduleError::NotTwoIntervals(3));

@@ -2,6 +2,8 @@
 //!
 //! Nearest is by the sum of the intervals' relative changes. Two intervals may move to one value.
 
+use std::time::Duration;
+
 use serde::Serialize;
 
 use crate::schedule::paper::{self, Family, IntervalSet, SlotMetrics};
@@ -48,7 +50,7 @@ fn measure(
     slot: Micros,
 ) -> Option<Candidate> {
     let set = IntervalSet::new(intervals_tu.iter().copied());
-    let schedule = paper::schedule(YARDSTICK, &set, channels, 0).ok()?;
+    let schedule = paper::schedule(YARDSTICK, &set, channels, 0, Duration::ZERO).ok()?;
     let metrics = SlotMetrics::of_complete(&schedule, &set, channels);
     // Intervals that have become one keep the networks of both.
     let alike = vec![1.0; channels];

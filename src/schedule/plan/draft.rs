@@ -158,10 +158,10 @@ fn on_slots(
     options: &PlanOptions,
 ) -> Result<Option<(SlotSchedule, Option<SolverReport>)>, Cause> {
     let (intervals, channels) = grid(scenario);
+    let PlanOptions { max_makespan, time_limit, seed, .. } = *options;
     Ok(match strategy {
         Strategy::Auto | Strategy::Adaptive => None,
         Strategy::Genopt => {
-            let PlanOptions { max_makespan, time_limit, seed, .. } = *options;
             let problem = genopt::Problem { intervals: &intervals, channels, max_makespan };
             let solution = genopt::solve(problem, time_limit, seed)?;
             let bound_slots = intervals.emdt_with(solution.least_waste, channels);
@@ -174,7 +174,7 @@ fn on_slots(
             };
             Some((solution.schedule, Some(report)))
         }
-        _ => Some((paper::schedule(strategy, &intervals, channels, options.seed)?, None)),
+        _ => Some((paper::schedule(strategy, &intervals, channels, seed, time_limit)?, None)),
     })
 }
 

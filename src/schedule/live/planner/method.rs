@@ -1,6 +1,7 @@
 //! Which strategy runs and why, and for one of the paper's, each radio's part in it.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use crate::schedule::Strategy;
 use crate::schedule::live::coverage::Coverage;
@@ -9,6 +10,9 @@ use crate::schedule::live::tuner::Tuner;
 use crate::schedule::live::{PlannerError, Settings};
 use crate::schedule::paper::{self, IntervalSet, ScheduleError, SlotSchedule};
 use crate::units::Tu;
+
+/// The radio waits while GENOPT searches. A longer search goes into a stored plan.
+const GENOPT_TIME_LIMIT: Duration = Duration::from_millis(250);
 
 #[derive(Debug)]
 pub(super) struct Method {
@@ -79,7 +83,8 @@ impl Method {
 
     fn schedule(&mut self, channels: usize, seed: u64) -> Result<&SlotSchedule, ScheduleError> {
         if !self.schedules.contains_key(&channels) {
-            let schedule = paper::schedule(self.strategy, &self.intervals, channels, seed)?;
+            let schedule =
+                paper::schedule(self.strategy, &self.intervals, channels, seed, GENOPT_TIME_LIMIT)?;
             self.schedules.insert(channels, schedule);
         }
         Ok(&self.schedules[&channels])
