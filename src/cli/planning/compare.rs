@@ -107,7 +107,7 @@ fn draw(comparison: &Comparison) -> anyhow::Result<String> {
             let points = comparison.times_us.iter().zip(&one.share_found).map(|(time, share)| {
                 Point { x: time.as_secs_f64(), y: share * 100.0, margin: 0.0 }
             });
-            (Series { name: one.name.clone(), dashed: one.is_hopper }, points.collect())
+            (Series { name: one.name.clone(), dashed: one.dwell_us.is_some() }, points.collect())
         })
         .unzip();
     let title = "Percent found; where curves coincide, the first listed is on top".into();

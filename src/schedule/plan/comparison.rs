@@ -3,20 +3,12 @@
 use serde::Serialize;
 
 use super::draft::{Draft, Timescale};
+use super::hopper::{self, HOPPERS};
 use super::{PlanError, PlanOptions, count_switches};
 use crate::schedule::live::{self, Discovery};
 use crate::schedule::{Dwell, Scenario, Strategy};
 use crate::units::Micros;
 
-/// Dwell times in milliseconds, and who hops so by default.
-const HOPPERS: [(u64, &str); 3] =
-    [(111, "the kernel's scan"), (200, "Kismet"), (250, "airodump-ng")];
-/// A hopper never knows that it is done, so it gets this many rounds of the channels, and as many
-/// more as add up to ten of the longest intervals on each.
-const HOPPER_ROUNDS: u64 = 200;
-/// Measuring takes the square of the rounds.
-const MAX_ROUNDS: u64 = 25_000;
-const MAX_HOPS: u64 = 4_000_000;
 /// The curves span this many times the lower bound on the mean, which shows where they part.
 const CURVE_SPAN: f64 = 6.0;
 const CURVE_STEPS: u64 = 96;
@@ -43,8 +35,8 @@ pub(crate) struct Contender {
     /// Until its last discovery.
     pub switches: usize,
     pub share_found: Vec<f64>,
-    #[serde(skip)]
-    pub is_hopper: bool,
+    /// For a hopper, the dwell that was played: the typical one near its nominal dwell.
+    pub dwell_us: Option<Micros>,
 }
 
 #[derive(Debug, Serialize)]
@@ -59,7 +51,7 @@ impl Comparison {
         let bound = live::lower_bound(&scenario);
         let span = Micros((bound * CURVE_SPAN) as u64);
         let times = (0..=CURVE_STEPS).map(|step| span * step / CURVE_STEPS);
-        let measure = |name, note, is_hopper, mut dwells: Vec<Dwell>| {
+        let measure = |name, note, dwell: Option<Micros>, mut dwells: Vec<Dwell>| {
             let discovery = Discovery::of(&scenario, &dwells);
             dwells.retain(|dwell| dwell.start_us < discovery.makespan);
             let share_by = |time| (discovery.share_by(time) * 1e6).round() / 1e6;
@@ -71,7 +63,7 @@ impl Comparison {
                 missed: discovery.missed,
                 switches: count_switches(&dwells),
                 share_found: times.clone().map(share_by).collect(),
-                is_hopper,
+                dwell_us: dwell.map(|dwell| scale.real(dwell)),
             }
         };
 
@@ -80,14 +72,15 @@ impl Comparison {
             match Draft::new(&scenario, name, options, scale) {
                 Ok(draft) => {
                     let note = note_on(name, &draft);
-                    contenders.push(measure(name.to_string(), note, false, draft.dwells));
+                    contenders.push(measure(name.to_string(), note, None, draft.dwells));
                 }
                 Err(error) => left_out.push(LeftOut { name, reason: error.to_string() }),
             }
         }
         for (millis, user) in HOPPERS {
-            let dwells = hop(&scenario, scale.scaled(Micros::from_millis(millis)));
-            contenders.push(measure(format!("hop-{millis}ms"), Some(user.into()), true, dwells));
+            let dwell = hopper::typical_dwell(&scenario, scale.scaled(Micros::from_millis(millis)));
+            let (name, dwells) = (format!("hop-{millis}ms"), hopper::schedule(&scenario, dwell));
+            contenders.push(measure(name, Some(user.into()), Some(dwell), dwells));
         }
         contenders
             .sort_by_key(|one| (one.missed > 0.0, one.emdt_us.map_or(u64::MAX, |us| us as u64)));
@@ -101,26 +94,4 @@ fn note_on(asked: Strategy, draft: &Draft) -> Option<String> {
         Some(solver) if !solver.optimal => Some("not proved optimal".into()),
         _ => (asked != draft.strategy).then(|| format!("chose {}", draft.strategy)),
     }
-}
-
-/// In rising order of frequency, the channels dealt out among the radios.
-fn hop(scenario: &Scenario, dwell: Micros) -> Vec<Dwell> {
-    let longest = scenario.intervals.items().map(Micros::from).max().unwrap_or_default();
-    let most_rounds = MAX_ROUNDS.min(MAX_HOPS / scenario.channels.items().len() as u64);
-    let rounds = most_rounds.min(HOPPER_ROUNDS + 10 * longest.0 / dwell.0);
-    let step = scenario.switch + dwell;
-    let mut dwells = Vec::new();
-    for radio in 0..scenario.radios {
-        let own = scenario.channels.items().skip(radio).step_by(scenario.radios);
-        // With a single channel there is nowhere to hop to.
-        let (visits, dwell) = match own.len() as u64 {
-            1 => (1, dwell * rounds),
-            count => (count * rounds, dwell),
-        };
-        dwells.extend((0..visits).zip(own.cycle()).map(|(visit, freq_mhz)| {
-            let start_us = step * visit + scenario.switch;
-            Dwell { radio, freq_mhz, start_us, end_us: start_us + dwell }
-        }));
-    }
-    dwells
 }

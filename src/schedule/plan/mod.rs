@@ -5,6 +5,7 @@ pub(crate) mod comparison;
 
 mod draft;
 mod error;
+mod hopper;
 mod stored;
 #[cfg(test)]
 mod tests;

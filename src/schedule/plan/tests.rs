@@ -157,18 +157,15 @@ fn what_is_not_a_known_plan_is_named_as_such() {
 }
 
 #[test]
-fn a_comparison_shows_a_hopper_that_keeps_missing_the_same_phases() {
-    // A round of two dwells of 200 ms and their switches lasts exactly the interval, 400 TU.
+fn a_comparison_plays_typical_hoppers_and_every_strategy_that_applies() {
+    // A round of two dwells of 200 ms and their switches would last exactly the interval, 400 TU.
     let scenario = Scenario { switch: Micros(4800), ..scenario("1,6", "400") };
     let comparison = Comparison::of(&scenario, &PlanOptions::default()).unwrap();
-    let last = comparison.contenders.last().unwrap();
-    assert_eq!(last.name, "hop-200ms");
-    assert!((last.missed - (1.0 - 200.0 / 409.6)).abs() < 1e-9);
     assert_eq!(
         comparison.left_out.iter().map(|one| one.name).collect::<Vec<_>>(),
         [Strategy::OptB2]
     );
-    for one in comparison.contenders.iter().filter(|one| !one.is_hopper) {
+    for one in &comparison.contenders {
         assert_eq!(one.missed, 0.0, "{}", one.name);
         assert!(one.emdt_us.unwrap() >= comparison.lower_bound_us, "{}", one.name);
     }
