@@ -86,8 +86,8 @@ fn genopt_reports_its_proof_and_writes_its_files() {
     assert_eq!((&solver["optimal"], &solver["bound_slots"]), (&json!(true), &json!(4.875)));
 
     let directory = tempfile::tempdir().unwrap();
-    let hurried = format!("{line} --time-limit 0 --write-lp model.lp --svg plan.svg");
-    let table = text_in(directory.path(), &hurried);
+    let without_time = format!("{line} --time-limit 0 --write-lp model.lp --svg plan.svg");
+    let table = text_in(directory.path(), &without_time);
     assert!(table.contains("best found: bound 4.625") && !table.contains("optimal"), "{table}");
     let file = |name| fs::read_to_string(directory.path().join(name)).unwrap();
     assert!(file("model.lp").contains("x_3_90_5"));

@@ -1,4 +1,4 @@
-//! What a plan is made for, and what it is made of.
+//! A plan's input, the scenario, and its output, the dwells.
 
 use serde::{Deserialize, Serialize};
 

@@ -1,4 +1,4 @@
-//! The names of the ways to plan.
+//! The planning strategies, and their names.
 
 use std::fmt;
 use std::str::FromStr;

@@ -60,7 +60,8 @@ impl Frequency {
 impl Band {
     pub(crate) const ALL: [Self; 3] = [Self::Ghz2, Self::Ghz5, Self::Ghz6];
 
-    /// The frequency of a channel number in this band.
+    /// The frequency of a channel number in this band: its starting frequency plus 5 MHz a channel
+    /// (IEEE 802.11, Annex E).
     pub fn frequency(self, channel: u8) -> Option<Frequency> {
         let step = 5 * u32::from(channel);
         Some(Frequency(match (self, channel) {
@@ -120,7 +121,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn channel_numbers_survive_the_trip_through_a_frequency() {
+    fn channel_numbers_convert_to_frequencies_and_back() {
         for band in Band::ALL {
             for number in 0..=u8::MAX {
                 if let Some(freq) = band.frequency(number) {
@@ -131,7 +132,7 @@ mod tests {
     }
 
     #[test]
-    fn the_odd_channels_sit_where_the_standard_puts_them() {
+    fn the_irregular_channels_have_their_standard_frequencies() {
         assert_eq!(Band::Ghz2.frequency(14), Some(Frequency(2484)));
         assert_eq!(Band::Ghz6.frequency(2), Some(Frequency(5935)));
         assert_eq!(Band::Ghz6.frequency(1), Some(Frequency(5955)));

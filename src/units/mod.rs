@@ -1,4 +1,4 @@
-//! The quantities that every other module speaks in.
+//! Time, frequency, BSSID and SSID as types, for all other modules.
 
 mod bssid;
 mod frequency;
@@ -13,7 +13,7 @@ pub(crate) use text::{is_printable, printable};
 pub(crate) use time::Moment;
 pub use time::{Micros, Tu};
 
-/// Text that does not spell the quantity that was asked for.
+/// Text that is not a valid value of the type asked for.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("`{given}` is not {wanted}")]
 pub struct ParseError {

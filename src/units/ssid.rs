@@ -1,4 +1,4 @@
-//! A network's name: bytes that a stranger chose.
+//! A network's name, from the SSID element: untrusted bytes.
 
 use std::fmt;
 
@@ -9,7 +9,7 @@ use super::printable;
 pub struct Ssid(Box<[u8]>);
 
 impl Ssid {
-    /// The name that these bytes spell; `None` if they hide it by being empty or all zero.
+    /// The name with these bytes; `None` for a hidden one, which is empty or all zero.
     pub fn new(bytes: &[u8]) -> Option<Self> {
         bytes.iter().any(|&byte| byte != 0).then(|| Self(bytes.into()))
     }

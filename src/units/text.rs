@@ -1,4 +1,4 @@
-//! Keeps text from the air from acting on whatever displays it.
+//! Escapes text from the air, so that it cannot control a terminal or reorder a line.
 
 use std::fmt::Write;
 
@@ -21,10 +21,11 @@ pub(crate) fn printable(bytes: &[u8]) -> String {
 }
 
 pub(crate) fn is_printable(character: char) -> bool {
-    !character.is_control() && !steers_layout(character)
+    !character.is_control() && !is_format_control(character)
 }
 
-fn steers_layout(character: char) -> bool {
+/// Direction marks and overrides, line separators and zero-width characters.
+fn is_format_control(character: char) -> bool {
     matches!(
         character,
         '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{feff}'
@@ -36,7 +37,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_what_could_act_is_escaped() {
+    fn only_controls_and_invalid_bytes_are_escaped() {
         assert_eq!(printable("Café 東京".as_bytes()), "Café 東京");
         assert_eq!(printable(b"\x1b[2J\n\xc6"), r"\u{1b}[2J\u{a}\xc6");
         assert_eq!(printable("a\u{202e}b".as_bytes()), r"a\u{202e}b");

@@ -7,13 +7,13 @@ use serde::Serialize;
 
 use super::plot::{self, Panel, Point, Series};
 use super::scenario::ScenarioArgs;
-use super::{ListFormat, mean_time, percent, refusal, save, to_csv};
+use super::{ListFormat, classify_error, mean_time, percent, save, to_csv};
 use crate::cli::output::{Align, TextTable, write_json};
 use crate::schedule::comparison::{Comparison, Contender};
 use crate::units::Micros;
 
 const BARS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
-const BARS_A_CURVE: usize = 12;
+const BARS_PER_CURVE: usize = 12;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -38,7 +38,7 @@ struct CsvRow<'a> {
 
 pub(super) fn run(args: Args, out: &mut impl Write) -> anyhow::Result<()> {
     let (scenario, options) = args.scenario.into_parts();
-    let comparison = Comparison::of(&scenario, &options).map_err(refusal)?;
+    let comparison = Comparison::of(&scenario, &options).map_err(classify_error)?;
     if let Some(path) = &args.svg {
         save(path, draw(&comparison)?)?;
     }
@@ -96,7 +96,7 @@ fn write_table(out: &mut impl Write, comparison: &Comparison) -> io::Result<()> 
 }
 
 fn sparkline(shares: &[f64]) -> String {
-    let step = shares.len() / BARS_A_CURVE;
+    let step = shares.len() / BARS_PER_CURVE;
     let bar = |share: &f64| BARS[(share * (BARS.len() - 1) as f64) as usize];
     shares.iter().step_by(step).skip(1).map(bar).collect()
 }

@@ -55,7 +55,7 @@ pub(super) fn run(args: Args, out: &mut impl Write) -> anyhow::Result<()> {
         Some(Sample::F2) => &[Family::F2],
         None => &[Family::F1, Family::F2],
     };
-    // Before the work, so that a bad directory costs no minutes.
+    // Checked first, since the evaluation takes minutes.
     if let Some(directory) = &args.out {
         std::fs::create_dir_all(directory)
             .and_then(|()| Ok(rustix::fs::access(directory, rustix::fs::Access::WRITE_OK)?))

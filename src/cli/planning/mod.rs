@@ -59,7 +59,8 @@ fn save(path: &Path, contents: impl AsRef<[u8]>) -> anyhow::Result<()> {
     std::fs::write(path, contents).with_context(|| format!("cannot write {}", path.display()))
 }
 
-fn refusal(error: PlanError) -> anyhow::Error {
+/// A request that cannot be met is a usage error, with exit code 2.
+fn classify_error(error: PlanError) -> anyhow::Error {
     if error.is_solver_failure() { error.into() } else { Misuse(error.to_string()).into() }
 }
 
@@ -67,7 +68,7 @@ fn mean_time(micros: Option<f64>) -> String {
     micros.map_or("never".into(), |micros| Micros(micros.round() as u64).to_string())
 }
 
-/// A share that is not 0 never reads as 0.
+/// A share above 0 is never shown as 0.0%.
 fn percent(share: f64) -> String {
     if share > 0.0 && share < 0.0005 { "<0.1%".into() } else { format!("{:.1}%", share * 100.0) }
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::scenario::{ScenarioArgs, seconds};
 use super::timeline::Timeline;
-use super::{mean_time, percent, plot, refusal, save};
+use super::{classify_error, mean_time, percent, plot, save};
 use crate::cli::output::{Align, Format, TextTable, write_json, write_json_line};
 use crate::exit::Misuse;
 use crate::schedule::advice::{self, Candidate};
@@ -59,10 +59,12 @@ pub(super) fn run(args: Args, out: &mut impl Write) -> anyhow::Result<()> {
         let model = genopt::Model::whole(problem).map_err(|error| Misuse(error.to_string()))?;
         save(path, model.to_string())?;
     } else if options.max_makespan.is_some() && args.strategy != Strategy::Genopt {
-        return Err(Misuse("--max-makespan binds only genopt: add --strategy genopt".into()).into());
+        return Err(
+            Misuse("--max-makespan limits only genopt: add --strategy genopt".into()).into()
+        );
     }
 
-    let plan = Plan::with_options(&scenario, args.strategy, &options).map_err(refusal)?;
+    let plan = Plan::with_options(&scenario, args.strategy, &options).map_err(classify_error)?;
     let advice = advice::candidates(&scenario.intervals, channels, options.slot);
     if let Some(path) = &args.svg {
         save(path, plot::schedule(&plan)?)?;
@@ -150,8 +152,8 @@ fn search_result(solver: &SolverReport) -> String {
 
 fn write_advice(out: &mut impl Write, advice: &[Candidate]) -> io::Result<()> {
     let [given, _, ..] = advice else { return Ok(()) };
-    let yardstick = advice::YARDSTICK;
-    writeln!(out, "\nIf you can choose the intervals ({yardstick}, in the paper's model):")?;
+    let reference = advice::REFERENCE_STRATEGY;
+    writeln!(out, "\nIf you can choose the intervals ({reference}, in the paper's model):")?;
     let mut table = TextTable::new(&[
         ("SET", Align::Left),
         ("MEAN", Align::Right),

@@ -3,7 +3,7 @@
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use super::timeline::{Room, Timeline};
+use super::timeline::{GridLimits, Timeline};
 use crate::schedule::Plan;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -27,7 +27,7 @@ const COLOURS: [RGBColor; 12] = [
 ];
 const LEGEND_WIDTH: u32 = 170;
 
-/// A series keeps its look in every panel, by its place.
+/// A series has the same colour in every panel, chosen by its index.
 #[derive(Debug)]
 pub(super) struct Series {
     pub name: String,
@@ -50,7 +50,7 @@ pub(super) struct Point {
     pub margin: f64,
 }
 
-/// Panels two abreast, with one legend.
+/// Panels in two columns, with one legend.
 pub(super) fn lines(title: &str, series: &[Series], panels: &[Panel]) -> anyhow::Result<String> {
     let (rows, columns) = (panels.len().div_ceil(2), panels.len().min(2));
     let height = if panels.len() == 1 { 500 } else { 40 + 290 * rows as u32 };
@@ -84,8 +84,8 @@ fn draw_panel(area: &Area, series: &[Series], panel: &Panel) -> anyhow::Result<(
         .x_desc(panel.x_label)
         .draw()?;
     // Backwards, so that the first series lies on top.
-    for (place, (one, line)) in series.iter().zip(&panel.lines).enumerate().rev() {
-        let (path, style) = (line.iter().map(|point| (point.x, point.y)), pen(place));
+    for (index, (one, line)) in series.iter().zip(&panel.lines).enumerate().rev() {
+        let (path, style) = (line.iter().map(|point| (point.x, point.y)), line_style(index));
         if one.dashed {
             chart.draw_series(DashedLineSeries::new(path, 7, 4, style))?;
         } else {
@@ -100,11 +100,11 @@ fn draw_panel(area: &Area, series: &[Series], panel: &Panel) -> anyhow::Result<(
 }
 
 fn draw_legend(area: &Area, series: &[Series]) -> anyhow::Result<()> {
-    for (place, one) in series.iter().enumerate() {
-        let y = 45 + 22 * place as i32;
+    for (index, one) in series.iter().enumerate() {
+        let y = 45 + 22 * index as i32;
         let strokes: &[(i32, i32)] = if one.dashed { &[(4, 14), (20, 30)] } else { &[(4, 30)] };
         for &(from, to) in strokes {
-            area.draw(&PathElement::new([(from, y), (to, y)], pen(place)))?;
+            area.draw(&PathElement::new([(from, y), (to, y)], line_style(index)))?;
         }
         area.draw(&Text::new(one.name.as_str(), (38, y - 5), (FONT, 15)))?;
     }
@@ -114,8 +114,8 @@ fn draw_legend(area: &Area, series: &[Series]) -> anyhow::Result<()> {
 /// Channels down, time across, a colour for each radio.
 pub(super) fn schedule(plan: &Plan) -> anyhow::Result<String> {
     let rows = plan.channels_mhz.len();
-    let room = Room { rows, columns: 880, columns_a_slot: 1 };
-    let of_radio = |radio| Timeline::new(plan, room, |dwell| dwell.radio == radio);
+    let limits = GridLimits { rows, columns: 880, columns_per_slot: 1 };
+    let of_radio = |radio| Timeline::new(plan, limits, |dwell| dwell.radio == radio);
     let first = of_radio(0);
     let end = first.end.as_secs_f64();
     let mut title = format!("{}: when to listen on which channel (MHz)", plan.strategy);
@@ -178,8 +178,8 @@ fn picture(
     Ok(svg)
 }
 
-fn pen(place: usize) -> ShapeStyle {
-    COLOURS[place % COLOURS.len()].stroke_width(2)
+fn line_style(index: usize) -> ShapeStyle {
+    COLOURS[index % COLOURS.len()].stroke_width(2)
 }
 
 /// From the least to the greatest value, widened by a share of that, and never empty.

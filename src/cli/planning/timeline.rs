@@ -1,34 +1,34 @@
 //! A plan as a grid of bounded size: channels down, time across. Each cell holds the share of its
-//! time that is spent on its channels. Of a plan so dense that all cells would be alike, only the
-//! beginning is shown.
+//! time that is spent on its channels. If a plan is so dense that all cells would look alike, only
+//! its beginning is shown.
 
 use std::io::{self, Write};
 
 use crate::schedule::{Dwell, Plan};
 use crate::units::{Frequency, Micros};
 
-const WIDEST_NAME: usize = "5825 (165)".len();
+const MAX_NAME_WIDTH: usize = "5825 (165)".len();
 const TERMINAL_ROWS: usize = 40;
 const TERMINAL_COLUMNS: std::ops::RangeInclusive<usize> = 20..=160;
 /// With fewer cells than this for each dwell, no pattern shows.
-const CELLS_A_DWELL: usize = 4;
+const CELLS_PER_DWELL: usize = 4;
 const SHADES: [char; Timeline::DARKEST as usize + 1] = ['·', '░', '▒', '▓', '█'];
 
-/// The most that a drawing may take.
+/// The largest size of the grid.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Room {
+pub(super) struct GridLimits {
     pub rows: usize,
     pub columns: usize,
-    pub columns_a_slot: usize,
+    pub columns_per_slot: usize,
 }
 
-impl Room {
-    /// Gives each slot the same number of columns, if the dwells keep to slots and these are few.
+impl GridLimits {
+    /// Gives each slot the same number of columns, if the dwells are on the slots and all fit.
     fn columns_for(self, dwells: &[Dwell], end: Micros, Micros(slot): Micros) -> usize {
         let mut edges = dwells.iter().flat_map(|dwell| [dwell.start_us, dwell.end_us]);
         match (end.0 / slot) as usize {
             slots @ 1.. if slots <= self.columns && edges.all(|at| at.0.is_multiple_of(slot)) => {
-                slots * (self.columns / slots).min(self.columns_a_slot)
+                slots * (self.columns / slots).min(self.columns_per_slot)
             }
             _ => self.columns,
         }
@@ -50,19 +50,19 @@ impl Timeline {
     pub const DARKEST: u8 = 4;
 
     /// Counts the dwells that `wanted` accepts. Neighbouring channels share a row if they must.
-    pub fn new(plan: &Plan, room: Room, wanted: impl Fn(&Dwell) -> bool) -> Self {
+    pub fn new(plan: &Plan, limits: GridLimits, wanted: impl Fn(&Dwell) -> bool) -> Self {
         let channels = &plan.channels_mhz;
-        let per_row = channels.len().div_ceil(room.rows);
+        let per_row = channels.len().div_ceil(limits.rows);
         let rows = channels.len().div_ceil(per_row);
-        let legible = room.columns * rows.div_ceil(CELLS_A_DWELL);
+        let legible = limits.columns * rows.div_ceil(CELLS_PER_DWELL);
         let (shown, rest) = plan.dwells.split_at(legible.min(plan.dwells.len()));
         let end = rest.first().map_or(end_of(shown), |next| next.start_us).max(Micros(1));
-        let columns = room.columns_for(shown, end, plan.slot_us * plan.gcd_tu.0.into());
+        let columns = limits.columns_for(shown, end, plan.slot_us * plan.gcd_tu.0.into());
 
         let mut busy = vec![vec![0; columns]; rows];
         for dwell in shown.iter().filter(|dwell| wanted(dwell)) {
             let Ok(channel) = channels.binary_search(&dwell.freq_mhz) else { continue };
-            // Counted so that a column is `end` long, which keeps the arithmetic whole.
+            // Times are multiplied by the number of columns, so that no division is needed.
             let (from, to) =
                 (dwell.start_us.0 * columns as u64, dwell.end_us.min(end).0 * columns as u64);
             for column in from / end.0..to.div_ceil(end.0) {
@@ -82,9 +82,10 @@ impl Timeline {
 
     pub fn for_terminal(plan: &Plan) -> Self {
         let size = rustix::termios::tcgetwinsize(io::stdout()).ok().filter(|size| size.ws_col > 0);
-        let room = size.map_or(80, |size| usize::from(size.ws_col)).saturating_sub(WIDEST_NAME + 1);
-        let columns = room.clamp(*TERMINAL_COLUMNS.start(), *TERMINAL_COLUMNS.end());
-        Self::new(plan, Room { rows: TERMINAL_ROWS, columns, columns_a_slot: 4 }, |_| true)
+        let width =
+            size.map_or(80, |size| usize::from(size.ws_col)).saturating_sub(MAX_NAME_WIDTH + 1);
+        let columns = width.clamp(*TERMINAL_COLUMNS.start(), *TERMINAL_COLUMNS.end());
+        Self::new(plan, GridLimits { rows: TERMINAL_ROWS, columns, columns_per_slot: 4 }, |_| true)
     }
 
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
@@ -115,7 +116,7 @@ fn end_of(dwells: &[Dwell]) -> Micros {
     dwells.iter().map(|dwell| dwell.end_us).max().unwrap_or_default()
 }
 
-/// A lone channel carries its Wi-Fi number too.
+/// A row of one channel also shows its channel number.
 fn name(group: &[Frequency]) -> String {
     match group {
         [first, .., last] => format!("{}-{}", first.0, last.0),

@@ -13,9 +13,9 @@ pub(crate) struct SlotMetrics {
     pub active: u64,
     /// Returning to the same channel after idle slots is no switch.
     pub switches: u64,
-    /// The beacons, over all configurations, that go unheard beyond those that a recursive
-    /// schedule lets pass. The EMDT exceeds the recursive one by this over |B||C|, so the optimum
-    /// is a whole number here, and is compared exactly.
+    /// How many more beacons pass before their discovery than in a recursive schedule, summed over
+    /// all configurations. EMDT = recursive EMDT + waste / (|B| |C|). As an integer, it can be
+    /// compared exactly.
     pub waste: u64,
 }
 
@@ -66,7 +66,7 @@ pub(crate) fn mean_wait(schedule: &SlotSchedule, Tu(interval): Tu, channel_weigh
     slots * f64::from(schedule.slot().0)
 }
 
-/// Tells the channel and the slot of each discovery of one interval's configurations.
+/// Calls `found` with the channel and the slot of each discovery for one interval.
 fn discover(
     schedule: &SlotSchedule,
     period: u32,

@@ -13,7 +13,7 @@ use crate::schedule::Strategy;
 use crate::units::Tu;
 
 /// A channel or nothing, for each slot.
-pub(super) type Tape = Vec<Option<usize>>;
+pub(super) type SlotSequence = Vec<Option<usize>>;
 /// A channel, a period and an offset.
 type Configuration = (usize, u32, u32);
 
@@ -54,7 +54,7 @@ pub(super) fn f3_set(random: &mut Pcg64Mcg) -> Vec<u16> {
     (0..4).map(next).collect()
 }
 
-pub(super) fn tape(schedule: &SlotSchedule) -> Tape {
+pub(super) fn sequence(schedule: &SlotSchedule) -> SlotSequence {
     let runs = schedule.runs().iter();
     runs.flat_map(|run| vec![run.channel.map(usize::from); run.slots as usize]).collect()
 }
@@ -87,34 +87,37 @@ impl Case {
         1.0 / (period as usize * self.intervals.periods().len() * self.channels) as f64
     }
 
-    /// Counted from 1. `None` if the tape is not complete.
-    pub fn discovery_times(&self, tape: &Tape) -> Option<BTreeMap<Configuration, usize>> {
+    /// Counted from 1. `None` if the sequence is not complete.
+    pub fn discovery_times(
+        &self,
+        sequence: &SlotSequence,
+    ) -> Option<BTreeMap<Configuration, usize>> {
         let time = |(channel, period, offset): Configuration| {
-            let mut beacons = (offset as usize..tape.len()).step_by(period as usize);
+            let mut beacons = (offset as usize..sequence.len()).step_by(period as usize);
             Some((
                 (channel, period, offset),
-                beacons.find(|&slot| tape[slot] == Some(channel))? + 1,
+                beacons.find(|&slot| sequence[slot] == Some(channel))? + 1,
             ))
         };
         self.configurations().into_iter().map(time).collect()
     }
 
-    pub fn emdt(&self, tape: &Tape) -> Option<f64> {
-        let times = self.discovery_times(tape)?;
+    pub fn emdt(&self, sequence: &SlotSequence) -> Option<f64> {
+        let times = self.discovery_times(sequence)?;
         Some(times.iter().map(|(&(_, period, _), &time)| time as f64 * self.weight(period)).sum())
     }
 
     /// Each interval b is completely discovered within b|C| slots.
-    pub fn is_recursive(&self, tape: &Tape) -> bool {
-        self.discovery_times(tape).is_some_and(|times| {
+    pub fn is_recursive(&self, sequence: &SlotSequence) -> bool {
+        self.discovery_times(sequence).is_some_and(|times| {
             times.iter().all(|(&(_, period, _), &time)| time <= period as usize * self.channels)
         })
     }
 
-    /// For each slot of the tape, the channels that would have gained the most there.
-    pub fn greedy_choices(&self, tape: &Tape) -> Vec<Vec<usize>> {
+    /// For each slot of the sequence, the channels that would have gained the most there.
+    pub fn greedy_choices(&self, sequence: &SlotSequence) -> Vec<Vec<usize>> {
         let mut heard = BTreeSet::new();
-        let choices = tape.iter().enumerate().map(|(slot, scanned)| {
+        let choices = sequence.iter().enumerate().map(|(slot, scanned)| {
             let best = self.best_channels(&heard, slot);
             heard.extend(scanned.iter().flat_map(|&channel| self.sending(channel, slot)));
             best
@@ -131,29 +134,29 @@ impl Case {
         (0..self.channels).filter(|&c| most > 0 && self.gain(heard, c, slot) == most).collect()
     }
 
-    pub fn chan_train(&self) -> Tape {
-        let (mut tape, mut heard) = (Tape::new(), BTreeSet::new());
+    pub fn chan_train(&self) -> SlotSequence {
+        let (mut sequence, mut heard) = (SlotSequence::new(), BTreeSet::new());
         while heard.len() < self.configurations().len() {
             let train = |channel| {
                 let (mut heard, mut length) = (heard.clone(), 0);
-                let first = self.gain(&heard, channel, tape.len());
-                while self.gain(&heard, channel, tape.len() + length) >= first {
-                    heard.extend(self.sending(channel, tape.len() + length));
+                let first = self.gain(&heard, channel, sequence.len());
+                while self.gain(&heard, channel, sequence.len() + length) >= first {
+                    heard.extend(self.sending(channel, sequence.len() + length));
                     length += 1;
                 }
-                let behind = tape.iter().rev().take_while(|&&on| on == Some(channel)).count();
+                let behind = sequence.iter().rev().take_while(|&&on| on == Some(channel)).count();
                 (behind + length, channel, length, heard)
             };
-            let trains = self.best_channels(&heard, tape.len()).into_iter().rev().map(train);
+            let trains = self.best_channels(&heard, sequence.len()).into_iter().rev().map(train);
             match trains.max_by_key(|train| train.0) {
                 Some((_, channel, length, after)) => {
-                    tape.extend(vec![Some(channel); length]);
+                    sequence.extend(vec![Some(channel); length]);
                     heard = after;
                 }
-                None => tape.push(None),
+                None => sequence.push(None),
             }
         }
-        tape
+        sequence
     }
 
     /// The least EMDT of all schedules that end within `horizon` slots, if it is `at_most` or less.

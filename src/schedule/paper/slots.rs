@@ -1,10 +1,10 @@
-//! A listening schedule on a grid of slots, kept as runs so that its size follows its switches.
+//! A listening schedule on a grid of slots, kept as runs to save memory.
 
 use std::ops::Range;
 
 use crate::units::Tu;
 
-/// Consecutive slots spent in one way.
+/// Consecutive slots on one channel, or idle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Run {
     /// An index into the channels in rising order of frequency; `None` is idle.

@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use rand::RngExt;
 
-use super::reference::{Case, any_set, assert_close, cases, f2_set, f3_set, tape};
+use super::reference::{Case, any_set, assert_close, cases, f2_set, f3_set, sequence};
 use super::*;
 use crate::schedule::Strategy::*;
 use crate::units::Tu;
@@ -73,13 +73,14 @@ fn a_set_is_reduced_and_put_in_its_narrowest_family() {
 fn every_schedule_is_complete_and_measured_by_the_definitions() {
     for case in cases(150, 1..=18, any_set) {
         for strategy in GREEDY.into_iter().chain([ChanTrain, Psv]) {
-            let (tape, metrics) = (tape(&case.schedule(strategy)), case.metrics(strategy));
-            let emdt = case.emdt(&tape).unwrap_or_else(|| panic!("{strategy} misses: {case:?}"));
+            let (sequence, metrics) = (sequence(&case.schedule(strategy)), case.metrics(strategy));
+            let emdt =
+                case.emdt(&sequence).unwrap_or_else(|| panic!("{strategy} misses: {case:?}"));
             assert_close(metrics.emdt, emdt, &case);
-            let mut scans: Vec<_> = tape.iter().flatten().collect();
+            let mut scans: Vec<_> = sequence.iter().flatten().collect();
             let active = scans.len();
             scans.dedup();
-            let counted = [tape.len(), active, scans.len() - 1].map(|count| count as u64);
+            let counted = [sequence.len(), active, scans.len() - 1].map(|count| count as u64);
             assert_eq!([metrics.makespan, metrics.active, metrics.switches], counted, "{case:?}");
         }
     }
@@ -89,9 +90,9 @@ fn every_schedule_is_complete_and_measured_by_the_definitions() {
 fn greedy_takes_a_best_channel_and_breaks_ties_by_its_rule() {
     for case in cases(60, 1..=18, any_set) {
         for strategy in GREEDY {
-            let tape = tape(&case.schedule(strategy));
+            let sequence = sequence(&case.schedule(strategy));
             let mut tuned = None;
-            for (&scanned, best) in tape.iter().zip(case.greedy_choices(&tape)) {
+            for (&scanned, best) in sequence.iter().zip(case.greedy_choices(&sequence)) {
                 let stay = tuned.filter(|channel| best.contains(channel));
                 let expected = match strategy {
                     GreedyDtr => best.last().copied(),
@@ -109,7 +110,7 @@ fn greedy_takes_a_best_channel_and_breaks_ties_by_its_rule() {
 #[test]
 fn chan_train_follows_its_definition() {
     for case in cases(100, 1..=6, any_set) {
-        assert_eq!(tape(&case.schedule(ChanTrain)), case.chan_train(), "{case:?}");
+        assert_eq!(sequence(&case.schedule(ChanTrain)), case.chan_train(), "{case:?}");
     }
 }
 
@@ -132,7 +133,7 @@ fn on_f3_greedy_chan_train_and_opt_are_recursive_and_optimal() {
             let (schedule, metrics) = (case.schedule(strategy), case.metrics(strategy));
             let intervals = case.intervals.on_slots_of(schedule.slot());
             let on_its_grid = Case { intervals, ..case };
-            assert!(on_its_grid.is_recursive(&tape(&schedule)), "{strategy} in {case:?}");
+            assert!(on_its_grid.is_recursive(&sequence(&schedule)), "{strategy} in {case:?}");
             assert_close(metrics.emdt, optimum, &case);
             assert_eq!(metrics.makespan, case.intervals.least_makespan(case.channels), "{case:?}");
         }
@@ -162,7 +163,7 @@ fn opt_b2_is_optimal_for_any_two_intervals() {
         vec![short, short + random.random_range(1..=40)]
     };
     for case in cases(200, 1..=18, pair) {
-        assert!(case.is_recursive(&tape(&case.schedule(OptB2))), "{case:?}");
+        assert!(case.is_recursive(&sequence(&case.schedule(OptB2))), "{case:?}");
     }
     for case in [Case::new(&[2, 3], 3), Case::new(&[3, 5], 2), Case::new(&[4, 7], 2)] {
         let emdt = case.metrics(OptB2).emdt;

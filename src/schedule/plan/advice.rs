@@ -11,11 +11,11 @@ use crate::schedule::{IntervalList, Strategy};
 use crate::units::{Micros, Tu};
 
 /// The strategy by which sets are compared.
-pub(crate) const YARDSTICK: Strategy = Strategy::GreedyDtrSwt;
+pub(crate) const REFERENCE_STRATEGY: Strategy = Strategy::GreedyDtrSwt;
 /// The search takes a few milliseconds for each interval.
 const MAX_INTERVALS: usize = 64;
 
-/// A set of intervals, and how the yardstick does on it in the paper's model.
+/// A set of intervals, and how the reference strategy does on it in the paper's model.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Candidate {
     /// The family that was aimed at; `None` for the given set.
@@ -50,11 +50,12 @@ fn measure(
     slot: Micros,
 ) -> Option<Candidate> {
     let set = IntervalSet::new(intervals_tu.iter().copied());
-    let schedule = paper::schedule(YARDSTICK, &set, channels, 0, Duration::ZERO).ok()?;
+    let schedule = paper::schedule(REFERENCE_STRATEGY, &set, channels, 0, Duration::ZERO).ok()?;
     let metrics = SlotMetrics::of_complete(&schedule, &set, channels);
-    // Intervals that have become one keep the networks of both.
-    let alike = vec![1.0; channels];
-    let sum: f64 = intervals_tu.iter().map(|&tu| paper::mean_wait(&schedule, tu, &alike)).sum();
+    // Two intervals that moved to the same value both count in the mean.
+    let equal_weights = vec![1.0; channels];
+    let sum: f64 =
+        intervals_tu.iter().map(|&tu| paper::mean_wait(&schedule, tu, &equal_weights)).sum();
     Some(Candidate {
         nearest_in,
         emdt_us: Micros((sum / intervals_tu.len() as f64 * slot.0 as f64).round() as u64),
@@ -70,14 +71,14 @@ fn change(Tu(from): Tu, to: usize) -> u64 {
 }
 
 /// The longest value worth trying: beyond twice the longest interval, even 1 is nearer.
-fn ceiling(given: &[Tu]) -> usize {
+fn max_value(given: &[Tu]) -> usize {
     given.iter().map(|interval| interval.0.saturating_mul(2).into()).max().unwrap_or(1)
 }
 
-/// For each value up to `ceiling`, the least cost among its divisors, and that divisor.
-fn best_divisors(ceiling: usize, cost: impl Fn(usize) -> u64) -> Vec<(u64, usize)> {
-    let mut best = vec![(u64::MAX, 0); ceiling + 1];
-    for divisor in 1..=ceiling {
+/// For each value up to `max_value`, the least cost among its divisors, and that divisor.
+fn best_divisors(max_value: usize, cost: impl Fn(usize) -> u64) -> Vec<(u64, usize)> {
+    let mut best = vec![(u64::MAX, 0); max_value + 1];
+    for divisor in 1..=max_value {
         let offer = (cost(divisor), divisor);
         best[divisor..].iter_mut().step_by(divisor).for_each(|best| *best = offer.min(*best));
     }
@@ -86,15 +87,15 @@ fn best_divisors(ceiling: usize, cost: impl Fn(usize) -> u64) -> Vec<(u64, usize
 
 /// Dynamic programming along the chain: each value divides the next.
 fn nearest_f3(given: &[Tu]) -> Vec<Tu> {
-    let ceiling = ceiling(given);
+    let max_value = max_value(given);
     let mut layers: Vec<Vec<(u64, usize)>> = Vec::new();
     let cost = |layers: &[Vec<(u64, usize)>], value: usize| {
         change(given[layers.len()], value) + layers.last().map_or(0, |before| before[value].0)
     };
     while layers.len() + 1 < given.len() {
-        layers.push(best_divisors(ceiling, |value| cost(&layers, value)));
+        layers.push(best_divisors(max_value, |value| cost(&layers, value)));
     }
-    let mut value = (1..=ceiling).min_by_key(|&value| cost(&layers, value)).unwrap_or(1);
+    let mut value = (1..=max_value).min_by_key(|&value| cost(&layers, value)).unwrap_or(1);
     let mut chain = vec![Tu(value as u16)];
     for layer in layers.iter().rev() {
         value = layer[value].1;
@@ -106,11 +107,11 @@ fn nearest_f3(given: &[Tu]) -> Vec<Tu> {
 /// Tries each value for the longest interval; the others move to their nearest divisor of it.
 fn nearest_f2(given: &[Tu]) -> Vec<Tu> {
     let Some((&longest, others)) = given.split_last() else { return Vec::new() };
-    let ceiling = ceiling(given);
+    let max_value = max_value(given);
     let moves: Vec<_> =
-        others.iter().map(|&from| best_divisors(ceiling, |to| change(from, to))).collect();
+        others.iter().map(|&from| best_divisors(max_value, |to| change(from, to))).collect();
     let cost = |top: usize| change(longest, top) + moves.iter().map(|to| to[top].0).sum::<u64>();
-    let top = (1..=ceiling).min_by_key(|&top| cost(top)).unwrap_or(1);
+    let top = (1..=max_value).min_by_key(|&top| cost(top)).unwrap_or(1);
     moves.iter().map(|to| to[top].1).chain([top]).map(|value| Tu(value as u16)).collect()
 }
 

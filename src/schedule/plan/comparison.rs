@@ -9,7 +9,7 @@ use crate::schedule::live::{self, Discovery};
 use crate::schedule::{Dwell, Scenario, Strategy};
 use crate::units::Micros;
 
-/// The curves span this many times the lower bound on the mean, which shows where they part.
+/// The curves span this many times the lower bound on the mean, the range in which they differ.
 const CURVE_SPAN: f64 = 6.0;
 const CURVE_STEPS: u64 = 96;
 

@@ -7,29 +7,29 @@ use crate::schedule::{Dwell, Scenario, Strategy, live};
 use crate::units::Micros;
 
 const MAX_RADIOS: u64 = 64;
-const LONGEST_DELAY: Micros = Micros::from_secs(10);
-const LONGEST_SCAN: Micros = Micros::from_secs(3600);
+const MAX_DELAY: Micros = Micros::from_secs(10);
+const MAX_LENGTH: Micros = Micros::from_secs(3600);
 
-/// The planners count intervals in TU. For another slot they run on a clock that is stretched so
-/// that a slot lasts one TU, and the results are stretched back.
+/// The planners count intervals in TU. For another slot they run on a time scale in which a slot
+/// lasts one TU, and the results are converted back.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Timescale {
     slot: Micros,
 }
 
 impl Timescale {
-    /// Checks the numbers, and gives the scenario on the planners' clock.
+    /// Checks the ranges, and converts the scenario to the planners' time scale.
     pub fn of(scenario: &Scenario, options: &PlanOptions) -> Result<(Self, Scenario), Cause> {
-        let length = options.length.unwrap_or(LONGEST_SCAN);
-        for (what, given, least, most) in [
+        let length = options.length.unwrap_or(MAX_LENGTH);
+        for (what, given, min, max) in [
             ("the number of radios", scenario.radios as u64, 1, MAX_RADIOS),
-            ("the switch time in µs", scenario.switch.0, 0, LONGEST_DELAY.0),
-            ("the guard in µs", scenario.guard.0, 0, LONGEST_DELAY.0),
+            ("the switch time in µs", scenario.switch.0, 0, MAX_DELAY.0),
+            ("the guard in µs", scenario.guard.0, 0, MAX_DELAY.0),
             ("the slot in µs", options.slot.0, 100, Micros::from_secs(1).0),
-            ("the length in µs", length.0, 1, LONGEST_SCAN.0),
+            ("the length in µs", length.0, 1, MAX_LENGTH.0),
         ] {
-            if !(least..=most).contains(&given) {
-                return Err(Cause::OutOfRange { what, given, least, most });
+            if !(min..=max).contains(&given) {
+                return Err(Cause::OutOfRange { what, given, min, max });
             }
         }
         let scale = Self { slot: options.slot };
@@ -52,7 +52,7 @@ impl Timescale {
     }
 }
 
-/// What a strategy made, on the planners' clock.
+/// A strategy's result, in the planners' time scale.
 #[derive(Debug)]
 pub(super) struct Draft {
     pub strategy: Strategy,
@@ -100,7 +100,7 @@ impl Draft {
                         slots = on_slots(scenario, Strategy::Genopt, options).ok().flatten();
                         slots.as_ref().map(|(schedule, _)| schedule.clone())
                     })?;
-                // A second search might end elsewhere, so GENOPT's is kept.
+                // A second search might give another schedule, so GENOPT's is not repeated.
                 if chosen.strategy != Strategy::Genopt {
                     slots = on_slots(scenario, chosen.strategy, options)?;
                 }

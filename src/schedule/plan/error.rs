@@ -5,13 +5,13 @@ use crate::schedule::live::PlannerError;
 use crate::schedule::paper::ScheduleError;
 use crate::units::{Frequency, Micros, Tu};
 
-/// Why there is no plan. The message names the cause and the way out.
+/// Why there is no plan. The message names the cause and the fix.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct PlanError(Cause);
 
 impl PlanError {
-    /// As opposed to a request that cannot be met.
+    /// Whether the solver failed. Every other error is a request that cannot be met.
     pub(crate) fn is_solver_failure(&self) -> bool {
         matches!(self.0, Cause::Schedule(ScheduleError::Solver { .. }))
     }
@@ -29,8 +29,8 @@ pub(super) enum Cause {
     Schedule(#[from] ScheduleError),
     #[error(transparent)]
     Planner(#[from] PlannerError),
-    #[error("{what} is {given}: give {least} to {most}")]
-    OutOfRange { what: &'static str, given: u64, least: u64, most: u64 },
+    #[error("{what} is {given}: give {min} to {max}")]
+    OutOfRange { what: &'static str, given: u64, min: u64, max: u64 },
 
     #[error("it is not a plan ({0}): make one with `beaconwatch plan --format json`")]
     Unreadable(String),
@@ -43,13 +43,13 @@ pub(super) enum Cause {
     #[error("the plan is for several radios, and a stored plan must be for one: use --radios 1")]
     SeveralRadios,
     #[error(
-        "dwell {0} of the plan is empty, overlaps the one before, or lies weeks ahead: plan again"
+        "dwell {0} of the plan is empty, overlaps the one before, or is weeks ahead: plan again"
     )]
     BadDwell(usize),
     #[error(
         "the plan listens on {0}, which is not among the channels: add it, or plan again without it"
     )]
-    ForeignChannel(Frequency),
+    UnlistedChannel(Frequency),
     #[error(
         "the plan can miss a network on {channel} whose interval is {interval} TU: \
          plan a complete sweep for these channels and intervals"

@@ -84,7 +84,7 @@ pub struct Plan {
     pub active_slots: Option<u64>,
     /// The changes of channel.
     pub switches: Option<u64>,
-    /// The ways in which no schedule is better.
+    /// The metrics in which the schedule is proved optimal.
     pub guarantees: Option<Guarantees>,
     /// What [`Strategy::Genopt`] proved.
     pub solver: Option<SolverReport>,
@@ -134,7 +134,7 @@ pub struct SolverReport {
     pub max_makespan_slots: Option<u64>,
 }
 
-/// The choices that most plans leave alone.
+/// The options that rarely differ from their defaults.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PlanOptions {
@@ -226,7 +226,7 @@ pub(crate) fn is_ieee_802_15_4(Tu(slots): Tu) -> bool {
     slots.is_power_of_two() && slots <= 1 << 14
 }
 
-/// How often the radios change channel, all told.
+/// How often the radios change channel, in total.
 pub(crate) fn count_switches(dwells: &[Dwell]) -> usize {
     let mut tuned = std::collections::BTreeMap::new();
     let switches = |dwell: &&Dwell| {

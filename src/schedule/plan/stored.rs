@@ -1,6 +1,6 @@
 //! Reads a stored plan, and checks it against what a daemon is to scan.
 //!
-//! Only the dwells are believed. What a plan says of itself is checked by measuring them again.
+//! Only the dwells are trusted: completeness is computed from them, not read from the plan.
 
 use serde::Deserialize;
 
@@ -74,8 +74,8 @@ impl Plan {
         Ok(schedule)
     }
 
-    /// In slots of 1 TU, each dwell with the switch before it, since a radio pays for its own
-    /// switches out of the slots. What rounding costs, the make-up dwells close.
+    /// In slots of 1 TU, each dwell with the switch before it, since a radio switches at the start
+    /// of a run of slots. Phases that the rounding leaves out are covered by make-up dwells.
     fn in_slots(&self, channels: &ChannelList) -> Result<SlotSchedule, Cause> {
         if self.slot_us != Micros::TU {
             return Err(Cause::NotInTu(self.slot_us));
@@ -88,7 +88,7 @@ impl Plan {
         let (mut free_at, mut filled) = (Micros::ZERO, 0);
         for (number, dwell) in self.dwells.iter().enumerate() {
             let channel = channels.items().position(|freq| freq == dwell.freq_mhz);
-            let channel = channel.ok_or(Cause::ForeignChannel(dwell.freq_mhz))?;
+            let channel = channel.ok_or(Cause::UnlistedChannel(dwell.freq_mhz))?;
             let (start, end) = slot_at((dwell.start_us - self.switch_us).max(free_at))
                 .zip(slot_at(dwell.end_us))
                 .filter(|_| (free_at..dwell.end_us).contains(&dwell.start_us))

@@ -8,12 +8,12 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{Problem, Solution, has_passed};
 
-/// More than this finds nothing new on small sets, and only keeps the solver waiting.
-const MAX_MOVES_A_SLOT: u64 = 20_000;
+/// More than this finds nothing new on small sets, and only delays the solver.
+const MAX_MOVES_PER_SLOT: u64 = 20_000;
 /// Temperatures, in units of waste.
-const HOT: f64 = 0.8;
-const COLD: f64 = 0.2;
-const MOVES_A_STAGE: u64 = 256;
+const START_TEMPERATURE: f64 = 0.8;
+const END_TEMPERATURE: f64 = 0.2;
+const MOVES_PER_STAGE: u64 = 256;
 
 /// One channel for each slot: a complete schedule that is no worse than `start`.
 pub(super) fn improve(
@@ -25,19 +25,20 @@ pub(super) fn improve(
 ) -> Vec<usize> {
     let mut random = Pcg64Mcg::seed_from_u64(seed);
     let horizon = (start.metrics.makespan * 5 / 4).min(problem.full_horizon()) as usize;
-    let mut tape = Tape::new(problem, start, horizon);
+    let mut sequence = SlotSequence::new(problem, start, horizon);
     let (mut waste, mut least) = (start.metrics.waste as i64, start.metrics.waste as i64);
-    let mut best = tape.channels.clone();
+    let mut best = sequence.channels.clone();
 
-    let stages = moves.min(MAX_MOVES_A_SLOT * horizon as u64) / MOVES_A_STAGE;
+    let stages = moves.min(MAX_MOVES_PER_SLOT * horizon as u64) / MOVES_PER_STAGE;
     for stage in (0..stages).take_while(|_| !has_passed(until)) {
-        let temperature = HOT * (COLD / HOT).powf(stage as f64 / stages as f64);
-        for _ in 0..MOVES_A_STAGE {
+        let temperature = START_TEMPERATURE
+            * (END_TEMPERATURE / START_TEMPERATURE).powf(stage as f64 / stages as f64);
+        for _ in 0..MOVES_PER_STAGE {
             let tolerated = (-temperature * random.random::<f64>().ln()) as i64;
-            waste += tape.try_move(&mut random, tolerated);
-            if waste < least && tape.missed == 0 {
+            waste += sequence.try_move(&mut random, tolerated);
+            if waste < least && sequence.missed == 0 {
                 least = waste;
-                best.clone_from(&tape.channels);
+                best.clone_from(&sequence.channels);
             }
         }
         if least <= start.least_waste as i64 {
@@ -48,16 +49,16 @@ pub(super) fn improve(
 }
 
 /// A channel for each slot, with the slot in which each configuration is discovered.
-struct Tape {
+struct SlotSequence {
     channels: Vec<usize>,
     channel_count: usize,
     /// For each interval, its period and, by offset and channel, the beacons that pass before the
-    /// discovery. A configuration that the tape misses counts one more than the tape is long.
+    /// discovery. A configuration that the sequence misses counts as heard after its end.
     intervals: Vec<(usize, Vec<u32>)>,
     missed: usize,
 }
 
-impl Tape {
+impl SlotSequence {
     fn new(problem: Problem, start: &Solution, horizon: usize) -> Self {
         let channel_count = problem.channels;
         let mut channels: Vec<usize> = (0..horizon).map(|slot| slot % channel_count).collect();

@@ -22,7 +22,7 @@ use crate::units::Tu;
 /// Subsets are taken from this many of the longest intervals, which carry the most waste.
 const MAX_INTERVALS: usize = 8;
 /// A search stops once it has visited about this many channel states.
-const EFFORT: usize = 40_000;
+const MAX_STATES: usize = 40_000;
 
 /// One bit for each configuration of a channel that is still unheard.
 type Unheard = u64;
@@ -55,7 +55,7 @@ impl SubsetBounds {
             }
         }
         let solution = shares.solve().ok().and_then(|outcome| outcome.into_solution().ok());
-        solution.map_or(0, |solution| whole_at_least(solution.objective()))
+        solution.map_or(0, |solution| round_bound_up(solution.objective()))
     }
 
     fn search_once(&self, set: &IntervalSet, channels: usize) -> u64 {
@@ -74,8 +74,8 @@ impl SubsetBounds {
     }
 }
 
-/// The least whole number that a solver's bound allows, with room for its rounding errors.
-pub(super) fn whole_at_least(bound: f64) -> u64 {
+/// The smallest integer that a solver's bound allows, with room for its rounding errors.
+pub(super) fn round_bound_up(bound: f64) -> u64 {
     (bound - 1e-3).ceil() as u64
 }
 
@@ -88,7 +88,7 @@ fn search(set: &IntervalSet, channels: usize) -> u64 {
     let mut frontier = BinaryHeap::from([(Reverse(0), 0, vec![all; channels])]);
     let mut visited = HashSet::new();
     while let Some((Reverse(waste), slot, state)) = frontier.pop() {
-        if state.iter().all(|&unheard| unheard == 0) || visited.len() * channels >= EFFORT {
+        if state.iter().all(|&unheard| unheard == 0) || visited.len() * channels >= MAX_STATES {
             return waste;
         }
         if !visited.insert((slot, state.clone())) {
@@ -97,7 +97,7 @@ fn search(set: &IntervalSet, channels: usize) -> u64 {
         let (beacons, _) = set.periods().iter().fold((0, 0), |(beacons, first), period| {
             (beacons | 1 << (first + slot % period), first + period)
         });
-        // To idle is never better than to scan, so only a slot with nothing to gain is idle.
+        // Idling is never better than scanning, so only a slot with nothing to gain is idle.
         let is_idle = state.iter().all(|unheard| unheard & beacons == 0);
         for (channel, &unheard) in state.iter().enumerate() {
             if (unheard & beacons == 0 && !is_idle) || state[..channel].last() == Some(&unheard) {

@@ -28,14 +28,14 @@ use super::unheard::Unheard;
 use super::{Family, IntervalSet, ScheduleError, SlotMetrics, SlotSchedule, blocks, chan_train};
 use model::{Answer, Program};
 
-/// Longer limits are cut to this, so that a deadline can be counted to.
-const LONGEST_TIME_LIMIT: Duration = Duration::from_secs(365 * 86_400);
+/// Longer limits are cut to this, so that the deadline does not overflow.
+const MAX_TIME_LIMIT: Duration = Duration::from_secs(365 * 86_400);
 /// Random greedy starts are tried until they add up to about this many slots, or to 1000 starts.
 const START_SLOTS: u64 = 30_000;
 /// Annealing gets this many moves for each second of the time limit: about a third of it.
-const MOVES_A_SECOND: f64 = 1e6;
+const MOVES_PER_SECOND: f64 = 1e6;
 /// An estimate does not hand the solver more variables than this for each second of the limit.
-const VARIABLES_A_SECOND: f64 = 1e4;
+const VARIABLES_PER_SECOND: f64 = 1e4;
 
 /// What to optimise.
 #[derive(Clone, Copy, Debug)]
@@ -74,13 +74,13 @@ impl Solution {
     }
 }
 
-/// Searches for at most `time_limit`. Refuses at once what the solver could not take on.
+/// Searches for at most `time_limit`. A model that is too large for the solver is refused at once.
 pub(crate) fn solve(
     problem: Problem,
     time_limit: Duration,
     seed: u64,
 ) -> Result<Solution, ScheduleError> {
-    let (began, time_limit) = (Instant::now(), time_limit.min(LONGEST_TIME_LIMIT));
+    let (began, time_limit) = (Instant::now(), time_limit.min(MAX_TIME_LIMIT));
     let Problem { intervals, channels, .. } = problem;
     let needs_no_solver =
         channels == 1 || intervals.family() >= Family::F3 || intervals.periods().len() == 2;
@@ -99,8 +99,9 @@ pub(crate) fn solve(
     Ok(search.best)
 }
 
-/// For sets of any size, and many of them: the work before the solver is counted instead of timed,
-/// and so repeats exactly. The solver has half of `time_limit`, on the models that it may finish.
+/// For sets of any size, and many of them: the work before the solver is limited by a count of
+/// steps, not by time, and so is reproducible. The solver has half of `time_limit`, on the models
+/// that it may finish.
 pub(crate) fn estimate(
     problem: Problem,
     bounds: &SubsetBounds,
@@ -108,9 +109,9 @@ pub(crate) fn estimate(
     seed: u64,
 ) -> Result<Solution, ScheduleError> {
     let mut search = Search::new(problem)?;
-    let time_limit = time_limit.min(LONGEST_TIME_LIMIT);
+    let time_limit = time_limit.min(MAX_TIME_LIMIT);
     search.prepare(bounds, time_limit, seed, None);
-    let variables = (time_limit.as_secs_f64() * VARIABLES_A_SECOND) as u64;
+    let variables = (time_limit.as_secs_f64() * VARIABLES_PER_SECOND) as u64;
     search.run_solver(variables.min(solver::MAX_VARIABLES), Instant::now() + time_limit / 2)?;
     Ok(search.best)
 }
@@ -120,7 +121,7 @@ fn has_passed(deadline: Option<Instant>) -> bool {
 }
 
 /// Both solvers look at the clock only between steps, which on a large model last seconds. So the
-/// solver is asked to stop a little early, and is left to finish its step alone if it is late.
+/// solver is asked to stop a little early. If it is late, its thread is detached.
 fn solve_by(program: Program, deadline: Instant) -> Result<Answer, String> {
     let time_left = || deadline.saturating_duration_since(Instant::now());
     let early = deadline - (time_left() / 10).min(Duration::from_secs(10));
@@ -160,7 +161,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Everything before the solver.
+    /// The greedy starts, the bound from subsets, and annealing.
     fn prepare(
         &mut self,
         bounds: &SubsetBounds,
@@ -187,17 +188,17 @@ impl<'a> Search<'a> {
             self.best.least_waste = bounds.least_waste(intervals, channels, until);
         }
         if !self.best.is_optimal() {
-            let moves = (effort.as_secs_f64() * MOVES_A_SECOND) as u64;
-            let tape = anneal::improve(self.problem, &self.best, moves, seed, until);
-            self.offer(self.schedule_of(tape.into_iter().map(Some)));
+            let moves = (effort.as_secs_f64() * MOVES_PER_SECOND) as u64;
+            let sequence = anneal::improve(self.problem, &self.best, moves, seed, until);
+            self.offer(self.schedule_of(sequence.into_iter().map(Some)));
         }
     }
 
     /// The paper's three horizons: the best schedule's makespan, twice that, and the full one.
     /// A wider one is tried only once the one before is solved, as it can only be harder.
-    fn run_solver(&mut self, most_variables: u64, deadline: Instant) -> Result<(), ScheduleError> {
+    fn run_solver(&mut self, max_variables: u64, deadline: Instant) -> Result<(), ScheduleError> {
         let Problem { intervals, channels, .. } = self.problem;
-        let widest = Model::widest_horizon(self.problem, most_variables);
+        let widest = Model::widest_horizon(self.problem, max_variables);
         let makespan = self.best.metrics.makespan;
         let mut horizons = [makespan, 2 * makespan, widest].map(|slots| slots.min(widest)).to_vec();
         horizons.dedup();
@@ -210,7 +211,7 @@ impl<'a> Search<'a> {
             let answer = solve_by(model.program(&self.best.schedule), deadline)
                 .map_err(|cause| ScheduleError::Solver { cause })?;
             if let Some(values) = answer.values {
-                self.offer(self.schedule_of(model.tape_of(&values)));
+                self.offer(self.schedule_of(model.sequence_of(&values)));
             }
             if let Some(bound) = answer.bound {
                 self.best.least_waste = self.best.least_waste.max(model.waste_at_least(bound));
@@ -225,11 +226,11 @@ impl<'a> Search<'a> {
     /// A schedule from one channel for each slot. A slot that discovers nothing becomes idle.
     fn schedule_of(
         &self,
-        tape: impl IntoIterator<Item = Option<usize>>,
+        sequence: impl IntoIterator<Item = Option<usize>>,
     ) -> Result<SlotSchedule, ScheduleError> {
         let mut unheard = Unheard::new(self.problem.intervals, self.problem.channels)?;
         let mut schedule = SlotSchedule::new(self.problem.intervals.slot());
-        for (slot, channel) in (0..).zip(tape) {
+        for (slot, channel) in (0..).zip(sequence) {
             if unheard.is_empty() {
                 break;
             }

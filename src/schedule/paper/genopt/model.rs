@@ -1,16 +1,16 @@
 //! The paper's ILP, in a form that any solver can take, and as an LP file.
 //!
 //! Below the full horizon the model is a relaxation: a configuration may also be heard at its
-//! first beacon past the horizon, with no scan to pay for. Every schedule, however long, then maps
-//! to a solution that costs no more, so the model's bound holds for the true optimum.
+//! first beacon past the horizon, without a scan in that slot. Every schedule, however long,
+//! then maps to a solution that costs no more, so the model's bound holds for the true optimum.
 
 use std::fmt;
 
 use super::Problem;
-use super::bound::whole_at_least;
+use super::bound::round_bound_up;
 use crate::schedule::paper::{ScheduleError, SlotSchedule};
 
-const MAX_VARIABLES_IN_A_FILE: u64 = 1_000_000;
+const MAX_LP_FILE_VARIABLES: u64 = 1_000_000;
 
 /// Each is 0 or 1.
 #[derive(Clone, Copy, Debug)]
@@ -22,8 +22,8 @@ enum Variable {
 }
 
 impl Variable {
-    /// The beacons that pass before a discovery. Their sum is the waste plus a constant, and being
-    /// whole lets a solver round its bounds up.
+    /// The beacons that pass before a discovery. Their sum is the waste plus a constant, and as an
+    /// integer it lets a solver round its bounds up.
     fn cost(self) -> f64 {
         match self {
             Self::Scan { .. } => 0.0,
@@ -53,7 +53,7 @@ pub(super) struct Program {
     pub start: Vec<f64>,
 }
 
-/// What a solver came back with.
+/// A solver's result.
 #[derive(Debug, Default)]
 pub(super) struct Answer {
     pub values: Option<Vec<f64>>,
@@ -77,10 +77,10 @@ impl<'a> Model<'a> {
     pub fn whole(problem: Problem<'a>) -> Result<Self, ScheduleError> {
         problem.check_feasible()?;
         let needed = Self::variables_within(problem, problem.full_horizon());
-        if needed > MAX_VARIABLES_IN_A_FILE {
+        if needed > MAX_LP_FILE_VARIABLES {
             return Err(ScheduleError::ModelTooLarge {
                 needed,
-                limit: MAX_VARIABLES_IN_A_FILE,
+                limit: MAX_LP_FILE_VARIABLES,
                 consumer: "an LP file",
                 remedy: "a makespan limit, or fewer channels",
             });
@@ -137,8 +137,8 @@ impl<'a> Model<'a> {
         self.constraints.push(Constraint { terms: chances, limit: Limit::Exactly(1.0) });
     }
 
-    /// Channels are alike, so they may as well be first visited in order. This spares the solver
-    /// their permutations. Only early slots are worth the rows.
+    /// Symmetry breaking: the channels are interchangeable, so their first visits are put in order.
+    /// Only the early slots get these constraints, as later ones would rarely bind.
     fn order_the_channels(&mut self) {
         for slot in 0..self.horizon.min(2 * self.problem.channels) {
             for channel in 1..self.problem.channels {
@@ -159,17 +159,17 @@ impl<'a> Model<'a> {
 
     /// The solution that stands for a complete schedule.
     fn values_of(&self, schedule: &SlotSchedule) -> Vec<f64> {
-        let mut tape = vec![None; self.horizon];
+        let mut sequence = vec![None; self.horizon];
         let mut first_visits = Vec::new();
         for (channel, slots) in schedule.visits() {
             let rank = first_visits.iter().position(|&seen| seen == channel).unwrap_or_else(|| {
                 first_visits.push(channel);
                 first_visits.len() - 1
             });
-            let slots = tape.iter_mut().take(slots.end as usize).skip(slots.start as usize);
+            let slots = sequence.iter_mut().take(slots.end as usize).skip(slots.start as usize);
             slots.for_each(|scanned| *scanned = Some(rank));
         }
-        let hears = |channel, slot: usize| tape.get(slot).is_none_or(|&on| on == Some(channel));
+        let hears = |channel, slot: usize| sequence.get(slot).is_none_or(|&on| on == Some(channel));
         let is_set = |variable| match variable {
             Variable::Scan { channel, slot } => hears(channel, slot),
             Variable::Hear { channel, slot, period } => {
@@ -181,7 +181,7 @@ impl<'a> Model<'a> {
     }
 
     /// The channel that a solution scans in each slot.
-    pub(super) fn tape_of(&self, values: &[f64]) -> impl Iterator<Item = Option<usize>> {
+    pub(super) fn sequence_of(&self, values: &[f64]) -> impl Iterator<Item = Option<usize>> {
         let slots = values.chunks(self.problem.channels).take(self.horizon);
         slots.map(|scans| scans.iter().position(|&scan| scan > 0.5))
     }
@@ -190,7 +190,7 @@ impl<'a> Model<'a> {
     pub(super) fn waste_at_least(&self, cost: f64) -> u64 {
         let channels = self.problem.channels as u64;
         let unavoidable = self.problem.intervals.offsets() * channels * (channels - 1) / 2;
-        whole_at_least(cost).saturating_sub(unavoidable)
+        round_bound_up(cost).saturating_sub(unavoidable)
     }
 }
 

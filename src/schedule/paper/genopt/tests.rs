@@ -3,7 +3,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::*;
 use crate::schedule::Strategy;
-use crate::schedule::paper::reference::{Case, assert_close, cases, tape};
+use crate::schedule::paper::reference::{Case, assert_close, cases, sequence};
 
 /// Never reached: these searches end when they have their proof.
 const AMPLE: Duration = Duration::from_secs(600);
@@ -38,7 +38,7 @@ fn the_optimum_is_that_of_exhaustive_search() {
             let horizon = limit.unwrap_or(problem.full_horizon());
             let optimum = case.exhaustive_optimum(horizon, solutions[0].metrics.emdt).unwrap();
             for solution in solutions {
-                assert_close(case.emdt(&tape(&solution.schedule)).unwrap(), optimum, &case);
+                assert_close(case.emdt(&sequence(&solution.schedule)).unwrap(), optimum, &case);
                 assert_eq!(solution.least_waste, solution.metrics.waste, "{case:?}");
                 assert!(solution.metrics.makespan <= horizon, "{case:?}");
             }
