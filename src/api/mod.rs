@@ -16,6 +16,7 @@ mod past;
 mod protocol;
 #[cfg(any(test, feature = "internals"))]
 pub(crate) mod samples;
+#[cfg(feature = "programs")]
 pub(crate) mod server;
 
 pub use crate::scan::values::*;
@@ -24,6 +25,7 @@ pub use client_error::ClientError;
 pub(crate) use past::{Cursor, Lookup, Page, Record, Topic};
 pub use past::{Period, Presence, Span};
 pub use protocol::{ErrorCode, PROTOCOL_VERSION, Refusal};
+#[cfg(feature = "programs")]
 pub(crate) use server::{Backend, Feed, Listener, Snapshot};
 
 /// Where the daemon listens unless it is told otherwise.
