@@ -13,7 +13,7 @@ use super::{ClientError, DEFAULT_SOCKET, ErrorCode, Event, Network, Period};
 use super::{SOCKET_VARIABLE, Span, Status};
 use crate::units::{Bssid, is_printable, printable};
 
-const PATIENCE: Duration = Duration::from_secs(10);
+const TIMEOUT: Duration = Duration::from_secs(10);
 const MAX_MESSAGE_BYTES: u64 = 1 << 30;
 
 /// A connection to the daemon. A call gives up once the daemon has been silent for 10 s.
@@ -92,7 +92,7 @@ impl Client {
     /// Turns the connection into a stream of updates, which begins with a snapshot.
     pub fn watch(mut self) -> Result<Subscription, ClientError> {
         let snapshot = self.ask(Request::Watch {}, |message| message.snapshot)?;
-        // Quiet air is no fault.
+        // There may be no event for hours.
         self.stream.get_ref().set_read_timeout(None).map_err(|error| self.error(&error))?;
         Ok(Subscription { client: Some(self), first: Some(Update::Snapshot(snapshot)) })
     }
@@ -148,8 +148,8 @@ fn connect(socket: &Path) -> io::Result<UnixStream> {
     let (family, flags) = (AddressFamily::UNIX, SocketFlags::CLOEXEC);
     let stream =
         UnixStream::from(rustix::net::socket_with(family, SocketType::STREAM, flags, None)?);
-    stream.set_read_timeout(Some(PATIENCE))?;
-    stream.set_write_timeout(Some(PATIENCE))?;
+    stream.set_read_timeout(Some(TIMEOUT))?;
+    stream.set_write_timeout(Some(TIMEOUT))?;
     rustix::net::connect(&stream, &SocketAddrUnix::new(socket)?)?;
     Ok(stream)
 }

@@ -26,7 +26,7 @@ pub enum ClientError {
         socket: PathBuf,
     },
     /// This user may not use the socket.
-    #[error("you may not use {}\n{}", socket.display(), way_in(group.as_deref()))]
+    #[error("you may not use {}\n{}", socket.display(), access_advice(group.as_deref()))]
     #[non_exhaustive]
     NoAccess {
         /// The socket's path.
@@ -76,7 +76,7 @@ impl ClientError {
     }
 }
 
-fn way_in(group: Option<&str>) -> String {
+fn access_advice(group: Option<&str>) -> String {
     match group {
         Some("root") => "The daemon runs in the group root, so run this with sudo.".into(),
         Some(group) => {

@@ -12,7 +12,7 @@
 
 mod client;
 mod client_error;
-mod past;
+mod history;
 mod protocol;
 #[cfg(any(test, feature = "internals"))]
 pub(crate) mod samples;
@@ -22,8 +22,8 @@ pub(crate) mod server;
 pub use crate::scan::values::*;
 pub use client::{Client, Subscription, Update};
 pub use client_error::ClientError;
-pub(crate) use past::{Cursor, Lookup, Page, Record, Topic};
-pub use past::{Period, Presence, Span};
+pub(crate) use history::{Cursor, Lookup, Page, Record, Topic};
+pub use history::{Period, Presence, Span};
 pub use protocol::{ErrorCode, PROTOCOL_VERSION, Refusal};
 #[cfg(feature = "programs")]
 pub(crate) use server::{Backend, Feed, Listener, Snapshot};

@@ -134,7 +134,7 @@ impl SampleBackend {
         let mut table = self.table();
         let network = table.entry(bssid(number)).or_insert_with(|| network(number));
         network.beacons += 1;
-        self.feed.publish(&event(EventKind::Changed, network.clone()));
+        self.feed.publish(self.feed.count_event(), event(EventKind::Changed, network.clone()));
     }
 
     /// Serves on a thread of its own, as the daemon does, until the process ends.
@@ -161,20 +161,20 @@ impl Backend for SampleBackend {
 
     fn snapshot(&self) -> Snapshot {
         let table = self.table();
-        self.feed.snapshot(table.values().cloned().collect())
+        Snapshot { networks: table.values().cloned().collect(), events: self.feed.raised() }
     }
 
     fn feed(&self) -> &Feed {
         &self.feed
     }
 
-    fn history(&self, lookup: &Lookup) -> Result<Page, String> {
+    fn history(&self, lookup: &Lookup) -> anyhow::Result<Page> {
         let start = lookup.after.map_or(0, |cursor| cursor.row as usize);
         let end = start + Page::MAX_RECORDS;
         let record = |network: &Network| match lookup.topic {
             Topic::New | Topic::Named(_) => Ok(Record::Network(network.clone().into())),
             Topic::Events(_) => Ok(Record::Event(event(EventKind::Found, network.clone()).into())),
-            Topic::Spans(_) => Err("the sample has no spans".to_owned()),
+            Topic::Spans(_) => Err(anyhow::anyhow!("the sample has no spans")),
         };
         let table = self.table();
         Ok(Page {

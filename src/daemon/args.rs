@@ -4,7 +4,10 @@ use std::path::PathBuf;
 
 use crate::schedule::{ChannelList, IntervalList, Strategy};
 
-/// Listens for Wi-Fi beacons, and serves what it finds on a Unix socket. It never transmits.
+/// Listens for Wi-Fi beacons, and serves what it finds on a Unix socket.
+///
+/// In monitor mode it transmits nothing. In a kernel scan it asks for a passive scan, and the driver
+/// decides what is sent.
 ///
 /// Flags override the config file. SIGHUP reloads that file. Ask the daemon with `beaconwatch`.
 #[derive(Clone, Debug, clap::Parser)]

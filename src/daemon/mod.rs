@@ -2,6 +2,8 @@
 
 mod args;
 mod config;
+mod dispatch;
+mod error;
 mod recording;
 mod service;
 mod setup;
@@ -16,7 +18,7 @@ use clap::Parser;
 pub(crate) use args::Args;
 use setup::Setup;
 
-use crate::exit;
+use crate::exit::{self, Misuse};
 use crate::radio::linux;
 
 /// Runs `beaconwatchd` with the process's arguments.
@@ -27,19 +29,18 @@ pub fn daemon_main() -> ExitCode {
 fn run(args: Args) -> anyhow::Result<()> {
     systemd::start_logging();
     if args.restore {
-        return linux::restore(&setup::state_dir_at_any_cost(&args));
+        return linux::restore(&setup::state_dir_for_restore(&args));
     }
-    let setup = Setup::load(&args)?;
+    let setup = Setup::load(&args).map_err(|error| Misuse(error.to_string()))?;
     if args.check {
         return Ok(writeln!(io::stderr(), "the config is valid")?);
     }
-    let sources = service::sources(&args, &setup)?;
-    service::run(args, setup, sources)
+    service::run(args, setup, service::sources)
 }
 
 /// The whole daemon, on a radio of the caller's making.
 #[cfg(feature = "internals")]
 pub(crate) fn run_on(args: Args, source: crate::engine::Source) -> anyhow::Result<()> {
     let setup = Setup::load(&args)?;
-    service::run(args, setup, vec![source])
+    service::run(args, setup, |_, _| Ok(vec![source]))
 }

@@ -20,83 +20,92 @@ pub(super) struct Settings {
     pub directory: PathBuf,
     pub file_bytes: u64,
     pub files: usize,
-    /// Whether frames can wait for the disk, as those of a replay can.
-    pub is_patient: bool,
+    /// Whether a full queue makes the caller wait, as a replay can, rather than drop the frame.
+    pub blocks_when_full: bool,
 }
 
 /// A packet, and the bytes that it would borrow.
 type Frame = (Packet<'static>, Box<[u8]>);
 
 pub(super) struct Recording {
-    queue: SyncSender<Frame>,
-    is_patient: bool,
+    /// `None` ends the writer.
+    queue: SyncSender<Option<Frame>>,
+    blocks_when_full: bool,
     health: Arc<Health>,
-    writer: JoinHandle<()>,
+    writer: Mutex<Option<JoinHandle<()>>>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Trouble {
+    #[error(transparent)]
+    Failed(Arc<RecordError>),
+    #[error("the recording lacks {0} frames that could not be written")]
+    FramesDropped(u64),
 }
 
 #[derive(Default)]
 struct Health {
-    error: Mutex<Option<String>>,
-    unwritten: AtomicU64,
+    error: Mutex<Option<Arc<RecordError>>>,
+    dropped: AtomicU64,
 }
 
 impl Recording {
     pub fn start(settings: Settings) -> io::Result<Self> {
         let (queue, frames) = sync_channel(QUEUED_FRAMES);
         let health = Arc::<Health>::default();
-        let (shared, is_patient) = (Arc::clone(&health), settings.is_patient);
+        let (shared, blocks_when_full) = (Arc::clone(&health), settings.blocks_when_full);
         let write = move || write_batches(&settings, &frames, &shared);
-        Ok(Self {
-            queue,
-            is_patient,
-            health,
-            writer: thread::Builder::new().name("recording".to_owned()).spawn(write)?,
-        })
+        let writer = thread::Builder::new().name("recording".to_owned()).spawn(write)?;
+        Ok(Self { queue, blocks_when_full, health, writer: Mutex::new(Some(writer)) })
     }
 
     pub fn record(&self, packet: &Packet<'_>) {
-        let frame = (packet.with_bytes(&[]), packet.bytes.into());
-        let is_queued = match self.is_patient {
+        let frame = Some((packet.with_bytes(&[]), packet.bytes.into()));
+        let is_queued = match self.blocks_when_full {
             true => self.queue.send(frame).is_ok(),
             false => self.queue.try_send(frame).is_ok(),
         };
         if !is_queued {
-            self.health.unwritten.fetch_add(1, Relaxed);
+            self.health.dropped.fetch_add(1, Relaxed);
         }
     }
 
-    pub fn trouble(&self) -> Option<String> {
+    pub fn trouble(&self) -> Option<Trouble> {
         let error = self.health.error.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        let unwritten = self.health.unwritten.load(Relaxed);
-        let lack = || format!("the recording lacks {unwritten} frames that the disk did not take");
-        error.or_else(|| (unwritten > 0).then(lack))
+        let dropped = self.health.dropped.load(Relaxed);
+        error.map(Trouble::Failed).or((dropped > 0).then_some(Trouble::FramesDropped(dropped)))
     }
 
-    /// Writes what is queued.
-    pub fn finish(self) {
-        drop(self.queue);
-        let _ = self.writer.join();
+    /// Writes what is queued, and ends the writer.
+    pub fn finish(&self) {
+        let _ = self.queue.send(None);
+        if let Some(writer) = self.writer.lock().unwrap_or_else(PoisonError::into_inner).take() {
+            let _ = writer.join();
+        }
     }
 }
 
-fn write_batches(settings: &Settings, frames: &Receiver<Frame>, health: &Health) {
-    let mut recorder = None;
-    while let Ok(first) = frames.recv() {
-        if !settings.is_patient {
+fn write_batches(settings: &Settings, frames: &Receiver<Option<Frame>>, health: &Health) {
+    let (mut recorder, mut is_finished) = (None, false);
+    while !is_finished && let Ok(Some(first)) = frames.recv() {
+        if !settings.blocks_when_full {
             thread::sleep(BATCH_PAUSE);
         }
-        let batch: Vec<_> =
-            [first].into_iter().chain(frames.try_iter().take(QUEUED_FRAMES)).collect();
-        let error = write(&mut recorder, settings, &batch).err().map(|error| error.to_string());
-        if error.is_some() {
-            health.unwritten.fetch_add(batch.len() as u64, Relaxed);
+        let mut batch = vec![first];
+        for frame in frames.try_iter().take(QUEUED_FRAMES) {
+            is_finished |= frame.is_none();
+            batch.extend(frame);
         }
-        let mut standing = health.error.lock().unwrap_or_else(PoisonError::into_inner);
-        let before = std::mem::replace(&mut *standing, error.clone());
-        drop(standing);
+        let error = write(&mut recorder, settings, &batch).err().map(Arc::new);
+        if error.is_some() {
+            health.dropped.fetch_add(batch.len() as u64, Relaxed);
+        }
+        let mut current = health.error.lock().unwrap_or_else(PoisonError::into_inner);
+        let before = std::mem::replace(&mut *current, error.clone());
+        drop(current);
         match (before, error) {
             (None, Some(error)) => tracing::warn!("{error}"),
-            (Some(_), None) => tracing::info!("recording goes on"),
+            (Some(_), None) => tracing::info!("the recording is written again"),
             _ => {}
         }
     }

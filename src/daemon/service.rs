@@ -1,4 +1,4 @@
-//! The running daemon: starts its parts, watches over them, and applies a new config.
+//! The running daemon: starts its parts, checks on them, and applies a new config.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -7,9 +7,12 @@ use anyhow::Context;
 use jiff::Timestamp;
 use sd_notify::NotifyState;
 use tokio::signal::unix::{SignalKind, signal};
+use tokio::task::spawn_blocking;
 use tokio::time::{MissedTickBehavior, interval};
 
 use super::args::Args;
+use super::dispatch::MAX_QUEUED_EVENTS;
+use super::error::ReloadTrouble;
 use super::recording::Recording;
 use super::setup::Setup;
 use super::sinks::Sinks;
@@ -20,6 +23,7 @@ use crate::engine::{self, RadioThreads, SharedScanner, Source};
 use crate::history::{History, Writer};
 use crate::radio::linux;
 use crate::scan::Scanner;
+use crate::vendors::Vendors;
 
 const CHECK_PERIOD: Duration = Duration::from_millis(500);
 
@@ -27,22 +31,46 @@ struct Service {
     args: Args,
     setup: Setup,
     shared: Arc<SharedScanner<Sinks>>,
-    /// Dropped before the history's writer, whose last flush then has everything.
     threads: RadioThreads,
-    _history_writer: Option<Writer>,
+    /// Dropped after the threads, so that its last flush has everything.
+    history_writer: Option<Writer>,
 }
 
-pub(super) fn run(args: Args, setup: Setup, sources: Vec<Source>) -> anyhow::Result<()> {
+/// `open` may block for ever, as on a FIFO without a writer.
+pub(super) fn run(
+    args: Args,
+    setup: Setup,
+    open: impl FnOnce(&Args, &Setup) -> anyhow::Result<Vec<Source>> + Send + 'static,
+) -> anyhow::Result<()> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    runtime.block_on(serve(args, setup, sources))
+    let outcome = runtime.block_on(serve(args, setup, open));
+    // Without waiting for a call that is still blocked on a file.
+    runtime.shutdown_background();
+    outcome
 }
 
-async fn serve(args: Args, setup: Setup, sources: Vec<Source>) -> anyhow::Result<()> {
+async fn serve(
+    args: Args,
+    setup: Setup,
+    open: impl FnOnce(&Args, &Setup) -> anyhow::Result<Vec<Source>> + Send + 'static,
+) -> anyhow::Result<()> {
     // First of all, so that no signal can end the process with a radio left changed.
     let mut terminate = signal(SignalKind::terminate())?;
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut hangup = signal(SignalKind::hangup())?;
+    let stop = async {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    };
+    tokio::pin!(stop);
 
+    let opening = spawn_blocking(move || open(&args, &setup).map(|sources| (args, setup, sources)));
+    let (args, setup, sources) = tokio::select! {
+        opened = opening => opened??,
+        () = &mut stop => return Ok(()),
+    };
     let listener = Listener::bind(&setup.socket)?;
     let mut service = Service::start(args, setup, sources)?;
     let server = listener.serve(service.shared.clone());
@@ -56,12 +84,11 @@ async fn serve(args: Args, setup: Setup, sources: Vec<Source>) -> anyhow::Result
             Err(error) = &mut server => return Err(error).context("the socket failed"),
             _ = checks.tick() => service.check()?,
             _ = hangup.recv() => service.reload()?,
-            _ = terminate.recv() => break,
-            _ = interrupt.recv() => break,
+            () = &mut stop => break,
         }
     }
     systemd::notify(NotifyState::Stopping);
-    Ok(())
+    service.stop()
 }
 
 pub(super) fn sources(args: &Args, setup: &Setup) -> anyhow::Result<Vec<Source>> {
@@ -83,15 +110,21 @@ impl Service {
     fn start(args: Args, setup: Setup, sources: Vec<Source>) -> anyhow::Result<Self> {
         let history = setup.history.clone().map(History::new);
         let scanner = warm_scanner(&setup, history.as_ref().ok())?;
-        let shared = Arc::new(SharedScanner::new(scanner, Sinks::new(history)));
+        let is_replay = args.replay.is_some();
+        let sinks = Sinks::start(history, Vendors::system(), MAX_QUEUED_EVENTS, is_replay)?;
+        let shared = Arc::new(SharedScanner::new(scanner, sinks));
         shared.sink.set_recording(setup.recording.clone().map(Recording::start).transpose()?);
         let threads =
             RadioThreads::start(&shared, sources).context("cannot start a radio's thread")?;
-        let writer = shared.sink.history.as_ref().ok().map(|history| {
-            let shared = Arc::clone(&shared);
-            history.start(move || shared.checkpoint())
-        });
-        Ok(Self { _history_writer: writer.transpose()?, args, setup, shared, threads })
+        let writer = shared.sink.history.as_ref().ok().map(|history| history.start(shared.clone()));
+        Ok(Self { history_writer: writer.transpose()?, args, setup, shared, threads })
+    }
+
+    fn stop(mut self) -> anyhow::Result<()> {
+        let writer = self.history_writer.take();
+        drop(self);
+        let outcome = writer.map_or(Ok(()), Writer::finish);
+        outcome.context("what was heard since the last flush is not stored")
     }
 
     fn check(&mut self) -> anyhow::Result<()> {
@@ -107,9 +140,12 @@ impl Service {
 
     fn reload(&mut self) -> anyhow::Result<()> {
         systemd::notify(NotifyState::Reloading);
-        let trouble = match Setup::load(&self.args) {
-            Ok(setup) => self.apply(setup)?,
-            Err(mistake) => Some(format!("the old config stays in force: {mistake}")),
+        let trouble = match self.setup.reload(&self.args) {
+            Ok((setup, keys)) => {
+                self.apply(setup)?;
+                (!keys.is_empty()).then_some(ReloadTrouble::NeedsRestart(keys))
+            }
+            Err(error) => Some(ReloadTrouble::Rejected(error)),
         };
         match &trouble {
             Some(trouble) => tracing::warn!("{trouble}"),
@@ -120,10 +156,8 @@ impl Service {
         Ok(())
     }
 
-    /// Tells which changes have to wait for a restart.
-    fn apply(&mut self, mut new: Setup) -> anyhow::Result<Option<String>> {
+    fn apply(&mut self, new: Setup) -> anyhow::Result<()> {
         let old = &self.setup;
-        let held_back = new.keep_what_needs_a_restart(old);
         self.shared.with(|scanner| scanner.reconfigure(new.scan.clone()))?;
         if let (Ok(history), Ok(settings)) = (&self.shared.sink.history, &new.history) {
             history.reconfigure(settings.clone());
@@ -145,9 +179,7 @@ impl Service {
             )?;
         }
         self.setup = new;
-        Ok((!held_back.is_empty()).then(|| {
-            format!("the config is reloaded, but {} needs a restart", held_back.join(" and "))
-        }))
+        Ok(())
     }
 }
 
@@ -164,12 +196,10 @@ fn warm_scanner(setup: &Setup, history: Option<&History>) -> anyhow::Result<Scan
     let keep_lost = Duration::from(settings.keep_lost.unwrap_or_default());
     let since = Timestamp::now().checked_sub(keep_lost).unwrap_or_default();
     // Half the table stays free for what is on the air now.
-    let restored = history
-        .map(|history| history.restore(since, settings.max_networks / 2))
-        .unwrap_or_default();
-    settings.planner.learned =
-        restored.priors.and_then(|priors| serde_json::from_value(priors).ok());
+    let restored = history.map(|history| history.restore(since, settings.max_networks / 2));
+    let (networks, priors) = restored.map(|it| (it.networks, it.priors)).unwrap_or_default();
+    settings.planner.learned = priors;
     let mut scanner = Scanner::new(settings, linux::now(), Timestamp::now())?;
-    scanner.restore(&restored.networks);
+    scanner.restore(&networks);
     Ok(scanner)
 }

@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use super::args::Args;
 use super::config::{self, Config};
+use super::error::{MAX_PLAN_MIB, NoHistory, PlanFault, SetupError};
 use super::recording;
-use crate::exit::Misuse;
 use crate::radio::linux;
 use crate::schedule::{Plan, live};
 use crate::units::{Micros, Moment, printable};
@@ -16,8 +16,6 @@ use crate::{api, engine, history, scan};
 
 const SYSTEM_STATE_DIR: &str = "/var/lib/beaconwatch";
 const MIB: u64 = 1 << 20;
-/// More than the longest that `plan` writes.
-const LARGEST_PLAN_MIB: u64 = 512;
 
 pub(super) struct Setup {
     pub socket: PathBuf,
@@ -26,20 +24,42 @@ pub(super) struct Setup {
     pub scan: scan::Settings,
     /// Whether a flag or the config names a strategy or a plan.
     pub has_schedule: bool,
-    pub history: Result<history::Settings, &'static str>,
+    pub history: Result<history::Settings, NoHistory>,
     pub recording: Option<recording::Settings>,
+    /// The config with the flags applied.
+    config: Config,
 }
 
 impl Setup {
-    /// Reads the config afresh, and checks that the whole can run.
-    pub fn load(args: &Args) -> Result<Self, Misuse> {
-        let config = overridden(config::load(args.config.as_deref())?, args);
+    /// Reads the config, and checks that the whole can run.
+    pub fn load(args: &Args) -> Result<Self, SetupError> {
+        Self::new(overridden(config::load(args.config.as_deref())?, args), args)
+    }
+
+    /// Reads the config again. Keys that need a restart keep their values before anything is
+    /// derived from them; those that differ in the file are returned.
+    pub fn reload(&self, args: &Args) -> Result<(Self, Vec<&'static str>), SetupError> {
+        let old = &self.config;
+        let mut new = overridden(config::load(args.config.as_deref())?, args);
+        let differences = [
+            ("socket", socket(&new) != socket(old)),
+            ("state_dir", state_dir(&new) != state_dir(old)),
+            ("networks.max", new.networks.max != old.networks.max),
+            ("history.enabled", new.history.enabled != old.history.enabled),
+        ];
+        new.socket.clone_from(&old.socket);
+        new.state_dir.clone_from(&old.state_dir);
+        new.networks.max = old.networks.max;
+        new.history.enabled = old.history.enabled;
+        let changed = differences.into_iter().filter_map(|(key, differs)| differs.then_some(key));
+        Ok((Self::new(new, args)?, changed.collect()))
+    }
+
+    fn new(config: Config, args: &Args) -> Result<Self, SetupError> {
         if let Some(twice) = first_repeat(&config.interface) {
-            return Err(Misuse(format!(
-                "the interface {twice} is named twice: name each radio once"
-            )));
+            return Err(SetupError::RepeatedInterface(twice.clone()));
         }
-        let state_dir = state_dir(config.state_dir.clone());
+        let state_dir = state_dir(&config);
         let mut planner = planner(&config)?;
         if args.simulate && planner.channels.is_none() {
             planner.channels = engine::simulated_channels();
@@ -63,45 +83,31 @@ impl Setup {
                 directory: config
                     .recording
                     .directory
+                    .clone()
                     .unwrap_or_else(|| state_dir.join("recordings")),
                 file_bytes: config.recording.file_mib.0 * MIB,
                 files: config.recording.files.0 as usize,
-                is_patient: args.replay.is_some(),
+                blocks_when_full: args.replay.is_some(),
             }),
             radio: config.radio.options(state_dir),
-            socket: config.socket.unwrap_or_else(|| api::DEFAULT_SOCKET.into()),
-            interfaces: config.interface,
+            socket: socket(&config),
+            interfaces: config.interface.clone(),
+            config,
         })
     }
-
-    /// Takes over from `running` what cannot change without a restart, and names what differed.
-    pub fn keep_what_needs_a_restart(&mut self, running: &Self) -> Vec<&'static str> {
-        fn keep<T: Clone + PartialEq>(new: &mut T, running: &T) -> bool {
-            std::mem::replace(new, running.clone()) != *running
-        }
-        let directory =
-            |setup: &Self| setup.history.as_ref().ok().map(|kept| kept.directory.clone());
-        let history_moved = directory(self) != directory(running);
-        if history_moved {
-            self.history.clone_from(&running.history);
-        }
-        let differences = [
-            ("`socket`", keep(&mut self.socket, &running.socket)),
-            ("`state_dir`", keep(&mut self.radio.state_dir, &running.radio.state_dir)),
-            ("`networks.max`", keep(&mut self.scan.max_networks, &running.scan.max_networks)),
-            ("the change to the history", history_moved),
-        ];
-        differences.into_iter().filter_map(|(key, differs)| differs.then_some(key)).collect()
-    }
 }
 
-/// The state directory, found even when the config is broken: a radio must still be given back.
-pub(super) fn state_dir_at_any_cost(args: &Args) -> PathBuf {
-    state_dir(overridden(config::load(args.config.as_deref()).unwrap_or_default(), args).state_dir)
+/// The state directory, even if the config is broken: a radio must still be restored.
+pub(super) fn state_dir_for_restore(args: &Args) -> PathBuf {
+    state_dir(&overridden(config::load(args.config.as_deref()).unwrap_or_default(), args))
 }
 
-fn state_dir(given: Option<PathBuf>) -> PathBuf {
-    given.unwrap_or_else(|| SYSTEM_STATE_DIR.into())
+fn state_dir(config: &Config) -> PathBuf {
+    config.state_dir.clone().unwrap_or_else(|| SYSTEM_STATE_DIR.into())
+}
+
+fn socket(config: &Config) -> PathBuf {
+    config.socket.clone().unwrap_or_else(|| api::DEFAULT_SOCKET.into())
 }
 
 fn overridden(file: Config, args: &Args) -> Config {
@@ -122,7 +128,7 @@ fn overridden(file: Config, args: &Args) -> Config {
     }
 }
 
-fn planner(config: &Config) -> Result<live::Settings, Misuse> {
+fn planner(config: &Config) -> Result<live::Settings, SetupError> {
     let mut settings = live::Settings {
         strategy: config.strategy.unwrap_or_default(),
         seed: config.schedule.seed,
@@ -136,44 +142,45 @@ fn planner(config: &Config) -> Result<live::Settings, Misuse> {
     };
     if let Some(path) = &config.plan {
         if config.strategy.is_some() {
-            return Err(Misuse("the config sets both `strategy` and `plan`: keep one".to_owned()));
+            return Err(SetupError::StrategyAndPlan);
         }
-        take_plan(&mut settings, path)
-            .map_err(|error| Misuse(format!("cannot run the plan {}: {error}", path.display())))?;
+        load_plan(&mut settings, path)
+            .map_err(|fault| SetupError::Plan { path: path.clone(), fault })?;
     }
-    live::Planner::new(settings.clone(), Moment(0)).map_err(|error| Misuse(error.to_string()))?;
+    live::Planner::new(settings.clone(), Moment(0))?;
     Ok(settings)
 }
 
 /// Channels and intervals that the config leaves open are the plan's own.
-fn take_plan(settings: &mut live::Settings, path: &Path) -> anyhow::Result<()> {
-    let (mut file, mut json) = (File::open(path)?.take(LARGEST_PLAN_MIB * MIB), Vec::new());
+fn load_plan(settings: &mut live::Settings, path: &Path) -> Result<(), PlanFault> {
+    fn invalid(error: impl std::error::Error + Send + Sync + 'static) -> PlanFault {
+        PlanFault::Invalid(error.into())
+    }
+    let (mut file, mut json) = (File::open(path)?.take(MAX_PLAN_MIB * MIB), Vec::new());
     file.read_to_end(&mut json)?;
-    anyhow::ensure!(file.limit() > 0, "it is over {LARGEST_PLAN_MIB} MiB, so it is no plan");
-    let plan = Plan::from_json(&json)?;
-    let made_for = plan.scenario()?;
+    if file.limit() == 0 {
+        return Err(PlanFault::TooLarge);
+    }
+    let plan = Plan::from_json(&json).map_err(invalid)?;
+    let made_for = plan.scenario().map_err(invalid)?;
     let channels = settings.channels.get_or_insert(made_for.channels);
     let intervals = settings.intervals.get_or_insert(made_for.intervals);
-    settings.stored = Some(plan.check(channels, intervals)?);
+    settings.stored = Some(plan.check(channels, intervals).map_err(invalid)?);
     settings.strategy = plan.strategy;
     Ok(())
 }
 
-fn history(
-    config: &Config,
-    args: &Args,
-    state_dir: &Path,
-) -> Result<history::Settings, &'static str> {
+fn history(config: &Config, args: &Args, state_dir: &Path) -> Result<history::Settings, NoHistory> {
     let directory = if !config.history.enabled {
-        return Err("the config turns the history off: set `enabled = true` under [history]");
+        return Err(NoHistory::Disabled);
     } else if args.replay.is_some() {
-        return Err("a daemon that replays a capture keeps no history");
+        return Err(NoHistory::Replay);
     } else if !args.simulate {
         state_dir.to_owned()
     } else if config.state_dir.is_some() {
         state_dir.join("simulated")
     } else {
-        return Err("a simulating daemon keeps a history only when it is given a --state-dir");
+        return Err(NoHistory::SimulationWithoutStateDir);
     };
     Ok(history::Settings {
         directory,

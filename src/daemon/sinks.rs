@@ -1,71 +1,105 @@
-//! Where the daemon's results go: the socket, the history, the recording and the log.
+//! Where the daemon's results go: the socket, the history and the recording.
+//!
+//! Whatever is asked of the scanner here is copied under its lock, and worked on outside it.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::io;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::dispatch::Dispatcher;
+use super::error::{NoHistory, ReloadTrouble};
 use super::recording::Recording;
 use crate::api::{Backend, Event, Feed, Lookup, Network, Page, Snapshot, Status};
 use crate::dot11::Packet;
 use crate::engine::{EventSink, SharedScanner};
-use crate::history::{Checkpoint, History};
+use crate::history::{self, Checkpoint, History};
 use crate::radio::linux;
 use crate::units::Bssid;
 use crate::vendors::Vendors;
 
 pub(super) struct Sinks {
-    feed: Feed,
-    vendors: Vendors,
-    /// Or why there is none.
-    pub history: Result<History, &'static str>,
-    recording: Mutex<Option<Recording>>,
-    reload_trouble: Mutex<Option<String>>,
+    events: Dispatcher,
+    vendors: Arc<Vendors>,
+    pub history: Result<History, NoHistory>,
+    /// A replay waits for room in the queues. A radio cannot.
+    is_replay: bool,
+    /// Locked only to be cloned or replaced, as a replay may wait in it for the disk.
+    recording: Mutex<Option<Arc<Recording>>>,
+    reload_trouble: Mutex<Option<ReloadTrouble>>,
 }
 
 impl Sinks {
-    pub fn new(history: Result<History, &'static str>) -> Self {
-        Self {
-            feed: Feed::default(),
-            vendors: Vendors::system(),
-            history,
-            recording: Mutex::default(),
-            reload_trouble: Mutex::default(),
-        }
+    pub fn start(
+        history: Result<History, NoHistory>,
+        vendors: Vendors,
+        max_queued_events: usize,
+        is_replay: bool,
+    ) -> io::Result<Self> {
+        let vendors = Arc::new(vendors);
+        let events = Dispatcher::start(max_queued_events, vendors.clone(), history.clone().ok())?;
+        let (recording, reload_trouble) = Default::default();
+        Ok(Self { events, vendors, history, is_replay, recording, reload_trouble })
     }
 
     pub fn set_recording(&self, recording: Option<Recording>) {
-        let before = std::mem::replace(&mut *lock(&self.recording), recording);
+        let before = std::mem::replace(&mut *lock(&self.recording), recording.map(Arc::new));
         if let Some(before) = before {
             before.finish();
         }
     }
 
-    pub fn set_reload_trouble(&self, trouble: Option<String>) {
+    pub fn set_reload_trouble(&self, trouble: Option<ReloadTrouble>) {
         *lock(&self.reload_trouble) = trouble;
+    }
+
+    fn recording(&self) -> Option<Arc<Recording>> {
+        lock(&self.recording).clone()
+    }
+
+    fn troubles(&self) -> Vec<String> {
+        let of_history = self.history.iter().flat_map(History::troubles);
+        let mut troubles: Vec<_> = of_history.map(|trouble| trouble.to_string()).collect();
+        troubles.extend(self.events.trouble().map(|trouble| trouble.to_string()));
+        troubles.extend(self.recording().and_then(|it| it.trouble()).map(|it| it.to_string()));
+        troubles.extend(lock(&self.reload_trouble).as_ref().map(ToString::to_string));
+        troubles
+    }
+
+    fn with_vendors(&self, networks: impl IntoIterator<Item = Network>) -> Vec<Network> {
+        let mut networks: Vec<_> = networks.into_iter().collect();
+        networks.iter_mut().for_each(|network| self.vendors.fill(network));
+        networks
     }
 }
 
 impl EventSink for Sinks {
-    fn event(&self, mut event: Event) {
-        self.vendors.fill(&mut event.network);
-        self.feed.publish(&event);
-        if let Ok(history) = &self.history {
-            history.record(&event);
-        }
+    fn event(&self, event: Event) {
+        self.events.push(event);
     }
 
     fn frame(&self, packet: &Packet<'_>) {
-        if let Some(recording) = &*lock(&self.recording) {
+        if self.is_replay {
+            self.events.wait_for_room();
+        }
+        if let Some(recording) = self.recording() {
             recording.record(packet);
         }
     }
 }
 
-impl SharedScanner<Sinks> {
-    pub(super) fn checkpoint(&self) -> Checkpoint {
-        let (mut networks, learned, listening_since) = self.with(|scanner| {
-            let networks: Vec<_> = scanner.table().networks().collect();
-            (networks, scanner.learned(), scanner.listening_since())
+impl history::Scan for Arc<SharedScanner<Sinks>> {
+    fn wait_for_events(&mut self) {
+        self.sink.events.wait_until_delivered();
+    }
+
+    fn checkpoint(&mut self) -> Checkpoint {
+        let (table, learned, listening_since) = self.with(|scanner| {
+            (
+                scanner.table().networks().collect::<Vec<_>>(),
+                scanner.learned(),
+                scanner.listening_since(),
+            )
         });
-        networks.iter_mut().for_each(|network| self.sink.vendors.fill(network));
+        let networks = self.sink.with_vendors(table);
         Checkpoint { networks, priors: serde_json::to_value(learned).ok(), listening_since }
     }
 }
@@ -74,36 +108,82 @@ impl Backend for SharedScanner<Sinks> {
     fn status(&self) -> Status {
         // A replay's clock runs ahead of the real one.
         let mut status = self.with(|scanner| scanner.status(scanner.now().max(linux::now())));
-        let sinks = &self.sink;
-        status.troubles.extend(sinks.history.as_ref().ok().and_then(History::trouble));
-        status.troubles.extend(lock(&sinks.recording).as_ref().and_then(Recording::trouble));
-        status.troubles.extend(lock(&sinks.reload_trouble).clone());
+        status.troubles.extend(self.sink.troubles());
         status
     }
 
     fn network(&self, bssid: Bssid) -> Option<Network> {
-        let mut network = self.with(|scanner| scanner.table().get(bssid))?;
-        self.sink.vendors.fill(&mut network);
-        Some(network)
+        self.sink.with_vendors(self.with(|scanner| scanner.table().get(bssid))).pop()
     }
 
     fn snapshot(&self) -> Snapshot {
-        let feed = &self.sink.feed;
-        let mut snapshot = self.with(|scanner| feed.snapshot(scanner.table().networks().collect()));
-        snapshot.networks.iter_mut().for_each(|network| self.sink.vendors.fill(network));
-        snapshot
+        let (table, events) = self
+            .with(|scanner| (scanner.table().networks().collect::<Vec<_>>(), self.feed().raised()));
+        Snapshot { networks: self.sink.with_vendors(table), events }
     }
 
     fn feed(&self) -> &Feed {
-        &self.sink.feed
+        self.sink.events.feed()
     }
 
-    fn history(&self, lookup: &Lookup) -> Result<Page, String> {
-        self.sink.history.as_ref().map_err(|&why| why.to_owned())?.look_up(lookup)
+    fn history(&self, lookup: &Lookup) -> anyhow::Result<Page> {
+        Ok(self.sink.history.clone()?.look_up(lookup)?)
     }
 }
 
 /// What these locks guard is only ever replaced whole, so a panic cannot leave it half changed.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs::File;
+
+    use jiff::Timestamp;
+    use rustix::fs::{CWD, Mode, mkfifoat};
+
+    use super::*;
+    use crate::api::samples::{event, network};
+    use crate::api::{Client, EventKind, Listener, Update};
+    use crate::scan::Scanner;
+
+    /// The vendor file is a FIFO, so opening it blocks until the test opens the other end.
+    #[test]
+    fn a_stuck_vendor_file_delays_only_events_and_none_is_dropped_silently() {
+        const EVENTS: u64 = 100;
+        let directory = tempfile::tempdir().unwrap();
+        let [socket, list] = ["socket", "oui.csv"].map(|name| directory.path().join(name));
+        mkfifoat(CWD, &list, Mode::RWXU).unwrap();
+        let vendors = Vendors::in_directory(directory.path());
+        let sinks = Sinks::start(Err(NoHistory::Disabled), vendors, 8, false).unwrap();
+        let scanner = Scanner::new(Default::default(), linux::now(), Timestamp::now()).unwrap();
+        let shared = Arc::new(SharedScanner::new(scanner, sinks));
+        let serving = Listener::bind(&socket).unwrap().serve(shared.clone());
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+        std::thread::spawn(move || runtime.block_on(serving));
+        let client = || Client::connect(&socket).unwrap();
+        let mut updates = client().watch().unwrap().map(Result::unwrap).skip(1);
+
+        for beacons in 0..EVENTS {
+            let network = Network { bssid: Bssid([0, 0xaa, 0, 0, 0, 1]), beacons, ..network(0) };
+            shared.with(|_| shared.sink.event(event(EventKind::Changed, network)));
+        }
+        client().status().unwrap();
+        drop(File::create(list).unwrap());
+
+        let mut received = 0;
+        let missed = loop {
+            match updates.next().unwrap() {
+                Update::Event(event) => assert_eq!(event.network.beacons, received),
+                Update::Lagged { missed } => break missed,
+                Update::Snapshot(_) => panic!("a snapshot without `lagged`"),
+            }
+            received += 1;
+        };
+        assert_eq!(received + missed, EVENTS);
+        assert!(matches!(updates.next(), Some(Update::Snapshot(_))));
+        let troubles = client().status().unwrap().troubles.concat();
+        assert!(troubles.contains("events were dropped"), "{troubles}");
+    }
 }

@@ -41,7 +41,7 @@ pub(crate) fn simulated_radio(seed: u64) -> Source {
 
 /// A radio whose air is a capture, in virtual time from now on.
 pub(crate) fn recorded_radio(name: &str, reader: Reader) -> Source {
-    Source::Radio(
+    Source::Replay(
         name.to_owned(),
         Box::new(recorded(name, reader, EMULATED_SWITCH, Clock::Real.now())),
     )

@@ -14,16 +14,18 @@ use crate::radio::{Radio, linux};
 use crate::units::{Micros, Moment};
 
 /// Longer than any one call to a radio, each of which has a deadline.
-const LONGEST_STEP: Micros = Micros::from_secs(20);
+const MAX_STEP_TIME: Micros = Micros::from_secs(20);
 
 /// Something to hear frames from, with the name to call it by until it tells its own.
 pub(crate) enum Source {
     Radio(String, Box<dyn Radio>),
+    /// A radio whose air is a capture. It may block for ever on a pipe, and has nothing to undo.
+    Replay(String, Box<dyn Radio>),
     /// A capture of which every frame is taken, whatever its channel.
     Capture(String, Box<Reader>),
 }
 
-/// Dropping it stops the threads, which let go of their radios.
+/// Dropping it stops the threads, which release their radios.
 #[derive(Default)]
 pub(crate) struct RadioThreads {
     stop: Arc<AtomicBool>,
@@ -32,7 +34,8 @@ pub(crate) struct RadioThreads {
 
 struct Worker {
     thread: JoinHandle<Result<(), Halt>>,
-    last_step: Arc<AtomicU64>,
+    /// `None` for a replay, which is neither timed nor waited for.
+    last_step: Option<Arc<AtomicU64>>,
 }
 
 impl RadioThreads {
@@ -43,10 +46,11 @@ impl RadioThreads {
         let mut threads = Self::default();
         for source in sources {
             let shared = Arc::clone(shared);
+            let is_replay = matches!(source, Source::Replay(..));
             match source {
-                Source::Radio(name, radio) => {
+                Source::Radio(name, radio) | Source::Replay(name, radio) => {
                     let mut radio_loop = RadioLoop::new(&shared, name, radio);
-                    threads.spawn(move || radio_loop.step(&shared))?;
+                    threads.spawn(is_replay, move || radio_loop.step(&shared))?;
                 }
                 Source::Capture(name, mut reader) => {
                     let number = shared.with(|scanner| scanner.add_capture(name));
@@ -61,6 +65,7 @@ impl RadioThreads {
 
     fn spawn(
         &mut self,
+        is_replay: bool,
         mut step: impl FnMut() -> Result<(), Halt> + Send + 'static,
     ) -> io::Result<()> {
         let last_step = Arc::new(AtomicU64::new(linux::now().0));
@@ -72,7 +77,7 @@ impl RadioThreads {
             }
             Ok(())
         })?;
-        self.workers.push(Worker { thread, last_step });
+        self.workers.push(Worker { thread, last_step: (!is_replay).then_some(last_step) });
         Ok(())
     }
 
@@ -89,15 +94,15 @@ impl RadioThreads {
 
     /// Whether every thread has taken a step lately.
     pub fn is_alive(&self) -> bool {
-        let idle = |worker: &Worker| linux::now() - Moment(worker.last_step.load(Relaxed));
-        self.workers.iter().all(|worker| idle(worker) < LONGEST_STEP)
+        let mut last_steps = self.workers.iter().filter_map(|worker| worker.last_step.as_ref());
+        last_steps.all(|last| linux::now() - Moment(last.load(Relaxed)) < MAX_STEP_TIME)
     }
 }
 
 impl Drop for RadioThreads {
     fn drop(&mut self) {
         self.stop.store(true, Relaxed);
-        for worker in self.workers.drain(..) {
+        for worker in self.workers.drain(..).filter(|worker| worker.last_step.is_some()) {
             let _ = worker.thread.join();
         }
     }

@@ -1,5 +1,5 @@
 //! What needs a process of its own: `kill -9`, and a disk that is really full. The test binary
-//! runs itself again for that, with `VICTIM` naming the state directory.
+//! runs itself again for that, with `CHILD_STATE_DIR` naming the state directory.
 
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
@@ -11,23 +11,24 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use tempfile::TempDir;
 
-use super::tests::{look_up, settings};
-use super::writer::{Flusher, now};
+use super::flush::Flusher;
+use super::tests::{look_up, settings, trouble};
+use super::writer::now;
 use super::*;
 use crate::api::samples::{event, network};
 use crate::api::{EventKind, Period, Topic};
 
-const VICTIM: &str = "BEACONWATCH_TEST_STATE_DIR";
+const CHILD_STATE_DIR: &str = "BEACONWATCH_TEST_STATE_DIR";
 
 /// Completes a command line so that it runs the current test alone.
 fn this_test<'a>(command: &'a mut Command, directory: &Path) -> &'a mut Command {
     let name = thread::current().name().unwrap().to_owned();
-    command.args([&name, "--exact", "--nocapture"]).env(VICTIM, directory)
+    command.args([&name, "--exact", "--nocapture"]).env(CHILD_STATE_DIR, directory)
 }
 
 fn stored_events(history: &History) -> u32 {
     let count = "SELECT count(*) FROM events";
-    history.read(|database| Ok(database.query_row(count, [], |row| row.get(0))?)).unwrap()
+    history.read(|database, _| Ok(database.query_row(count, [], |row| row.get(0))?)).unwrap()
 }
 
 /// Records numbered events for ever. At each flush, prints how many had been recorded two flushes
@@ -54,7 +55,7 @@ fn record_until_killed(directory: &Path) -> ! {
 
 #[test]
 fn a_hundred_kills_during_writes_lose_nothing_older_than_a_flush() {
-    if let Some(directory) = env::var_os(VICTIM) {
+    if let Some(directory) = env::var_os(CHILD_STATE_DIR) {
         record_until_killed(directory.as_ref());
     }
     const SEED: u64 = 9;
@@ -67,24 +68,24 @@ fn a_hundred_kills_during_writes_lose_nothing_older_than_a_flush() {
         rounds += 1;
         assert!(rounds < 2000, "seed {SEED}: the kills keep missing the writes");
         let mut command = Command::new(env::current_exe().unwrap());
-        let mut victim =
+        let mut child =
             this_test(&mut command, directory.path()).stdout(Stdio::piped()).spawn().unwrap();
-        let mut dues = BufReader::new(victim.stdout.take().unwrap())
+        let mut dues = BufReader::new(child.stdout.take().unwrap())
             .lines()
             .filter_map(|line| line.unwrap().strip_prefix("due ")?.parse::<u32>().ok());
         let due = dues.nth(random.random_range(2..5)).unwrap();
-        while !journal.exists() && victim.try_wait().unwrap().is_none() {
+        while !journal.exists() && child.try_wait().unwrap().is_none() {
             thread::sleep(Duration::from_micros(50));
         }
         thread::sleep(Duration::from_micros(random.random_range(0..1500)));
-        victim.kill().unwrap();
-        victim.wait().unwrap();
+        child.kill().unwrap();
+        child.wait().unwrap();
         kills_during_writes += u32::from(journal.exists());
 
         let (due, stored) = (dues.last().unwrap_or(due), stored_events(&history));
         assert!(stored >= due, "seed {SEED}, round {rounds}: {stored} of {due} events are left");
         let (soundness, misplaced): (String, u32) = history
-            .read(|database| {
+            .read(|database, _| {
                 let check = "SELECT *, (SELECT count(*) FROM events
                                         WHERE json_extract(json, '$.network.beacons') != id - 1)
                              FROM pragma_integrity_check";
@@ -98,15 +99,15 @@ fn a_hundred_kills_during_writes_lose_nothing_older_than_a_flush() {
 
 #[test]
 fn a_full_disk_is_reported_and_what_waited_is_written_once_there_is_room() {
-    let Some(directory) = env::var_os(VICTIM).map(PathBuf::from) else {
+    let Some(directory) = env::var_os(CHILD_STATE_DIR).map(PathBuf::from) else {
         return run_again_on_a_small_disk();
     };
     let history = History::new(settings(&directory));
     let mut flusher = Flusher::new(history.clone(), now());
     let mut find_and_flush = |numbers: std::ops::Range<u32>| {
         numbers.for_each(|number| history.record(&event(EventKind::Found, network(number))));
-        flusher.flush(|| (Checkpoint::default(), now()));
-        (look_up(&history, Topic::Events(None), Period::default()).len(), history.trouble())
+        let _ = flusher.flush(|| (Checkpoint::default(), now()));
+        (look_up(&history, Topic::Events(None), Period::default()).len(), trouble(&history))
     };
     assert_eq!(find_and_flush(0..10), (10, None));
 
@@ -126,7 +127,7 @@ fn a_full_disk_is_reported_and_what_waited_is_written_once_there_is_room() {
 fn run_again_on_a_small_disk() {
     let directory = TempDir::new().unwrap();
     let with_small_disk = |program: &Path| {
-        let script = format!(r#"mount -t tmpfs -o size=1m none "${VICTIM}" && exec "$@""#);
+        let script = format!(r#"mount -t tmpfs -o size=1m none "${CHILD_STATE_DIR}" && exec "$@""#);
         let mut command = Command::new("unshare");
         command.args(["--map-root-user", "--mount", "sh", "-c", &script, "sh"]).arg(program);
         this_test(&mut command, directory.path()).output()

@@ -1,68 +1,37 @@
-//! Opens the file, and leaves alone any that is not a sound history of a known version.
+//! Opens the file, and refuses any that is not an intact history with a known schema.
 //!
 //! A connection lasts for one flush or one lookup. That costs little, keeps no cache in memory,
 //! and lets the operator move or delete the file while the daemon runs.
 
 use std::fs::{DirBuilder, File};
-use std::io;
-use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
+use std::time::{Duration, SystemTime};
 
 use jiff::Timestamp;
-use rusqlite::{Connection, ErrorCode, OpenFlags};
+use rusqlite::{Connection, OpenFlags};
 
-use super::PATIENCE;
+use super::error::Fault;
 use crate::units::Bssid;
 
 /// "bcnw", which tells this file from other programs' databases.
 const APPLICATION_ID: i32 = 0x6263_6e77;
-const SCHEMA_VERSION: i32 = 1;
+pub(super) const SCHEMA_VERSION: i32 = 1;
+/// How long a connection waits for another's lock.
+pub(super) const LOCK_TIMEOUT: Duration = Duration::from_secs(4);
 
-#[derive(Debug, thiserror::Error)]
-pub(super) enum Fault {
-    #[error("the disk is full; writing resumes once there is room")]
-    DiskFull,
-    #[error("it is damaged, and is left as it is; move it away, and a new one is begun")]
-    Damaged,
-    #[error("it is another program's database; move it away, or give another --state-dir")]
-    Foreign,
-    #[error(
-        "a later release wrote it (schema {0}, where this one knows {SCHEMA_VERSION}); \
-         upgrade, or move it away"
-    )]
-    Newer(i32),
-    #[error("{0}; check the state directory, or give another --state-dir")]
-    Other(String),
+/// Differs once the file has been written to or replaced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct FileVersion {
+    inode: u64,
+    len: u64,
+    modified: SystemTime,
 }
 
-impl Fault {
-    pub fn describe(&self, path: &Path) -> String {
-        format!("cannot keep history in {}: {self}", path.display())
-    }
-}
-
-impl From<rusqlite::Error> for Fault {
-    fn from(error: rusqlite::Error) -> Self {
-        match error.sqlite_error_code() {
-            Some(ErrorCode::DiskFull) => Self::DiskFull,
-            Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => Self::Damaged,
-            _ => Self::Other(error.to_string()),
-        }
-    }
-}
-
-impl From<io::Error> for Fault {
-    fn from(error: io::Error) -> Self {
-        match error.kind() {
-            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => Self::DiskFull,
-            _ => Self::Other(error.to_string()),
-        }
-    }
-}
-
-impl From<serde_json::Error> for Fault {
-    fn from(_: serde_json::Error) -> Self {
-        Self::Damaged
+impl FileVersion {
+    pub fn of(path: &Path) -> Option<Self> {
+        let file = path.metadata().ok()?;
+        Some(Self { inode: file.ino(), len: file.len(), modified: file.modified().ok()? })
     }
 }
 
@@ -112,7 +81,7 @@ pub(super) fn pragma(database: &Connection, name: &str) -> rusqlite::Result<i64>
 fn connect(path: &Path) -> Result<Connection, Fault> {
     let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
     let database = Connection::open_with_flags(path, flags)?;
-    database.pragma_update(None, "busy_timeout", PATIENCE.as_millis() as u32)?;
+    database.pragma_update(None, "busy_timeout", LOCK_TIMEOUT.as_millis() as u32)?;
     // The unit gives SQLite no directory for temporary files.
     database.execute_batch("PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY")?;
     Ok(database)
@@ -134,5 +103,5 @@ pub(super) fn key(Bssid([a, b, c, d, e, f]): Bssid) -> i64 {
 }
 
 pub(super) fn timestamp(micros: i64) -> Result<Timestamp, Fault> {
-    Timestamp::from_microsecond(micros).map_err(|_| Fault::Damaged)
+    Timestamp::from_microsecond(micros).map_err(|_| Fault::BadRow)
 }

@@ -7,6 +7,10 @@
 #[cfg(test)]
 mod crash_tests;
 mod database;
+mod error;
+#[cfg(test)]
+mod fault_tests;
+mod flush;
 mod prune;
 mod queue;
 mod read;
@@ -17,22 +21,27 @@ mod timeline;
 mod write;
 mod writer;
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
+use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::api::{Event, Lookup, Network, Page};
-use database::Fault;
+use database::{FileVersion, LOCK_TIMEOUT};
+use error::Fault;
+pub(crate) use error::{Error, Trouble};
 use queue::Queue;
-pub(crate) use writer::Writer;
+use read::RowId;
+pub(crate) use writer::{Scan, Writer};
 
 /// A lookup first has the queue written out, unless that was done this lately.
-const FRESH_FOR: Duration = Duration::from_secs(1);
-/// How long a lookup waits for that, or for the file.
-const PATIENCE: Duration = Duration::from_secs(4);
+const LOOKUP_FLUSH_INTERVAL: Duration = Duration::from_secs(1);
+/// How many unreadable rows are remembered, to report them until they are mended.
+const MAX_BAD_ROWS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Settings {
@@ -47,16 +56,17 @@ pub(crate) struct Settings {
 pub(crate) struct Checkpoint {
     /// At least those heard since the last flush.
     pub networks: Vec<Network>,
+    /// `None` leaves the stored ones as they are.
     pub priors: Option<Value>,
     /// Since when some radio has listened without a break.
     pub listening_since: Option<Timestamp>,
 }
 
 /// What an earlier run left for a warm start.
-#[derive(Debug, Default, PartialEq)]
-pub(crate) struct Restored {
+#[derive(Debug, PartialEq)]
+pub(crate) struct Restored<P> {
     pub networks: Vec<Network>,
-    pub priors: Option<Value>,
+    pub priors: Option<P>,
 }
 
 #[derive(Clone, Debug)]
@@ -75,7 +85,13 @@ struct Shared {
 struct State {
     settings: Settings,
     queue: Queue,
-    trouble: Option<String>,
+    /// Those of the latest flush or, before it, of the start.
+    troubles: Vec<Trouble>,
+    bad_rows: BTreeSet<RowId>,
+    /// The file as it was when SQLite found it damaged. That version is not opened for writing.
+    damaged: Option<FileVersion>,
+    /// The stored priors that this run began from or last wrote. No others are overwritten.
+    own_priors: Option<String>,
     /// When the last finished flush began.
     flushed: Option<Instant>,
     flush_wanted: bool,
@@ -85,38 +101,64 @@ struct State {
 
 impl History {
     pub fn new(settings: Settings) -> Self {
-        let (queue, trouble, flushed) = Default::default();
-        let state =
-            State { settings, queue, trouble, flushed, flush_wanted: false, writing: false };
+        let state = State {
+            settings,
+            queue: Queue::default(),
+            troubles: Vec::new(),
+            bad_rows: BTreeSet::new(),
+            damaged: None,
+            own_priors: None,
+            flushed: None,
+            flush_wanted: false,
+            writing: false,
+        };
         let (state, created) = (Mutex::new(state), writer::now());
         Self(Arc::new(Shared { state, changed: Condvar::new(), created }))
     }
 
     /// The priors, and the longest known of the networks heard since a time. Creates nothing.
-    pub fn restore(&self, heard_since: Timestamp, most: usize) -> Restored {
-        self.read(|database| read::restored(database, heard_since, most)).unwrap_or_else(
-            |trouble| {
-                self.report(Some(trouble));
-                Restored::default()
-            },
-        )
+    pub fn restore<P: DeserializeOwned>(&self, heard_since: Timestamp, max: usize) -> Restored<P> {
+        let stored = self.read(|database, bad_rows| {
+            Ok((
+                read::longest_known(database, heard_since, max, bad_rows)?,
+                read::priors(database)?,
+            ))
+        });
+        let (networks, json) = stored.unwrap_or_else(|error| {
+            self.set_troubles(vec![Trouble::Failed(error)]);
+            Default::default()
+        });
+        let priors = json.as_deref().and_then(|json| serde_json::from_str(json).ok());
+        self.state().own_priors = json.filter(|_| priors.is_some());
+        Restored { networks, priors }
     }
 
     pub fn record(&self, event: &Event) {
         self.state().queue.push(event);
     }
 
-    pub fn look_up(&self, lookup: &Lookup) -> Result<Page, String> {
-        if lookup.after.is_none() {
-            self.catch_up();
-        }
-        let page = self.read(|database| read::page(database, lookup).map(Some))?;
-        // With no database, an empty answer is true only if nothing keeps one from being made.
-        page.map_or_else(|| self.trouble().map_or(Ok(Page::default()), Err), Ok)
+    /// Events were dropped before they got here, so nothing is claimed about that time.
+    pub fn record_gap(&self) {
+        self.state().queue.mark_gap();
     }
 
-    pub fn trouble(&self) -> Option<String> {
-        self.state().trouble.clone()
+    pub fn look_up(&self, lookup: &Lookup) -> Result<Page, Error> {
+        if lookup.after.is_none() {
+            self.flush_for_lookup();
+        }
+        let page =
+            self.read(|database, bad_rows| read::page(database, lookup, bad_rows).map(Some))?;
+        // With no database, an empty answer is true only if nothing keeps one from being made.
+        match (page, &self.state().troubles[..]) {
+            (None, [Trouble::Failed(error)]) => Err(error.clone()),
+            (page, _) => Ok(page.unwrap_or_default()),
+        }
+    }
+
+    pub fn troubles(&self) -> Vec<Trouble> {
+        let state = self.state();
+        let bad_rows = state.bad_rows.first().map(|&row| state.bad_rows_trouble(row));
+        state.troubles.iter().cloned().chain(bad_rows).collect()
     }
 
     pub fn reconfigure(&self, settings: Settings) {
@@ -124,42 +166,76 @@ impl History {
         self.0.changed.notify_all();
     }
 
-    fn catch_up(&self) {
+    fn flush_for_lookup(&self) {
         let now = Instant::now();
         let behind = |state: &mut State| {
-            state.writing && state.flushed.is_none_or(|flushed| flushed + FRESH_FOR < now)
+            state.writing
+                && state.flushed.is_none_or(|flushed| flushed + LOOKUP_FLUSH_INTERVAL < now)
         };
         let mut state = self.state();
         if behind(&mut state) {
             state.flush_wanted = true;
             self.0.changed.notify_all();
-            drop(self.0.changed.wait_timeout_while(state, PATIENCE, behind));
+            drop(self.0.changed.wait_timeout_while(state, LOCK_TIMEOUT, behind));
         }
     }
 
-    /// Gives the default while there is no database.
+    /// Gives the default while there is no database. The query lists the rows that it skipped.
     fn read<T: Default>(
         &self,
-        query: impl FnOnce(&rusqlite::Connection) -> Result<T, Fault>,
-    ) -> Result<T, String> {
-        let path = self.state().settings.path();
-        database::open(&path)
-            .and_then(|database| database.as_ref().map_or_else(|| Ok(T::default()), query))
-            .map_err(|fault| fault.describe(&path))
+        query: impl FnOnce(&rusqlite::Connection, &mut Vec<RowId>) -> Result<T, Fault>,
+    ) -> Result<T, Error> {
+        let (path, mut skipped) = (self.state().settings.path(), Vec::new());
+        let outcome = database::open(&path).and_then(|database| match database {
+            Some(database) => query(&database, &mut skipped),
+            None => Ok(T::default()),
+        });
+        self.note_bad_rows(skipped);
+        outcome.map_err(|fault| self.note_fault(path, fault))
     }
 
-    /// Logs a trouble when it begins and when it ends.
-    fn report(&self, trouble: Option<String>) {
-        if std::mem::replace(&mut self.state().trouble, trouble.clone()) != trouble {
-            match trouble {
-                Some(trouble) => tracing::warn!("{trouble}"),
-                None => tracing::info!("history is written in full again"),
+    fn note_bad_rows(&self, rows: Vec<RowId>) {
+        let mut state = self.state();
+        let first = rows.first().filter(|_| state.bad_rows.is_empty());
+        let trouble = first.map(|&row| state.bad_rows_trouble(row));
+        let room = MAX_BAD_ROWS - state.bad_rows.len();
+        state.bad_rows.extend(rows.into_iter().take(room));
+        drop(state);
+        if let Some(trouble) = trouble {
+            tracing::warn!("{trouble}");
+        }
+    }
+
+    /// Every fault passes through here, so damage stops the writer whoever finds it.
+    fn note_fault(&self, path: PathBuf, fault: Fault) -> Error {
+        if matches!(fault, Fault::Damaged) {
+            let version = FileVersion::of(&path);
+            self.state().damaged = version;
+        }
+        Error { path, fault }
+    }
+
+    /// Logs each trouble when it begins, and logs when the last has ended.
+    fn set_troubles(&self, troubles: Vec<Trouble>) {
+        let before = std::mem::replace(&mut self.state().troubles, troubles.clone());
+        for trouble in &troubles {
+            if !before.iter().any(|earlier| earlier.is_same_as(trouble)) {
+                tracing::warn!("{trouble}");
             }
+        }
+        if troubles.is_empty() && !before.is_empty() {
+            tracing::info!("history is written in full again");
         }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl State {
+    fn bad_rows_trouble(&self, RowId { table, rowid }: RowId) -> Trouble {
+        Trouble::BadRows { path: self.settings.path(), table: table.name(), rowid }
     }
 }
 

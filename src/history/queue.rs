@@ -1,6 +1,6 @@
 //! The events that wait for the next flush.
 //!
-//! Newcomers and settled networks each have their own room, so that a flood of forged addresses
+//! New and established networks each have their own limit, so that a flood of forged addresses
 //! cannot crowd out what happens to the networks that were there before it.
 
 use jiff::SignedDuration;
@@ -8,8 +8,8 @@ use jiff::SignedDuration;
 use crate::api::{Event, EventKind};
 
 /// How many events each of the two kinds of network may have waiting.
-pub(super) const ROOM: usize = 2048;
-const SETTLED_AFTER: SignedDuration = SignedDuration::from_mins(10);
+pub(super) const MAX_QUEUED: usize = 2048;
+const ESTABLISHED_AFTER: SignedDuration = SignedDuration::from_mins(10);
 
 #[derive(Debug, Default)]
 pub(super) struct Queue {
@@ -22,8 +22,8 @@ pub(super) struct Queue {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Counts {
-    pub newcomers: usize,
-    pub settled: usize,
+    pub new: usize,
+    pub established: usize,
 }
 
 impl Queue {
@@ -32,7 +32,7 @@ impl Queue {
         if event.kind == EventKind::Removed {
             return;
         }
-        if *self.waiting.of(event) < ROOM {
+        if *self.waiting.of(event) < MAX_QUEUED {
             *self.waiting.of(event) += 1;
             self.events.push(event.clone());
         } else {
@@ -40,7 +40,12 @@ impl Queue {
         }
     }
 
-    /// The new events, and how many found no room. They keep theirs until they are `written`.
+    /// Counts as a dropped event of an established network, since it may have been one.
+    pub fn mark_gap(&mut self) {
+        self.dropped.established += 1;
+    }
+
+    /// The new events, and how many were dropped. They count as waiting until they are `written`.
     pub fn take(&mut self) -> (Vec<Event>, Counts) {
         (std::mem::take(&mut self.events), std::mem::take(&mut self.dropped))
     }
@@ -54,10 +59,10 @@ impl Queue {
 
 impl Counts {
     fn of(&mut self, Event { network, .. }: &Event) -> &mut usize {
-        if network.last_seen.duration_since(network.first_seen) < SETTLED_AFTER {
-            &mut self.newcomers
+        if network.last_seen.duration_since(network.first_seen) < ESTABLISHED_AFTER {
+            &mut self.new
         } else {
-            &mut self.settled
+            &mut self.established
         }
     }
 }

@@ -1,76 +1,143 @@
-//! The queries behind a warm start and the `history` command.
+//! The queries behind a warm start and the `history` command. A row that cannot be decoded is
+//! skipped and reported, so that it costs no other row.
 
 use jiff::Timestamp;
-use rusqlite::{Connection, OptionalExtension, ToSql};
+use rusqlite::{Connection, OptionalExtension, Row, ToSql};
 
-use super::database::{Fault, key, timestamp};
-use super::{Restored, timeline};
+use super::database::key;
+use super::error::Fault;
+use super::timeline;
 use crate::api::{Cursor, Lookup, Network, Page, Record, Topic};
 
 /// `json_extract` fails the whole query on a row that is not JSON, hence the `CASE`.
 const HAS_NAME: &str = "AND CASE WHEN json_valid(json) THEN
     ?4 COLLATE NOCASE IN (json_extract(json, '$.ssid'), json_extract(json, '$.mesh_id')) END";
 
-pub(super) fn restored(
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct RowId {
+    pub table: Table,
+    pub rowid: i64,
+}
+
+/// The tables whose rows are records. Each query on them selects the time, the rowid and the JSON.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Table {
+    Networks,
+    Events,
+}
+
+impl Table {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Networks => "networks",
+            Self::Events => "events",
+        }
+    }
+
+    fn time_column(self) -> &'static str {
+        match self {
+            Self::Networks => "first_seen",
+            Self::Events => "time",
+        }
+    }
+
+    fn decode(self, row: &Row<'_>) -> Option<Record> {
+        match self {
+            Self::Networks => decode_network(row).map(|network| Record::Network(network.into())),
+            Self::Events => serde_json::from_str(json(row)?).ok().map(Record::Event),
+        }
+    }
+}
+
+pub(super) fn longest_known(
     database: &Connection,
     heard_since: Timestamp,
-    most: usize,
-) -> Result<Restored, Fault> {
-    let mut longest_known = database.prepare(
-        "SELECT first_seen, json FROM (
+    max: usize,
+    bad_rows: &mut Vec<RowId>,
+) -> Result<Vec<Network>, Fault> {
+    let mut query = database.prepare(
+        "SELECT first_seen, bssid, json FROM (
              SELECT bssid FROM networks WHERE last_seen >= ?
              ORDER BY last_seen - first_seen DESC LIMIT ?
          ) CROSS JOIN networks USING (bssid)",
     )?;
-    let limits = [heard_since.as_microsecond(), most.try_into().unwrap_or(i64::MAX)];
-    let networks = longest_known
-        .query_and_then(limits, |row| network(row.get(0)?, &row.get::<_, String>(1)?))?
-        .collect::<Result<_, _>>()?;
-    let priors: Option<String> = database
-        .query_row("SELECT json FROM notes WHERE name = 'priors'", [], |row| row.get(0))
-        .optional()?;
-    Ok(Restored { networks, priors: priors.as_deref().map(serde_json::from_str).transpose()? })
+    let mut rows =
+        query.query([heard_since.as_microsecond(), max.try_into().unwrap_or(i64::MAX)])?;
+    let mut networks = Vec::new();
+    while let Some(row) = rows.next()? {
+        match decode_network(row) {
+            Some(network) => networks.push(network),
+            None => bad_rows.push(RowId { table: Table::Networks, rowid: row.get(1)? }),
+        }
+    }
+    Ok(networks)
 }
 
-pub(super) fn page(database: &Connection, lookup: &Lookup) -> Result<Page, Fault> {
+/// The priors' JSON, if there is any and it is text.
+pub(super) fn priors(database: &Connection) -> Result<Option<String>, Fault> {
+    let query = "SELECT json FROM notes WHERE name = 'priors'";
+    Ok(database.query_row(query, [], |row| Ok(row.get(0).ok())).optional()?.flatten())
+}
+
+pub(super) fn page(
+    database: &Connection,
+    lookup: &Lookup,
+    bad_rows: &mut Vec<RowId>,
+) -> Result<Page, Fault> {
     let since = lookup.period.since.map_or(i64::MIN, Timestamp::as_microsecond);
     let until = lookup.period.until.map_or(i64::MAX, Timestamp::as_microsecond);
     let after = lookup.after.unwrap_or(Cursor { time_us: since, row: -1 });
     let mut values: Vec<&dyn ToSql> = vec![&after.time_us, &after.row, &until];
-    let (table, time, row, filter) = match &lookup.topic {
-        Topic::New => ("networks", "first_seen", "bssid", String::new()),
+    let (table, filter) = match &lookup.topic {
+        Topic::New => (Table::Networks, String::new()),
         Topic::Named(name) => {
             values.push(name);
-            ("networks", "first_seen", "bssid", HAS_NAME.to_owned())
+            (Table::Networks, HAS_NAME.to_owned())
         }
-        Topic::Events(None) => ("events", "time", "id", String::new()),
-        Topic::Events(Some(bssid)) => {
-            ("events", "time", "id", format!("AND bssid = {}", key(*bssid)))
-        }
+        Topic::Events(None) => (Table::Events, String::new()),
+        Topic::Events(Some(bssid)) => (Table::Events, format!("AND bssid = {}", key(*bssid))),
         Topic::Spans(bssid) => return timeline::page(database, key(*bssid), after.time_us, until),
     };
+    let (name, time) = (table.name(), table.time_column());
     let mut query = database.prepare(&format!(
-        "SELECT {time}, {row}, json FROM {table}
-         WHERE ({time}, {row}) > (?1, ?2) AND {time} < ?3 {filter} ORDER BY 1, 2 LIMIT {}",
-        Page::MAX_RECORDS
+        "SELECT {time}, rowid, json FROM {name}
+         WHERE ({time}, rowid) > (?1, ?2) AND {time} < ?3 {filter} ORDER BY 1, 2"
     ))?;
-    let mut page = Page::default();
-    for found in query.query_map(&*values, |row| row.try_into())? {
-        let (time_us, row, json): (i64, i64, String) = found?;
-        page.records.push(match lookup.topic {
-            Topic::New | Topic::Named(_) => Record::Network(Box::new(network(time_us, &json)?)),
-            _ => Record::Event(serde_json::from_str(&json)?),
-        });
-        page.next = (page.records.len() == Page::MAX_RECORDS).then_some(Cursor { time_us, row });
+    let (mut rows, mut page) = (query.query(&*values)?, Page::default());
+    while let Some(row) = rows.next()? {
+        let rowid = row.get(1)?;
+        let (Ok(time_us), Some(record)) = (row.get(0), table.decode(row)) else {
+            bad_rows.push(RowId { table, rowid });
+            continue;
+        };
+        page.records.push(record);
+        if page.records.len() == Page::MAX_RECORDS {
+            page.next = Some(Cursor { time_us, row: rowid });
+            break;
+        }
     }
     Ok(page)
 }
 
-/// The table forgets a network that is long lost, and takes it for new when it is back.
-fn network(first_ever_seen: i64, json: &str) -> Result<Network, Fault> {
-    let mut network: Network = serde_json::from_str(json)?;
+/// Whether the row still exists, and still cannot be decoded.
+pub(super) fn is_bad(database: &Connection, RowId { table, rowid }: RowId) -> Result<bool, Fault> {
+    let (name, time) = (table.name(), table.time_column());
+    let query = format!("SELECT {time}, rowid, json FROM {name} WHERE rowid = ?");
+    let is_bad = database.query_row(&query, [rowid], |row| Ok(table.decode(row).is_none()));
+    Ok(is_bad.optional()?.unwrap_or(false))
+}
+
+/// The scan's table forgets a network that is long lost, and takes it for new when it is back. So
+/// `first_seen` comes from its column, not from the JSON.
+fn decode_network(row: &Row<'_>) -> Option<Network> {
+    let first_ever_seen = row.get(0).ok()?;
+    let mut network: Network = serde_json::from_str(json(row)?).ok()?;
     if network.first_seen.as_microsecond() != first_ever_seen {
-        network.first_seen = timestamp(first_ever_seen)?;
+        network.first_seen = Timestamp::from_microsecond(first_ever_seen).ok()?;
     }
-    Ok(network)
+    Some(network)
+}
+
+fn json<'a>(row: &'a Row<'_>) -> Option<&'a str> {
+    row.get_ref(2).ok()?.as_str().ok()
 }

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
 
-/// Wall time that strays further than this from monotonic time means a suspend or a clock step.
-const MAX_STRAY: Duration = Duration::from_secs(2);
+/// A greater difference between elapsed wall and monotonic time means a suspend or a clock step.
+const MAX_CLOCK_DIFFERENCE: Duration = Duration::from_secs(2);
 /// How many ended runs wait while writing fails.
 const MAX_UNWRITTEN: usize = 1024;
 
@@ -42,9 +42,9 @@ impl Runs {
         let (last_instant, last_time) = std::mem::replace(&mut self.checked, (instant, time));
         let unbroken =
             std::mem::replace(&mut self.listening_since, listening_since) == listening_since;
-        let stray =
+        let difference =
             time.duration_since(last_time).as_secs_f64() - (instant - last_instant).as_secs_f64();
-        let stepped = stray.abs() > MAX_STRAY.as_secs_f64();
+        let stepped = difference.abs() > MAX_CLOCK_DIFFERENCE.as_secs_f64();
         if stepped {
             self.steady_since = instant;
         }

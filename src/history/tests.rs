@@ -10,7 +10,7 @@ use rusqlite::Connection;
 use serde_json::json;
 use tempfile::TempDir;
 
-use super::writer::Flusher;
+use super::flush::Flusher;
 use super::*;
 use crate::api::Presence::{Down, Unknown, Up};
 use crate::api::samples::{bssid, event};
@@ -37,34 +37,38 @@ pub(super) fn look_up(history: &History, topic: Topic, period: Period) -> Vec<Re
     }
 }
 
-fn at(second: i64) -> Timestamp {
+pub(super) fn trouble(history: &History) -> Option<String> {
+    history.troubles().first().map(ToString::to_string)
+}
+
+pub(super) fn at(second: i64) -> Timestamp {
     Timestamp::from_second(second).unwrap()
 }
 
-fn heard(number: u32, first: i64, last: i64) -> Network {
+pub(super) fn heard(number: u32, first: i64, last: i64) -> Network {
     let mut network = Network::new(bssid(number), Source::Beacon, at(first));
     network.last_seen = at(last);
     network
 }
 
-/// One life of the daemon.
-struct Daemon {
-    history: History,
+/// One run of the daemon.
+pub(super) struct Daemon {
+    pub history: History,
     flusher: Flusher,
     clock: (Instant, i64),
     listening_since: Option<i64>,
-    priors: Option<Value>,
+    pub priors: Option<Value>,
 }
 
 impl Daemon {
-    fn start(directory: &TempDir, second: i64) -> Self {
+    pub fn start(directory: &TempDir, second: i64) -> Self {
         let (history, instant) = (History::new(settings(directory.path())), Instant::now());
         let flusher = Flusher::new(history.clone(), (instant, at(second)));
         let (clock, listening_since) = ((instant, second), Some(second));
         Self { history, flusher, clock, listening_since, priors: None }
     }
 
-    fn capped_at(self, max_bytes: u64) -> Self {
+    pub fn capped_at(self, max_bytes: u64) -> Self {
         self.history.state().settings.max_bytes = max_bytes;
         self
     }
@@ -76,11 +80,11 @@ impl Daemon {
         self.history.record(&event);
     }
 
-    fn found(&self, number: u32, second: i64) {
+    pub fn found(&self, number: u32, second: i64) {
         self.record(EventKind::Found, second, heard(number, second, second));
     }
 
-    fn flush(&mut self, second: i64, networks: &[Network]) {
+    pub fn flush(&mut self, second: i64, networks: &[Network]) {
         let passed = Duration::from_secs((second - self.clock.1).try_into().unwrap_or(0));
         self.clock = (self.clock.0 + passed, second);
         let checkpoint = Checkpoint {
@@ -88,10 +92,10 @@ impl Daemon {
             priors: self.priors.clone(),
             listening_since: self.listening_since.map(at),
         };
-        self.flusher.flush(|| (checkpoint, (self.clock.0, at(second))));
+        let _ = self.flusher.flush(|| (checkpoint, (self.clock.0, at(second))));
     }
 
-    fn count(&self, topic: Topic) -> usize {
+    pub fn count(&self, topic: Topic) -> usize {
         look_up(&self.history, topic, Period::default()).len()
     }
 
@@ -103,7 +107,7 @@ impl Daemon {
         look_up(&self.history, Topic::Spans(bssid(number)), period).into_iter().map(span).collect()
     }
 
-    fn path(&self) -> PathBuf {
+    pub fn path(&self) -> PathBuf {
         self.history.state().settings.path()
     }
 }
@@ -112,13 +116,16 @@ impl Daemon {
 fn a_restart_begins_with_the_priors_and_the_longest_known_networks() {
     let directory = TempDir::new().unwrap();
     let mut daemon = Daemon::start(&directory, 0);
-    assert_eq!(daemon.history.restore(at(0), 9), Restored::default());
+    assert_eq!(
+        daemon.history.restore(at(0), 9),
+        Restored::<Value> { networks: Vec::new(), priors: None }
+    );
     assert!(!daemon.path().exists());
     daemon.priors = Some(json!({"2412": 0.25}));
     daemon.flush(60, &[heard(1, 50, 59), heard(2, 1, 58), heard(3, 30, 57), heard(4, 0, 40)]);
     assert_eq!(daemon.path().metadata().unwrap().permissions().mode() & 0o007, 0);
 
-    let restored = Daemon::start(&directory, 100).history.restore(at(45), 2);
+    let restored = Daemon::start(&directory, 100).history.restore::<Value>(at(45), 2);
     assert_eq!(restored.networks, [heard(2, 1, 58), heard(3, 30, 57)]);
     assert_eq!(restored.priors, daemon.priors);
 }
@@ -150,7 +157,7 @@ fn pages_neither_skip_nor_repeat_records_of_the_same_time() {
 }
 
 /// Network 1 is found, lost, and found again; then the daemon is off for a while.
-fn two_lives(directory: &TempDir) -> Daemon {
+fn two_runs(directory: &TempDir) -> Daemon {
     let mut daemon = Daemon::start(directory, 0);
     daemon.found(1, 5);
     daemon.flush(60, &[heard(1, 5, 59)]);
@@ -166,14 +173,14 @@ fn two_lives(directory: &TempDir) -> Daemon {
     daemon
 }
 
-const TWO_LIVES: [(Presence, i64, i64); 5] =
+const TWO_RUNS: [(Presence, i64, i64); 5] =
     [(Up, 5, 100), (Down, 100, 150), (Up, 150, 179), (Unknown, 179, 1059), (Up, 1059, 1119)];
 
 #[test]
 fn nothing_is_claimed_of_the_time_when_the_daemon_was_off() {
     let directory = TempDir::new().unwrap();
-    let daemon = two_lives(&directory);
-    assert_eq!(daemon.spans(1, Period::default()), TWO_LIVES);
+    let daemon = two_runs(&directory);
+    assert_eq!(daemon.spans(1, Period::default()), TWO_RUNS);
     let period = Period { since: Some(at(120)), until: Some(at(500)) };
     assert_eq!(daemon.spans(1, period), [(Down, 120, 150), (Up, 150, 179), (Unknown, 179, 500)]);
     assert_eq!(daemon.spans(2, Period::default()), []);
@@ -182,7 +189,7 @@ fn nothing_is_claimed_of_the_time_when_the_daemon_was_off() {
 #[test]
 fn a_network_that_a_restart_has_yet_to_hear_is_not_down() {
     let directory = TempDir::new().unwrap();
-    two_lives(&directory);
+    two_runs(&directory);
     let mut daemon = Daemon::start(&directory, 2000);
     daemon.flush(2001, &[Network { lost: true, ..heard(1, 5, 1119) }]);
     daemon.record(EventKind::Found, 2030, heard(1, 5, 2030));
@@ -257,7 +264,7 @@ proptest! {
 }
 
 #[test]
-fn old_records_expire_but_not_on_the_word_of_a_clock_that_has_just_jumped() {
+fn old_records_expire_but_not_just_after_a_clock_step() {
     let directory = TempDir::new().unwrap();
     let mut daemon = Daemon::start(&directory, 0);
     daemon.found(1, 5);
@@ -284,13 +291,13 @@ fn a_flood_takes_neither_the_records_nor_the_queue_of_long_known_networks() {
         daemon.flush(now, &[]);
         assert!(daemon.path().metadata().unwrap().len() <= 1 << 20);
     }
-    assert!(daemon.history.trouble().unwrap().contains("leaves out events"));
+    assert!(trouble(&daemon.history).unwrap().contains("leaves out events"));
     for number in 0..20 {
         assert_eq!(daemon.count(Topic::Events(Some(bssid(number)))), 5);
         assert_eq!(daemon.spans(number, Period::default()), [(Up, 0, 3840)]);
     }
     daemon.flush(4000, &[]);
-    assert_eq!(daemon.history.trouble(), None);
+    assert_eq!(trouble(&daemon.history), None);
 }
 
 #[test]
@@ -314,7 +321,7 @@ fn a_full_history_gives_up_old_events_to_learn_of_a_new_network() {
 }
 
 #[test]
-fn one_restless_network_uses_up_only_its_own_room() {
+fn a_network_that_keeps_changing_does_not_displace_the_others() {
     let directory = TempDir::new().unwrap();
     let mut daemon = Daemon::start(&directory, 0).capped_at(2 << 20);
     daemon.record(EventKind::Changed, DAY, heard(1, 0, DAY));
@@ -355,16 +362,16 @@ fn a_file_that_cannot_be_used_is_named_and_left_alone_until_it_is_moved() {
         let spoilt = fs::read(earlier.path()).unwrap();
 
         let mut daemon = Daemon::start(&directory, 100);
-        daemon.history.restore(at(0), 1000);
+        daemon.history.restore::<Value>(at(0), 1000);
         daemon.found(1000, 105);
         daemon.flush(160, &[]);
-        let trouble = daemon.history.trouble().unwrap();
-        assert!(trouble.contains(cause) && trouble.contains("history.sqlite"), "{trouble}");
+        let text = trouble(&daemon.history).unwrap();
+        assert!(text.contains(cause) && text.contains("history.sqlite"), "{text}");
         assert!(fs::read(daemon.path()).unwrap() == spoilt, "{cause}");
 
         fs::rename(daemon.path(), directory.path().join("moved")).unwrap();
         daemon.flush(220, &[]);
-        assert_eq!((daemon.history.trouble(), daemon.count(Topic::Events(None))), (None, 1));
+        assert_eq!((trouble(&daemon.history), daemon.count(Topic::Events(None))), (None, 1));
     }
 }
 
@@ -376,11 +383,11 @@ fn a_lookup_sees_what_is_queued_and_so_does_the_next_start() {
     history.record(&event(EventKind::Found, heard(1, 0, 0)));
     assert_eq!(look_up(&history, Topic::New, Period::default()).len(), 1);
     history.record(&event(EventKind::Found, heard(2, 0, 0)));
-    drop(writer);
-    assert_eq!(history.restore(at(0), 9).networks.len(), 2);
+    writer.finish().unwrap();
+    assert_eq!(history.restore::<Value>(at(0), 9).networks.len(), 2);
 }
 
-/// The sample is a dump of what `two_lives` wrote under schema 1. It must never change.
+/// The sample is a dump of what `two_runs` wrote under schema 1. It must never change.
 #[test]
 fn a_history_from_the_first_release_opens() {
     let directory = TempDir::new().unwrap();
@@ -388,7 +395,7 @@ fn a_history_from_the_first_release_opens() {
     Connection::open(daemon.path()).unwrap().execute_batch(include_str!("sample-1.sql")).unwrap();
     let restored = daemon.history.restore(at(0), 9);
     assert_eq!((restored.networks, restored.priors), (vec![heard(1, 5, 1119)], Some(json!([1]))));
-    assert_eq!(daemon.spans(1, Period::default()), TWO_LIVES);
+    assert_eq!(daemon.spans(1, Period::default()), TWO_RUNS);
     daemon.found(2, 2001);
     daemon.flush(2060, &[]);
     assert_eq!(daemon.count(Topic::Events(None)), 4);

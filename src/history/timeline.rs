@@ -1,15 +1,17 @@
-//! Lays a network's stays over the runs, to say when it was up, down, or beyond telling.
+//! Works out when a network was up, down or unknown, from the times when it was heard (the table
+//! `stays`) and the times when a radio listened (`runs`).
 
 use rusqlite::Connection;
 
-use super::database::{Fault, timestamp};
+use super::database::timestamp;
+use super::error::Fault;
 use crate::api::{Cursor, Page, Presence, Record, Span};
 
 /// A span is a tenth the size of other records.
-const SPANS_A_PAGE: usize = 10 * Page::MAX_RECORDS;
+const SPANS_PER_PAGE: usize = 10 * Page::MAX_RECORDS;
 
 /// In microseconds, like all times here.
-type Stretch = (Presence, i64, i64);
+type RawSpan = (Presence, i64, i64);
 
 struct Stay {
     first_heard: i64,
@@ -32,7 +34,7 @@ pub(super) fn page(
                            WHERE bssid = ?1 AND first_heard < ?2), ?2)
              ORDER BY 1 LIMIT ?3",
         )?
-        .query_map([bssid, since, SPANS_A_PAGE as i64 + 2], |row| {
+        .query_map([bssid, since, SPANS_PER_PAGE as i64 + 2], |row| {
             Ok(Stay { first_heard: row.get(0)?, last_heard: row.get(1)?, lost: row.get(2)? })
         })?
         .collect::<Result<_, _>>()?;
@@ -42,12 +44,12 @@ pub(super) fn page(
         .collect::<Result<_, _>>()?;
 
     let mut page = Page::default();
-    for (state, start, end) in stretches(&stays, &runs) {
+    for (state, start, end) in spans(&stays, &runs) {
         // A network that was heard just once has a span of no length.
         if start >= until || (end <= since && start < since) {
             continue;
         }
-        if page.records.len() >= SPANS_A_PAGE {
+        if page.records.len() >= SPANS_PER_PAGE {
             // The next page would repeat a span of no length that ended this one.
             if let Some(Record::Span(last)) = page.records.last()
                 && last.start == last.end
@@ -64,34 +66,34 @@ pub(super) fn page(
 }
 
 /// From the first stay to the end of the last run, without gap or overlap.
-fn stretches(stays: &[Stay], runs: &[(i64, i64)]) -> Vec<Stretch> {
-    let mut stretches = Vec::new();
+fn spans(stays: &[Stay], runs: &[(i64, i64)]) -> Vec<RawSpan> {
+    let mut spans = Vec::new();
     for (index, stay) in stays.iter().enumerate() {
         // A clock that was set back can make stays overlap.
         let next = stays.get(index + 1).map(|next| next.first_heard);
         let mut reached = stay.last_heard.min(next.unwrap_or(i64::MAX));
-        stretches.push((Presence::Up, stay.first_heard, reached));
+        spans.push((Presence::Up, stay.first_heard, reached));
 
-        let horizon = next.or_else(|| {
+        let limit = next.or_else(|| {
             let &(began, ended) = runs.last()?;
             // Between two beacons of a network that is still up, there is nothing to say.
             (stay.lost.is_some() || began > stay.last_heard).then_some(ended)
         });
-        let Some(horizon) = horizon else { break };
+        let Some(limit) = limit else { break };
         let mut advance = |state, to: i64| {
-            let to = to.min(horizon);
+            let to = to.min(limit);
             if to > reached {
-                stretches.push((state, std::mem::replace(&mut reached, to), to));
+                spans.push((state, std::mem::replace(&mut reached, to), to));
             }
         };
         if let Some(lost) = stay.lost {
             let later = runs.iter().skip_while(|&&(_, ended)| ended < lost);
-            for &(began, ended) in later.take_while(|&&(began, _)| began < horizon) {
+            for &(began, ended) in later.take_while(|&&(began, _)| began < limit) {
                 advance(Presence::Unknown, began);
                 advance(Presence::Down, ended);
             }
         }
-        advance(Presence::Unknown, horizon);
+        advance(Presence::Unknown, limit);
     }
-    stretches
+    spans
 }

@@ -3,8 +3,8 @@
 use rusqlite::{Connection, OptionalExtension, Result};
 use serde::Serialize;
 
-use super::Checkpoint;
 use super::database::key;
+use super::prune;
 use super::runs::Run;
 use crate::api::{Event, EventKind, Network};
 
@@ -27,18 +27,37 @@ pub(super) fn events(batch: &Connection, events: &[Event]) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn checkpoint(batch: &Connection, state: &Checkpoint) -> Result<()> {
-    for known in &state.networks {
+/// Updates the networks that are stored, and adds others while there is room: past the size limit
+/// they would be pruned at once, and written again at every flush. Returns how many present
+/// networks were left out.
+pub(super) fn networks(batch: &Connection, networks: &[Network], max_bytes: u64) -> Result<usize> {
+    let mut is_stored = batch.prepare("SELECT 1 FROM networks WHERE bssid = ?")?;
+    let mut missing = Vec::new();
+    for known in networks {
+        if is_stored.exists([key(known.bssid)])? {
+            network(batch, known, None)?;
+        } else {
+            missing.push(known);
+        }
+    }
+    missing.sort_by_key(|known| (known.lost, known.first_seen));
+    for (index, known) in missing.iter().enumerate() {
+        if !prune::has_room(batch, max_bytes)? {
+            return Ok(missing[index..].iter().filter(|known| !known.lost).count());
+        }
         network(batch, known, None)?;
     }
-    if let Some(priors) = &state.priors {
-        batch.execute(
-            "INSERT INTO notes VALUES ('priors', ?1)
-             ON CONFLICT DO UPDATE SET json = ?1 WHERE json != ?1",
-            [json(priors)?],
-        )?;
-    }
-    Ok(())
+    Ok(0)
+}
+
+/// Stores `new`, unless there are stored priors other than `own`. Returns whether it is stored.
+pub(super) fn priors(batch: &Connection, new: &str, own: Option<&str>) -> Result<bool> {
+    batch.execute(
+        "INSERT INTO notes VALUES ('priors', ?1)
+         ON CONFLICT DO UPDATE SET json = ?1 WHERE json = ?2 AND json != ?1",
+        (new, own),
+    )?;
+    batch.query_row("SELECT json = ? FROM notes WHERE name = 'priors'", [new], |row| row.get(0))
 }
 
 /// Only an event can declare a loss: the table also calls a network lost that an earlier run knew,
@@ -70,7 +89,9 @@ fn stay(
         .prepare_cached(
             "SELECT first_heard, last_heard, lost IS NOT NULL
                  OR EXISTS (SELECT * FROM runs WHERE began > last_heard AND began <= ?2)
-             FROM stays WHERE bssid = ?1 AND first_heard <= ?2 ORDER BY first_heard DESC LIMIT 1",
+             FROM stays WHERE bssid = ?1 AND first_heard <= ?2
+                 AND typeof(first_heard) = 'integer' AND typeof(last_heard) = 'integer'
+             ORDER BY first_heard DESC LIMIT 1",
         )?
         .query_row([bssid, heard], |row| row.try_into())
         .optional()?;

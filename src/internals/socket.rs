@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use crate::api::samples::SampleBackend;
 
-/// Sends these bytes to a server as a client's requests. Panics on an unsound answer.
+/// Sends these bytes to a server as a client's requests. Panics on a malformed answer.
 pub fn request(bytes: &[u8]) {
-    crate::api::server::rehearsal::converse(bytes);
+    crate::api::server::in_memory::check_answers(bytes);
 }
 
 /// Serves so many made-up networks on `socket`, and changes one after each `pause`, for ever.

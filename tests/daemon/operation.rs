@@ -1,12 +1,14 @@
 //! The daemon as an operator meets it: flags, config, signals, stored plans and recordings.
 
+use std::fs::{self, File};
+use std::io::Write;
 use std::os::unix::net::UnixDatagram;
 use std::process::Output;
 
 use beaconwatch::api::ScanState;
 use rustix::process::Signal;
 
-use crate::site::{Process, Site};
+use crate::site::{Process, Site, eventually};
 
 const TOWN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/town.pcap.gz");
 
@@ -14,6 +16,14 @@ impl Site {
     fn serve(&self, flags: &str) -> Process {
         let line = format!("exec beaconwatchd --config config --state-dir state {flags} 2>log");
         Process::spawn(&mut self.shell(&line))
+    }
+
+    /// Writes the town to the FIFO `air`, and keeps that open.
+    fn open_air(&self) -> File {
+        self.output(&format!("mergecap -w town.pcapng {TOWN}"));
+        let mut air = File::create(self.path("air")).unwrap();
+        air.write_all(&fs::read(self.path("town.pcapng")).unwrap()).unwrap();
+        air
     }
 
     /// The exit code, and the one line of complaint.
@@ -75,6 +85,76 @@ fn reload_keeps_the_table_and_survives_a_bad_file() {
     let status = site.status_when("the mistake is reported", |status| !status.troubles.is_empty());
     assert!(status.troubles[0].contains("config:1:"), "{:?}", status.troubles);
     assert_eq!((status.state, status.channels.len()), (ScanState::Scanning, 2));
+}
+
+#[test]
+fn a_reloaded_state_dir_moves_nothing_until_a_restart() {
+    let site = Site::new();
+    site.configure("state_dir = 'old'");
+    site.output("mkfifo air");
+    let line = "exec beaconwatchd --config config --replay air 2>log";
+    let daemon = Process::spawn(&mut site.shell(line));
+    let mut air = site.open_air();
+    site.status_when("the replay has begun", |status| status.networks > 0);
+
+    site.configure("state_dir = 'new'\nrecording.enabled = true");
+    daemon.signal(Signal::HUP);
+    site.status_when("a restart is asked for", |status| {
+        status.troubles.concat().contains("`state_dir` needs a restart")
+    });
+    air.write_all(&fs::read(site.path("town.pcapng")).unwrap()).unwrap();
+    eventually("frames are recorded", || site.path("old/recordings").exists());
+    assert!(!site.path("new").exists());
+}
+
+#[test]
+fn sigterm_stops_a_replay_of_a_quiet_fifo() {
+    for flags in ["", "--strategy psv --channels 1 --intervals 100"] {
+        for has_writer in [false, true] {
+            let site = Site::new();
+            site.output("mkfifo air");
+            let mut daemon = site.serve(&format!("--replay air {flags}"));
+            let _air = has_writer.then(|| site.open_air());
+            if has_writer {
+                site.status_when("the replay has begun", |status| status.networks > 0);
+            }
+            eventually("SIGTERM is caught", || daemon.catches(Signal::TERM));
+            daemon.signal(Signal::TERM);
+            eventually("the daemon has ended", || daemon.0.try_wait().unwrap().is_some());
+            assert!(daemon.0.wait().unwrap().success(), "{flags}, writer: {has_writer}");
+        }
+    }
+}
+
+#[test]
+fn a_last_flush_that_fails_is_a_failure() {
+    let site = Site::new();
+    fs::write(site.path("state"), "not a directory").unwrap();
+    let mut daemon = site.serve("--simulate --channels 1 --intervals 100");
+    site.status_when("a network is heard", |status| status.networks > 0);
+    daemon.signal(Signal::TERM);
+    assert_eq!(daemon.0.wait().unwrap().code(), Some(1));
+    assert!(fs::read_to_string(site.path("log")).unwrap().contains("last flush is not stored"));
+}
+
+#[test]
+fn turning_learning_off_and_on_keeps_the_stored_priors() {
+    let site = Site::new();
+    let priors = || {
+        let file = rusqlite::Connection::open(site.path("state/simulated/history.sqlite")).unwrap();
+        file.query_row("SELECT json FROM notes", [], |row| row.get::<_, String>(0)).unwrap()
+    };
+    site.start().stop(Signal::TERM);
+    assert!(priors().contains("2412"));
+
+    site.configure("schedule.learn = false");
+    let mut daemon = site.serve("--simulate --channels 2 --intervals 100");
+    site.status_when("it scans", |status| status.sweeps > 0);
+    site.configure("sensor = 'learning'");
+    daemon.signal(Signal::HUP);
+    site.status_when("it is reloaded", |status| status.sensor == "learning");
+    daemon.stop(Signal::TERM);
+    assert!(priors().contains("2412"));
 }
 
 #[test]

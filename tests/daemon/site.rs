@@ -26,6 +26,14 @@ impl Process {
         kill_process(Pid::from_child(&self.0), signal).unwrap();
     }
 
+    /// Whether the daemon, and not the shell before it, has a handler for the signal.
+    pub fn catches(&self, signal: Signal) -> bool {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.0.id())).unwrap();
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:\t")).unwrap();
+        let is_caught = u64::from_str_radix(mask, 16).unwrap() >> (signal.as_raw() - 1) & 1 == 1;
+        is_caught && status.starts_with("Name:\tbeaconwatchd")
+    }
+
     pub fn stop(&mut self, signal: Signal) {
         self.signal(signal);
         self.0.wait().unwrap();

@@ -1,5 +1,7 @@
-//! Carries events from the scan to the subscribers through one ring, which the scan never waits
-//! for. Events are numbered, so that a snapshot can say which of them it already reflects.
+//! Carries events to the subscribers through one ring, which the publisher never waits for.
+//!
+//! An event is counted when the table changes, and published later, from another thread. Its number
+//! is the count before it, so a snapshot that holds the count tells which events it reflects.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -12,23 +14,29 @@ use crate::api::{Event, Network};
 /// How far a subscriber may fall behind.
 pub(super) const RING_EVENTS: usize = 2048;
 
-/// The table must change, and `publish` and `snapshot` be called, under one and the same lock.
 #[derive(Debug)]
 pub(crate) struct Feed {
-    ring: broadcast::Sender<Arc<Entry>>,
-    published: AtomicU64,
+    ring: broadcast::Sender<Item>,
+    raised: AtomicU64,
 }
 
 /// The table as it was after a known number of events.
 #[derive(Debug)]
 pub(crate) struct Snapshot {
     pub networks: Vec<Network>,
-    pub(super) events: u64,
+    /// [`Feed::raised`], read under the same lock as the table.
+    pub events: u64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Item {
+    Event(Arc<Entry>),
+    /// Events were dropped. The next one to be published has this number.
+    Gap(u64),
 }
 
 #[derive(Debug)]
 pub(super) struct Entry {
-    /// How many events came before it.
     pub number: u64,
     pub event: Event,
     line: OnceLock<Box<[u8]>>,
@@ -36,35 +44,42 @@ pub(super) struct Entry {
 
 impl Default for Feed {
     fn default() -> Self {
-        Self { ring: broadcast::Sender::new(RING_EVENTS), published: AtomicU64::new(0) }
+        Self { ring: broadcast::Sender::new(RING_EVENTS), raised: AtomicU64::new(0) }
     }
 }
 
 impl Feed {
-    pub fn publish(&self, event: &Event) {
-        let number = self.published.fetch_add(1, Ordering::SeqCst);
+    /// Counts an event and returns its number. Call it under the lock that guards the table.
+    pub fn count_event(&self) -> u64 {
+        self.raised.fetch_add(1, Ordering::SeqCst)
+    }
+
+    /// How many events have been counted.
+    pub fn raised(&self) -> u64 {
+        self.raised.load(Ordering::SeqCst)
+    }
+
+    /// Events must be published in the order of their numbers.
+    pub fn publish(&self, number: u64, event: Event) {
         if self.ring.receiver_count() > 0 {
-            let entry = Entry { number, event: event.clone(), line: OnceLock::new() };
-            let _ = self.ring.send(Arc::new(entry));
+            let entry = Entry { number, event, line: OnceLock::new() };
+            let _ = self.ring.send(Item::Event(Arc::new(entry)));
         }
     }
 
-    pub fn snapshot(&self, networks: Vec<Network>) -> Snapshot {
-        Snapshot { networks, events: self.published() }
+    /// Tells the subscribers that no more events before number `next` will be published.
+    pub fn publish_gap(&self, next: u64) {
+        let _ = self.ring.send(Item::Gap(next));
     }
 
-    pub(super) fn published(&self) -> u64 {
-        self.published.load(Ordering::SeqCst)
-    }
-
-    /// Gets at least every event that `published` has not counted when this returns.
-    pub(super) fn subscribe(&self) -> broadcast::Receiver<Arc<Entry>> {
+    /// Gets at least every event that is counted after this returns.
+    pub(super) fn subscribe(&self) -> broadcast::Receiver<Item> {
         self.ring.subscribe()
     }
 }
 
 impl Entry {
-    /// Encoded once for all subscribers, and not on the scan's thread.
+    /// Encoded once for all subscribers.
     pub fn line(&self) -> &[u8] {
         self.line.get_or_init(|| message("event", &self.event).into())
     }

@@ -24,14 +24,14 @@ pub(crate) struct Listener {
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("cannot listen on {}: {obstacle}", path.display())]
+#[error("cannot listen on {}: {fault}", path.display())]
 pub(crate) struct BindError {
     path: PathBuf,
-    obstacle: Obstacle,
+    fault: BindFault,
 }
 
 #[derive(Debug, thiserror::Error)]
-enum Obstacle {
+enum BindFault {
     #[error("another daemon already does; stop it, or give this one another --socket")]
     Taken,
     #[error("it exists and is not a socket; move it, or give another --socket")]
@@ -42,7 +42,7 @@ enum Obstacle {
     Io(#[from] io::Error),
 }
 
-impl From<Errno> for Obstacle {
+impl From<Errno> for BindFault {
     fn from(errno: Errno) -> Self {
         match errno {
             Errno::ADDRINUSE => Self::Taken,
@@ -54,21 +54,21 @@ impl From<Errno> for Obstacle {
 
 impl Listener {
     pub fn bind(path: &Path) -> Result<Self, BindError> {
-        Self::claim(path).map_err(|obstacle| BindError { path: path.to_owned(), obstacle })
+        Self::claim(path).map_err(|fault| BindError { path: path.to_owned(), fault })
     }
 
-    fn claim(path: &Path) -> Result<Self, Obstacle> {
+    fn claim(path: &Path) -> Result<Self, BindFault> {
         let address = SocketAddrUnix::new(path)?;
         let directory = path.parent().filter(|parent| *parent != "").unwrap_or(Path::new("."));
         DirBuilder::new().recursive(true).mode(0o755).create(directory)?;
-        let _turn = take_turn(directory);
-        if let Ok(occupant) = path.symlink_metadata() {
-            if !occupant.file_type().is_socket() {
-                return Err(Obstacle::NotASocket);
+        let _guard = lock_directory(directory);
+        if let Ok(existing) = path.symlink_metadata() {
+            if !existing.file_type().is_socket() {
+                return Err(BindFault::NotASocket);
             }
             match net::connect(new_socket()?, &address) {
                 Err(Errno::CONNREFUSED) => fs::remove_file(path)?,
-                Ok(()) | Err(Errno::AGAIN) => return Err(Obstacle::Taken),
+                Ok(()) | Err(Errno::AGAIN) => return Err(BindFault::Taken),
                 Err(other) => return Err(other.into()),
             }
         }
@@ -86,7 +86,7 @@ impl Listener {
 
 impl Drop for Listener {
     fn drop(&mut self) {
-        if self.path.symlink_metadata().is_ok_and(|occupant| occupant.ino() == self.inode) {
+        if self.path.symlink_metadata().is_ok_and(|existing| existing.ino() == self.inode) {
             let _ = fs::remove_file(&self.path);
         }
     }
@@ -99,7 +99,7 @@ fn new_socket() -> Result<OwnedFd, Errno> {
 
 /// Keeps two daemons that start together from each taking the other's socket for a dead one.
 /// Anyone who can read the directory can hold its lock, so the wait is short.
-fn take_turn(directory: &Path) -> Option<File> {
+fn lock_directory(directory: &Path) -> Option<File> {
     let directory = File::open(directory).ok()?;
     for _ in 0..100 {
         match directory.try_lock() {

@@ -1,58 +1,86 @@
 //! Serves the socket. No client, however slow or hostile, can hold up another or the scan, and
 //! none costs more than one chunk of output: long replies are made as they are read.
 
-mod conversation;
+mod connection;
 mod feed;
-mod listener;
 #[cfg(any(test, feature = "internals"))]
-pub(crate) mod rehearsal;
-mod seats;
+pub(crate) mod in_memory;
+mod listener;
+mod slots;
 mod table;
 #[cfg(test)]
 mod tests;
 
 use std::convert::Infallible;
 use std::io;
+use std::os::fd::{AsFd, OwnedFd};
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::Semaphore;
+use tokio::io::Interest;
+use tokio::net::UnixStream;
+use tokio::sync::{Mutex, OwnedMutexGuard};
 
-use super::{Lookup, Network, Page, Status};
+use super::{ErrorCode, Lookup, Network, Page, Refusal, Status};
 use crate::units::Bssid;
-use conversation::Conversation;
+use connection::Connection;
 pub(crate) use feed::{Feed, Snapshot};
 pub(crate) use listener::Listener;
-use seats::Seats;
+use slots::ClientSlots;
 use table::SharedTable;
 
 /// Output is gathered until it is this long.
 const CHUNK_BYTES: usize = 32 * 1024;
 
-/// What the server asks of the daemon. All but `history` must answer at once.
+/// What the server asks of the daemon. `status` and `feed` must answer at once; the others may
+/// read files, and are called away from the thread that serves the socket.
 pub(crate) trait Backend: Send + Sync + 'static {
     fn status(&self) -> Status;
     fn network(&self, bssid: Bssid) -> Option<Network>;
-    /// All networks, through [`Feed::snapshot`].
     fn snapshot(&self) -> Snapshot;
     fn feed(&self) -> &Feed;
-    /// May block. The error is shown to the user.
-    fn history(&self, lookup: &Lookup) -> Result<Page, String>;
+    /// The error is shown to the user.
+    fn history(&self, lookup: &Lookup) -> anyhow::Result<Page>;
 }
 
 /// What all connections share.
 struct Server {
     backend: Arc<dyn Backend>,
     table: SharedTable,
-    seats: Seats,
-    /// Lookups take turns, so that they need one thread between them.
-    history_turn: Semaphore,
+    slots: ClientSlots,
+    /// Blocking calls to the backend run one of each kind at a time, which bounds their threads.
+    table_calls: Arc<Mutex<()>>,
+    history_calls: Arc<Mutex<()>>,
 }
 
 impl Server {
     fn new(backend: Arc<dyn Backend>) -> Self {
-        let (table, seats) = Default::default();
-        Self { backend, table, seats, history_turn: Semaphore::new(1) }
+        let (table, slots, table_calls, history_calls) = Default::default();
+        Self { backend, table, slots, table_calls, history_calls }
+    }
+
+    async fn network(&self, bssid: Bssid) -> io::Result<Option<Network>> {
+        let guard = self.table_calls.clone().lock_owned().await;
+        self.blocking(guard, move |backend| backend.network(bssid)).await
+    }
+
+    async fn look_up(&self, lookup: Lookup) -> Result<Page, Refusal> {
+        let guard = self.history_calls.clone().lock_owned().await;
+        let outcome = self.blocking(guard, move |backend| backend.history(&lookup)).await;
+        (outcome.unwrap_or_else(|error| Err(error.into())))
+            .map_err(|error| Refusal::new(ErrorCode::NoHistory, &error.to_string()))
+    }
+
+    /// The guard goes with the call, which runs to its end even if the client leaves.
+    async fn blocking<T: Send + 'static>(
+        &self,
+        guard: OwnedMutexGuard<()>,
+        call: impl FnOnce(&dyn Backend) -> T + Send + 'static,
+    ) -> io::Result<T> {
+        let backend = Arc::clone(&self.backend);
+        let (result, _guard) =
+            tokio::task::spawn_blocking(move || (call(&*backend), guard)).await?;
+        Ok(result)
     }
 }
 
@@ -64,7 +92,14 @@ impl Listener {
         loop {
             match listener.accept().await {
                 Ok((stream, _)) => {
-                    tokio::spawn(Conversation::new(server.clone(), stream).run());
+                    let closed = closed_by_peer(stream.as_fd().try_clone_to_owned());
+                    let connection = Connection::new(server.clone(), stream);
+                    tokio::spawn(async move {
+                        tokio::select! {
+                            () = connection.run() => {}
+                            () = closed => {}
+                        }
+                    });
                 }
                 // Out of descriptors or memory. The client stays in the backlog meanwhile.
                 Err(error) => {
@@ -73,5 +108,19 @@ impl Listener {
                 }
             }
         }
+    }
+}
+
+/// Reading cannot tell a client that has closed from one that has only shut down its sending side,
+/// and still wants its answers. Write readiness can. It is watched on a duplicate of the socket, as
+/// clearing it on the connection's own would stall the writes.
+async fn closed_by_peer(duplicate: io::Result<OwnedFd>) {
+    let Ok(socket) = duplicate.and_then(|socket| UnixStream::from_std(socket.into())) else {
+        // Out of descriptors. The next write notices a closed client too.
+        return std::future::pending().await;
+    };
+    while socket.ready(Interest::WRITABLE).await.is_ok_and(|ready| !ready.is_write_closed()) {
+        let _ =
+            socket.try_io(Interest::WRITABLE, || Err::<(), _>(io::ErrorKind::WouldBlock.into()));
     }
 }

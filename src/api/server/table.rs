@@ -3,15 +3,16 @@
 //! A client holds only its place in it, a BSSID. So the copy can be renewed under a slow reader,
 //! who still gets each network at most once, and pins no old copy in memory.
 
+use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{Backend, CHUNK_BYTES, Snapshot};
+use super::{CHUNK_BYTES, Server, Snapshot};
 use crate::api::protocol::append_json;
 use crate::units::Bssid;
 
 /// How old a signal or a count may be. Whatever raises an event is never served stale.
-const FRESH_FOR: Duration = Duration::from_millis(200);
+const MAX_AGE: Duration = Duration::from_millis(200);
 
 #[derive(Default)]
 pub(super) struct SharedTable(Mutex<Encoded>);
@@ -26,50 +27,52 @@ struct Encoded {
     taken: Option<Instant>,
 }
 
-/// One client's way through the table.
+/// How far one client has read.
 #[derive(Default)]
-pub(super) struct Reading {
+pub(super) struct ReadPosition {
     /// For each chunk so far, its first BSSID and the number of events that it reflects.
     chunks: Vec<(Bssid, u64)>,
-    /// The first BSSID that no chunk has spoken for.
+    /// The first BSSID that no chunk covers.
     next: Option<Bssid>,
     begun: bool,
 }
 
 impl SharedTable {
     /// Makes the copy reflect every event up to now.
-    pub async fn refresh(&self, backend: &dyn Backend) {
-        let (now, events) = (Instant::now(), backend.feed().published());
-        let will_do = |copy: &Encoded| {
-            copy.events >= events && copy.taken.is_some_and(|taken| taken + FRESH_FOR > now)
+    pub async fn refresh(&self, server: &Server) -> io::Result<()> {
+        let (now, events) = (Instant::now(), server.backend.feed().raised());
+        let is_current = || {
+            let copy = self.lock();
+            copy.events >= events && copy.taken.is_some_and(|taken| taken + MAX_AGE > now)
         };
-        if will_do(&self.lock()) {
-            return;
+        if is_current() {
+            return Ok(());
         }
-        // Lets the other waiting requests get this far, so that one renewal serves them all.
-        tokio::task::yield_now().await;
-        let mut copy = self.lock();
-        if !will_do(&copy) {
-            copy.renew(backend.snapshot());
+        // Requests that queue here are all served by the next renewal.
+        let guard = server.table_calls.clone().lock_owned().await;
+        if !is_current() {
+            let snapshot = server.blocking(guard, |backend| backend.snapshot()).await?;
+            self.lock().renew(snapshot);
         }
+        Ok(())
     }
 
     /// Appends the next networks, as items of a JSON array. Returns whether more are to come.
-    pub fn read(&self, reading: &mut Reading, out: &mut Vec<u8>) -> bool {
+    pub fn read(&self, position: &mut ReadPosition, out: &mut Vec<u8>) -> bool {
         let copy = self.lock();
-        let from = reading.next.unwrap_or(Bssid([0; 6]));
+        let from = position.next.unwrap_or(Bssid([0; 6]));
         let rest = &copy.starts[copy.starts.partition_point(|&(bssid, _)| bssid < from)..];
         let offset = |entry: Option<&(Bssid, usize)>| entry.map_or(copy.json.len(), |&(_, at)| at);
         let start = offset(rest.first());
         let left_out = rest.get(rest.partition_point(|&(_, at)| at < start + CHUNK_BYTES));
         if let [comma, networks @ ..] = &copy.json[start..offset(left_out)] {
             out.reserve_exact(networks.len() + 4);
-            out.extend(std::mem::replace(&mut reading.begun, true).then_some(comma));
+            out.extend(std::mem::replace(&mut position.begun, true).then_some(comma));
             out.extend(networks);
         }
-        reading.chunks.push((from, copy.events));
-        reading.next = left_out.map(|&(bssid, _)| bssid);
-        reading.next.is_some()
+        position.chunks.push((from, copy.events));
+        position.next = left_out.map(|&(bssid, _)| bssid);
+        position.next.is_some()
     }
 
     fn lock(&self) -> MutexGuard<'_, Encoded> {
@@ -91,7 +94,7 @@ impl Encoded {
     }
 }
 
-impl Reading {
+impl ReadPosition {
     /// Whether what was read of a network, or its absence, already shows this event.
     pub fn reflects(&self, bssid: Bssid, event_number: u64) -> bool {
         let earlier = &self.chunks[..self.chunks.partition_point(|&(from, _)| from <= bssid)];

@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use super::feed::RING_EVENTS;
-use super::seats::{MAX_CLIENTS, MAX_SUBSCRIBERS, STALLED_AFTER};
+use super::slots::{MAX_CLIENTS, MAX_SUBSCRIBERS, STALLED_AFTER};
 use super::*;
 use crate::api::samples::{SampleBackend, bssid, network};
 use crate::api::{Client, ClientError, ErrorCode, Period, Subscription, Update};
@@ -169,12 +169,12 @@ fn events_go_on_exactly_from_a_snapshot_that_was_renewed_while_it_was_read() {
 fn a_stalled_subscriber_holds_up_nobody_and_learns_what_it_missed() {
     const EVENTS: u64 = 2 * RING_EVENTS as u64;
     let server = Running::with_networks(1);
-    let [mut stalled, mut keen] = [(); 2].map(|()| server.client().watch().unwrap());
+    let [mut stalled, mut prompt] = [(); 2].map(|()| server.client().watch().unwrap());
     let fresh = next_snapshot(&mut stalled)[0].beacons;
-    next_snapshot(&mut keen);
+    next_snapshot(&mut prompt);
     for _ in 0..EVENTS {
         server.backend.change(0);
-        assert!(matches!(keen.next(), Some(Ok(Update::Event(_)))));
+        assert!(matches!(prompt.next(), Some(Ok(Update::Event(_)))));
     }
     let mut received = 0;
     let missed = loop {
@@ -188,7 +188,7 @@ fn a_stalled_subscriber_holds_up_nobody_and_learns_what_it_missed() {
 }
 
 #[test]
-fn the_longest_idle_client_makes_way_and_a_subscriber_does_not() {
+fn the_longest_idle_client_is_disconnected_and_a_subscriber_is_not() {
     let server = Running::with_networks(1);
     let mut updates = server.client().watch().unwrap();
     let mut idle: Vec<_> = (1..MAX_CLIENTS).map(|_| server.client()).collect();
@@ -200,43 +200,45 @@ fn the_longest_idle_client_makes_way_and_a_subscriber_does_not() {
 }
 
 #[test]
-fn subscribers_are_bounded_and_those_that_left_or_stalled_make_way() {
+fn subscribers_are_bounded_and_those_that_closed_or_stalled_free_their_slots() {
     let server = Running::with_networks(1);
     let mut all: Vec<_> = (0..MAX_SUBSCRIBERS).map(|_| server.client().watch().unwrap()).collect();
     assert_eq!(refusal_code(server.client().watch()), Some(ErrorCode::Busy));
-    let subscribe_in_the_end = || {
-        let attempt = |_| {
-            thread::sleep(STALLED_AFTER / 4);
-            server.client().watch().ok()
-        };
-        (0..400).find_map(attempt).unwrap()
-    };
-    all.pop();
-    all.push(subscribe_in_the_end());
+    // The status request comes after the close, so the server has seen both before the `watch`.
+    for _ in 0..3 {
+        all.pop();
+        let mut client = server.client();
+        client.status().unwrap();
+        all.push(client.watch().unwrap());
+    }
     (0..1500).for_each(|_| server.backend.change(0));
-    subscribe_in_the_end();
+    let attempt = |_| {
+        thread::sleep(STALLED_AFTER / 4);
+        server.client().watch().ok()
+    };
+    assert!((0..400).find_map(attempt).is_some());
 }
 
 #[test]
 fn only_a_dead_socket_is_replaced() {
     let directory = TempDir::new().unwrap();
     let path = directory.path().join("socket");
-    let obstacle = |path: &PathBuf| Listener::bind(path).unwrap_err().to_string();
+    let fault = |path: &PathBuf| Listener::bind(path).unwrap_err().to_string();
 
     fs::write(&path, "notes").unwrap();
-    assert!(obstacle(&path).contains("is not a socket"));
+    assert!(fault(&path).contains("is not a socket"));
     fs::rename(&path, directory.path().join("notes")).unwrap();
     symlink("notes", &path).unwrap();
-    assert!(obstacle(&path).contains("is not a socket"));
+    assert!(fault(&path).contains("is not a socket"));
     assert_eq!(fs::read(&path).unwrap(), b"notes");
     fs::remove_file(&path).unwrap();
-    assert!(obstacle(&path.join("x".repeat(200))).contains("at most 107 bytes"));
+    assert!(fault(&path.join("x".repeat(200))).contains("at most 107 bytes"));
 
     // Never listening, so that no process that another test forks can keep it alive.
     drop(std::os::unix::net::UnixDatagram::bind(&path).unwrap());
     let listener = Listener::bind(&path).unwrap();
     assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, 0o660);
-    assert!(obstacle(&path).contains("another daemon"));
+    assert!(fault(&path).contains("another daemon"));
     drop(listener);
     assert!(matches!(Client::connect(&path), Err(ClientError::NoDaemon { .. })));
     assert!(!path.exists());
@@ -309,6 +311,6 @@ proptest! {
             0..6,
         ),
     ) {
-        super::rehearsal::converse(&pieces.concat());
+        super::in_memory::check_answers(&pieces.concat());
     }
 }

@@ -2,68 +2,111 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use toml::de::{DeArray, DeTable, DeValue};
 
 use super::Config;
-use crate::exit::Misuse;
 use crate::units::printable;
 
 const SYSTEM_FILE: &str = "/etc/beaconwatch/config.toml";
-const LARGEST_FILE: u64 = 1 << 20;
+const MAX_FILE_BYTES: u64 = 1 << 20;
 
-/// Reads the named file; failing a name, the system's file if there is one.
-pub(in crate::daemon) fn load(named: Option<&Path>) -> Result<Config, Misuse> {
-    let path = named.unwrap_or(Path::new(SYSTEM_FILE));
+#[derive(Debug, thiserror::Error)]
+pub(in crate::daemon) enum FileError {
+    #[error("cannot read the config file {}: {error}", path.display())]
+    Io { path: PathBuf, error: io::Error },
+    #[error("{} is over 1 MiB, which is too large for a config file", .0.display())]
+    TooLarge(PathBuf),
+    #[error("{}:{mistake}", path.display())]
+    Invalid { path: PathBuf, mistake: Mistake },
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{line}: {kind}")]
+pub(in crate::daemon) struct Mistake {
+    line: usize,
+    kind: MistakeKind,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum MistakeKind {
+    #[error("this line is not UTF-8: save the file as UTF-8")]
+    NotUtf8,
+    #[error("this UTF-16 text is damaged: save the file as UTF-8")]
+    BadUtf16,
+    #[error("it holds zero bytes, as UTF-16 and UTF-32 do: save the file as UTF-8")]
+    ZeroBytes,
+    /// The parser's error, and the text of the line.
+    #[error("{}", printable(explain(.0.message().trim_end(), .1).replace('\n', "; ").as_bytes()))]
+    Toml(Box<toml::de::Error>, String),
+}
+
+/// Reads the named file; without a name, the system's file if there is one.
+pub(in crate::daemon) fn load(named: Option<&Path>) -> Result<Config, FileError> {
+    let path = named.unwrap_or(Path::new(SYSTEM_FILE)).to_owned();
     let mut bytes = Vec::new();
-    match File::open(path).and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes)) {
+    match File::open(&path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)) {
         Err(error) if named.is_none() && error.kind() == io::ErrorKind::NotFound => {
             Ok(Config::default())
         }
-        Err(error) => {
-            Err(Misuse(format!("cannot read the config file {}: {error}", path.display())))
-        }
-        Ok(length) if length as u64 > LARGEST_FILE => {
-            Err(Misuse(format!("{} is over 1 MiB, so it is no config file", path.display())))
-        }
-        Ok(_) => parse(&bytes)
-            .map_err(|Mistake { line, what }| Misuse(format!("{}:{line}: {what}", path.display()))),
+        Err(error) => Err(FileError::Io { path, error }),
+        Ok(length) if length as u64 > MAX_FILE_BYTES => Err(FileError::TooLarge(path)),
+        Ok(_) => parse(&bytes).map_err(|mistake| FileError::Invalid { path, mistake }),
     }
-}
-
-#[derive(Debug)]
-struct Mistake {
-    line: usize,
-    what: String,
 }
 
 fn parse(bytes: &[u8]) -> Result<Config, Mistake> {
     let text = decode(bytes)?;
     toml::from_str(&text).map_err(|error| {
-        let line = line_at(text.as_bytes(), error.span().map_or(0, |span| span.start));
-        let quoted = text.lines().nth(line - 1).unwrap_or_default().trim();
-        let what = explain(error.message().trim_end(), quoted);
-        Mistake { line, what: printable(what.replace('\n', "; ").as_bytes()) }
+        let span = error.span().unwrap_or_default();
+        let offset = wrong_item(&text, &span, error.message()).unwrap_or(span.start);
+        let line = line_at(text.as_bytes(), offset);
+        let quoted = text.lines().nth(line - 1).unwrap_or_default().trim().to_owned();
+        Mistake { line, kind: MistakeKind::Toml(error.into(), quoted) }
+    })
+}
+
+/// Where the item begins that is to blame for an error about the array at `span`.
+///
+/// A list is checked as a whole, so the parser can only point at its opening bracket. The item is
+/// the first with which the array, cut off after it, gives the same error.
+fn wrong_item(text: &str, span: &Range<usize>, message: &str) -> Option<usize> {
+    let document = DeTable::parse(text).ok()?;
+    let items = array_at(document.get_ref(), span)?;
+    let index = items.partition_point(|item| {
+        let cut = format!("{}]{}", &text[..item.span().end], &text[span.end..]);
+        !toml::from_str::<Config>(&cut).is_err_and(|error| error.message() == message)
+    });
+    Some(items.get(index)?.span().start)
+}
+
+fn array_at<'a>(table: &'a DeTable<'a>, span: &Range<usize>) -> Option<&'a DeArray<'a>> {
+    table.values().find_map(|value| match value.get_ref() {
+        DeValue::Array(items) if value.span() == *span => Some(items),
+        DeValue::Table(inner) => array_at(inner, span),
+        _ => None,
     })
 }
 
 fn decode(bytes: &[u8]) -> Result<String, Mistake> {
-    let misencoded =
-        |line, found| Mistake { line, what: format!("{found}: save the file as UTF-8") };
     let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = rest.as_chunks().0.iter().copied().map(unit).collect();
-        String::from_utf16(&units).map_err(|_| misencoded(1, "this UTF-16 text is damaged"))
+        String::from_utf16(&units).map_err(|_| Mistake { line: 1, kind: MistakeKind::BadUtf16 })
     };
     let text = match bytes {
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes)?,
         [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes)?,
         [0xef, 0xbb, 0xbf, rest @ ..] | rest => str::from_utf8(rest)
-            .map_err(|error| {
-                misencoded(line_at(rest, error.valid_up_to()), "this line is not UTF-8")
+            .map_err(|error| Mistake {
+                line: line_at(rest, error.valid_up_to()),
+                kind: MistakeKind::NotUtf8,
             })?
             .to_owned(),
     };
     if text.contains('\0') {
-        return Err(misencoded(1, "it holds zero bytes, as UTF-16 and UTF-32 do"));
+        return Err(Mistake { line: 1, kind: MistakeKind::ZeroBytes });
     }
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
@@ -104,9 +147,8 @@ mod tests {
     const SAMPLE: &str =
         "sensor = \"Küche\"\nchannels = [1, 6, \"36-48:2\"]\n[networks]\nmax = 99\n";
 
-    fn complaint(text: impl AsRef<[u8]>) -> String {
-        let Mistake { line, what } = parse(text.as_ref()).unwrap_err();
-        format!("{line}: {what}")
+    fn error_of(text: impl AsRef<[u8]>) -> String {
+        parse(text.as_ref()).unwrap_err().to_string()
     }
 
     #[test]
@@ -144,6 +186,10 @@ mod tests {
             (b"[radio]\nmethod = 'Monitor'", "2: ", "Did you mean `monitor`?"),
             (b"[history]\n\nchannels = 6", "3: ", "general keys go first"),
             (b"\n\nintervals = [100, 0]", "3: ", "from 1 to 65535"),
+            (b"channels = [\n 1,\n # 998\n 999,\n 6,\n]", "4: ", "in `999,`"),
+            (b"intervals = [\n 100,\n 1.5,\n]", "3: ", "in `1.5,`"),
+            (b"interface = [\n 'a',\n 'b',\n true\n]", "4: ", "in `true`"),
+            (b"[reserved_names]\nA = [\n'02:00:00:00:00:01',\n'02',\n]", "4: ", "not a BSSID"),
             (b"strategy = 'fast'", "1: ", "chan-train"),
             (b"[schedule]\nduty_cycle = 50", "2: ", "from 0.01 to 1"),
             (b"[schedule]\nduty_cycle = '0.5'", "2: ", "not a number"),
@@ -153,8 +199,8 @@ mod tests {
             (b"s\0e\0n\0", "1: ", "UTF-16"),
             ("sensor = “a”".as_bytes(), "1: ", "plain quotes"),
         ] {
-            let complaint = complaint(text);
-            assert!(complaint.starts_with(line) && complaint.contains(fix), "{complaint}");
+            let error = error_of(text);
+            assert!(error.starts_with(line) && error.contains(fix), "{error}");
         }
     }
 }

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use serde::Deserialize;
 
-pub(super) use file::load;
+pub(super) use file::{FileError, load};
 use radio::Radio;
 use values::{Bounded, DutyCycle, names, parsed};
 

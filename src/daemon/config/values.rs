@@ -8,14 +8,14 @@ use serde::{Deserialize, Deserializer};
 use toml::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::daemon) struct Bounded<const LEAST: u64, const MOST: u64>(pub u64);
+pub(in crate::daemon) struct Bounded<const MIN: u64, const MAX: u64>(pub u64);
 
-impl<'de, const LEAST: u64, const MOST: u64> Deserialize<'de> for Bounded<LEAST, MOST> {
+impl<'de, const MIN: u64, const MAX: u64> Deserialize<'de> for Bounded<MIN, MAX> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let value = Value::deserialize(deserializer)?;
         let number = value.as_integer().and_then(|number| u64::try_from(number).ok());
-        number.filter(|number| (LEAST..=MOST).contains(number)).map(Self).ok_or_else(|| {
-            Error::custom(format!("{value} is not a whole number from {LEAST} to {MOST}"))
+        number.filter(|number| (MIN..=MAX).contains(number)).map(Self).ok_or_else(|| {
+            Error::custom(format!("{value} is not a whole number from {MIN} to {MAX}"))
         })
     }
 }
@@ -46,7 +46,7 @@ pub(super) fn names<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<St
         Value::String(text) if !text.trim().is_empty() => Ok(text.trim().to_owned()),
         Value::Integer(number) => Ok(number.to_string()),
         other => Err(Error::custom(format!(
-            "{other} will not do here: give a text in quotes, a whole number, or an array of them"
+            "{other} is not valid here: give a string in quotes, a whole number, or an array of them"
         ))),
     };
     match Value::deserialize(deserializer)? {

@@ -8,37 +8,35 @@ use tokio::io::{AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncWrite, AsyncWrite
 use tokio::sync::broadcast::Receiver;
 use tokio::sync::broadcast::error::RecvError;
 
-use super::feed::Entry;
-use super::seats::{MAX_SUBSCRIBERS, Seat};
-use super::table::Reading;
+use super::feed::Item;
+use super::slots::{MAX_SUBSCRIBERS, Slot};
+use super::table::ReadPosition;
 use super::{CHUNK_BYTES, Server};
 use crate::api::protocol::{CLOSING, Lag, MAX_REQUEST_BYTES, Request};
 use crate::api::protocol::{append_json, message, opening};
-use crate::api::{ErrorCode, EventKind, Lookup, Page, Period, Refusal, Topic};
+use crate::api::{ErrorCode, EventKind, Lookup, Period, Refusal, Topic};
 
-/// Keeps a stream of rubbish from using up the processor.
-const PAUSE_AFTER_RUBBISH: Duration = Duration::from_millis(50);
-/// How often a subscriber in quiet air is checked for still being there.
-const PROBE_INTERVAL: Duration = Duration::from_secs(5);
+/// Keeps a stream of bad requests from using up the processor.
+const BAD_REQUEST_PAUSE: Duration = Duration::from_millis(50);
 
-pub(super) struct Conversation<S> {
+pub(super) struct Connection<S> {
     server: Arc<Server>,
-    seat: Arc<Seat>,
+    slot: Arc<Slot>,
     stream: BufReader<S>,
 }
 
-impl<S: AsyncRead + AsyncWrite + Unpin> Conversation<S> {
+impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
     pub fn new(server: Arc<Server>, stream: S) -> Self {
-        let seat = server.seats.admit();
-        Self { server, seat, stream: BufReader::with_capacity(MAX_REQUEST_BYTES, stream) }
+        let slot = server.slots.admit();
+        Self { server, slot, stream: BufReader::with_capacity(MAX_REQUEST_BYTES, stream) }
     }
 
     /// An error only ever means that the client has left.
     pub async fn run(mut self) {
-        let seat = self.seat.clone();
+        let slot = self.slot.clone();
         tokio::select! {
             _ = self.answer_requests() => {}
-            () = seat.evicted() => {}
+            () = slot.evicted() => {}
         }
     }
 
@@ -60,22 +58,23 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Conversation<S> {
                     tokio::task::yield_now().await;
                 }
                 Err(refusal) => {
-                    // Not through `send`: rubbish earns no claim to the seat.
+                    // Not through `send`: a bad request does not count as activity.
                     if !line.trim_ascii().is_empty() {
                         self.stream.write_all(&message("error", &refusal)).await?;
                     }
-                    tokio::time::sleep(PAUSE_AFTER_RUBBISH).await;
+                    tokio::time::sleep(BAD_REQUEST_PAUSE).await;
                 }
             }
         }
     }
 
     async fn answer(&mut self, request: Request) -> io::Result<()> {
-        let backend = &self.server.backend;
         match request {
-            Request::Status {} => self.send(&message("status", &backend.status())).await,
+            Request::Status {} => {
+                self.send(&message("status", &self.server.backend.status())).await
+            }
             Request::List {} => self.send_table("networks").await.map(drop),
-            Request::Show { bssid } => match backend.network(bssid) {
+            Request::Show { bssid } => match self.server.network(bssid).await? {
                 Some(network) => self.send(&message("network", &network)).await,
                 None => {
                     self.refuse(ErrorCode::NotFound, &format!("{bssid} is not in the table")).await
@@ -97,49 +96,53 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Conversation<S> {
         }
     }
 
-    async fn send_table(&mut self, name: &str) -> io::Result<Reading> {
-        self.server.table.refresh(&*self.server.backend).await;
-        let mut reading = Reading::default();
+    async fn send_table(&mut self, name: &str) -> io::Result<ReadPosition> {
+        self.server.table.refresh(&self.server).await?;
+        let mut position = ReadPosition::default();
         let mut chunk = opening(name);
         chunk.push(b'[');
-        while self.server.table.read(&mut reading, &mut chunk) {
+        while self.server.table.read(&mut position, &mut chunk) {
             self.send(&chunk).await?;
             chunk.clear();
         }
         chunk.push(b']');
         chunk.extend(CLOSING);
         self.send(&chunk).await?;
-        Ok(reading)
+        Ok(position)
     }
 
     async fn watch(&mut self) -> io::Result<()> {
-        if !self.server.seats.subscribe(&self.seat) {
+        if !self.server.slots.subscribe(&self.slot) {
             let reason = format!("the daemon has {MAX_SUBSCRIBERS} subscribers; end one of them");
             return self.refuse(ErrorCode::Busy, &reason).await;
         }
         loop {
             // In this order, an event is in the snapshot or in the ring, or in both.
-            let events = self.server.backend.feed().subscribe();
+            let feed = self.server.backend.feed();
+            let (events, first) = (feed.subscribe(), feed.raised());
             let snapshot = self.send_table("snapshot").await?;
-            let missed = self.send_events(events, &snapshot).await?;
+            let first_missed = self.send_events(events, first, &snapshot).await?;
+            let missed = self.server.backend.feed().raised() - first_missed;
             self.send(&message("lagged", &Lag { missed })).await?;
         }
     }
 
-    /// Goes on until the client has fallen behind, and returns by how many events.
+    /// Sends events from number `next` on, until one is no longer to be had. Returns its number.
     async fn send_events(
         &mut self,
-        mut events: Receiver<Arc<Entry>>,
-        snapshot: &Reading,
+        mut events: Receiver<Item>,
+        mut next: u64,
+        snapshot: &ReadPosition,
     ) -> io::Result<u64> {
         let mut chunk = Vec::new();
         loop {
             if !chunk.is_empty() && (events.is_empty() || chunk.len() >= CHUNK_BYTES / 2) {
                 self.send(&std::mem::take(&mut chunk)).await?;
             }
-            self.seat.await_event();
-            match tokio::time::timeout(PROBE_INTERVAL, events.recv()).await {
-                Ok(Ok(entry)) => {
+            self.slot.mark_waiting_for_event();
+            match events.recv().await {
+                Ok(Item::Event(entry)) => {
+                    next = next.max(entry.number + 1);
                     // No snapshot shows a warning.
                     if entry.event.kind == EventKind::Warning
                         || !snapshot.reflects(entry.event.network.bssid, entry.number)
@@ -147,14 +150,13 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Conversation<S> {
                         chunk.extend(entry.line());
                     }
                 }
-                Ok(Err(RecvError::Lagged(overwritten))) => {
+                // Those events came before this subscription.
+                Ok(Item::Gap(end)) if end <= next => {}
+                Ok(Item::Gap(_)) | Err(RecvError::Lagged(_)) => {
                     self.send(&chunk).await?;
-                    return Ok(overwritten + events.len() as u64);
+                    return Ok(next);
                 }
-                Ok(Err(RecvError::Closed)) => return Err(io::ErrorKind::BrokenPipe.into()),
-                // Reading cannot tell a client that has left from one that has only half-closed.
-                // Writing nothing can.
-                Err(_quiet) => drop(self.stream.write(&[]).await?),
+                Err(RecvError::Closed) => return Err(io::ErrorKind::BrokenPipe.into()),
             }
         }
     }
@@ -165,7 +167,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Conversation<S> {
         let mut separator = None;
         chunk.push(b'[');
         loop {
-            let page = match self.look_up(lookup.clone()).await {
+            let page = match self.server.look_up(lookup.clone()).await {
                 Ok(page) => page,
                 Err(refusal) if lookup.after.is_none() => {
                     return self.send(&message("error", &refusal)).await;
@@ -192,21 +194,12 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Conversation<S> {
         self.send(&chunk).await
     }
 
-    async fn look_up(&mut self, lookup: Lookup) -> Result<Page, Refusal> {
-        let backend = self.server.backend.clone();
-        let _turn = self.server.history_turn.acquire().await;
-        let outcome = tokio::task::spawn_blocking(move || backend.history(&lookup)).await;
-        outcome
-            .unwrap_or_else(|error| Err(error.to_string()))
-            .map_err(|reason| Refusal::new(ErrorCode::NoHistory, &reason))
-    }
-
     async fn refuse(&mut self, code: ErrorCode, reason: &str) -> io::Result<()> {
         self.send(&message("error", &Refusal::new(code, reason))).await
     }
 
     async fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.seat.await_client();
+        self.slot.mark_waiting_for_client();
         self.stream.write_all(bytes).await
     }
 }

@@ -1,4 +1,4 @@
-//! Questions about the past, and their answers.
+//! History queries and their results.
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};

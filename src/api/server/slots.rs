@@ -1,8 +1,8 @@
 //! Bounds the number of clients without letting them lock others out.
 //!
 //! While there is room, a client may idle or stall for as long as it likes. When there is none,
-//! the one that has gone longest without taking an answer makes way. A subscriber that has taken
-//! all its events never has to, so subscribers get only some of the seats.
+//! the one that has gone longest without reading an answer is disconnected. A subscriber that has
+//! read all its events never is, so subscribers get only some of the slots.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
@@ -11,15 +11,15 @@ use tokio::sync::Notify;
 
 pub(super) const MAX_CLIENTS: usize = 256;
 pub(super) const MAX_SUBSCRIBERS: usize = 224;
-/// A subscriber that has taken nothing for this long makes way for a new one.
+/// A subscriber that has read nothing for this long may be replaced by a new one.
 pub(super) const STALLED_AFTER: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
-pub(super) struct Seats(Mutex<Vec<Weak<Seat>>>);
+pub(super) struct ClientSlots(Mutex<Vec<Weak<Slot>>>);
 
 /// One client's place, which is free again once this is dropped.
 #[derive(Default)]
-pub(super) struct Seat {
+pub(super) struct Slot {
     state: Mutex<State>,
     eviction: Notify,
 }
@@ -27,59 +27,59 @@ pub(super) struct Seat {
 #[derive(Clone, Copy, Default)]
 struct State {
     /// `None` while the client is waiting for the server.
-    awaited_since: Option<Instant>,
+    idle_since: Option<Instant>,
     subscribed: bool,
 }
 
-impl Seats {
-    pub fn admit(&self) -> Arc<Seat> {
+impl ClientSlots {
+    pub fn admit(&self) -> Arc<Slot> {
         let taken = self.taken();
         if taken.len() >= MAX_CLIENTS {
             self.evict_one(&taken, Duration::ZERO);
         }
-        let seat = Arc::<Seat>::default();
-        seat.await_client();
-        lock(&self.0).push(Arc::downgrade(&seat));
-        seat
+        let slot = Arc::<Slot>::default();
+        slot.mark_waiting_for_client();
+        lock(&self.0).push(Arc::downgrade(&slot));
+        slot
     }
 
     /// Returns whether there was room.
-    pub fn subscribe(&self, seat: &Seat) -> bool {
+    pub fn subscribe(&self, slot: &Slot) -> bool {
         let mut subscribers = self.taken();
         subscribers.retain(|other| lock(&other.state).subscribed);
         let room =
             subscribers.len() < MAX_SUBSCRIBERS || self.evict_one(&subscribers, STALLED_AFTER);
-        lock(&seat.state).subscribed = room;
+        lock(&slot.state).subscribed = room;
         room
     }
 
-    fn taken(&self) -> Vec<Arc<Seat>> {
-        let mut seats = lock(&self.0);
-        seats.retain(|seat| seat.strong_count() > 0);
-        seats.iter().filter_map(Weak::upgrade).collect()
+    fn taken(&self) -> Vec<Arc<Slot>> {
+        let mut slots = lock(&self.0);
+        slots.retain(|slot| slot.strong_count() > 0);
+        slots.iter().filter_map(Weak::upgrade).collect()
     }
 
-    fn evict_one(&self, candidates: &[Arc<Seat>], least_wait: Duration) -> bool {
+    fn evict_one(&self, candidates: &[Arc<Slot>], min_idle: Duration) -> bool {
         let slowest = (candidates.iter())
-            .filter_map(|seat| Some((lock(&seat.state).awaited_since?, seat)))
+            .filter_map(|slot| Some((lock(&slot.state).idle_since?, slot)))
             .min_by_key(|&(since, _)| since)
-            .filter(|(since, _)| since.elapsed() >= least_wait);
-        let Some((_, seat)) = slowest else { return false };
-        lock(&self.0).retain(|other| other.as_ptr() != Arc::as_ptr(seat));
-        seat.eviction.notify_one();
+            .filter(|(since, _)| since.elapsed() >= min_idle);
+        let Some((_, slot)) = slowest else { return false };
+        lock(&self.0).retain(|other| other.as_ptr() != Arc::as_ptr(slot));
+        slot.eviction.notify_one();
         true
     }
 }
 
-impl Seat {
+impl Slot {
     /// From now on the server waits for the client to ask, or to read.
-    pub fn await_client(&self) {
-        lock(&self.state).awaited_since = Some(Instant::now());
+    pub fn mark_waiting_for_client(&self) {
+        lock(&self.state).idle_since = Some(Instant::now());
     }
 
     /// From now on the client waits for an event.
-    pub fn await_event(&self) {
-        lock(&self.state).awaited_since = None;
+    pub fn mark_waiting_for_event(&self) {
+        lock(&self.state).idle_since = None;
     }
 
     pub async fn evicted(&self) {

@@ -1,16 +1,16 @@
-//! A whole conversation in memory, for the fuzz target and the property test.
+//! A connection without a socket, for the fuzz target and the property test.
 
 use std::sync::Arc;
 
 use tokio::io::{AsyncBufReadExt, BufReader};
 
-use super::{Conversation, Server};
+use super::{Connection, Server};
 use crate::api::protocol::{Message, Request};
 use crate::api::samples::SampleBackend;
 use crate::units::printable;
 
-/// Sends the bytes as a client would, and panics unless each line gets a sound answer.
-pub(crate) fn converse(input: &[u8]) {
+/// Sends the bytes as a client would, and panics unless each line gets a well-formed answer.
+pub(crate) fn check_answers(input: &[u8]) {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build();
     let runtime = runtime.expect("a runtime without I/O needs no resources");
     let server = Arc::new(Server::new(SampleBackend::with_networks(2)));
@@ -27,13 +27,13 @@ pub(crate) fn converse(input: &[u8]) {
     }
 }
 
-/// A conversation for each line spares the wait for the pause that follows rubbish.
+/// A connection for each line avoids the pause that follows a bad request.
 async fn first_answer(server: Arc<Server>, line: Vec<u8>) -> Option<String> {
     let (client_end, server_end) = tokio::io::duplex(256);
     let stream = tokio::io::join(std::io::Cursor::new(line), server_end);
-    let conversation = tokio::spawn(Conversation::new(server, stream).run());
+    let connection = tokio::spawn(Connection::new(server, stream).run());
     let answer = BufReader::new(client_end).lines().next_line().await;
-    conversation.abort();
-    assert!(!conversation.await.is_err_and(|error| error.is_panic()));
+    connection.abort();
+    assert!(!connection.await.is_err_and(|error| error.is_panic()));
     answer.ok().flatten()
 }

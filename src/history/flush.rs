@@ -1,0 +1,154 @@
+//! One flush: the queued events and a checkpoint, in one transaction.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use jiff::Timestamp;
+use rusqlite::{Connection, TransactionBehavior};
+
+use super::database::{self, FileVersion};
+use super::error::{Error, Fault, Trouble};
+use super::queue::Counts;
+use super::runs::Runs;
+use super::{Checkpoint, History, Settings, prune, read, write};
+use crate::api::Event;
+
+/// A machine without a battery clock may boot into any year. Nothing expires until the clock has
+/// had this long to be corrected.
+const CLOCK_TRUSTED_AFTER: Duration = Duration::from_secs(600);
+const EXPIRY_INTERVAL: Duration = Duration::from_secs(3600);
+
+pub(super) struct Flusher {
+    history: History,
+    /// Taken from the queue, and kept until they are written.
+    events: Vec<Event>,
+    runs: Runs,
+    expired: Option<Instant>,
+    /// The file as this run last left it, intact. Any other version is checked before a write.
+    verified: Option<FileVersion>,
+}
+
+impl Flusher {
+    pub fn new(history: History, (instant, time): (Instant, Timestamp)) -> Self {
+        let runs = Runs::new(instant, time);
+        Self { history, events: Vec::new(), runs, expired: None, verified: None }
+    }
+
+    /// So that `status` names a bad file or directory soon, and not a flush interval from now.
+    pub fn check_file(&mut self) {
+        let path = self.history.state().settings.path();
+        if let Err(error) = self.with_file(&path, |_, _| Ok(())) {
+            self.history.set_troubles(vec![Trouble::Failed(error)]);
+        }
+    }
+
+    pub fn flush(
+        &mut self,
+        observe: impl FnOnce() -> (Checkpoint, (Instant, Timestamp)),
+    ) -> Result<(), Error> {
+        let began = Instant::now();
+        let settings = self.history.state().settings.clone();
+        // Events first, so that the checkpoint is the newer of the two.
+        let (events, dropped) = self.history.state().queue.take();
+        self.events.extend(events);
+        let (checkpoint, now) = observe();
+        self.runs.check(now, checkpoint.listening_since, dropped.established > 0);
+
+        let outcome = self.with_file(&settings.path(), |flusher, database| {
+            flusher.commit(database, &settings, &checkpoint, now)
+        });
+        let troubles = match outcome.clone() {
+            Ok(mut troubles) => {
+                self.history.state().queue.written(&std::mem::take(&mut self.events));
+                self.runs.written();
+                troubles.extend((dropped != Counts::default()).then_some(Trouble::EventsDropped));
+                troubles
+            }
+            Err(error) => vec![Trouble::Failed(error)],
+        };
+        self.history.set_troubles(troubles);
+        self.history.state().flushed = Some(began);
+        self.history.0.changed.notify_all();
+        outcome.map(drop)
+    }
+
+    /// Returns what had to be left out.
+    fn commit(
+        &mut self,
+        database: &mut Connection,
+        settings: &Settings,
+        checkpoint: &Checkpoint,
+        (instant, time): (Instant, Timestamp),
+    ) -> Result<Vec<Trouble>, Fault> {
+        // Exclusive, so that a reader is waited for once, and not each time that the cache spills.
+        let batch = database.transaction_with_behavior(TransactionBehavior::Exclusive)?;
+        let mut troubles = Vec::new();
+        write::runs(&batch, self.runs.unwritten())?;
+        write::events(&batch, &self.events)?;
+        match write::networks(&batch, &checkpoint.networks, settings.max_bytes)? {
+            0 => {}
+            left_out => troubles.push(Trouble::NoRoom(left_out)),
+        }
+
+        let mut own_priors = self.history.state().own_priors.clone();
+        if let Some(priors) = checkpoint.priors.as_ref().map(ToString::to_string) {
+            if write::priors(&batch, &priors, own_priors.as_deref())? {
+                own_priors = Some(priors);
+            } else {
+                troubles.push(Trouble::PriorsNotRead(settings.path()));
+            }
+        }
+
+        let is_expiry_due = self.runs.steady_for() >= CLOCK_TRUSTED_AFTER
+            && self.expired.is_none_or(|last| instant - last >= EXPIRY_INTERVAL);
+        if is_expiry_due {
+            prune::expire(&batch, time.checked_sub(settings.retention).unwrap_or(Timestamp::MIN))?;
+        }
+        prune::shrink(&batch, settings.max_bytes)?;
+        self.forget_mended_rows(&batch)?;
+        batch.commit()?;
+
+        self.history.state().own_priors = own_priors;
+        if is_expiry_due {
+            self.expired = Some(instant);
+        }
+        Ok(troubles)
+    }
+
+    fn forget_mended_rows(&self, database: &Connection) -> Result<(), Fault> {
+        let rows = self.history.state().bad_rows.clone();
+        for row in rows {
+            if !read::is_bad(database, row)? {
+                self.history.state().bad_rows.remove(&row);
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs `work` only on a file that is known to be intact.
+    fn with_file<T>(
+        &mut self,
+        path: &Path,
+        work: impl FnOnce(&mut Self, &mut Connection) -> Result<T, Fault>,
+    ) -> Result<T, Error> {
+        let outcome = self.open(path).and_then(|mut database| {
+            let outcome = work(self, &mut database);
+            drop(database);
+            self.verified = FileVersion::of(path);
+            outcome
+        });
+        outcome.map_err(|fault| self.history.note_fault(path.to_owned(), fault))
+    }
+
+    fn open(&self, path: &Path) -> Result<Connection, Fault> {
+        let version = FileVersion::of(path);
+        if version.is_some() && version == self.history.state().damaged {
+            return Err(Fault::Damaged);
+        }
+        let database = database::open_or_create(path)?;
+        if version != self.verified {
+            database::verify(&database)?;
+        }
+        Ok(database)
+    }
+}
