@@ -1,5 +1,6 @@
 //! The daemon's processor time and memory: in a crowd, under a flood of forged addresses, and over
-//! a simulated month. Name `crowd`, `flood` or `month` to run only that. Fails if a target is missed.
+//! a simulated month; and how late it switches while a client lists a full table. Name `crowd`,
+//! `flood`, `month` or `lateness` to run only that. Fails if a target is missed.
 
 use std::path::Path;
 use std::process::{Child, Command};
@@ -11,13 +12,19 @@ use beaconwatch::api::Client;
 use beaconwatch::internals::daemon::{scan_for_days, serve_a_crowd};
 
 const FORGED: u32 = 1_000_000;
-/// Tells this program to be the daemon, with so many forged addresses.
-const ROLE: &str = "BENCH_DAEMON_FORGED";
+/// So many networks that the daemon hears over 2,000 beacons a second.
+const CROWD: u32 = 1_125;
+/// The default size of the table.
+const FULL_TABLE: u32 = 10_000;
+/// `status` gives the lateness of at most so many of the latest switches.
+const SWITCHES: u64 = 1_024;
+/// Tells this program to be the daemon. Holds the numbers of networks and of forged addresses.
+const ROLE: &str = "BENCH_DAEMON_AIR";
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = env::args().collect();
-    if let Ok(forged) = env::var(ROLE) {
-        return serve_a_crowd(&arguments, forged.parse()?);
+    if let Some((residents, forged)) = env::var(ROLE).unwrap_or_default().split_once(' ') {
+        return serve_a_crowd(&arguments, residents.parse()?, forged.parse()?);
     }
     let named: Vec<_> = arguments[1..].iter().filter(|word| !word.starts_with('-')).collect();
     let is_wanted = |part| named.is_empty() || named.iter().any(|&word| word == part);
@@ -31,11 +38,14 @@ fn main() -> Result<()> {
     if is_wanted("flood") {
         flood()?;
     }
+    if is_wanted("lateness") {
+        lateness()?;
+    }
     Ok(())
 }
 
 fn crowd() -> Result<()> {
-    let daemon = Daemon::start(0)?;
+    let daemon = Daemon::start(CROWD, 0, &[])?;
     thread::sleep(Duration::from_secs(5));
     let frames = || anyhow::Ok(daemon.client()?.status()?.frames.accepted);
     let (began, frames_before, cpu_before) = (Instant::now(), frames()?, daemon.cpu_seconds()?);
@@ -53,7 +63,7 @@ fn crowd() -> Result<()> {
 }
 
 fn flood() -> Result<()> {
-    let daemon = Daemon::start(FORGED)?;
+    let daemon = Daemon::start(CROWD, FORGED, &[])?;
     thread::sleep(Duration::from_secs(9));
     let known = daemon.client()?.networks()?;
     let (began, mut slowest) = (Instant::now(), Duration::ZERO);
@@ -82,6 +92,38 @@ fn flood() -> Result<()> {
     Ok(())
 }
 
+/// Few networks go on beaconing: the emulated radio hands over a dwell's frames at its end, so a
+/// crowd's would count as lateness. The short interval gives enough switches in half a minute.
+fn lateness() -> Result<()> {
+    let daemon = Daemon::start(25, FULL_TABLE, &["--intervals=25", "--strategy=psv"])?;
+    thread::sleep(Duration::from_secs(15));
+    let mut client = daemon.client()?;
+    let mut measure = |label: &str, load: &dyn Fn(&mut Client) -> Result<()>| {
+        let radio = |client: &mut Client| client.status()?.radios.pop().context("no radio");
+        let (began, first, mut rounds) = (Instant::now(), radio(&mut client)?.switches, 0);
+        while radio(&mut client)?.switches < first + SWITCHES {
+            ensure!(began.elapsed() < Duration::from_secs(300), "the radio hardly switches");
+            load(&mut client)?;
+            rounds += 1;
+        }
+        let radio = radio(&mut client)?;
+        let (p50, p99) = radio.lateness_p50_us.zip(radio.lateness_p99_us).context("no lateness")?;
+        println!("lateness: {label}, {rounds} times: median {p50}, p99 {p99}");
+        Ok(Duration::from(p99))
+    };
+    measure("a client waits a second", &|_| {
+        thread::sleep(Duration::from_secs(1));
+        Ok(())
+    })?;
+    let p99 = measure("a client lists 10,000 networks", &|client| {
+        let listed = client.networks()?.len();
+        ensure!(listed == FULL_TABLE as usize, "the table holds {listed} networks");
+        Ok(())
+    })?;
+    ensure!(p99 < Duration::from_millis(1), "switches should be under 1 ms late at p99");
+    Ok(())
+}
+
 fn month() -> Result<()> {
     let mut resident = Vec::new();
     scan_for_days(30, |day, networks| {
@@ -102,10 +144,10 @@ struct Daemon {
 }
 
 impl Daemon {
-    fn start(forged: u32) -> Result<Self> {
+    fn start(residents: u32, forged: u32, flags: &[&str]) -> Result<Self> {
         let directory = tempfile::tempdir()?;
         let process = Command::new(env::current_exe()?)
-            .env(ROLE, forged.to_string())
+            .env(ROLE, format!("{residents} {forged}"))
             .current_dir(directory.path())
             .args([
                 "--config=/dev/null",
@@ -113,6 +155,7 @@ impl Daemon {
                 "--state-dir=.",
                 "--channels=1,6,11,36,149",
             ])
+            .args(flags)
             .spawn()?;
         Ok(Self { process, directory })
     }

@@ -14,15 +14,15 @@ use crate::scan::Settings;
 use crate::scan::values::Security;
 use crate::units::{Band, Frequency, Micros, Moment, Tu};
 
-/// Runs the daemon with these flags among 1,125 networks on channels 1, 6, 11, 36 and 149, so that
-/// it hears over 2,000 beacons a second. After ten seconds, `forged` addresses beacon once each.
-pub fn serve_a_crowd(flags: &[String], forged: u32) -> anyhow::Result<()> {
+/// Runs the daemon with these flags among `residents` networks on channels 1, 6, 11, 36 and 149.
+/// After ten seconds, `forged` addresses beacon once each.
+pub fn serve_a_crowd(flags: &[String], residents: u32, forged: u32) -> anyhow::Result<()> {
     let busy = [2412, 2437, 2462, 5180, 5745].map(Frequency);
     let resident = |(number, freq)| {
         let beacon = beacon(number, freq, Tu(100)).security(&[Security::Wpa2]).generation(6);
         AccessPoint::new(freq, Tu(100), vec![beacon.country("DE").load(3, 40).bytes()])
     };
-    let residents = (0..1_125).zip(busy.into_iter().cycle()).map(resident).collect();
+    let residents = (0..residents).zip(busy.into_iter().cycle()).map(resident).collect();
     let start = (Clock::Real.now(), Timestamp::now());
     let air = Flooded {
         air: SyntheticAir::new(residents, Imperfections::realistic(0.0), 1, start),
