@@ -10,7 +10,7 @@ pub(crate) struct Misuse(pub String);
 
 pub(crate) fn report(program: &str, outcome: anyhow::Result<()>) -> ExitCode {
     let Err(error) = outcome else { return ExitCode::SUCCESS };
-    if error.chain().any(reader_has_left) {
+    if error.chain().any(is_closed_pipe) {
         return ExitCode::SUCCESS;
     }
     let _ = writeln!(io::stderr(), "{program}: {error:#}");
@@ -22,6 +22,6 @@ pub(crate) fn report(program: &str, outcome: anyhow::Result<()>) -> ExitCode {
 }
 
 /// Output piped into `head` ends quietly. Errors on the socket never surface as a bare `io::Error`.
-fn reader_has_left(cause: &(dyn std::error::Error + 'static)) -> bool {
+fn is_closed_pipe(cause: &(dyn std::error::Error + 'static)) -> bool {
     cause.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }

@@ -1,7 +1,7 @@
 //! The names of vendors, from the IEEE's lists as the `ieee-data` package installs them.
 //!
-//! Nothing is read until the first question. Then only the place of each name is kept, in eight
-//! bytes, and names are read from the files as they are asked for. A missing list knows nobody.
+//! Nothing is read until the first lookup. Then only the offset of each name is kept, in eight
+//! bytes, and names are read from the files as they are asked for. A missing list is skipped.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
@@ -140,7 +140,7 @@ mod tests {
     }
 
     #[test]
-    fn without_the_lists_nobody_is_known() {
+    fn without_the_lists_no_vendor_is_known() {
         let directory = tempfile::tempdir().unwrap();
         assert_eq!(Vendors::in_directory(directory.path()).name(Bssid([0; 6])), None);
     }

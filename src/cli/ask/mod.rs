@@ -26,7 +26,7 @@ pub(super) enum Command {
     Watch(watch::Args),
     /// Watch networks, channels and radios live, on the whole terminal
     Top(Daemon),
-    /// Say how the scan is doing, and what it can vouch for
+    /// Say how the scan is doing, and what the last sweep guarantees
     Status(status::Args),
     /// Say which networks are new, or when one was up
     History(history::Args),

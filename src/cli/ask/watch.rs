@@ -46,7 +46,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     let mut client = args.daemon.connect()?;
     let status = client.status()?;
     note_caveats(&status);
-    let updates = until_reader_leaves(client.watch()?);
+    let updates = until_stdout_closes(client.watch()?);
     // Standard output flushes at each newline.
     let out = &mut io::stdout().lock();
     if args.format == Format::Table {
@@ -90,7 +90,7 @@ fn found(network: Network, sensor: &str) -> Event {
 
 /// The updates, and `None` once standard output is closed. In quiet air `watch | head` would
 /// otherwise hang until the next event, which may be hours away.
-fn until_reader_leaves(mut updates: Subscription) -> Receiver<Option<Result<Update, ClientError>>> {
+fn until_stdout_closes(mut updates: Subscription) -> Receiver<Option<Result<Update, ClientError>>> {
     let (sender, receiver) = mpsc::sync_channel(0);
     let forward = sender.clone();
     thread::spawn(move || while forward.send(updates.next()).is_ok() {});

@@ -15,9 +15,9 @@ use crate::api::Network;
 use crate::cli::output::{Column, network_fields};
 use crate::units::Micros;
 
-/// The chart spans at least this many dB, so that noise does not look like drama.
-const LEAST_RANGE: i16 = 12;
-const LEAST_TAB: usize = 22;
+/// The chart spans at least this many dB, so that noise does not look like a large change.
+const MIN_RANGE_DB: i16 = 12;
+const MIN_TAB_WIDTH: usize = 22;
 
 pub(super) fn draw(frame: &mut Frame, area: Rect, view: &View) {
     let block = Block::bordered().border_style(Style::new().dim()).padding(Padding::horizontal(1));
@@ -58,7 +58,7 @@ fn packed(
     fields: impl Iterator<Item = (&'static str, String)>,
     width: usize,
 ) -> Vec<Line<'static>> {
-    let tab = (width / (width / LEAST_TAB).max(1)).max(1);
+    let tab = (width / (width / MIN_TAB_WIDTH).max(1)).max(1);
     let mut lines: Vec<Line> = Vec::new();
     for (label, text) in fields {
         let field = Line::from(vec![label.dim(), format!(" {text}").into()]);
@@ -82,7 +82,7 @@ fn draw_signal(frame: &mut Frame, area: Rect, samples: &VecDeque<Option<i8>>) {
     else {
         return;
     };
-    let bottom = (least - 3).min(top - LEAST_RANGE);
+    let bottom = (least - 3).min(top - MIN_RANGE_DB);
     let height = |dbm: i16| u64::from(dbm.abs_diff(bottom));
     let line = Sparkline::default().data(shown.map(|dbm| dbm.map_or(0, height))).max(height(top));
     frame.render_widget(line.direction(RenderDirection::RightToLeft).cyan(), bars);

@@ -1,4 +1,4 @@
-//! Gathers news from the daemon, keys and signals into one queue. Each source has a thread, so
+//! Gathers updates from the daemon, keys and signals into one queue. Each source has a thread, so
 //! that a frozen daemon leaves the keys working.
 
 use std::sync::mpsc::{self, Receiver, SyncSender};
@@ -12,7 +12,7 @@ use tokio::signal::unix::{SignalKind, signal};
 use super::Daemon;
 use crate::api::{ClientError, Network, Status};
 
-/// Often enough to follow a radio from channel to channel.
+/// Often enough to poll_daemon a radio from channel to channel.
 const STATUS_INTERVAL: Duration = Duration::from_millis(100);
 const TABLE_INTERVAL: Duration = Duration::from_millis(500);
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
@@ -21,7 +21,7 @@ pub(super) enum Input {
     Status(Box<Status>),
     Networks(Vec<Network>, Timestamp),
     /// The daemon does not answer, and why.
-    Outage(String),
+    Disconnected(String),
     Key(KeyEvent),
     Resize,
     Quit,
@@ -32,11 +32,11 @@ pub(super) fn from_daemon_and_signals(
 ) -> io::Result<(SyncSender<Input>, Receiver<Input>)> {
     let (sender, receiver) = mpsc::sync_channel(4);
     add_signals(sender.clone())?;
-    let news = sender.clone();
+    let updates = sender.clone();
     thread::spawn(move || {
-        while let Err(error) = follow(&daemon, &news) {
+        while let Err(error) = poll_daemon(&daemon, &updates) {
             let reason = error.to_string().lines().next().unwrap_or_default().to_owned();
-            if news.send(Input::Outage(reason)).is_err() {
+            if updates.send(Input::Disconnected(reason)).is_err() {
                 break;
             }
             thread::sleep(RETRY_INTERVAL);
@@ -61,13 +61,13 @@ pub(super) fn add_terminal(sender: SyncSender<Input>) {
 }
 
 /// Polls, since signals and coverage change without an event. Ends when the view has.
-fn follow(daemon: &Daemon, news: &SyncSender<Input>) -> Result<(), ClientError> {
+fn poll_daemon(daemon: &Daemon, updates: &SyncSender<Input>) -> Result<(), ClientError> {
     let mut client = daemon.connect()?;
     let mut table_due = Instant::now();
-    while news.send(Input::Status(client.status()?.into())).is_ok() {
+    while updates.send(Input::Status(client.status()?.into())).is_ok() {
         let now = Instant::now();
         if now >= table_due {
-            let _ = news.send(Input::Networks(client.networks()?, Timestamp::now()));
+            let _ = updates.send(Input::Networks(client.networks()?, Timestamp::now()));
             // A huge table is fetched less often, so that watching it costs the daemon little.
             table_due = now + TABLE_INTERVAL.max(20 * now.elapsed());
         }

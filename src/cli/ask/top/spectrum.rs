@@ -11,9 +11,9 @@ use ratatui::widgets::{Block, Borders, Sparkline, Widget};
 use super::view::View;
 use crate::api::{ChannelStatus, Status};
 
-const WIDEST_CHANNEL: usize = 4;
+const MAX_CHANNEL_WIDTH: usize = 4;
 /// Enough for a band's title.
-const NARROWEST_BAND: usize = 12;
+const MIN_BAND_WIDTH: usize = 12;
 /// The title, the coverage and the channel numbers.
 const FIXED_ROWS: u16 = 3;
 
@@ -49,7 +49,7 @@ pub(super) fn draw(frame: &mut Frame, mut area: Rect, view: &View) -> Rect {
     let busiest = view.status.channels.iter().map(|it| networks_on(view, it)).max().unwrap_or(0);
     for strip in strips {
         let fits = |&each: &usize| strip_width(strip, each) <= area.width.into();
-        let each = (1..=WIDEST_CHANNEL).rev().find(fits).unwrap_or(1);
+        let each = (1..=MAX_CHANNEL_WIDTH).rev().find(fits).unwrap_or(1);
         let mut x = area.x;
         for band in strip {
             let width = band_width(band, each).min(area.width.into()) as u16;
@@ -77,7 +77,7 @@ fn strip_width(bands: &[Band], each: usize) -> usize {
 }
 
 fn band_width(band: Band, each: usize) -> usize {
-    (band.len() * each).max(NARROWEST_BAND)
+    (band.len() * each).max(MIN_BAND_WIDTH)
 }
 
 fn draw_band(buffer: &mut Buffer, area: Rect, view: &View, band: Band, each: usize, busiest: u64) {

@@ -116,7 +116,7 @@ fn the_cursor_stays_on_its_network_and_in_sight() {
 #[test]
 fn an_outage_shows_until_the_daemon_is_back() {
     let mut view = view();
-    send(&mut view, Input::Outage("gone".into()));
+    send(&mut view, Input::Disconnected("gone".into()));
     assert!(drawn(&mut view, 80, 24).to_string().contains("! gone; trying again"));
     send(&mut view, Input::Status(samples::status().into()));
     assert!(!drawn(&mut view, 80, 24).to_string().contains("trying again"));

@@ -40,7 +40,7 @@ pub(super) struct View {
     rows: Vec<usize>,
     /// By address, so that the cursor stays on its network while the order changes.
     chosen: Option<Bssid>,
-    /// What the last drawing settled.
+    /// The layout of the last frame drawn.
     pub drawn: Drawn,
 }
 
@@ -75,7 +75,7 @@ impl View {
     pub fn take(&mut self, input: Input) -> ControlFlow<()> {
         match input {
             Input::Status(status) => (self.status, self.outage) = (*status, None),
-            Input::Outage(reason) => self.outage = Some(reason),
+            Input::Disconnected(reason) => self.outage = Some(reason),
             Input::Networks(networks, now) => {
                 let a_second_later = now.as_second() != self.now.as_second();
                 (self.networks, self.now) = (networks, now);
