@@ -29,6 +29,8 @@ mod engine;
 mod exit;
 #[cfg(feature = "programs")]
 mod history;
+#[cfg(feature = "programs")]
+mod logging;
 #[cfg(any(test, feature = "internals"))]
 #[doc(hidden)]
 pub mod internals;

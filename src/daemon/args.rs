@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::logging;
 use crate::schedule::{ChannelList, IntervalList, Strategy};
 
 /// Listens for Wi-Fi beacons, and serves what it finds on a Unix socket.
@@ -48,6 +49,10 @@ pub(crate) struct Args {
     /// Where to keep the history [default: /var/lib/beaconwatch]
     #[arg(long, value_name = "DIR")]
     pub state_dir: Option<PathBuf>,
+
+    /// How much to log; debug adds the planner's decisions [default: RUST_LOG, or else info]
+    #[arg(long, value_name = "LEVEL", value_enum, ignore_case = true)]
+    pub log_level: Option<logging::Level>,
 
     /// Scan the built-in air in place of a radio
     #[arg(long, conflicts_with_all = ["replay", "interface"])]

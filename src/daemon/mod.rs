@@ -19,6 +19,7 @@ pub(crate) use args::Args;
 use setup::Setup;
 
 use crate::exit::{self, Misuse};
+use crate::logging::Log;
 use crate::radio::linux;
 
 /// Runs `beaconwatchd` with the process's arguments.
@@ -27,7 +28,7 @@ pub fn daemon_main() -> ExitCode {
 }
 
 fn run(args: Args) -> anyhow::Result<()> {
-    systemd::start_logging();
+    let log = Log::start(args.log_level);
     if args.restore {
         return linux::restore(&setup::state_dir_for_restore(&args));
     }
@@ -35,12 +36,13 @@ fn run(args: Args) -> anyhow::Result<()> {
     if args.check {
         return Ok(writeln!(io::stderr(), "the config is valid")?);
     }
-    service::run(args, setup, service::sources)
+    service::run(args, setup, log, service::sources)
 }
 
 /// The whole daemon, on a radio of the caller's making.
 #[cfg(feature = "internals")]
 pub(crate) fn run_on(args: Args, source: crate::engine::Source) -> anyhow::Result<()> {
     let setup = Setup::load(&args)?;
-    service::run(args, setup, |_, _| Ok(vec![source]))
+    let log = Log::start(Some(crate::logging::Level::Off));
+    service::run(args, setup, log, |_, _| Ok(vec![source]))
 }

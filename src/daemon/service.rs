@@ -21,6 +21,7 @@ use crate::api::{Backend, Listener};
 use crate::capture::Reader;
 use crate::engine::{self, RadioThreads, SharedScanner, Source};
 use crate::history::{History, Writer};
+use crate::logging::Log;
 use crate::radio::linux;
 use crate::scan::Scanner;
 use crate::vendors::Vendors;
@@ -30,6 +31,7 @@ const CHECK_PERIOD: Duration = Duration::from_millis(500);
 struct Service {
     args: Args,
     setup: Setup,
+    log: Log,
     shared: Arc<SharedScanner<Sinks>>,
     threads: RadioThreads,
     /// Dropped after the threads, so that its last flush has everything.
@@ -40,10 +42,11 @@ struct Service {
 pub(super) fn run(
     args: Args,
     setup: Setup,
+    log: Log,
     open: impl FnOnce(&Args, &Setup) -> anyhow::Result<Vec<Source>> + Send + 'static,
 ) -> anyhow::Result<()> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    let outcome = runtime.block_on(serve(args, setup, open));
+    let outcome = runtime.block_on(serve(args, setup, log, open));
     // Without waiting for a call that is still blocked on a file.
     runtime.shutdown_background();
     outcome
@@ -52,6 +55,7 @@ pub(super) fn run(
 async fn serve(
     args: Args,
     setup: Setup,
+    log: Log,
     open: impl FnOnce(&Args, &Setup) -> anyhow::Result<Vec<Source>> + Send + 'static,
 ) -> anyhow::Result<()> {
     // First of all, so that no signal can end the process with a radio left changed.
@@ -72,7 +76,7 @@ async fn serve(
         () = &mut stop => return Ok(()),
     };
     let listener = Listener::bind(&setup.socket)?;
-    let mut service = Service::start(args, setup, sources)?;
+    let mut service = Service::start(args, setup, log, sources)?;
     let server = listener.serve(service.shared.clone());
     tokio::pin!(server);
     systemd::notify(NotifyState::Ready);
@@ -107,7 +111,8 @@ pub(super) fn sources(args: &Args, setup: &Setup) -> anyhow::Result<Vec<Source>>
 }
 
 impl Service {
-    fn start(args: Args, setup: Setup, sources: Vec<Source>) -> anyhow::Result<Self> {
+    fn start(args: Args, setup: Setup, log: Log, sources: Vec<Source>) -> anyhow::Result<Self> {
+        log.set_config_level(setup.log_level);
         let history = setup.history.clone().map(History::new);
         let scanner = warm_scanner(&setup, history.as_ref().ok())?;
         let is_replay = args.replay.is_some();
@@ -117,7 +122,7 @@ impl Service {
         let threads =
             RadioThreads::start(&shared, sources).context("cannot start a radio's thread")?;
         let writer = shared.sink.history.as_ref().ok().map(|history| history.start(shared.clone()));
-        Ok(Self { history_writer: writer.transpose()?, args, setup, shared, threads })
+        Ok(Self { history_writer: writer.transpose()?, args, setup, log, shared, threads })
     }
 
     fn stop(mut self) -> anyhow::Result<()> {
@@ -158,6 +163,7 @@ impl Service {
 
     fn apply(&mut self, new: Setup) -> anyhow::Result<()> {
         let old = &self.setup;
+        self.log.set_config_level(new.log_level);
         self.shared.with(|scanner| scanner.reconfigure(new.scan.clone()))?;
         if let (Ok(history), Ok(settings)) = (&self.shared.sink.history, &new.history) {
             history.reconfigure(settings.clone());

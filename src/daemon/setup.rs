@@ -12,13 +12,14 @@ use super::recording;
 use crate::radio::linux;
 use crate::schedule::{Plan, live};
 use crate::units::{Micros, Moment, printable};
-use crate::{api, engine, history, scan};
+use crate::{api, engine, history, logging, scan};
 
 const SYSTEM_STATE_DIR: &str = "/var/lib/beaconwatch";
 const MIB: u64 = 1 << 20;
 
 pub(super) struct Setup {
     pub socket: PathBuf,
+    pub log_level: logging::Level,
     pub interfaces: Vec<String>,
     pub radio: linux::Options,
     pub scan: scan::Settings,
@@ -91,6 +92,7 @@ impl Setup {
             }),
             radio: config.radio.options(state_dir),
             socket: socket(&config),
+            log_level: config.log_level,
             interfaces: config.interface.clone(),
             config,
         })

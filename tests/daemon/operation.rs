@@ -158,6 +158,29 @@ fn turning_learning_off_and_on_keeps_the_stored_priors() {
 }
 
 #[test]
+fn the_log_level_comes_from_the_flag_then_rust_log_then_the_reloaded_config() {
+    for (flag, variable, reloaded, is_logged) in [
+        ("", "", "info", true),
+        ("", "", "warn", false),
+        ("", "info", "warn", true),
+        ("", "beaconwatch=loud", "info", true),
+        ("--log-level warn", "info", "info", false),
+    ] {
+        let site = Site::new();
+        site.configure("log_level = 'off'");
+        let line = format!("exec beaconwatchd --config config --replay {TOWN} {flag} 2>log");
+        let mut daemon = Process::spawn(site.shell(&line).env("RUST_LOG", variable));
+        site.status_when("it serves", |_| true);
+        site.configure(&format!("log_level = '{reloaded}'\nsensor = 'reloaded'"));
+        daemon.signal(Signal::HUP);
+        site.status_when("it is reloaded", |status| status.sensor == "reloaded");
+        daemon.stop(Signal::TERM);
+        let log = fs::read_to_string(site.path("log")).unwrap();
+        assert_eq!(log.contains("config is reloaded"), is_logged, "{flag} {variable}: {log}");
+    }
+}
+
+#[test]
 fn a_stored_plan_runs_only_where_it_fits() {
     let site = Site::new();
     site.output("beaconwatch plan --strategy genopt --channels 1,6 --intervals 100,200,300 --format json >plan");

@@ -12,6 +12,7 @@ pub(super) use file::{FileError, load};
 use radio::Radio;
 use values::{Bounded, DutyCycle, names, parsed};
 
+use crate::logging;
 use crate::scan::{self, ReservedNames};
 use crate::schedule::{ChannelList, IntervalList, Strategy, live};
 
@@ -30,6 +31,7 @@ pub(super) struct Config {
     pub sensor: Option<String>,
     pub socket: Option<PathBuf>,
     pub state_dir: Option<PathBuf>,
+    pub log_level: logging::Level,
     pub radio: Radio,
     pub schedule: Schedule,
     pub networks: Networks,
