@@ -1,6 +1,7 @@
 //! The running daemon: starts its parts, checks on them, and applies a new config.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 
 use anyhow::Context;
@@ -117,6 +118,7 @@ impl Service {
         let scanner = warm_scanner(&setup, history.as_ref().ok())?;
         let is_replay = args.replay.is_some();
         let sinks = Sinks::start(history, Vendors::system(), MAX_QUEUED_EVENTS, is_replay)?;
+        sinks.stores_priors.store(setup.scan.planner.learn, SeqCst);
         let shared = Arc::new(SharedScanner::new(scanner, sinks));
         shared.sink.set_recording(setup.recording.clone().map(Recording::start).transpose()?);
         let threads =
@@ -164,6 +166,8 @@ impl Service {
     fn apply(&mut self, new: Setup) -> anyhow::Result<()> {
         let old = &self.setup;
         self.log.set_config_level(new.log_level);
+        // A scanner that stops learning forgets its priors, so they stay unstored until a restart.
+        self.shared.sink.stores_priors.fetch_and(new.scan.planner.learn, SeqCst);
         self.shared.with(|scanner| scanner.reconfigure(new.scan.clone()))?;
         if let (Ok(history), Ok(settings)) = (&self.shared.sink.history, &new.history) {
             history.reconfigure(settings.clone());

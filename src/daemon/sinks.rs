@@ -3,6 +3,7 @@
 //! Whatever is asked of the scanner here is copied under its lock, and worked on outside it.
 
 use std::io;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::dispatch::Dispatcher;
@@ -20,6 +21,8 @@ pub(super) struct Sinks {
     events: Dispatcher,
     vendors: Arc<Vendors>,
     pub history: Result<History, NoHistory>,
+    /// Whether the scanner's priors go on from the stored ones, and so may replace them.
+    pub stores_priors: AtomicBool,
     /// A replay waits for room in the queues. A radio cannot.
     is_replay: bool,
     /// Locked only to be cloned or replaced, as a replay may wait in it for the disk.
@@ -36,8 +39,8 @@ impl Sinks {
     ) -> io::Result<Self> {
         let vendors = Arc::new(vendors);
         let events = Dispatcher::start(max_queued_events, vendors.clone(), history.clone().ok())?;
-        let (recording, reload_trouble) = Default::default();
-        Ok(Self { events, vendors, history, is_replay, recording, reload_trouble })
+        let (stores_priors, recording, reload_trouble) = Default::default();
+        Ok(Self { events, vendors, history, stores_priors, is_replay, recording, reload_trouble })
     }
 
     pub fn set_recording(&self, recording: Option<Recording>) {
@@ -100,7 +103,9 @@ impl history::Scan for Arc<SharedScanner<Sinks>> {
             )
         });
         let networks = self.sink.with_vendors(table);
-        Checkpoint { networks, priors: serde_json::to_value(learned).ok(), listening_since }
+        let priors =
+            serde_json::to_value(learned).ok().filter(|_| self.sink.stores_priors.load(SeqCst));
+        Checkpoint { networks, priors, listening_since }
     }
 }
 
