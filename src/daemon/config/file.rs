@@ -193,6 +193,7 @@ mod tests {
             (b"strategy = 'fast'", "1: ", "chan-train"),
             (b"[schedule]\nduty_cycle = 50", "2: ", "from 0.01 to 1"),
             (b"[schedule]\nduty_cycle = '0.5'", "2: ", "not a number"),
+            (b"[networks]\nmax = '2000'", "2: ", "without quotes"),
             (b"[networks]\nmax = -1", "2: ", "from 16 to 1000000"),
             (b"[reserved_names]\nOffice = ['02:00']", "2: ", "not a BSSID"),
             (b"\nsensor = 'K\xfcche'", "2: ", "save the file as UTF-8"),

@@ -15,7 +15,10 @@ impl<'de, const MIN: u64, const MAX: u64> Deserialize<'de> for Bounded<MIN, MAX>
         let value = Value::deserialize(deserializer)?;
         let number = value.as_integer().and_then(|number| u64::try_from(number).ok());
         number.filter(|number| (MIN..=MAX).contains(number)).map(Self).ok_or_else(|| {
-            Error::custom(format!("{value} is not a whole number from {MIN} to {MAX}"))
+            Error::custom(format!(
+                "{value} is not a whole number from {MIN} to {MAX}{}",
+                quotes_advice(&value)
+            ))
         })
     }
 }
@@ -28,8 +31,18 @@ impl<'de> Deserialize<'de> for DutyCycle {
         let value = Value::deserialize(deserializer)?;
         match value.clone().try_into() {
             Ok(share @ 0.01..=1.0) => Ok(Self(share)),
-            _ => Err(Error::custom(format!("{value} is not a number from 0.01 to 1"))),
+            _ => Err(Error::custom(format!(
+                "{value} is not a number from 0.01 to 1{}",
+                quotes_advice(&value)
+            ))),
         }
+    }
+}
+
+fn quotes_advice(value: &Value) -> &'static str {
+    match value.as_str().map(|text| text.trim().parse::<f64>()) {
+        Some(Ok(_)) => " (write it without quotes)",
+        _ => "",
     }
 }
 
