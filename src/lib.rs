@@ -29,11 +29,11 @@ mod engine;
 mod exit;
 #[cfg(feature = "programs")]
 mod history;
-#[cfg(feature = "programs")]
-mod logging;
 #[cfg(any(test, feature = "internals"))]
 #[doc(hidden)]
 pub mod internals;
+#[cfg(feature = "programs")]
+mod logging;
 #[cfg(feature = "programs")]
 mod radio;
 #[cfg(feature = "programs")]
