@@ -50,9 +50,12 @@ impl History {
     /// Returns the result of the last flush. Those before it are reported as troubles.
     fn flush_until_stopped(&self, mut scan: impl Scan) -> Result<(), Error> {
         let mut flusher = Flusher::new(self.clone(), self.0.created);
-        drop(self.0.changed.wait_timeout_while(self.state(), START_DELAY, |state| {
-            state.writing && !state.flush_wanted
-        }));
+        let delay = START_DELAY.min(self.state().settings.flush_interval);
+        drop(
+            self.0.changed.wait_timeout_while(self.state(), delay, |state| {
+                state.writing && !state.flush_wanted
+            }),
+        );
         flusher.check_file();
         let mut flush = || {
             scan.wait_for_events();
