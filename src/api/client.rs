@@ -83,7 +83,7 @@ impl Client {
         self.ask(Request::HistoryEvents { bssid, since, until }, |message| message.events)
     }
 
-    /// When a network was up, when it was down, and when nobody can say; oldest first.
+    /// When a network was up, when it was down, and when that is unknown; oldest first.
     pub fn spans(&mut self, bssid: Bssid, period: Period) -> Result<Vec<Span>, ClientError> {
         let Period { since, until } = period;
         self.ask(Request::HistorySpans { bssid, since, until }, |message| message.spans)
@@ -106,7 +106,7 @@ impl Client {
         self.receive(pick)
     }
 
-    /// Reads up to the first message of which `pick` makes something.
+    /// Reads up to the first message for which `pick` returns a value.
     fn receive<T>(&mut self, pick: impl Fn(Message) -> Option<T>) -> Result<T, ClientError> {
         loop {
             let mut message = self.read_message().map_err(|error| {
@@ -134,7 +134,7 @@ impl Client {
         }
         decode(&String::from_utf8(line).map_err(io::Error::other)?).map_err(|error| {
             let error = printable(error.to_string().as_bytes());
-            io::Error::other(format!("its reply makes no sense ({error})"))
+            io::Error::other(format!("its reply is not valid ({error})"))
         })
     }
 

@@ -1,4 +1,4 @@
-//! What can go wrong for a client, each with the way out.
+//! What can go wrong for a client, each with what to do.
 
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -41,17 +41,17 @@ pub enum ClientError {
         /// The socket's path.
         socket: PathBuf,
     },
-    /// The daemon has ended, or has given this client's place to another.
+    /// The daemon has ended, or has disconnected this client to admit another.
     #[error("the daemon on {} closed the connection", socket.display())]
     #[non_exhaustive]
     Closed {
         /// The socket's path.
         socket: PathBuf,
     },
-    /// The daemon understood, and said no.
+    /// The daemon refused the request.
     #[error(transparent)]
     Refused(Refusal),
-    /// The socket failed in another way, or carried something else than this protocol.
+    /// The socket failed in another way, or carried something other than this protocol.
     #[error("cannot talk to a daemon on {}: {reason}", socket.display())]
     #[non_exhaustive]
     Failed {
@@ -86,7 +86,7 @@ fn access_advice(group: Option<&str>) -> String {
     }
 }
 
-/// The group of the socket or, where that is out of sight, of the directory that hides it.
+/// The group of the socket or, if that cannot be read, of the nearest directory above it.
 fn group_of(socket: &Path) -> Option<String> {
     let id = socket.ancestors().find_map(|path| path.metadata().ok())?.gid().to_string();
     let groups = fs::read_to_string("/etc/group").ok()?;

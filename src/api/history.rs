@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::{Event, Network};
 use crate::units::Bssid;
 
-/// A stretch of wall time. The default is all of it.
+/// A range of wall time. The default is all of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Period {
     /// Its first moment.
@@ -15,11 +15,11 @@ pub struct Period {
     pub until: Option<Timestamp>,
 }
 
-/// A time during which one thing can be said of a network.
+/// A time during which a network stayed in one state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Span {
-    /// What can be said.
+    /// The state.
     pub state: Presence,
     /// From when.
     pub start: Timestamp,
@@ -36,7 +36,7 @@ pub enum Presence {
     Up,
     /// It was lost, and a radio listened without hearing it.
     Down,
-    /// Nobody can say, mostly because no radio was listening.
+    /// It is not known, mostly because no radio was listening.
     #[serde(other)]
     Unknown,
 }

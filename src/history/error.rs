@@ -1,4 +1,4 @@
-//! What can go wrong with the history, each with the way out.
+//! What can go wrong with the history, each with what to do.
 
 use std::io;
 use std::mem::discriminant;

@@ -49,7 +49,7 @@ impl Runs {
             self.steady_since = instant;
         }
         if stepped || events_missing {
-            // Nobody knows when since the last check it happened.
+            // It may have happened at any time since the last check.
             self.begin(last_time, last_time);
             return self.begin(time, time);
         }

@@ -26,12 +26,12 @@ impl Site {
         air
     }
 
-    /// The exit code, and the one line of complaint.
+    /// The exit code, and the one line on standard error.
     fn refusal(&self, line: &str) -> (i32, String) {
         let Output { status, stdout, stderr } = self.shell(line).output().unwrap();
-        let complaint = String::from_utf8(stderr).unwrap();
-        assert_eq!((stdout.len(), complaint.lines().count()), (0, 1), "{line}: {complaint}");
-        (status.code().unwrap(), complaint)
+        let message = String::from_utf8(stderr).unwrap();
+        assert_eq!((stdout.len(), message.lines().count()), (0, 1), "{line}: {message}");
+        (status.code().unwrap(), message)
     }
 }
 
@@ -42,10 +42,10 @@ fn check_only_validates() {
     assert!(!site.path("socket").exists());
 
     site.configure("strategy = 'psv'\nintervalls = 100\n");
-    let (code, complaint) = site.refusal("beaconwatchd --check --config config");
+    let (code, message) = site.refusal("beaconwatchd --check --config config");
     assert!(
-        code == 2 && complaint.contains("config:2:") && complaint.contains("`intervals`?"),
-        "{complaint}"
+        code == 2 && message.contains("config:2:") && message.contains("`intervals`?"),
+        "{message}"
     );
 
     site.configure("strategy = 'opt-b2'");
@@ -57,8 +57,8 @@ fn check_only_validates() {
 #[test]
 fn a_file_that_is_no_capture_is_refused() {
     let site = Site::new();
-    let (code, complaint) = site.refusal("beaconwatchd --config config --replay config");
-    assert!(code == 1 && complaint.contains("capture"), "{complaint}");
+    let (code, message) = site.refusal("beaconwatchd --config config --replay config");
+    assert!(code == 1 && message.contains("capture"), "{message}");
 }
 
 #[test]
@@ -184,9 +184,9 @@ fn the_log_level_comes_from_the_flag_then_rust_log_then_the_reloaded_config() {
 fn a_stored_plan_runs_only_where_it_fits() {
     let site = Site::new();
     site.output("beaconwatch plan --strategy genopt --channels 1,6 --intervals 100,200,300 --format json >plan");
-    let (code, complaint) =
+    let (code, message) =
         site.refusal("beaconwatchd --check --config config --plan plan --channels 1,6,11");
-    assert!(code == 2 && complaint.contains("2462"), "{complaint}");
+    assert!(code == 2 && message.contains("2462"), "{message}");
 
     let _daemon = site.serve("--simulate --plan plan");
     let status = site.status_when("the plan has been played", |status| status.sweeps > 0);

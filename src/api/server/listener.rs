@@ -1,4 +1,4 @@
-//! Claims the socket's path, and gives it up again. Nothing is removed but a dead socket.
+//! Binds the socket's path, and unlinks it at the end. Only a stale socket is ever replaced.
 
 use std::fs::{self, DirBuilder, File, Permissions};
 use std::io;
@@ -97,7 +97,7 @@ fn new_socket() -> Result<OwnedFd, Errno> {
     net::socket_with(AddressFamily::UNIX, SocketType::STREAM, flags, None)
 }
 
-/// Keeps two daemons that start together from each taking the other's socket for a dead one.
+/// Keeps two daemons that start together from each taking the other's socket for a stale one.
 /// Anyone who can read the directory can hold its lock, so the wait is short.
 fn lock_directory(directory: &Path) -> Option<File> {
     let directory = File::open(directory).ok()?;
