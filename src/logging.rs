@@ -56,7 +56,6 @@ impl Log {
 }
 
 /// A command reports through its output, so it has a log only if `RUST_LOG` asks for one.
-#[expect(dead_code)]
 pub(crate) fn start_if_requested() {
     if from_environment().is_some() {
         Log::start(None);

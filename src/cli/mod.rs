@@ -37,6 +37,7 @@ enum Command {
 
 /// Runs `beaconwatch` with the process's arguments.
 pub fn client_main() -> ExitCode {
+    crate::logging::start_if_requested();
     let outcome = match Cli::parse().command {
         Command::Ask(command) => command.run(),
         Command::Scan(args) => scan::run(args),

@@ -257,3 +257,10 @@ fn scan_names_a_channel_that_it_had_to_leave_out() {
         "{notes}"
     );
 }
+
+#[test]
+fn scan_logs_only_when_rust_log_asks() {
+    let scan = "beaconwatch scan --simulate --channels 1 --intervals 100 2>&1";
+    assert!(Site::new().output(&format!("RUST_LOG=info {scan}")).contains(" INFO "));
+    assert!(!Site::new().output(&format!("RUST_LOG= {scan}")).contains(" INFO "));
+}
