@@ -11,8 +11,8 @@ ARCHS ?= $(sort $(shell dpkg --print-architecture) $(ARM))
 COMMON := --locked --features internals
 # With an example among them, the dependencies get the same features as in `cargo test`.
 PROGRAMS := --bins --example manuals
-# The unit tests that simulate or search for seconds each.
-SLOW_TESTS := engine::tests planner::tests paper::tests genopt::tests crash_tests
+# The unit tests that take many seconds: simulations, and killing a writer a hundred times.
+SLOW_TESTS := engine::tests planner::tests::sweeps crash_tests
 
 .PHONY: build dev run quick test test-highs test-arm lab lint deb bench hoppers race
 
