@@ -5,7 +5,8 @@ BUILD_NEEDS := build-essential pkg-config libpcap-dev libsqlite3-dev ieee-data
 TEST_NEEDS := socat tshark mosquitto mosquitto-clients prometheus tmux
 SCRIPTS = $(shell git grep -l -E '^\#!/(usr/)?bin/(env )?(ba)?sh|^\# shellcheck shell=')
 ARM := arm64 armhf
-ARCHS ?= $(sort $(shell dpkg --print-architecture) $(ARM))
+HOST = $(shell dpkg --print-architecture)
+ARCHS ?= native $(if $(filter amd64,$(HOST)),$(ARM))
 
 # Cargo compiles again for another set of features, so all targets but `build` use this one.
 COMMON := --locked --features internals
@@ -63,11 +64,13 @@ lint:
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
 	shellcheck --external-sources $(SCRIPTS)
 
-# Packages for this machine and for both ARM architectures, or with ARCHS=arm64 only for that one.
+# Packages for this machine and, on x86-64, for both ARM architectures. ARCHS=native makes only one.
 deb:
 	@scripts/need $(BUILD_NEEDS) debhelper
 	cargo build --release $(COMMON) $(PROGRAMS)
-	for arch in $(ARCHS); do packaging/build $(TARGET)/release $(TARGET)/debian $$arch || exit; done
+	for arch in $(ARCHS:native=$(HOST)); do \
+		packaging/build $(TARGET)/release $(TARGET)/debian $$arch || exit; \
+	done
 
 bench:
 	@scripts/need $(BUILD_NEEDS)
