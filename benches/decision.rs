@@ -24,13 +24,17 @@ fn report(switch: Micros, phase: &str, mut times: Vec<Duration>) -> bool {
     percentile(99) < LIMIT
 }
 
+fn times(switch: Micros, sweeps: usize) -> Vec<Vec<Duration>> {
+    decision_times(switch, sweeps, cpu_time).expect("the default scan runs")
+}
+
 fn main() -> ExitCode {
     println!("   switch sweeps       decisions  p50 µs  p99 µs  max µs");
     let mut is_within = true;
     for switch in [30, 5_000, 130_000].map(Micros) {
-        let first = (0..8).flat_map(|nudge| decision_times(switch + Micros(nudge), 1, cpu_time));
+        let first = (0..8).flat_map(|nudge| times(switch + Micros(nudge), 1));
         is_within &= report(switch, "first", first.flatten().collect());
-        is_within &= report(switch, "later", decision_times(switch, 3, cpu_time)[1..].concat());
+        is_within &= report(switch, "later", times(switch, 3)[1..].concat());
     }
     if is_within { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -99,6 +99,7 @@ pub(crate) fn status() -> Status {
         longest_uncovered_us: Some(Micros(8_200_000)),
         channels: channels_mhz.iter().enumerate().map(channel).collect(),
         last_sweep: Some(Sweep {
+            caveats: Vec::new(),
             finished: network(0).last_seen,
             duration_us: Micros(4_400_000),
             channels_mhz,
@@ -107,6 +108,12 @@ pub(crate) fn status() -> Status {
         }),
         radios: vec![radio],
         networks: 29,
+        moving: false,
+        intervals: [(100, 1.0), (102, 0.25)]
+            .map(|(tu, coverage)| IntervalStatus { interval_tu: Tu(tu), coverage })
+            .into(),
+        unconfirmed_networks: 1,
+        unheard: Some(Unheard { expected: 5.4, low: 3, high: 9 }),
         lost_networks: 1,
         frames: FrameCounts {
             accepted: 90_210,

@@ -2,14 +2,17 @@
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
+use super::ask::watch;
 use super::output::{ListArgs, ListFormat, write_networks};
-use crate::capture::{ReadError, Reader};
+use crate::capture::Reader;
 use crate::engine::{self, Replayed};
-use crate::scan::table::Table;
-use crate::scan::values::FrameCounts;
+use crate::exit::Misuse;
+use crate::scan;
+use crate::scan::values::{Event, FrameCounts};
 use crate::schedule::{ChannelList, IntervalList, Strategy, live};
 use crate::units::Micros;
 use crate::vendors::Vendors;
@@ -31,40 +34,76 @@ pub(super) struct Args {
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Through a schedule")]
+#[command(group(clap::ArgGroup::new("scheduled").args(["strategy", "events", "moving"]).multiple(true)))]
 struct Schedule {
     /// List only what one radio on this schedule would have heard, and when
     #[arg(long, value_name = "NAME")]
     strategy: Option<Strategy>,
+    /// Print the events that the daemon would have sent, as `watch` does [default strategy: auto]
+    #[arg(long)]
+    events: bool,
+    /// Plan for a sensor that is on the move
+    #[arg(long)]
+    moving: bool,
     /// Channel numbers, ranges, MHz or bands, such as 1,6,36-48,5975
-    #[arg(long, value_name = "LIST", requires = "strategy")]
+    #[arg(long, value_name = "LIST", requires = "scheduled")]
     channels: Option<ChannelList>,
     /// Beacon intervals in TU [default: the usual ones]
-    #[arg(long, value_name = "LIST", requires = "strategy")]
+    #[arg(long, value_name = "LIST", requires = "scheduled")]
     intervals: Option<IntervalList>,
     /// How long the radio is deaf when it changes channel
-    #[arg(long, value_name = "N", default_value_t = 0, requires = "strategy")]
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "scheduled")]
     switch_us: u64,
     /// How long a dwell must outlast the time at which a beacon is due
-    #[arg(long, value_name = "N", default_value_t = 0, requires = "strategy")]
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "scheduled")]
     guard_us: u64,
     /// For the strategies that break ties at random
-    #[arg(long, value_name = "N", default_value_t = 0, requires = "strategy")]
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "scheduled")]
     seed: u64,
+}
+
+impl Schedule {
+    /// `None` if every frame is to be taken.
+    fn planner(&self) -> Result<Option<live::Settings>, Misuse> {
+        let strategy = self.strategy.unwrap_or_default();
+        if self.moving && !matches!(strategy, Strategy::Auto | Strategy::Adaptive) {
+            let fix = "leave one of them out";
+            return Err(Misuse(format!("--moving plans by itself, and not by {strategy}: {fix}")));
+        }
+        Ok((self.strategy.is_some() || self.events || self.moving).then(|| live::Settings {
+            strategy,
+            channels: self.channels.clone(),
+            intervals: self.intervals.clone(),
+            moving: self.moving,
+            guard: Micros(self.guard_us),
+            seed: self.seed,
+            ..Default::default()
+        }))
+    }
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let Args { files, max_networks, mut list, schedule } = args;
-    let Schedule { strategy, channels, intervals, switch_us, guard_us, seed } = schedule;
+    let planner = schedule.planner()?;
     allow_many_open_files();
     let (reader, capacity) = (Reader::open(&files)?, max_networks as usize);
-    let replayed = if let Some(strategy) = strategy {
-        list.start = reader.start();
-        let guard = Micros(guard_us);
-        let planner =
-            live::Settings { strategy, channels, intervals, guard, seed, ..Default::default() };
-        engine::replay(reader, planner, Micros(switch_us), capacity)?
-    } else {
-        hear_all(reader, capacity)?
+    let (out, vendors) = (&mut BufWriter::new(io::stdout().lock()), Vendors::system());
+    let settings =
+        |planner| scan::Settings { planner, max_networks: capacity, ..Default::default() };
+    let switch = Micros(schedule.switch_us);
+    let replayed = match planner.map(settings) {
+        None => engine::read_whole(reader, capacity)?,
+        Some(settings) if schedule.events => {
+            let format = event_format(list.format)?;
+            watch::write_heading(out, format)?;
+            engine::replay(reader, settings, switch, Mutex::default(), |events| {
+                Ok(write_events(out, events, format, &list, &vendors)?)
+            })?
+        }
+        Some(settings) => {
+            list.start = reader.start();
+            engine::replay(reader, settings, switch, (), |()| Ok(()))?
+        }
     };
     let Replayed { mut networks, overflowed, frames, mut warnings } = replayed;
     if overflowed {
@@ -74,9 +113,11 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         ));
     }
 
-    let vendors = Vendors::system();
-    networks.iter_mut().for_each(|network| vendors.fill(network));
-    write_networks(&mut BufWriter::new(io::stdout().lock()), networks, &list)?;
+    if !schedule.events {
+        networks.iter_mut().for_each(|network| vendors.fill(network));
+        write_networks(out, networks, &list)?;
+    }
+    out.flush()?;
 
     let summary = frames.filter(|_| list.format == ListFormat::Table).map(summary);
     let warnings = warnings.iter().map(|warning| format!("beaconwatch: warning: {warning}"));
@@ -92,16 +133,29 @@ fn allow_many_open_files() {
     let _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
 }
 
-fn hear_all(mut reader: Reader, capacity: usize) -> Result<Replayed, ReadError> {
-    let (mut table, mut changes) = (Table::new(capacity), Vec::new());
-    while let Some(packet) = reader.next()? {
-        table.hear(&packet, &mut changes);
-        changes.clear();
+fn event_format(format: ListFormat) -> Result<watch::Format, Misuse> {
+    match format {
+        ListFormat::Table => Ok(watch::Format::Table),
+        ListFormat::Json | ListFormat::Jsonl => Ok(watch::Format::Json),
+        _ => Err(Misuse("events have no CSV form: give --format table or jsonl".to_owned())),
     }
-    let mut warnings = reader.warnings();
-    warnings.extend(table.checksum_warning());
-    let (networks, overflowed) = (table.networks().collect(), table.evicted() > 0);
-    Ok(Replayed { networks, overflowed, frames: Some(table.frame_counts()), warnings })
+}
+
+/// Takes out the events that have come, and writes those whose networks pass the filters.
+fn write_events(
+    out: &mut impl Write,
+    events: &Mutex<Vec<Event>>,
+    format: watch::Format,
+    list: &ListArgs,
+    vendors: &Vendors,
+) -> io::Result<()> {
+    for mut event in events.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
+        vendors.fill(&mut event.network);
+        if !list.selection.apply(vec![event.network.clone()]).is_empty() {
+            watch::write(out, format, &event, false)?;
+        }
+    }
+    Ok(())
 }
 
 fn summary(frames: FrameCounts) -> String {

@@ -166,9 +166,8 @@ impl Service {
     fn apply(&mut self, new: Setup) -> anyhow::Result<()> {
         let old = &self.setup;
         self.log.set_config_level(new.log_level);
-        // A scanner that stops learning forgets its priors, so they stay unstored until a restart.
-        self.shared.sink.stores_priors.fetch_and(new.scan.planner.learn, SeqCst);
-        self.shared.with(|scanner| scanner.reconfigure(new.scan.clone()))?;
+        self.shared.sink.stores_priors.store(new.scan.planner.learn, SeqCst);
+        self.shared.reconfigure(new.scan.clone())?;
         if let (Ok(history), Ok(settings)) = (&self.shared.sink.history, &new.history) {
             history.reconfigure(settings.clone());
         }

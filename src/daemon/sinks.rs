@@ -96,13 +96,9 @@ impl history::Scan for Arc<SharedScanner<Sinks>> {
 
     fn checkpoint(&mut self) -> Checkpoint {
         let (table, learned, listening_since) = self.with(|scanner| {
-            (
-                scanner.table().networks().collect::<Vec<_>>(),
-                scanner.learned(),
-                scanner.listening_since(),
-            )
+            (scanner.table().snapshot(), scanner.learned(), scanner.listening_since())
         });
-        let networks = self.sink.with_vendors(table);
+        let networks = self.sink.with_vendors(table.networks());
         let priors =
             serde_json::to_value(learned).ok().filter(|_| self.sink.stores_priors.load(SeqCst));
         Checkpoint { networks, priors, listening_since }
@@ -122,9 +118,9 @@ impl Backend for SharedScanner<Sinks> {
     }
 
     fn snapshot(&self) -> Snapshot {
-        let (table, events) = self
-            .with(|scanner| (scanner.table().networks().collect::<Vec<_>>(), self.feed().raised()));
-        Snapshot { networks: self.sink.with_vendors(table), events }
+        let (table, events) =
+            self.with(|scanner| (scanner.table().snapshot(), self.feed().raised()));
+        Snapshot { networks: self.sink.with_vendors(table.networks()), events }
     }
 
     fn feed(&self) -> &Feed {

@@ -12,13 +12,15 @@ mod threads;
 
 use std::sync::{Mutex, PoisonError};
 
-pub(crate) use offline::{Replayed, replay};
+pub(crate) use offline::{Replayed, read_whole, replay};
 pub(crate) use sources::{real_radios, recorded_radio, simulated_channels, simulated_radio};
 pub(crate) use threads::{RadioThreads, Source};
 
 use crate::dot11::Packet;
 use crate::scan::values::Event;
-use crate::scan::{Notice, Scanner};
+use crate::scan::{Notice, Prepared, Scanner, Settings};
+use crate::schedule::live::PlannerError;
+use crate::units::Moment;
 
 /// Where a scan's results go. It is called from the radios' threads, and must not block.
 pub(crate) trait EventSink: Send + Sync + 'static {
@@ -29,6 +31,13 @@ pub(crate) trait EventSink: Send + Sync + 'static {
 }
 
 impl EventSink for () {}
+
+/// Keeps the events until they are taken out.
+impl EventSink for Mutex<Vec<Event>> {
+    fn event(&self, event: Event) {
+        self.lock().unwrap_or_else(PoisonError::into_inner).push(event);
+    }
+}
 
 /// The scanner, shared among the radios and whoever asks about it.
 pub(crate) struct SharedScanner<O> {
@@ -41,9 +50,16 @@ impl<O: EventSink> SharedScanner<O> {
         Self { scanner: Mutex::new(scanner), sink }
     }
 
+    /// Applies new settings. Their planner is made first, so that no radio waits for that.
+    pub fn reconfigure(&self, settings: Settings) -> Result<(), PlannerError> {
+        let prepared = Prepared::new(settings, Moment::default())?;
+        self.with(|scanner| scanner.reconfigure(prepared));
+        Ok(())
+    }
+
     /// Does something with the scanner, and passes on all that it has to tell afterwards.
     pub fn with<T>(&self, work: impl FnOnce(&mut Scanner) -> T) -> T {
-        // A panic ends the process by way of `RadioThreads::check`; until then the socket still answers.
+        // `RadioThreads::check` ends the process after a panic; until then the socket answers.
         let mut scanner = self.scanner.lock().unwrap_or_else(PoisonError::into_inner);
         let result = work(&mut scanner);
         let (events, notices) = scanner.take_outputs();
@@ -51,8 +67,9 @@ impl<O: EventSink> SharedScanner<O> {
         drop(scanner);
         for notice in notices {
             match notice {
-                Notice::Progress(text) => tracing::info!("{text}"),
-                Notice::Trouble(text) => tracing::warn!("{text}"),
+                Notice::Trouble(_) => tracing::warn!("{notice}"),
+                Notice::Decided { .. } => tracing::debug!("{notice}"),
+                _ => tracing::info!("{notice}"),
             }
         }
         result

@@ -1,14 +1,17 @@
-//! Runs a schedule over a capture, as fast as it goes.
+//! Reads a capture with no daemon, as fast as it goes: whole, or through a schedule.
 
 use super::radio_loop::RadioLoop;
-use super::{SharedScanner, sources};
-use crate::capture::Reader;
+use super::{EventSink, SharedScanner, sources};
+use crate::capture::{ReadError, Reader};
 use crate::exit::Misuse;
 use crate::radio::Radio;
+use crate::scan::table::Table;
 use crate::scan::values::{FrameCounts, Network};
 use crate::scan::{self, Scanner};
-use crate::schedule::live;
 use crate::units::{Micros, Moment};
+
+/// A whole capture gives a reception only to a network of which so many beacons were due.
+const MIN_DUE: f64 = 8.0;
 
 /// What was heard in a capture. A network's `first_seen` tells when.
 pub(crate) struct Replayed {
@@ -19,18 +22,55 @@ pub(crate) struct Replayed {
     pub warnings: Vec<String>,
 }
 
-pub(crate) fn replay(
+/// Takes every frame.
+pub(crate) fn read_whole(mut reader: Reader, capacity: usize) -> Result<Replayed, ReadError> {
+    let (mut table, mut changes) = (Table::new(capacity), Vec::new());
+    while let Some(packet) = reader.next()? {
+        table.hear(&packet, &mut changes);
+        changes.clear();
+    }
+    let mut warnings = reader.warnings();
+    warnings.extend(table.checksum_warning());
+    let mut networks: Vec<_> = table.networks().collect();
+    add_receptions(&mut networks);
+    let (overflowed, frames) = (table.evicted() > 0, Some(table.frame_counts()));
+    Ok(Replayed { networks, overflowed, frames, warnings })
+}
+
+/// A capture does not say when its radio listened. If all of it is from one channel, the radio
+/// stayed there, and each beacon between a network's first and last frame was listened for.
+fn add_receptions(networks: &mut [Network]) {
+    let mut heard = networks.iter().filter(|it| it.beacons > 0).map(|it| it.heard_mhz);
+    let first = heard.next().flatten();
+    if first.is_none() || heard.any(|freq| freq != first) {
+        return;
+    }
+    for network in networks.iter_mut().filter(|it| it.beacons > 0) {
+        let period = network.beacon_interval_tu.map_or(Micros::ZERO, Micros::from).as_secs_f64();
+        let due = network.last_seen.duration_since(network.first_seen).as_secs_f64() / period;
+        let share = ((network.beacons - 1) as f64 / due).min(1.0);
+        let is_known = due.is_finite() && due >= MIN_DUE;
+        network.reception = is_known.then(|| (share * 1000.0).round() / 1000.0);
+    }
+}
+
+/// Takes what one radio with this switch time would have heard. `after_step` may empty the sink,
+/// and its error ends the replay.
+pub(crate) fn replay<S: EventSink>(
     reader: Reader,
-    planner: live::Settings,
+    settings: scan::Settings,
     switch: Micros,
-    max_networks: usize,
+    sink: S,
+    mut after_step: impl FnMut(&S) -> anyhow::Result<()>,
 ) -> anyhow::Result<Replayed> {
     let radio = sources::recorded("the capture", reader, switch, Moment(0));
-    let settings = scan::Settings { planner, max_networks, ..Default::default() };
     let scanner = Scanner::new(settings, radio.now(), radio.wall_time());
-    let shared = SharedScanner::new(scanner.map_err(|error| Misuse(error.to_string()))?, ());
+    let shared = SharedScanner::new(scanner.map_err(|error| Misuse(error.to_string()))?, sink);
     let mut radio_loop = RadioLoop::new(&shared, String::new(), Box::new(radio));
-    while radio_loop.step(&shared).is_ok() {}
+    while radio_loop.step(&shared).is_ok() {
+        after_step(&shared.sink)?;
+    }
+    after_step(&shared.sink)?;
     Ok(shared.with(|scanner| Replayed {
         networks: scanner.table().networks().collect(),
         overflowed: scanner.table().evicted() > 0,

@@ -2,15 +2,15 @@
 
 use super::{EventSink, SharedScanner};
 use crate::dot11::Packet;
-use crate::radio::{Attachment, Fault, FaultKind, Method, Radio, TuneError};
+use crate::radio::{Attachment, Fault, FaultKind, KernelScan, Method, Radio, TuneError};
 use crate::scan::values::ScanMethod;
-use crate::scan::{Abilities, Action};
+use crate::scan::{Abilities, Action, Report};
 use crate::units::{Frequency, Moment};
 
 pub(super) struct RadioLoop {
     radio: Box<dyn Radio>,
     number: usize,
-    has_worked: bool,
+    has_attached: bool,
 }
 
 /// Why a radio will do no more.
@@ -26,7 +26,7 @@ impl RadioLoop {
         name: String,
         radio: Box<dyn Radio>,
     ) -> Self {
-        Self { radio, number: shared.with(|scanner| scanner.add_radio(name)), has_worked: false }
+        Self { radio, number: shared.with(|scanner| scanner.add_radio(name)), has_attached: false }
     }
 
     pub fn now(&self) -> Moment {
@@ -34,104 +34,101 @@ impl RadioLoop {
     }
 
     pub fn step(&mut self, shared: &SharedScanner<impl EventSink>) -> Result<(), Halt> {
-        let action = shared.with(|scanner| {
-            let now = self.radio.now();
-            scanner.set_wall_clock(now, self.radio.wall_time());
-            scanner.next_action(self.number, now)
-        });
-        let outcome = match action {
-            Action::Attach => self.attach(shared),
+        let action = shared
+            .with(|scanner| scanner.next_action(self.number, self.now(), self.radio.wall_time()));
+        self.carry_out(action, shared).or_else(|fault| self.report_fault(fault, shared))
+    }
+
+    fn carry_out(
+        &mut self,
+        action: Action,
+        shared: &SharedScanner<impl EventSink>,
+    ) -> Result<(), Fault> {
+        let mut sink = frame_sink(shared, self.number);
+        let listened_to = match action {
+            Action::Attach => {
+                let abilities = abilities(self.radio.attach()?);
+                self.has_attached = true;
+                self.report(Report::Attached(abilities), shared);
+                return Ok(());
+            }
             Action::Listen { until } => {
-                self.listen(shared, until).map(|()| self.settle(shared, self.now()))
+                self.radio.listen(until, &mut sink)?;
+                self.now()
+            }
+            Action::Rest { since, until } => {
+                // The last dwell's frames may be delivered after its end.
+                self.radio.rest(until, &mut |packet, at| {
+                    if at < since {
+                        sink(packet, at);
+                    }
+                })?;
+                self.now()
             }
             Action::Tune { freq, at } => {
-                self.listen(shared, at).and_then(|()| self.tune(shared, freq))
+                self.radio.listen(at, &mut sink)?;
+                self.tune(freq, shared)?
             }
-            Action::Survey { channels } => self.survey(shared, &channels),
+            Action::KernelScan { channels } => {
+                let from = self.now();
+                let report = match self.radio.kernel_scan(&channels, &mut sink) {
+                    Ok(KernelScan::Done { dwell }) => {
+                        Report::KernelScanned { channels, from, dwell }
+                    }
+                    Ok(KernelScan::Postponed) => Report::KernelScanPostponed,
+                    Err(TuneError::Refused(reason)) => Report::KernelScanRefused { reason },
+                    Err(TuneError::Fault(fault)) => return Err(fault),
+                };
+                self.report(report, shared);
+                self.now()
+            }
         };
-        outcome.or_else(|fault| self.report(shared, fault))
-    }
-
-    fn attach(&mut self, shared: &SharedScanner<impl EventSink>) -> Result<(), Fault> {
-        let Attachment { name, method, method_reason, channels, disabled, .. } =
-            self.radio.attach()?;
-        let method = match method {
-            Method::Monitor => ScanMethod::Monitor,
-            Method::KernelScan => ScanMethod::KernelScan,
-            Method::Simulated => ScanMethod::Simulated,
-            Method::Replay => ScanMethod::Replay,
-        };
-        let abilities = Abilities { method, method_reason, channels, disabled };
-        shared.with(|scanner| scanner.attached(self.number, name, abilities, self.now()));
-        self.has_worked = true;
+        let dropped_frames = self.radio.take_dropped();
+        self.report(Report::Listened { to: listened_to, dropped_frames }, shared);
         Ok(())
     }
 
-    fn listen(
-        &mut self,
-        shared: &SharedScanner<impl EventSink>,
-        until: Moment,
-    ) -> Result<(), Fault> {
-        self.radio.listen(until, &mut frame_sink(shared, self.number))
-    }
-
-    /// Takes no lock before the switch, which is due now.
+    /// Returns when the switch was asked for. It takes no lock before that, as the switch is due.
     fn tune(
         &mut self,
-        shared: &SharedScanner<impl EventSink>,
         freq: Frequency,
-    ) -> Result<(), Fault> {
+        shared: &SharedScanner<impl EventSink>,
+    ) -> Result<Moment, Fault> {
         let requested = self.now();
-        let outcome = refusal(self.radio.tune(freq))?;
-        let answered = self.now();
-        shared.with(|scanner| scanner.tuned(self.number, requested, outcome, answered));
-        self.settle(shared, requested);
-        Ok(())
+        let report = match self.radio.tune(freq) {
+            Ok(()) => Report::Tuned { requested },
+            Err(TuneError::Refused(reason)) => Report::TuneRefused { requested, reason },
+            Err(TuneError::Fault(fault)) => return Err(fault),
+        };
+        self.report(report, shared);
+        Ok(requested)
     }
 
-    fn survey(
-        &mut self,
-        shared: &SharedScanner<impl EventSink>,
-        channels: &[Frequency],
-    ) -> Result<(), Fault> {
-        let from = self.now();
-        let outcome = refusal(
-            self.radio.kernel_scan(channels, &mut frame_sink(shared, self.number)).map(drop),
-        )?;
-        shared.with(|scanner| scanner.surveyed(self.number, channels, from, outcome, self.now()));
-        self.settle(shared, self.now());
-        Ok(())
+    fn report(&self, report: Report, shared: &SharedScanner<impl EventSink>) {
+        let now = self.now();
+        shared.with(|scanner| scanner.report(self.number, report, now));
     }
 
-    fn settle(&mut self, shared: &SharedScanner<impl EventSink>, listened_to: Moment) {
-        let dropped = self.radio.take_dropped();
-        shared.with(|scanner| scanner.listened(self.number, dropped, listened_to));
-    }
-
-    fn report(
+    fn report_fault(
         &self,
-        shared: &SharedScanner<impl EventSink>,
         Fault { kind, message }: Fault,
+        shared: &SharedScanner<impl EventSink>,
     ) -> Result<(), Halt> {
-        shared.with(|scanner| {
-            match kind {
-                FaultKind::NotPermitted if !self.has_worked => {
-                    return Err(Halt::NotPermitted(message));
-                }
-                FaultKind::NotPermitted | FaultKind::Unavailable => {
-                    scanner.failed(self.number, message, self.now());
-                }
-                FaultKind::Changed | FaultKind::Slept => scanner.outdated(self.number, self.now()),
-                FaultKind::Ended => {
-                    scanner.capture_ended(self.number, message, self.now());
-                    return Err(Halt::CaptureEnded);
-                }
+        let report = match kind {
+            FaultKind::NotPermitted if !self.has_attached => {
+                return Err(Halt::NotPermitted(message));
             }
-            Ok(())
-        })
+            FaultKind::NotPermitted | FaultKind::Unavailable => Report::Failed { message },
+            FaultKind::Changed => Report::Outdated,
+            FaultKind::Slept => Report::Slept,
+            FaultKind::Ended => Report::CaptureEnded { message },
+        };
+        self.report(report, shared);
+        if kind == FaultKind::Ended { Err(Halt::CaptureEnded) } else { Ok(()) }
     }
 }
 
+/// Passes each frame to the recording and to the scanner.
 pub(super) fn frame_sink(
     shared: &SharedScanner<impl EventSink>,
     radio: usize,
@@ -142,11 +139,31 @@ pub(super) fn frame_sink(
     }
 }
 
-/// Sorts a refusal, after which the scan goes on, from a fault.
-fn refusal(outcome: Result<(), TuneError>) -> Result<Result<(), String>, Fault> {
-    match outcome {
-        Ok(()) => Ok(Ok(())),
-        Err(TuneError::Refused(reason)) => Ok(Err(reason)),
-        Err(TuneError::Fault(fault)) => Err(fault),
+fn abilities(attachment: Attachment) -> Abilities {
+    let Attachment {
+        name,
+        method,
+        method_reason,
+        channels,
+        disabled,
+        country,
+        is_connected,
+        likely_obstacle,
+    } = attachment;
+    let method = match method {
+        Method::Monitor => ScanMethod::Monitor,
+        Method::KernelScan => ScanMethod::KernelScan,
+        Method::Simulated => ScanMethod::Simulated,
+        Method::Replay => ScanMethod::Replay,
+    };
+    Abilities {
+        name,
+        method,
+        method_reason,
+        channels,
+        disabled,
+        country,
+        is_connected,
+        likely_obstacle,
     }
 }

@@ -33,7 +33,7 @@ pub(crate) fn simulated_channels() -> Option<ChannelList> {
 /// A radio on the built-in air, in real time.
 pub(crate) fn simulated_radio(seed: u64) -> Source {
     let start = (Clock::Real.now(), Timestamp::now());
-    let air = SyntheticAir::new(town(), Imperfections::realistic(0.0), seed, start);
+    let air = SyntheticAir::new(town(), Imperfections::real_air(), seed, start);
     let hardware =
         Hardware { jitter: Micros(500), seed, ..Hardware::steady("sim0", EMULATED_SWITCH) };
     Source::Radio(hardware.name.clone(), Box::new(EmulatedRadio::new(air, hardware, Clock::Real)))

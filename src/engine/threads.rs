@@ -11,6 +11,7 @@ use super::radio_loop::{Halt, RadioLoop, frame_sink};
 use super::{EventSink, SharedScanner};
 use crate::capture::Reader;
 use crate::radio::{Radio, linux};
+use crate::scan::Report;
 use crate::units::{Micros, Moment};
 
 /// Longer than any one call to a radio, each of which has a deadline.
@@ -110,12 +111,12 @@ impl Drop for RadioThreads {
 
 fn read_whole(shared: &SharedScanner<impl EventSink>, number: usize, reader: &mut Reader) {
     let mut hear = frame_sink(shared, number);
-    let trouble = loop {
+    let message = loop {
         match reader.next() {
             Ok(Some(packet)) => hear(packet, linux::now()),
             Ok(None) => break reader.warnings().join("; "),
             Err(error) => break error.to_string(),
         }
     };
-    shared.with(|scanner| scanner.capture_ended(number, trouble, linux::now()));
+    shared.with(|scanner| scanner.report(number, Report::CaptureEnded { message }, linux::now()));
 }

@@ -25,7 +25,7 @@ pub fn serve_a_crowd(flags: &[String], residents: u32, forged: u32) -> anyhow::R
     let residents = (0..residents).zip(busy.into_iter().cycle()).map(resident).collect();
     let start = (Clock::Real.now(), Timestamp::now());
     let air = Flooded {
-        air: SyntheticAir::new(residents, Imperfections::realistic(0.0), 1, start),
+        air: SyntheticAir::new(residents, Imperfections::even_loss(0.0), 1, start),
         begins: start.0 + Micros::from_secs(10),
         forged: 10_000..10_000 + forged,
     };
@@ -77,7 +77,7 @@ pub fn scan_for_days(days: u64, mut each_day: impl FnMut(u64, usize)) -> anyhow:
         .zip(channels.iter().cycle())
         .map(|(number, &freq)| access_point(number, freq, Tu(100)));
     let air =
-        PassersBy(SyntheticAir::new(residents.collect(), Imperfections::realistic(0.1), 1, START));
+        PassersBy(SyntheticAir::new(residents.collect(), Imperfections::even_loss(0.1), 1, START));
     let hardware = Hardware { channels, ..Hardware::steady("usb", Micros::from_millis(130)) };
     let radio = Box::new(EmulatedRadio::new(air, hardware, Clock::Virtual(START.0)));
     let settings =

@@ -2,50 +2,62 @@
 
 use std::time::Duration;
 
-use crate::schedule::live::{Planner, Settings, Step};
-use crate::units::{Band, Bssid, Frequency, Micros, Moment, Tu};
+use crate::engine::simulation::{START, access_point};
+use crate::radio::Radio;
+use crate::radio::emulated::{Clock, EmulatedRadio, Hardware, Imperfections, SyntheticAir};
+use crate::scan::values::ScanMethod;
+use crate::scan::{Abilities, Action, Notice, Report, Scanner, Settings};
+use crate::units::{Band, Frequency, Micros, Tu};
 
-/// Drives the default planner on one radio with 96 channels and an unsteady switch, with 1,000
-/// networks to keep fresh, for `sweeps` sweeps. Returns what each decision of each sweep took
-/// on `clock`.
+/// Drives the default scan on one radio with 96 channels and an unsteady switch, among 1,000
+/// networks on lossy air, for `sweeps` sweeps. Returns what each decision of each sweep took on
+/// `clock`.
 pub fn decision_times(
     switch: Micros,
     sweeps: usize,
     clock: fn() -> Duration,
-) -> Vec<Vec<Duration>> {
+) -> anyhow::Result<Vec<Vec<Duration>>> {
     let channels: Vec<Frequency> =
         Band::ALL.into_iter().flat_map(Band::usual_channels).take(96).collect();
-    let mut planner = Planner::new(Settings::default(), Moment(0)).expect("the defaults are valid");
-    planner.attach(0, &channels, Moment(0));
-    for number in 0..1000_u16 {
-        let [high, low] = number.to_be_bytes();
-        let freq = channels[usize::from(number) % channels.len()];
-        let interval = Tu(if number % 10 == 0 { 1000 } else { 100 });
-        planner.expect(
-            Bssid([2, 0, 0, 0, high, low]),
-            freq,
-            interval,
-            Moment(997 * u64::from(number)),
-        );
-    }
+    let points = (0..1000).zip(channels.iter().cycle()).map(|(number, &freq)| {
+        access_point(number, freq, Tu(if number % 10 == 0 { 1000 } else { 100 }))
+    });
+    let air = SyntheticAir::new(points.collect(), Imperfections::real_air(), switch.0, START);
+    let hardware = Hardware { jitter: switch / 8, ..Hardware::steady("", switch) };
+    let mut radio = EmulatedRadio::new(air, hardware, Clock::Virtual(START.0));
 
+    let mut scanner = Scanner::new(Settings::default(), START.0, START.1)?;
+    let number = scanner.add_radio(String::new());
+    let abilities = Abilities {
+        name: String::new(),
+        method: ScanMethod::Simulated,
+        method_reason: None,
+        channels,
+        disabled: Vec::new(),
+        country: None,
+        is_connected: false,
+        likely_obstacle: None,
+    };
     let mut times = vec![Vec::new(); sweeps];
-    let (mut sweep, mut now, mut under_way) = (0, Moment(0), None);
-    while sweep < sweeps {
+    while let Some(times) = times.get_mut(scanner.status(radio.now()).sweeps as usize) {
         let before = clock();
-        let step = planner.next(0, now);
-        times[sweep].push(clock() - before);
-        if let Some((freq, from)) = under_way.take() {
-            sweep += usize::from(planner.listened(0, freq, from, now).is_some());
-        }
-        (under_way, now) = match step {
-            Step::Switch { freq, at, .. } => {
-                let acknowledged = at + switch + Micros(at.0 % (switch.0 / 8 + 1));
-                (Some((freq, acknowledged)), planner.tuned(0, at, acknowledged))
-            }
-            Step::Stay { freq, until } => (Some((freq, now)), until),
-            Step::Rest { until } => (None, until),
+        let action = scanner.next_action(number, radio.now(), START.1);
+        let took = clock() - before;
+        let notices = scanner.take_outputs().1;
+        times.extend(notices.iter().find(|it| matches!(it, Notice::Decided { .. })).map(|_| took));
+
+        let (Action::Listen { until } | Action::Tune { at: until, .. }) = action else {
+            scanner.report(number, Report::Attached(abilities.clone()), radio.now());
+            continue;
         };
+        radio.listen(until, &mut |packet, at| scanner.hear(number, &packet, at))?;
+        let to = radio.now();
+        if let Action::Tune { freq, .. } = action
+            && radio.tune(freq).is_ok()
+        {
+            scanner.report(number, Report::Tuned { requested: to }, radio.now());
+        }
+        scanner.report(number, Report::Listened { to, dropped_frames: 0 }, radio.now());
     }
-    times
+    Ok(times)
 }

@@ -33,6 +33,11 @@ pub(crate) trait Radio: Send {
     /// While not attached it only waits, and may return early if the device has appeared.
     fn listen(&mut self, deadline: Moment, sink: Sink<'_>) -> Result<(), Fault>;
 
+    /// The same during a duty cycle's rest, when only frames from before the rest are wanted.
+    fn rest(&mut self, deadline: Moment, sink: Sink<'_>) -> Result<(), Fault> {
+        self.listen(deadline, sink)
+    }
+
     /// Has the kernel scan these channels passively, and hands over what that scan heard.
     /// Stands in for `tune` under `Method::KernelScan`.
     fn kernel_scan(

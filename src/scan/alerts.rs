@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Scanner;
-use super::values::{Event, EventKind, Network, Security, Warning};
+use super::Output;
+use super::values::{EventKind, Network, Security, Warning};
 use crate::units::{Bssid, printable};
 
 /// Names, each with the only addresses that may use it.
@@ -11,6 +11,14 @@ use crate::units::{Bssid, printable};
 pub(crate) struct ReservedNames(BTreeMap<String, BTreeSet<Bssid>>);
 
 impl ReservedNames {
+    pub(super) fn owners(&self) -> BTreeSet<Bssid> {
+        self.0.values().flatten().copied().collect()
+    }
+
+    pub(super) fn has(&self, name: &[u8]) -> bool {
+        str::from_utf8(name).is_ok_and(|name| self.0.contains_key(name))
+    }
+
     fn forbids(&self, name: &str, bssid: Bssid) -> bool {
         let reserved_elsewhere = |(reserved, owners): (&String, &BTreeSet<Bssid>)| {
             !owners.contains(&bssid) && printable(reserved.as_bytes()) == name
@@ -19,33 +27,29 @@ impl ReservedNames {
     }
 }
 
-impl Scanner {
-    pub(super) fn check_name(&mut self, network: &Network) {
-        let Some(name) = &network.ssid else { return };
-        if self.settings.reserved_names.forbids(name, network.bssid) {
-            let message =
-                format!("{} uses the name \"{name}\", but is not listed for it", network.bssid);
-            self.warn(Warning::UnexpectedBssid, message, network);
-        }
-    }
+pub(super) fn check_name(names: &ReservedNames, network: &Network, output: &mut Output) {
+    let Some(name) = network.ssid.as_ref().filter(|name| names.forbids(name, network.bssid)) else {
+        return;
+    };
+    let message = format!("{} uses the name \"{name}\", but is not listed for it", network.bssid);
+    warn(Warning::UnexpectedBssid, message, network, output);
+}
 
-    pub(super) fn check_security(&mut self, before: &[Security], network: &Network) {
-        let Some(after) = &network.security else { return };
-        if is_weaker(after, before) {
-            let (before, after) = (names(before), names(after));
-            let message =
-                format!("the security of {} fell from {before} to {after}", network.bssid);
-            self.warn(Warning::SecurityDowngrade, message, network);
-        }
-    }
-
-    fn warn(&mut self, warning: Warning, message: String, network: &Network) {
-        let event = self.event(EventKind::Warning, network.last_seen, network.clone());
-        self.emit(Event { warning: Some(warning), message: Some(message), ..event });
+pub(super) fn check_security(before: Option<&[Security]>, network: &Network, output: &mut Output) {
+    let Some((before, after)) = before.zip(network.security.as_deref()) else { return };
+    if is_weaker(after, before) {
+        let (before, after) = (names(before), names(after));
+        let message = format!("the security of {} fell from {before} to {after}", network.bssid);
+        warn(Warning::SecurityDowngrade, message, network, output);
     }
 }
 
-/// A weaker way in has opened, or the strongest one has closed.
+fn warn(warning: Warning, message: String, network: &Network, output: &mut Output) {
+    let event = output.emit(EventKind::Warning, network.last_seen, network.clone());
+    (event.warning, event.message) = (Some(warning), Some(message));
+}
+
+/// A weaker mode is now offered, or the strongest one no longer is.
 fn is_weaker(after: &[Security], before: &[Security]) -> bool {
     let range = |modes: &[Security]| {
         let strengths = || modes.iter().map(|mode| mode.strength());

@@ -1,184 +1,273 @@
-//! The scan's state machine. Time and radio reports go in; actions and events come out.
-//! No I/O and no clock.
+//! The scan's state machine. Time, frames and the radios' reports go in; actions and events come
+//! out. No I/O and no clock.
 //!
-//! Whoever drives a radio asks [`Scanner::next_action`], carries it out, and reports how it went.
+//! Whoever drives a radio asks [`Scanner::next_action`], carries it out, passes each frame to
+//! [`Scanner::hear`], and tells how it went with [`Scanner::report`].
+//!
+//! | Part | Holds |
+//! |---|---|
+//! | `table` | One entry for each network: what it announces, its beacons' timing, its reception |
+//! | `radio` | One radio's state and health, and the visits that it really made |
+//! | the planner | The sweep, with its coverage and caveats, and the prior |
+//! | `alerts` | What makes a change a warning |
+//! | `output` | The events and notices that wait to be taken |
 
 pub(crate) mod table;
 pub(crate) mod values;
 
-mod agenda;
 mod alerts;
-mod hearing;
-mod leads;
-mod presence;
-mod radios;
-mod refusals;
-mod report;
-mod silence;
-mod station;
-
-use std::collections::BTreeSet;
-use std::mem;
+mod guarantee;
+mod notice;
+mod output;
+mod radio;
+mod settings;
+mod status;
 
 use jiff::Timestamp;
 
-pub(crate) use agenda::Action;
 pub(crate) use alerts::ReservedNames;
-pub(crate) use station::Abilities;
+pub(crate) use notice::Notice;
+use output::Output;
+pub(crate) use radio::{Abilities, Action, Report};
+pub(crate) use settings::Settings;
 
-use crate::schedule::live::{self, Learned, Planner, PlannerError};
-use crate::units::{Frequency, Micros, Moment};
-use leads::Leads;
-use presence::Presence;
-use station::Station;
-use table::Table;
-use values::{Event, EventKind, Network, Sweep};
-
-#[derive(Clone, Debug)]
-pub(crate) struct Settings {
-    pub sensor: String,
-    pub simulated: bool,
-    pub planner: live::Settings,
-    pub follow_hints: bool,
-    pub max_networks: usize,
-    /// How many beacons in a row a network must miss, while listened for, to be lost.
-    pub missed_chances: u16,
-    /// How long a lost network stays in the table; `None` is for ever.
-    pub keep_lost: Option<Micros>,
-    pub reserved_names: ReservedNames,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            sensor: String::new(),
-            simulated: false,
-            planner: live::Settings::default(),
-            follow_hints: true,
-            max_networks: 10_000,
-            missed_chances: 12,
-            keep_lost: None,
-            reserved_names: ReservedNames::default(),
-        }
-    }
-}
-
-/// A line for the log. Each is given once.
-#[derive(Debug)]
-pub(crate) enum Notice {
-    Progress(String),
-    Trouble(String),
-}
+use crate::dot11::Packet;
+use crate::schedule::live::{Learned, Planner, PlannerError};
+use crate::units::Moment;
+use radio::{DELIVERY_DELAY, Parts, RadioState};
+use table::{Change, Sighting, Table};
+use values::{Event, EventKind, Network, Source, Status};
 
 pub(crate) struct Scanner {
     settings: Settings,
-    planner: Planner,
     table: Table,
-    presence: Presence,
-    leads: Leads,
-    stations: Vec<Station>,
-    /// The channels that some radio now visits.
-    scanned: BTreeSet<Frequency>,
+    planner: Planner,
+    radios: Vec<RadioState>,
+    output: Output,
     started: Moment,
-    /// One instant on both clocks, to date what the scan concludes.
-    clock_pair: (Moment, Timestamp),
+    /// Since when some radio has been scanning without a break.
     listening_since: Option<Moment>,
-    tidied: Moment,
-    sweeps: u64,
-    last_sweep: Option<Sweep>,
-    dropped: u64,
-    dropped_in_sweep: u64,
-    events: Vec<Event>,
-    notices: Vec<Notice>,
+}
+
+/// Settings with the planner for them, which can take seconds to make.
+pub(crate) struct Prepared(Settings, Planner);
+
+impl Prepared {
+    pub fn new(settings: Settings, now: Moment) -> Result<Self, PlannerError> {
+        let planner = Planner::new(settings.planner.clone(), now)?;
+        Ok(Self(settings, planner))
+    }
 }
 
 impl Scanner {
     pub fn new(settings: Settings, now: Moment, wall: Timestamp) -> Result<Self, PlannerError> {
+        let Prepared(settings, planner) = Prepared::new(settings, now)?;
+        let mut table = Table::new(settings.max_networks).simulated(settings.simulated);
+        table.set_moving(settings.planner.moving);
+        table.watch_closely(settings.reserved_names.owners());
+        let output = Output::new(settings.sensor.clone(), (now, wall));
         Ok(Self {
-            planner: Planner::new(settings.planner.clone(), now)?,
-            table: Table::new(settings.max_networks).simulated(settings.simulated),
-            presence: Presence::default(),
-            leads: Leads::default(),
-            stations: Vec::new(),
-            scanned: BTreeSet::new(),
-            started: now,
-            clock_pair: (now, wall),
-            listening_since: None,
-            tidied: now,
-            sweeps: 0,
-            last_sweep: None,
-            dropped: 0,
-            dropped_in_sweep: 0,
-            events: Vec::new(),
-            notices: Vec::new(),
             settings,
+            table,
+            planner,
+            radios: Vec::new(),
+            output,
+            started: now,
+            listening_since: None,
         })
     }
 
     /// Starts a fresh sweep under new settings, and keeps the table and what was learned.
-    /// On an error nothing has changed.
-    pub fn reconfigure(&mut self, settings: Settings) -> Result<(), PlannerError> {
+    pub fn reconfigure(&mut self, Prepared(settings, mut planner): Prepared) {
         let now = self.now();
-        let planner = live::Settings { learned: Some(self.learned()), ..settings.planner.clone() };
-        self.planner = Planner::new(planner, now)?;
-        let before = mem::replace(&mut self.settings, settings);
-        self.presence.reconsider_intervals();
-        for radio in 0..self.stations.len() {
-            self.enlist(radio, now);
+        planner.continue_from(&self.planner, &self.table, now);
+        self.planner = planner;
+        let before = std::mem::replace(&mut self.settings, settings);
+        self.output.sensor.clone_from(&self.settings.sensor);
+        self.table.set_moving(self.settings.planner.moving);
+        for radio in 0..self.radios.len() {
+            self.with_radio(radio, now, |radio, scan| radio.offer_channels(now, scan));
         }
-        if self.settings.reserved_names != before.reserved_names {
-            let present: Vec<_> = self.table.networks().filter(|known| !known.lost).collect();
-            present.iter().for_each(|network| self.check_name(network));
+        let names = &self.settings.reserved_names;
+        if *names != before.reserved_names {
+            self.table.watch_closely(names.owners());
+            for network in self.table.present_with_name(|name| names.has(name)) {
+                alerts::check_name(names, &network, &mut self.output);
+            }
         }
-        Ok(())
     }
 
     /// Takes in networks from an earlier run. They count as lost until they are heard.
     pub fn restore(&mut self, networks: &[Network]) {
-        for network in networks {
-            self.table.restore(network);
-            self.presence.mourn(network.bssid, self.started);
+        networks.iter().for_each(|network| self.table.restore(network, self.started));
+    }
+
+    /// Makes room for a radio, and returns the number that it goes by.
+    pub fn add_radio(&mut self, name: String) -> usize {
+        self.add(RadioState::new(self.radios.len(), name, false))
+    }
+
+    /// The same for a capture that is read whole, with no schedule.
+    pub fn add_capture(&mut self, name: String) -> usize {
+        self.add(RadioState::new(self.radios.len(), name, true))
+    }
+
+    fn add(&mut self, radio: RadioState) -> usize {
+        self.radios.push(radio);
+        self.radios_changed(self.now());
+        self.radios.len() - 1
+    }
+
+    pub fn remove_radios(&mut self, now: Moment) {
+        for radio in 0..self.radios.len() {
+            self.with_radio(radio, now, |radio, scan| radio.finish(now, scan));
+        }
+        self.radios.clear();
+    }
+
+    pub fn next_action(&mut self, radio: usize, now: Moment, wall: Timestamp) -> Action {
+        self.output.clocks = (now, wall);
+        self.with_radio(radio, now, |radio, scan| radio.next_action(now, scan))
+    }
+
+    pub fn report(&mut self, radio: usize, report: Report, now: Moment) {
+        self.output.clocks = (now, self.output.wall_time(now));
+        let delivered = match report {
+            Report::Listened { to, .. } => Some(to - DELIVERY_DELAY - self.settings.planner.guard),
+            Report::CaptureEnded { .. } => Some(now),
+            _ => None,
+        };
+        self.with_radio(radio, now, |radio, scan| radio.report(report, now, scan));
+        if let Some(delivered) = delivered {
+            self.publish_sweep(delivered);
+            self.expire(now);
         }
     }
 
-    pub fn set_wall_clock(&mut self, now: Moment, wall: Timestamp) {
-        self.clock_pair = (now, wall);
+    /// Takes a packet of any kind, which arrived at `at`.
+    pub fn hear(&mut self, radio: usize, packet: &Packet<'_>, at: Moment) {
+        let mut changes = Vec::new();
+        let sighting = self.table.hear(packet, &mut changes);
+        for change in changes {
+            self.announce(change, packet.time, at);
+        }
+        if let Some(sighting) = sighting {
+            self.track(radio, &sighting, at);
+        }
     }
 
-    /// The latest time that a driver has told.
+    /// Turns a change of the table into events.
+    fn announce(&mut self, change: Change, time: Timestamp, at: Moment) {
+        let (names, output) = (&self.settings.reserved_names, &mut self.output);
+        match change {
+            Change::Found(network) => {
+                output.emit(EventKind::Found, time, network.clone());
+                alerts::check_name(names, &network, output);
+                self.plan_for(&network, at);
+            }
+            Change::Changed { network, fields, security_before } => {
+                let changes = fields.iter().map(|&field| field.to_owned()).collect();
+                output.emit(EventKind::Changed, time, network.clone()).changes = changes;
+                if fields.contains(&"ssid") {
+                    alerts::check_name(names, &network, output);
+                }
+                alerts::check_security(security_before.as_deref(), &network, output);
+            }
+            Change::Removed(network) => _ = output.emit(EventKind::Removed, time, network),
+        }
+    }
+
+    /// Lets a network that has just been found steer the planner.
+    fn plan_for(&mut self, network: &Network, at: Moment) {
+        let Some(freq) = network.freq_mhz.filter(|&freq| self.planner.scans(freq)) else { return };
+        match network.source {
+            Source::NeighborReport if self.settings.follow_hints => {
+                self.table.look_for(network.bssid, freq);
+                self.planner.hint(freq, at);
+            }
+            Source::NeighborReport | Source::MultipleBssid => {}
+            _ => {
+                let country = network.country.as_ref().and_then(|it| it.as_bytes().try_into().ok());
+                self.planner.found(freq, country);
+            }
+        }
+    }
+
+    /// Notes when a network was heard, and with that when its next beacons are due.
+    fn track(&mut self, radio: usize, sighting: &Sighting, at: Moment) {
+        let Some(heard) = self.radios[radio].heard(sighting, at) else { return };
+        if self.table.mark_heard(sighting.bssid, &heard) && self.planner.adopt(heard.interval, at) {
+            self.output.notify(Notice::IntervalAdopted(heard.interval));
+        }
+    }
+
+    /// Publishes a sweep that ended by the time up to which frames have been delivered.
+    fn publish_sweep(&mut self, delivered: Moment) {
+        let sweep = &mut self.planner.sweep;
+        let Some(ended) = sweep.unpublished().filter(|it| it.ended <= delivered) else { return };
+        let caveats: Vec<_> = self.radios.iter().flat_map(|it| it.caveats(ended.began)).collect();
+        let took = ended.ended - ended.began;
+        sweep.publish(&caveats, self.output.clocks.1);
+        if sweep.count() == 1 {
+            self.output.notify(Notice::FirstSweep { took, networks: self.table.present() });
+        }
+    }
+
+    fn expire(&mut self, now: Moment) {
+        // While no radio is at work, no channel has been dropped.
+        let has_plan =
+            self.radios.iter().any(RadioState::is_planned) && !self.planner.sweep.is_held_open;
+        let is_unscanned = |freq| has_plan && !self.planner.scans(freq);
+        for (kind, network) in self.table.expire(self.settings.keep_lost, is_unscanned, now) {
+            self.output.emit(kind, self.output.clocks.1, network);
+        }
+    }
+
+    /// Lends the other parts to a radio.
+    fn with_radio<T>(
+        &mut self,
+        radio: usize,
+        now: Moment,
+        work: impl FnOnce(&mut RadioState, &mut Parts) -> T,
+    ) -> T {
+        let Self { settings, table, planner, radios, output, .. } = self;
+        let result = work(&mut radios[radio], &mut Parts { settings, planner, table, output });
+        self.radios_changed(now);
+        result
+    }
+
+    fn radios_changed(&mut self, now: Moment) {
+        let is_attaching = self.radios.iter().any(RadioState::is_attaching);
+        self.planner.sweep.is_held_open = is_attaching;
+        if self.radios.iter().any(RadioState::is_scanning) {
+            self.listening_since.get_or_insert(now);
+        } else if !is_attaching {
+            self.listening_since = None;
+        }
+    }
+
+    /// The latest time that a radio has told.
     pub fn now(&self) -> Moment {
-        self.clock_pair.0
+        self.output.clocks.0
     }
 
     pub fn take_outputs(&mut self) -> (Vec<Event>, Vec<Notice>) {
-        (mem::take(&mut self.events), mem::take(&mut self.notices))
+        self.output.take()
     }
 
     pub fn table(&self) -> &Table {
         &self.table
     }
 
+    pub fn status(&self, now: Moment) -> Status {
+        status::status(self, now)
+    }
+
     pub fn learned(&self) -> Learned {
-        self.planner.learned()
+        self.planner.learned(&self.table)
     }
 
-    /// Since when some radio has been at work without a break.
     pub fn listening_since(&self) -> Option<Timestamp> {
-        self.listening_since.map(|since| self.wall_time(since))
-    }
-
-    fn wall_time(&self, moment: Moment) -> Timestamp {
-        let (now, wall) = self.clock_pair;
-        let offset = jiff::SignedDuration::from_micros(moment.0.wrapping_sub(now.0).cast_signed());
-        wall.checked_add(offset).unwrap_or(wall)
-    }
-
-    fn event(&self, kind: EventKind, time: Timestamp, network: Network) -> Event {
-        let sensor = self.settings.sensor.clone();
-        Event { kind, time, sensor, changes: Vec::new(), warning: None, message: None, network }
-    }
-
-    fn emit(&mut self, event: Event) {
-        self.events.push(event);
+        self.listening_since.map(|since| self.output.wall_time(since))
     }
 }

@@ -7,7 +7,7 @@ mod show;
 mod status;
 mod target;
 mod top;
-mod watch;
+pub(super) mod watch;
 mod wording;
 
 use std::path::PathBuf;

@@ -27,7 +27,7 @@ pub(in crate::cli) struct Args {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
+pub(in crate::cli) enum Format {
     Table,
     /// One object a line
     #[value(alias = "jsonl")]
@@ -49,9 +49,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     let updates = until_stdout_closes(client.watch()?);
     // Standard output flushes at each newline.
     let out = &mut io::stdout().lock();
-    if args.format == Format::Table {
-        write_event_heading(out)?;
-    }
+    write_heading(out, args.format)?;
     for update in updates.into_iter().map_while(|update| update) {
         match update? {
             Update::Snapshot(_) if args.no_snapshot => {}
@@ -75,7 +73,19 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn write(out: &mut impl Write, format: Format, event: &Event, snapshot: bool) -> io::Result<()> {
+pub(in crate::cli) fn write_heading(out: &mut impl Write, format: Format) -> io::Result<()> {
+    match format {
+        Format::Table => write_event_heading(out),
+        Format::Json => Ok(()),
+    }
+}
+
+pub(in crate::cli) fn write(
+    out: &mut impl Write,
+    format: Format,
+    event: &Event,
+    snapshot: bool,
+) -> io::Result<()> {
     match format {
         Format::Table => write_event(out, event),
         Format::Json => write_json_line(out, &Line { event, snapshot }),

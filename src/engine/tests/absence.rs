@@ -62,7 +62,7 @@ fn a_channel_that_is_no_longer_scanned_loses_nobody() {
     let mut scan =
         scan(on_channels("1,6,11"), [radio(&air(draw(12, "1,6,11", "100", 1), 0.0, 1), 1)]);
     scan.run_to(secs(10));
-    scan.shared.with(|scanner| scanner.reconfigure(on_channels("1"))).unwrap();
+    scan.shared.reconfigure(on_channels("1")).unwrap();
     scan.run_to(secs(600));
     assert_eq!((scan.status().networks, scan.status().channels.len()), (12, 1));
 }

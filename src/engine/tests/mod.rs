@@ -11,7 +11,6 @@ use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
-use super::EventSink;
 use super::simulation::{START, Simulation, access_point};
 use crate::radio::Radio;
 use crate::radio::emulated::{
@@ -30,12 +29,6 @@ const COMMON_INTERVALS: &str = "100:90,102:4,200:3,300:2,1000:1";
 
 type Log = Mutex<Vec<Event>>;
 
-impl EventSink for Log {
-    fn event(&self, event: Event) {
-        self.lock().unwrap().push(event);
-    }
-}
-
 fn secs(count: u64) -> Micros {
     Micros::from_secs(count)
 }
@@ -53,7 +46,7 @@ fn draw(count: u32, channels: &str, intervals: &str, seed: u64) -> Vec<AccessPoi
 }
 
 fn air(points: Vec<AccessPoint>, loss: f64, seed: u64) -> SyntheticAir {
-    SyntheticAir::new(points, Imperfections::realistic(loss), seed, START)
+    SyntheticAir::new(points, Imperfections::even_loss(loss), seed, START)
 }
 
 /// A radio whose switch takes 4 to 6 ms.

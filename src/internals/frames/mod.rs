@@ -16,7 +16,7 @@ use crate::dot11::build::Beacon;
 use crate::dot11::{self, Link, Packet};
 use crate::scan::table::{Change, Table};
 use crate::scan::values::Network;
-use crate::units::{Bssid, Frequency, printable};
+use crate::units::{Bssid, Frequency, Moment, printable};
 pub use sample::write_sample;
 
 /// Small, so that short inputs reach eviction.
@@ -94,7 +94,11 @@ pub fn elements(mut bytes: &[u8]) {
                 }
             }
         }
-        let lost = if chosen(6) { table.mark_lost(bssid) } else { table.mark_unreported_lost() };
+        let now = Moment(table.frame_counts().accepted * 10_000_000);
+        let lost = match chosen(6) {
+            true => table.mark_lost(bssid, now),
+            false => table.expire(None, |_| false, now).into_iter().map(|(_, it)| it).collect(),
+        };
         lost.iter().for_each(|it| assert!(present.remove(&it.bssid)));
         assert_eq!((table.present(), table.lost()), (present.len(), known.len() - present.len()));
     }

@@ -1,4 +1,4 @@
-//! Air made of access points that exist only here. Each beacon's fate follows from the seed alone,
+//! Air made of access points that exist only here. Whether a beacon is lost follows from the seed alone,
 //! so every radio and every strategy meets the very same air.
 
 use std::collections::HashMap;
@@ -6,16 +6,26 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use jiff::Timestamp;
-use rand::{RngExt, SeedableRng};
+use rand::seq::IndexedRandom;
+use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{Air, Tuning, after};
 use crate::dot11::Packet;
 use crate::radio::{Fault, Method, Sink};
+use crate::schedule::live::ReceptionPrior;
 use crate::units::{Band, Frequency, Micros, Moment, Tu};
 
 /// However busy the channel, a beacon gets out within this time.
-const LATEST: Micros = Micros::from_millis(10);
+const MAX_LATENESS: Micros = Micros::from_millis(20);
+/// The mean of the exponential wait for a free channel.
+const USUAL_LATENESS: Micros = Micros(670);
+/// On real air this share of the beacons on 2.4 GHz finds the channel busy, and waits this long
+/// on average. That makes 6% of them over 3 TU late, as in public captures.
+const BUSY_SHARE: f64 = 0.08;
+const BUSY_LATENESS: Micros = Micros(6_000);
+/// On real air half of the beacons share the fate of the others within this time.
+const BURST: Micros = Micros::from_millis(800);
 
 #[derive(Clone, Debug)]
 pub(crate) struct AccessPoint {
@@ -27,6 +37,8 @@ pub(crate) struct AccessPoint {
     pub on: Range<Micros>,
     /// After this time that starts over.
     pub repeat: Micros,
+    /// The share of its beacons that is heard on real air. With `None`, it is drawn as is usual.
+    pub reception: Option<f64>,
 }
 
 impl AccessPoint {
@@ -38,6 +50,7 @@ impl AccessPoint {
             frames,
             on: Micros::ZERO..Micros(u64::MAX),
             repeat: Micros(u64::MAX),
+            reception: None,
         }
     }
 
@@ -49,16 +62,21 @@ impl AccessPoint {
 /// How the air falls short of the paper's.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Imperfections {
-    pub loss: f64,
-    /// The mean of an exponential wait for a free channel.
-    pub lateness: Micros,
+    /// The chance to lose each beacon, for all networks alike. With `None`, each has its own.
+    loss: Option<f64>,
     pub drift_ppm: f64,
 }
 
 impl Imperfections {
-    /// The lateness has a 99th percentile of 3.1 ms, like beacons in public 2.4 GHz captures.
-    pub const fn realistic(loss: f64) -> Self {
-        Self { loss, lateness: Micros(670), drift_ppm: 50.0 }
+    /// Like public captures: each network has its own reception, and loses beacons in bursts.
+    pub const fn real_air() -> Self {
+        Self { loss: None, drift_ppm: 50.0 }
+    }
+
+    /// Each beacon is lost with the same chance, whatever became of the one before.
+    #[cfg(any(test, feature = "internals"))]
+    pub const fn even_loss(loss: f64) -> Self {
+        Self { loss: Some(loss), drift_ppm: 50.0 }
     }
 }
 
@@ -68,6 +86,7 @@ struct Transmitter {
     seed: u64,
     phase_us: f64,
     period_us: f64,
+    reception: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -91,11 +110,16 @@ impl SyntheticAir {
             let period_us = Micros::from(point.interval).0 as f64 * (1.0 + drift);
             let phase_us = rng.random::<f64>() * period_us;
             let seed = rng.random();
+            let reception = match flaws.loss {
+                Some(loss) => 1.0 - loss,
+                None => point.reception.unwrap_or_else(|| usual_reception(point.freq, &mut rng)),
+            };
             by_channel.entry(point.freq).or_default().push(Transmitter {
                 point,
                 seed,
                 phase_us,
                 period_us,
+                reception,
             });
         }
         Self { by_channel: Arc::new(by_channel), flaws, start }
@@ -116,7 +140,7 @@ impl Air for SyntheticAir {
         let (start, airtime) = (self.start.0, airtime(freq));
         let mut heard = Vec::new();
         for transmitter in self.by_channel.get(&freq).into_iter().flatten() {
-            let numbers = transmitter.due_in(from - start - LATEST - airtime..to - start);
+            let numbers = transmitter.due_in(from - start - MAX_LATENESS - airtime..to - start);
             for (sent, frame) in numbers.filter_map(|number| transmitter.send(number, self.flaws)) {
                 let (begins, ends) = (start + sent, start + sent + airtime);
                 if since <= begins && from < ends && ends <= to {
@@ -147,11 +171,27 @@ impl Transmitter {
     fn send(&self, number: u64, flaws: Imperfections) -> Option<(Micros, &[u8])> {
         let mut fate = Pcg64Mcg::seed_from_u64(self.seed.wrapping_add(number));
         let due = Micros((self.phase_us + number as f64 * self.period_us) as u64);
-        let wait = -(1.0 - fate.random::<f64>()).ln() * flaws.lateness.0 as f64;
+        let is_real = flaws.loss.is_none();
+        let is_busy =
+            is_real && self.point.freq.band() == Some(Band::Ghz2) && fate.random_bool(BUSY_SHARE);
+        let mean_wait = if is_busy { BUSY_LATENESS } else { USUAL_LATENESS };
+        let wait = Micros((-(1.0 - fate.random::<f64>()).ln() * mean_wait.0 as f64) as u64);
         let frame = &self.point.frames[fate.random_range(0..self.point.frames.len())];
-        (self.point.is_on(due) && !fate.random_bool(flaws.loss))
-            .then(|| (due + Micros(wait as u64).min(LATEST), frame.as_slice()))
+        if is_real && fate.random_bool(0.5) {
+            fate = Pcg64Mcg::seed_from_u64((!self.seed).wrapping_add(due.0 / BURST.0));
+        }
+        (self.point.is_on(due) && fate.random_bool(self.reception))
+            .then(|| (due + wait.min(MAX_LATENESS), frame.as_slice()))
     }
+}
+
+/// Draws a class of reception, and then odds within a factor of two of the class's own. So the
+/// simulated networks do not sit on the five values that the planner assumes.
+fn usual_reception(freq: Frequency, rng: &mut impl Rng) -> f64 {
+    let classes: Vec<_> = ReceptionPrior::of(freq.band()).classes().collect();
+    let class = classes.choose_weighted(rng, |&(_, share)| share).map_or(1.0, |&(it, _)| it);
+    let odds = class / (1.0 - class) * rng.random_range(-1.0..=1.0_f64).exp2();
+    odds / (1.0 + odds)
 }
 
 /// The median length of a beacon in public captures.

@@ -61,7 +61,10 @@ fn access_point(
         }
     }
     let frames = (-3..=3).map(|fading| beacon.clone().signal(signal + fading).bytes()).collect();
-    let point = AccessPoint::new(freq, interval, frames);
+    let point = AccessPoint {
+        reception: Some(reception(signal)),
+        ..AccessPoint::new(freq, interval, frames)
+    };
     if name == PASSER_BY {
         return AccessPoint {
             on: Micros::ZERO..Micros::from_secs(20),
@@ -70,6 +73,16 @@ fn access_point(
         };
     }
     point
+}
+
+/// The weaker the signal, the more beacons are lost.
+fn reception(signal_dbm: i8) -> f64 {
+    match signal_dbm {
+        -70.. => 0.95,
+        -78..=-71 => 0.7,
+        -83..=-79 => 0.4,
+        _ => 0.15,
+    }
 }
 
 /// Locally administered, so that no real vendor is named.

@@ -24,6 +24,7 @@ pub(crate) enum Change {
     Changed {
         network: Network,
         fields: Vec<&'static str>,
+        /// The latest that was known before.
         security_before: Option<Vec<Security>>,
     },
     /// It was crowded out, or came from frames that have proved to be damaged.
@@ -32,7 +33,11 @@ pub(crate) enum Change {
 
 impl Change {
     /// `None` if they differ only in what varies all the time: signal, load, counters and times.
-    pub(super) fn between(before: Network, after: Network) -> Option<Self> {
+    pub(super) fn between(
+        before: Network,
+        after: Network,
+        security_before: Option<Vec<Security>>,
+    ) -> Option<Self> {
         macro_rules! differing {
             ($($field:ident)*) => {
                 [$((before.$field != after.$field).then_some(stringify!($field))),*]
@@ -44,7 +49,6 @@ impl Change {
             kind mesh_id source
         );
         let fields: Vec<_> = fields.into_iter().flatten().collect();
-        let security_before = before.security;
         (!fields.is_empty()).then_some(Self::Changed { network: after, fields, security_before })
     }
 }

@@ -1,48 +1,87 @@
 //! The table of networks: packets go in, and sightings and changes come out. No I/O and no clock.
 //!
-//! It holds a bounded number of records of a fixed size. A frame that changes nothing allocates
+//! It holds one entry for each network, up to a limit. A frame that changes nothing allocates
 //! nothing; a [`Network`] is made only when someone asks, or when there is news.
 
 mod change;
+mod entry;
+mod expiry;
 mod filter;
+mod presence;
 mod record;
+mod slots;
 mod store;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
+
 use jiff::Timestamp;
 
 pub(crate) use change::{Change, Sighting};
+use entry::{Entry, Origin};
+use expiry::Walk;
 use filter::FrameFilter;
-use record::{Delivery, Evidence, Observation, Record};
+use presence::Presence;
+pub(crate) use presence::{Heard, Visit, VisitOutcome};
+use record::{Delivery, Evidence, Observation, Record, Reporter};
+use slots::Pages;
 use store::Store;
 
 use super::values::{FrameCounts, Network};
 use crate::dot11::{Announcement, Checksum, Frame, Packet, Reception, Rejection};
-use crate::units::{Bssid, Tu};
+use crate::units::{Bssid, Moment, Tu};
 
 /// How many networks are taken from one frame's Multiple BSSID elements, and from its reports.
 const MAX_PER_FRAME: usize = 64;
-
-/// An access point may name its other networks by turns, but not as seldom as in so many beacons.
-const MAX_UNMENTIONED: u64 = 64;
 
 #[derive(Debug)]
 pub(crate) struct Table {
     filter: FrameFilter,
     store: Store,
+    walk: Walk,
+    /// The operator's own networks, whose absence is to be told sooner.
+    closely_watched: BTreeSet<Bssid>,
+}
+
+/// The table as it was at one moment. Taking one copies no network.
+#[derive(Debug)]
+pub(crate) struct TableSnapshot {
+    entries: Pages<Entry>,
+    simulated: bool,
+}
+
+impl TableSnapshot {
+    /// All of them, lost ones too, in no order. Their vendors are left for the caller to fill in.
+    pub fn networks(&self) -> impl Iterator<Item = Network> {
+        self.entries.iter().map(|entry| entry.network(self.simulated))
+    }
 }
 
 impl Table {
     /// A table of at most `capacity` networks.
     pub fn new(capacity: usize) -> Self {
-        Self { filter: FrameFilter::default(), store: Store::new(capacity) }
+        Self {
+            filter: FrameFilter::default(),
+            store: Store::new(capacity),
+            walk: Walk::default(),
+            closely_watched: BTreeSet::new(),
+        }
     }
 
     /// Sets whether its networks are marked as simulated.
     pub fn simulated(mut self, simulated: bool) -> Self {
         self.store.simulated = simulated;
         self
+    }
+
+    /// What is found while the sensor moves is the first to be evicted, and is not kept for long.
+    pub fn set_moving(&mut self, is_moving: bool) {
+        self.store.is_moving = is_moving;
+    }
+
+    pub fn watch_closely(&mut self, networks: BTreeSet<Bssid>) {
+        self.closely_watched = networks;
     }
 
     /// Takes in a packet of any kind, and appends what that changes.
@@ -105,7 +144,8 @@ impl Table {
         sender: &Observation,
         changes: &mut Vec<Change>,
     ) {
-        let reporter = self.store.enlist_reporter(frame.bssid);
+        let reporter = (self.store.get(frame.bssid))
+            .map(|entry| Reporter { bssid: frame.bssid, beacons: entry.record.beacons });
         let evidence =
             if frame.is_beacon { Evidence::InsideBeacon } else { Evidence::InsideProbeResponse };
         let inside = Observation { evidence, reporter, ..*sender };
@@ -123,63 +163,38 @@ impl Table {
         }
     }
 
-    /// Marks a network as lost, and with it those that are known only through its frames.
-    /// One that another's frames still describe is left to be lost with that other.
-    pub fn mark_lost(&mut self, bssid: Bssid) -> Vec<Network> {
-        if self.store.get(bssid).is_some_and(|record| self.is_still_reported(record)) {
-            return Vec::new();
-        }
-        let mut lost = Vec::from_iter(self.store.lose(bssid));
-        if self.store.has_reported(bssid) {
-            lost.extend(
-                self.lose_reported(|_, record| record.reporter.is_some_and(|by| by.bssid == bssid)),
-            );
-        }
-        lost
-    }
-
-    /// Marks as lost the networks that were known only through another's frames, where that other
-    /// has long stopped naming them or has left the table. It visits every record.
-    pub fn mark_unreported_lost(&mut self) -> Vec<Network> {
-        self.lose_reported(|table, record| !table.is_still_reported(record))
-    }
-
-    fn is_still_reported(&self, record: &Record) -> bool {
-        record.reporter.is_some_and(|then| {
-            self.store.get(then.bssid).is_some_and(|now| {
-                !now.is_lost() && now.beacons.saturating_sub(then.beacons) < MAX_UNMENTIONED
-            })
-        })
-    }
-
-    fn lose_reported(&mut self, is_gone: impl Fn(&Self, &Record) -> bool) -> Vec<Network> {
-        let mut gone: Vec<Bssid> = (self.store.records())
-            .filter(|(_, record)| {
-                record.reporter.is_some() && !record.is_lost() && is_gone(self, record)
-            })
-            .map(|(bssid, _)| bssid)
-            .collect();
-        gone.sort_unstable();
-        gone.into_iter().filter_map(|bssid| self.store.lose(bssid)).collect()
-    }
-
-    pub fn remove(&mut self, bssid: Bssid) -> Option<Network> {
-        self.store.remove(bssid)
-    }
-
     /// Brings back a network from an earlier run, as lost until it is heard.
     /// Does nothing if the table is full, or has it already.
-    pub fn restore(&mut self, network: &Network) {
-        self.store.insert(network.bssid, Record::restored(network));
+    pub fn restore(&mut self, network: &Network, now: Moment) {
+        let mut entry = Entry::new(network.bssid, Record::restored(network), Origin::Restored);
+        entry.presence = Presence::Lost { since: now };
+        entry.reception = presence::Reception::restored(network.reception);
+        self.store.insert(entry);
     }
 
     pub fn get(&self, bssid: Bssid) -> Option<Network> {
-        self.store.get(bssid).map(|record| record.network(bssid, self.store.simulated))
+        self.store.get(bssid).map(|entry| entry.network(self.store.simulated))
     }
 
-    /// All of them, lost ones too, in no order. Their vendors are left for the caller to fill in.
+    pub fn snapshot(&self) -> TableSnapshot {
+        TableSnapshot {
+            entries: self.store.entries.pages().clone(),
+            simulated: self.store.simulated,
+        }
+    }
+
+    /// All of them, lost ones too, in no order. Under the scanner's lock, take a snapshot instead.
     pub fn networks(&self) -> impl Iterator<Item = Network> {
-        self.store.records().map(|(bssid, record)| record.network(bssid, self.store.simulated))
+        self.store.entries.pages().iter().map(|entry| entry.network(self.store.simulated))
+    }
+
+    /// The present networks whose name's bytes pass a test.
+    pub fn present_with_name(&self, test: impl Fn(&[u8]) -> bool) -> Vec<Network> {
+        let is_wanted = |Entry { record, .. }: &&Entry| {
+            !record.is_lost() && record.profile.name.is_some_and(|name| test(name.as_bytes()))
+        };
+        let entries = self.store.entries.pages().iter().filter(is_wanted);
+        entries.map(|entry| entry.network(self.store.simulated)).collect()
     }
 
     pub fn present(&self) -> usize {

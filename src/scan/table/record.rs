@@ -132,6 +132,10 @@ impl Record {
         record
     }
 
+    pub fn signal_dbm(&self) -> Option<i8> {
+        self.signal.map(|signal| signal.latest)
+    }
+
     pub fn is_lost(&self) -> bool {
         self.evidence.is_none()
     }

@@ -1,16 +1,19 @@
-//! Holds the records: no more than a given number, and able to take back a doubtful frame.
+//! Holds the entries: no more than a given number, and with indices that it keeps up to date.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::hash::{Hash, Hasher};
 
 use super::Change;
-use super::record::{Delivery, Observation, Record, Reporter};
+use super::entry::{Entry, Origin, Rank, Unverified};
+use super::presence::{ChannelIndex, Presence};
+use super::record::{Observation, Record};
+use super::slots::{Slot, Slots};
 use crate::scan::values::Network;
-use crate::units::Bssid;
+use crate::units::{Bssid, Moment};
 
-/// A full table picks this share of itself to go next. Picking many at once keeps eviction cheap,
-/// gives newcomers time to be heard again, and is all that a flood takes from a settled table.
-const DOOMED_SHARE: usize = 16;
+/// A full table picks one part in so many to evict next. Picking many at once keeps eviction cheap,
+/// gives new networks time to be heard again, and is all that a flood takes from a settled table.
+const EVICTION_BATCH_PARTS: usize = 16;
 
 /// An address that hashes as one word, which takes half the time of its bytes with their length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,54 +27,55 @@ impl Hash for Key {
 }
 
 #[derive(Debug)]
-struct Entry {
-    record: Record,
-    doubt: Option<Box<Doubt>>,
-    /// Its frames have named other networks. Few have, and only their loss needs a search.
-    has_reported: bool,
-}
-
-/// Kept for a record that rests on frames whose checksum failed.
-#[derive(Debug)]
-struct Doubt {
-    interface: u32,
-    /// The record as it would be without that interface's doubtful frames.
-    without: Option<Record>,
-}
-
-#[derive(Debug)]
 pub(super) struct Store {
-    entries: HashMap<Key, Box<Entry>>,
+    pub entries: Slots<Entry>,
+    by_bssid: HashMap<Key, Slot>,
+    pub by_channel: ChannelIndex,
+    /// Each network whose frames describe another, with that other.
+    by_reporter: BTreeSet<(Bssid, Bssid)>,
     capacity: usize,
-    /// The next to go, last first, each with the worth that it had when it was picked.
-    doomed: Vec<((bool, i64), Bssid)>,
+    /// The next to be evicted, last first, each with the rank that it had when it was picked.
+    to_evict: Vec<(Rank, Bssid)>,
     pub lost: usize,
     pub evicted: u64,
+    pub restored: usize,
     pub simulated: bool,
+    pub is_moving: bool,
 }
 
 impl Store {
     pub fn new(capacity: usize) -> Self {
         Self {
-            entries: HashMap::new(),
+            entries: Slots::new(),
+            by_bssid: HashMap::new(),
+            by_channel: ChannelIndex::default(),
+            by_reporter: BTreeSet::new(),
             capacity: capacity.max(1),
-            doomed: Vec::new(),
+            to_evict: Vec::new(),
             lost: 0,
             evicted: 0,
+            restored: 0,
             simulated: false,
+            is_moving: false,
         }
     }
 
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.by_bssid.len()
     }
 
-    pub fn get(&self, bssid: Bssid) -> Option<&Record> {
-        self.entries.get(&Key(bssid)).map(|entry| &entry.record)
+    pub fn slot(&self, bssid: Bssid) -> Option<Slot> {
+        self.by_bssid.get(&Key(bssid)).copied()
     }
 
-    pub fn records(&self) -> impl Iterator<Item = (Bssid, &Record)> {
-        self.entries.iter().map(|(&Key(bssid), entry)| (bssid, &entry.record))
+    pub fn get(&self, bssid: Bssid) -> Option<&Entry> {
+        self.entries.get(self.slot(bssid)?)
+    }
+
+    /// The networks that are known through this one's frames, in order of address.
+    pub fn reported_by(&self, reporter: Bssid) -> impl Iterator<Item = Bssid> {
+        let all = (reporter, Bssid([0; 6]))..=(reporter, Bssid([0xff; 6]));
+        self.by_reporter.range(all).map(|&(_, reported)| reported)
     }
 
     /// Returns whether the observation found the network.
@@ -81,136 +85,136 @@ impl Store {
         observation: &Observation,
         changes: &mut Vec<Change>,
     ) -> bool {
-        let Some(entry) = self.entries.get_mut(&Key(bssid)) else {
-            if self.entries.len() >= self.capacity {
-                changes.extend(self.evict().map(Change::Removed));
-            }
-            let record = Record::new(observation);
-            let doubt = Doubt::raised_by(observation, None);
-            changes.push(Change::Found(record.network(bssid, self.simulated)));
-            self.entries.insert(Key(bssid), Box::new(Entry { record, doubt, has_reported: false }));
+        let Some(entry) = self.slot(bssid).and_then(|slot| self.entries.get_mut(slot)) else {
+            self.add(bssid, observation, changes);
             return true;
         };
-        entry.keep_way_back(observation);
-        let record = &mut entry.record;
-        if !record.heeds(observation.evidence) {
+        entry.track_unverified(observation);
+        if !entry.record.heeds(observation.evidence) {
             return false;
         }
-        let found = record.is_lost();
-        let network = |record: &Record| record.network(bssid, self.simulated);
-        let before = record.update(observation);
+        let (found, reporter_before) = (entry.record.is_lost(), reporter(&entry.record));
+        let before = entry.record.update(observation);
         if found {
             self.lost -= 1;
-            changes.push(Change::Found(network(record)));
+            entry.presence = Presence::Unwatched;
+            changes.push(Change::Found(entry.network(self.simulated)));
         }
         if let Some(before) = before {
-            changes.extend(Change::between(network(&before), network(record)));
+            let security_before = entry.security_before(&before);
+            let before = entry.network_from(&before, self.simulated);
+            changes.extend(Change::between(before, entry.network(self.simulated), security_before));
         }
+        let reporter_after = reporter(&entry.record);
+        self.change_reporter(bssid, reporter_before, reporter_after);
         found
     }
 
-    /// Notes that a network's frame names others, and returns what those are to remember of it.
-    pub fn enlist_reporter(&mut self, bssid: Bssid) -> Option<Reporter> {
-        let entry = self.entries.get_mut(&Key(bssid))?;
-        entry.has_reported = true;
-        Some(Reporter { bssid, beacons: entry.record.beacons })
+    fn add(&mut self, bssid: Bssid, observation: &Observation, changes: &mut Vec<Change>) {
+        if self.len() >= self.capacity {
+            changes.extend(self.evict().map(Change::Removed));
+        }
+        let origin = if self.is_moving { Origin::HeardWhileMoving } else { Origin::Heard };
+        let mut entry = Entry::new(bssid, Record::new(observation), origin);
+        entry.unverified = Unverified::after(observation, None);
+        changes.push(Change::Found(entry.network(self.simulated)));
+        self.insert(entry);
     }
 
-    pub fn has_reported(&self, bssid: Bssid) -> bool {
-        self.entries.get(&Key(bssid)).is_some_and(|entry| entry.has_reported)
+    /// Does nothing if the table is full, or has the network already.
+    pub fn insert(&mut self, entry: Entry) {
+        if self.len() < self.capacity && self.slot(entry.bssid).is_none() {
+            self.lost += usize::from(entry.record.is_lost());
+            self.restored += usize::from(entry.origin == Origin::Restored);
+            self.change_reporter(entry.bssid, None, reporter(&entry.record));
+            self.by_bssid.insert(Key(entry.bssid), self.entries.insert(entry));
+        }
     }
 
-    /// Undoes all that the doubtful frames of an interface have done.
+    fn change_reporter(&mut self, bssid: Bssid, before: Option<Bssid>, after: Option<Bssid>) {
+        if before != after {
+            before.map(|before| self.by_reporter.remove(&(before, bssid)));
+            self.by_reporter.extend(after.map(|after| (after, bssid)));
+        }
+    }
+
+    pub fn set_presence(&mut self, slot: Slot, presence: Presence) {
+        let Some(entry) = self.entries.get_mut(slot) else { return };
+        self.by_channel.remove(slot, entry);
+        entry.presence = presence;
+        self.by_channel.add(slot, entry);
+    }
+
+    /// Undoes all that an interface's frames with failing checksums have done.
     pub fn withdraw(&mut self, interface: u32, changes: &mut Vec<Change>) {
-        let take = |(&Key(bssid), entry): (&Key, &mut Box<Entry>)| {
-            Some((bssid, entry.doubt.take_if(|doubt| doubt.interface == interface)?.without))
-        };
-        let mut doubted: Vec<_> = self.entries.iter_mut().filter_map(take).collect();
-        doubted.sort_unstable_by_key(|&(bssid, _)| bssid);
-        for (bssid, without) in doubted {
-            let Some((entry, mut record)) = self.entries.get_mut(&Key(bssid)).zip(without) else {
+        let is_affected =
+            |entry: &&Entry| entry.unverified.as_ref().is_some_and(|it| it.interface == interface);
+        let mut affected: Vec<_> =
+            self.entries.pages().iter().filter(is_affected).map(|entry| entry.bssid).collect();
+        affected.sort_unstable();
+        for bssid in affected {
+            let Some(entry) = self.slot(bssid).and_then(|it| self.entries.get_mut(it)) else {
+                continue;
+            };
+            let Some(mut record) = entry.unverified.take().and_then(|it| it.without) else {
                 changes.extend(self.remove(bssid).map(Change::Removed));
                 continue;
             };
             // That it was found or lost has been told, and stands.
             record.set_lost(entry.record.is_lost());
             let before = std::mem::replace(&mut entry.record, record);
-            let network = |record: Record| record.network(bssid, self.simulated);
-            changes.extend(Change::between(network(before), network(record)));
-        }
-    }
-
-    /// Does nothing if the table is full, or has the network already.
-    pub fn insert(&mut self, bssid: Bssid, record: Record) {
-        if self.entries.len() < self.capacity && !self.entries.contains_key(&Key(bssid)) {
-            self.lost += usize::from(record.is_lost());
-            self.entries
-                .insert(Key(bssid), Box::new(Entry { record, doubt: None, has_reported: false }));
+            let reporters = (reporter(&before), reporter(&entry.record));
+            // A damaged frame's security was never the network's, so it cannot have fallen.
+            let before = entry.network_from(&before, self.simulated);
+            changes.extend(Change::between(before, entry.network(self.simulated), None));
+            self.change_reporter(bssid, reporters.0, reporters.1);
         }
     }
 
     /// `None` if it is unknown, or was lost before.
-    pub fn lose(&mut self, bssid: Bssid) -> Option<Network> {
-        let entry = self.entries.get_mut(&Key(bssid)).filter(|entry| !entry.record.is_lost())?;
-        entry.record.set_lost(true);
+    pub fn mark_lost(&mut self, bssid: Bssid, now: Moment) -> Option<Network> {
+        let slot = self.slot(bssid)?;
+        self.entries.get_mut(slot).filter(|entry| !entry.record.is_lost())?.record.set_lost(true);
         self.lost += 1;
-        Some(entry.record.network(bssid, self.simulated))
+        self.set_presence(slot, Presence::Lost { since: now });
+        Some(self.entries.get(slot)?.network(self.simulated))
     }
 
     pub fn remove(&mut self, bssid: Bssid) -> Option<Network> {
-        let record = self.entries.remove(&Key(bssid))?.record;
-        self.lost -= usize::from(record.is_lost());
-        Some(record.network(bssid, self.simulated))
+        let slot = self.by_bssid.remove(&Key(bssid))?;
+        let entry = self.entries.remove(slot)?;
+        self.by_channel.remove(slot, &entry);
+        self.change_reporter(bssid, reporter(&entry.record), None);
+        self.lost -= usize::from(entry.record.is_lost());
+        Some(entry.network(self.simulated))
     }
 
     fn evict(&mut self) -> Option<Network> {
         loop {
-            if self.doomed.is_empty() {
-                self.pick_doomed();
+            if self.to_evict.is_empty() {
+                self.pick_to_evict();
             }
-            let (worth, bssid) = self.doomed.pop()?;
-            // One that was heard in the meantime is spared.
-            if self.get(bssid).is_some_and(|record| record.worth() == worth) {
+            let (rank, bssid) = self.to_evict.pop()?;
+            // One that was heard in the meantime stays.
+            if self.get(bssid).is_some_and(|entry| entry.rank() == rank) {
                 self.evicted += 1;
                 return self.remove(bssid);
             }
         }
     }
 
-    fn pick_doomed(&mut self) {
-        let mut all: Vec<_> =
-            self.records().map(|(bssid, record)| (record.worth(), bssid)).collect();
-        let count = all.len() / DOOMED_SHARE;
+    fn pick_to_evict(&mut self) {
+        let mut all: Vec<_> = self.entries.pages().iter().map(|it| (it.rank(), it.bssid)).collect();
+        let count = all.len() / EVICTION_BATCH_PARTS;
         if count < all.len() {
             all.select_nth_unstable(count);
             all.truncate(count + 1);
         }
         all.sort_unstable_by(|one, other| other.cmp(one));
-        self.doomed = all;
+        self.to_evict = all;
     }
 }
 
-impl Entry {
-    /// Keeps up the record as it would be without the doubtful frames.
-    fn keep_way_back(&mut self, observation: &Observation) {
-        let Delivery { interface, is_doubtful, .. } = observation.delivery;
-        match &mut self.doubt {
-            None => self.doubt = Doubt::raised_by(observation, Some(&self.record)),
-            Some(doubt) if is_doubtful && doubt.interface == interface => {}
-            Some(doubt) => match &mut doubt.without {
-                Some(record) if record.heeds(observation.evidence) => {
-                    _ = record.update(observation)
-                }
-                Some(_) => {}
-                None => doubt.without = Some(Record::new(observation)),
-            },
-        }
-    }
-}
-
-impl Doubt {
-    fn raised_by(observation: &Observation, before: Option<&Record>) -> Option<Box<Self>> {
-        let Delivery { interface, is_doubtful, .. } = observation.delivery;
-        is_doubtful.then(|| Box::new(Self { interface, without: before.copied() }))
-    }
+fn reporter(record: &Record) -> Option<Bssid> {
+    record.reporter.map(|reporter| reporter.bssid)
 }

@@ -36,9 +36,10 @@ pub enum EventKind {
     Found,
     /// It announces something else than before.
     Changed,
-    /// It has missed too many chances to be heard.
+    /// Its silence has become too unlikely for a network that is still there.
     Lost,
-    /// It has left the table: long lost, crowded out, or born of a damaged frame.
+    /// It has left the table: long lost, evicted from a full table, on a channel that is no longer
+    /// scanned, left behind on a drive, or made up by a damaged frame.
     Removed,
     /// It deserves an operator's attention.
     Warning,

@@ -1,8 +1,9 @@
-//! How the scan is doing, and what it can vouch for.
+//! How the scan is doing, and what it guarantees.
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
+pub use crate::schedule::live::Caveat;
 use crate::units::{Frequency, Micros, Tu};
 
 /// The state of a daemon at one moment.
@@ -18,6 +19,8 @@ pub struct Status {
     pub simulated: bool,
     /// What it is doing.
     pub state: ScanState,
+    /// It plans for a sensor on the move, and so completes no sweep and promises no coverage.
+    pub moving: bool,
     /// How long it has run.
     pub uptime_us: Micros,
     /// Whatever is wrong now, each with its cause and the way out.
@@ -28,6 +31,8 @@ pub struct Status {
     pub strategy_reason: String,
     /// The beacon intervals that sweeps cover.
     pub intervals_tu: Vec<Tu>,
+    /// The same, each with its coverage.
+    pub intervals: Vec<IntervalStatus>,
     /// Intervals that were met on the air, and that sweeps do not cover.
     pub uncovered_intervals_tu: Vec<Tu>,
     /// The greatest common divisor of the covered intervals.
@@ -48,8 +53,13 @@ pub struct Status {
     pub radios: Vec<RadioStatus>,
     /// How many networks are present.
     pub networks: usize,
+    /// How many of those have been silent for long enough that they may have gone.
+    pub unconfirmed_networks: usize,
     /// How many are in the table, but lost.
     pub lost_networks: usize,
+    /// How many more are probably on the scanned channels. `None` while a radio has not shown
+    /// that it hears, on the move, and for a capture that is read whole.
+    pub unheard: Option<Unheard>,
     /// What became of the frames.
     pub frames: FrameCounts,
 }
@@ -83,8 +93,33 @@ pub struct Sweep {
     pub channels_mhz: Vec<Frequency>,
     /// The intervals whose every phase it covered there; none under the kernel's scan.
     pub intervals_tu: Vec<Tu>,
-    /// What follows from that, in words.
+    /// Why it may have missed a network all the same; empty for a clean sweep.
+    #[serde(default)]
+    pub caveats: Vec<Caveat>,
+    /// All that, in words.
     pub guarantee: String,
+}
+
+/// An estimate of the networks that are on the air and have not been heard.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Unheard {
+    /// The mean.
+    pub expected: f64,
+    /// The low end of a range that holds the truth at least four times in five.
+    pub low: u32,
+    /// Its high end.
+    pub high: u32,
+}
+
+/// One swept interval.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct IntervalStatus {
+    /// The interval.
+    pub interval_tu: Tu,
+    /// The share of its phases, on all channels, that the current sweep has covered.
+    pub coverage: f64,
 }
 
 /// One scanned channel.

@@ -81,13 +81,13 @@ pub(crate) fn lower_bound(scenario: &Scenario) -> f64 {
     parked.max(mean / scenario.radios as f64 - scenario.guard.0 as f64)
 }
 
-fn shares<T: Copy + Ord>(list: &WeightedList<T>) -> impl Iterator<Item = (T, f64)> {
+pub(crate) fn shares<T: Copy + Ord>(list: &WeightedList<T>) -> impl Iterator<Item = (T, f64)> {
     let total: f64 = list.iter().map(|(_, weight)| weight).sum();
     list.iter().map(move |(item, weight)| (item, weight / total))
 }
 
 /// When a beacon on `freq` may start and be heard: in rising order, and no two touch.
-fn windows(dwells: &[Dwell], freq: Frequency, guard: Micros) -> Vec<Range<Moment>> {
+pub(crate) fn windows(dwells: &[Dwell], freq: Frequency, guard: Micros) -> Vec<Range<Moment>> {
     let mut here: Vec<_> = dwells.iter().filter(|dwell| dwell.freq_mhz == freq).collect();
     here.sort_by_key(|dwell| (dwell.radio, dwell.start_us));
     let unbroken = here.chunk_by(|a, b| a.radio == b.radio && a.end_us == b.start_us);

@@ -2,36 +2,52 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `coverage` | Which beacon phases have had a listener, and when |
-//! | `prior` | Where networks are expected, and what is learned about that |
-//! | `tuner` | One radio: its channels, its switch times and its dwells in flight |
+//! | `planner` | Takes the radios' reports, and decides which rule picks the next dwell |
 //! | `rules` | The ways to pick a dwell |
-//! | `planner` | Which rule has the word, and the face to the scan |
-//! | `rehearsal`, `contest` | The same planner on ideal radios, and `auto`'s choice by that means |
-//! | `metrics` | How good a list of dwells is |
+//! | `sweep` | The sweep's number, its coverage and its caveats |
+//! | `coverage` | Which beacon phases have been listened to, and when |
+//! | `site` | How many networks to expect on each channel, and how many are still unheard |
+//! | `reception` | How well networks are received on real air |
+//! | `known` | What the planner asks of the network table |
+//! | `tuner` | One radio: its channels, its switch times and its dwells in flight |
+//! | `simulate`, `select` | The same planner on ideal radios, and `auto`'s choice by that means |
+//! | `metrics` | How soon a list of dwells finds a network |
 
-pub(crate) mod contest;
+pub(crate) mod select;
 
 mod coverage;
+mod known;
 mod metrics;
 mod planner;
-mod prior;
-mod rehearsal;
+mod reception;
 mod rules;
 mod settings;
-mod survey;
+mod simulate;
+mod site;
+mod sweep;
 mod tuner;
 
-pub(crate) use coverage::SweepDone;
-pub(crate) use metrics::{Discovery, lower_bound};
-pub(crate) use planner::{Planner, Step};
-pub(crate) use prior::Learned;
-pub(crate) use rehearsal::{Rehearsal, rehearse};
+pub(crate) use known::{Census, KnownNetworks};
+#[allow(unused_imports)]
+pub(crate) use metrics::{Discovery, lower_bound, shares, windows};
+pub(crate) use planner::{Decision, Planner, Step};
+pub(crate) use reception::ReceptionPrior;
 pub(crate) use settings::{PlannerError, Settings};
+#[allow(unused_imports)]
+pub(crate) use simulate::{Simulated, simulate, simulate_with_loss};
+pub(crate) use site::Learned;
+pub use sweep::Caveat;
+pub(crate) use sweep::CompletedSweep;
 
 use crate::units::{Micros, Moment};
 
 /// The first whole TU that is not before `time`.
 fn on_grid(time: Moment) -> Moment {
     Moment(time.0.next_multiple_of(Micros::TU.0))
+}
+
+/// How far a beacon can move against our clock in `time`: 802.11 lets a TSF timer be off by
+/// 100 ppm.
+pub(crate) fn max_drift(time: Micros) -> Micros {
+    time / 10_000
 }

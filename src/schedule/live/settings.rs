@@ -20,9 +20,13 @@ pub(crate) struct Settings {
     pub fixed_intervals: bool,
     /// Let what is found move the weights.
     pub learn: bool,
+    /// Allow for lost beacons and drifting clocks. Without it, the air is the paper's.
+    pub real_air: bool,
+    /// The sensor is on the move, so networks are in range for seconds.
+    pub moving: bool,
     /// How long a dwell must outlast the time at which a beacon is due.
     pub guard: Micros,
-    /// The share of the time that a radio is at work.
+    /// The share of the time that a radio listens.
     pub duty_cycle: f64,
     /// What an earlier run learned.
     pub learned: Option<Learned>,
@@ -38,6 +42,8 @@ impl Default for Settings {
             intervals: None,
             fixed_intervals: false,
             learn: true,
+            real_air: true,
+            moving: false,
             guard: Micros::TU * 3,
             duty_cycle: 1.0,
             learned: None,

@@ -16,15 +16,15 @@ pub(crate) struct SwitchTimes {
 
 /// The latest switches of one kind.
 #[derive(Clone, Debug, Default)]
-struct Stopwatch {
+struct SwitchTimer {
     latest: VecDeque<Micros>,
     median: Option<Micros>,
     /// What plans allow. It is on the slow side, because an early switch wastes only its lead,
-    /// while a late one leaves a sliver that costs a whole visit.
+    /// while a late one leaves a small gap that costs a whole visit.
     allowance: Option<Micros>,
 }
 
-impl Stopwatch {
+impl SwitchTimer {
     const MEMORY: usize = 15;
 
     fn record(&mut self, took: Micros) {
@@ -50,7 +50,7 @@ pub(super) enum End {
 
 /// A dwell that has been ordered.
 #[derive(Clone, Debug)]
-pub(super) struct Visit {
+pub(super) struct PlannedDwell {
     pub channel: usize,
     /// When a beacon may start and be heard.
     pub window: Range<Moment>,
@@ -60,7 +60,7 @@ pub(super) struct Visit {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Place {
+struct Tuning {
     freq: Frequency,
     /// It has listened here without a break since then.
     since: Moment,
@@ -77,22 +77,23 @@ struct Reported {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Tuner {
-    /// Indices into the coverage, in falling order of frequency: the first of equals wins.
+    /// Indices into the coverage, in the order that breaks ties.
     pub channels: Vec<usize>,
-    guard: Micros,
-    within_band: Stopwatch,
-    across_bands: Stopwatch,
+    pub guard: Micros,
+    pub seems_deaf: bool,
+    within_band: SwitchTimer,
+    across_bands: SwitchTimer,
     /// Where it will be once it has done as it was told.
-    place: Option<Place>,
+    tuning: Option<Tuning>,
     /// The switch that it was last told to make leads to another band.
     changes_band: bool,
     /// Ordered and not yet reported, oldest first: the dwell under way, and the next.
-    in_flight: VecDeque<Visit>,
+    in_flight: VecDeque<PlannedDwell>,
     reported: Option<Reported>,
     /// When its last rest ended.
     pub awake_since: Moment,
     /// Its work until then has been counted.
-    clocked: Moment,
+    counted_to: Moment,
 }
 
 impl Tuner {
@@ -102,8 +103,8 @@ impl Tuner {
 
     /// Starts afresh and untuned, with all that is known about its switches.
     pub fn reset(&mut self, channels: Vec<usize>, now: Moment) {
-        (self.channels, self.awake_since, self.clocked) = (channels, now, now);
-        (self.place, self.reported) = (None, None);
+        (self.channels, self.awake_since, self.counted_to) = (channels, now, now);
+        (self.tuning, self.reported) = (None, None);
         self.in_flight.clear();
     }
 
@@ -123,11 +124,11 @@ impl Tuner {
     }
 
     pub fn is_on(&self, freq: Frequency) -> bool {
-        self.place.is_some_and(|place| place.freq == freq)
+        self.tuning.is_some_and(|tuning| tuning.freq == freq)
     }
 
     fn would_change_band(&self, freq: Frequency) -> bool {
-        self.place.is_some_and(|place| place.freq.band() != freq.band())
+        self.tuning.is_some_and(|tuning| tuning.freq.band() != freq.band())
     }
 
     /// How long it would be deaf on its way to `freq`.
@@ -136,50 +137,51 @@ impl Tuner {
     }
 
     /// The earliest beacon on `freq` that a further dwell from `free_at` would add. Staying on
-    /// saves those that the guard had written off.
+    /// also adds those that started within the guard.
     pub fn earliest_beacon(&self, freq: Frequency, free_at: Moment) -> Moment {
-        match self.place {
-            Some(place) if place.freq == freq => place.since.max(free_at - self.guard),
+        match self.tuning {
+            Some(tuning) if tuning.freq == freq => tuning.since.max(free_at - self.guard),
             _ => free_at + self.switch_to(freq),
         }
     }
 
     /// How long it has worked since the last call, which leaves out a rest for the duty cycle.
-    pub fn clock_in(&mut self, now: Moment) -> Micros {
-        now - std::mem::replace(&mut self.clocked, now)
+    pub fn count_work(&mut self, now: Moment) -> Micros {
+        now - std::mem::replace(&mut self.counted_to, now)
     }
 
     /// Sends it to rest for the duty cycle.
-    pub fn sleep(&mut self, until: Moment) {
-        (self.awake_since, self.clocked) = (until, until);
+    pub fn rest(&mut self, until: Moment) {
+        (self.awake_since, self.counted_to) = (until, until);
+        self.idle(until);
     }
 
-    pub fn in_flight(&self) -> impl Iterator<Item = &Visit> {
+    pub fn in_flight(&self) -> impl Iterator<Item = &PlannedDwell> {
         self.in_flight.iter()
     }
 
     /// Orders a dwell, and returns when it ends.
-    pub fn send(&mut self, freq: Frequency, visit: Visit) -> Moment {
+    pub fn send(&mut self, freq: Frequency, visit: PlannedDwell) -> Moment {
         if !self.is_on(freq) {
             self.changes_band = self.would_change_band(freq);
-            self.place = Some(Place { freq, since: visit.window.start });
+            self.tuning = Some(Tuning { freq, since: visit.window.start });
         }
         // A dwell that was never reported must not keep its phases reserved.
         self.in_flight.drain(..self.in_flight.len().saturating_sub(1));
         self.in_flight.push_back(visit);
-        self.settle_end().unwrap_or_default()
+        self.round_end().unwrap_or_default()
     }
 
-    pub fn rest(&mut self, until: Moment) {
-        self.place = self.place.map(|place| Place { since: until, ..place });
+    pub fn idle(&mut self, until: Moment) {
+        self.tuning = self.tuning.map(|tuning| Tuning { since: until, ..tuning });
     }
 
     /// Measures the switch to the last dwell ordered, and returns when that dwell now ends.
     pub fn tuned(&mut self, requested: Moment, acknowledged: Moment) -> Moment {
         let kind = if self.changes_band { &mut self.across_bands } else { &mut self.within_band };
         kind.record(acknowledged - requested);
-        self.place = self.place.map(|place| Place { since: acknowledged, ..place });
-        if let Some(Visit { window, end, .. }) = self.in_flight.back_mut() {
+        self.tuning = self.tuning.map(|tuning| Tuning { since: acknowledged, ..tuning });
+        if let Some(PlannedDwell { window, end, .. }) = self.in_flight.back_mut() {
             let moved = acknowledged + (window.end - window.start);
             *window = acknowledged..match end {
                 End::Fixed => window.end,
@@ -187,10 +189,10 @@ impl Tuner {
                 End::AfterLength => moved,
             };
         }
-        self.settle_end().unwrap_or_default().max(acknowledged)
+        self.round_end().unwrap_or_default().max(acknowledged)
     }
 
-    fn settle_end(&mut self) -> Option<Moment> {
+    fn round_end(&mut self) -> Option<Moment> {
         let visit = self.in_flight.back_mut()?;
         let until = visit.window.end + self.guard;
         let until = if visit.keeps_grid { on_grid(until) } else { until };
@@ -199,14 +201,14 @@ impl Tuner {
     }
 
     /// Takes back the last dwell ordered, which is to end as soon as it has begun.
-    pub fn recall(&mut self) {
+    pub fn cancel_last(&mut self) {
         self.in_flight.pop_back();
     }
 
     /// After a failed switch there is no telling where the radio is.
     pub fn tune_failed(&mut self) {
-        self.recall();
-        self.place = None;
+        self.cancel_last();
+        self.tuning = None;
     }
 
     /// Takes a reported span, and returns when a beacon must have started to be heard in it.

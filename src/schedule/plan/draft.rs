@@ -81,7 +81,7 @@ impl Draft {
         scale: Timescale,
     ) -> Result<Self, Cause> {
         let length = options.length.map(|length| scale.scaled(length));
-        let rehearse = |solved| live::rehearse(scenario, asked, solved, options.seed, length);
+        let rehearse = |solved| live::simulate(scenario, asked, solved, options.seed, length);
         let is_ideal = scenario.switch + scenario.guard == Micros::ZERO
             && scenario.radios == 1
             && length.is_none();
@@ -95,11 +95,10 @@ impl Draft {
             }
             None if asked == Strategy::Auto => {
                 let real = |scaled| scale.real_mean(scaled);
-                let chosen =
-                    live::contest::at_leisure(scenario, options.seed, length, real, || {
-                        slots = on_slots(scenario, Strategy::Genopt, options).ok().flatten();
-                        slots.as_ref().map(|(schedule, _)| schedule.clone())
-                    })?;
+                let chosen = live::select::for_plan(scenario, options.seed, length, real, || {
+                    slots = on_slots(scenario, Strategy::Genopt, options).ok().flatten();
+                    slots.as_ref().map(|(schedule, _)| schedule.clone())
+                })?;
                 // A second search might give another schedule, so GENOPT's is not repeated.
                 if chosen.strategy != Strategy::Genopt {
                     slots = on_slots(scenario, chosen.strategy, options)?;

@@ -114,7 +114,7 @@ fn a_stored_plan_plays_as_it_was_made() {
         let read = Plan::from_json(&serde_json::to_vec(&made).unwrap()).unwrap();
         assert_eq!(read.scenario().unwrap(), scenario);
         let schedule = read.check(&scenario.channels, &scenario.intervals).unwrap();
-        let played = live::rehearse(&scenario, strategy, Some(schedule), 0, None).unwrap();
+        let played = live::simulate(&scenario, strategy, Some(schedule), 0, None).unwrap();
         let found = live::Discovery::of(&scenario, &played.dwells);
         assert_eq!(found.missed, 0.0);
         assert!((found.mean / made.emdt_us.unwrap() - 1.0).abs() < 0.01, "{strategy}");

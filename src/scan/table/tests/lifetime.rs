@@ -13,9 +13,13 @@ fn a_lost_transmitter_takes_along_those_known_only_through_it() {
     listener.hear(&transmitter());
     listener.hear(&beacon(1).probe_response());
     listener.hear(&beacon(5));
-    assert_eq!(listener.table.mark_lost(bssid(1)), [], "its transmitter still describes it");
-    assert_eq!(last_octets(listener.table.mark_lost(bssid(0))), [0, 1, 9]);
-    assert_eq!(listener.table.mark_lost(bssid(0)), []);
+    assert_eq!(
+        listener.table.mark_lost(bssid(1), Moment(0)),
+        [],
+        "its transmitter still describes it"
+    );
+    assert_eq!(last_octets(listener.table.mark_lost(bssid(0), Moment(0))), [0, 1, 9]);
+    assert_eq!(listener.table.mark_lost(bssid(0), Moment(0)), []);
     assert_eq!((listener.table.present(), listener.table.lost()), (1, 3));
 
     assert_eq!(listener.hear(&transmitter()), ["found 0", "found 1", "found 9"]);
@@ -27,7 +31,7 @@ fn a_report_does_not_bring_back_a_network_that_has_stopped_beaconing() {
     let mut listener = Listener::new(9);
     listener.hear(&beacon(9));
     listener.hear(&transmitter());
-    assert_eq!(last_octets(listener.table.mark_lost(bssid(9))), [9]);
+    assert_eq!(last_octets(listener.table.mark_lost(bssid(9), Moment(0))), [9]);
     assert_eq!(listener.hear(&transmitter()), NOTHING);
 }
 
@@ -35,15 +39,15 @@ fn a_report_does_not_bring_back_a_network_that_has_stopped_beaconing() {
 fn networks_that_are_no_longer_named_are_lost_in_time() {
     let mut listener = Listener::new(9);
     listener.hear(&transmitter());
-    for _ in 0..MAX_UNMENTIONED {
-        assert_eq!(listener.table.mark_unreported_lost(), []);
+    for _ in 0..expiry::MAX_UNMENTIONED {
+        assert_eq!(listener.expire(), []);
         listener.hear(&beacon(0));
     }
-    assert_eq!(last_octets(listener.table.mark_unreported_lost()), [1, 9]);
+    assert_eq!(last_octets(listener.expire()), [1, 9]);
 
     listener.hear(&transmitter());
-    listener.table.remove(bssid(0));
-    assert_eq!(last_octets(listener.table.mark_unreported_lost()), [1, 9]);
+    listener.table.store.remove(bssid(0));
+    assert_eq!(last_octets(listener.expire()), [1, 9]);
 }
 
 #[test]
@@ -54,7 +58,7 @@ fn a_restored_network_is_as_it_was_and_shows_a_downgrade() {
     earlier.hear(&rich);
     let restarted = || {
         let mut listener = Listener { seconds: 1000, ..Listener::new(9) };
-        earlier.table.networks().for_each(|network| listener.table.restore(&network));
+        earlier.table.networks().for_each(|network| listener.table.restore(&network, Moment(0)));
         listener
     };
     let mut listener = restarted();
@@ -77,7 +81,7 @@ fn the_first_stored_form_still_opens() {
         "source":"beacon","first_seen":"2026-01-01T00:00:00Z","last_seen":"2026-01-02T00:00:00Z",
         "from_a_later_release":1}"#;
     let mut table = Table::new(9);
-    table.restore(&serde_json::from_str(stored).unwrap());
+    table.restore(&serde_json::from_str(stored).unwrap(), Moment(0));
     let it = table.get(bssid(1)).unwrap();
     assert_eq!(
         (it.ssid.as_deref(), it.security, it.width_mhz),

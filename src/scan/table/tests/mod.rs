@@ -53,6 +53,12 @@ impl Listener {
         changes.into_iter().map(in_words).collect()
     }
 
+    fn expire(&mut self) -> Vec<Network> {
+        self.seconds += 10;
+        let expired = self.table.expire(None, |_| false, Moment(self.seconds as u64 * 1_000_000));
+        expired.into_iter().map(|(_, network)| network).collect()
+    }
+
     fn get(&self, number: u32) -> Network {
         self.table.get(bssid(number)).unwrap()
     }

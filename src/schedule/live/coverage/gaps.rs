@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::laps;
+use super::cycles;
 use crate::units::{Micros, Moment};
 
 /// A set of phases. A beacon at time `t` has the phase `t` modulo the period.
@@ -60,7 +60,7 @@ impl Gaps {
     /// Takes out the phases of the beacons that start in `window`, and tells when each was met.
     pub fn close(&mut self, window: Range<Moment>, mut met: impl FnMut(Range<Moment>)) {
         let first_round = window.start.0..window.end.0.min(window.start.0 + self.period);
-        for (lap, phases) in laps(first_round, self.period) {
+        for (cycle, phases) in cycles(first_round, self.period) {
             let first = self.open.partition_point(|gap| gap.end <= phases.start);
             let count = self.open[first..].partition_point(|gap| gap.start < phases.end);
             let touched = &self.open[first..first + count];
@@ -69,21 +69,36 @@ impl Gaps {
             for gap in touched {
                 let (from, to) = (gap.start.max(phases.start), gap.end.min(phases.end));
                 self.length -= to - from;
-                met(Moment(lap * self.period + from)..Moment(lap * self.period + to));
+                met(Moment(cycle * self.period + from)..Moment(cycle * self.period + to));
             }
             let left_over = left_over.into_iter().filter(|gap| !gap.is_empty());
             self.open.splice(first..first + count, left_over);
         }
     }
 
+    /// Makes each gap longer by `margin` at both ends.
+    pub fn widen(&mut self, Micros(margin): Micros) {
+        if self.is_empty() {
+            return;
+        }
+        // What is left covered is the space between two gaps, less a margin at each end.
+        let next_starts = (self.open.iter().skip(1).map(|gap| gap.start))
+            .chain([self.open[0].start + self.period]);
+        let mut widened = Self::all(Micros(self.period));
+        for (gap, next_start) in self.open.iter().zip(next_starts) {
+            widened.close(Moment(gap.end + margin)..Moment(next_start) - Micros(margin), drop);
+        }
+        *self = widened;
+    }
+
     /// The gaps in the order that a listener from `start` meets them, counted from `start`.
     /// A gap that is under way at `start` comes in two parts, the first and the last.
     pub fn ahead(&self, start: Moment) -> impl Iterator<Item = Range<u64>> {
         let (period, phase) = (self.period, start.0 % self.period);
-        let this_lap = &self.open[self.open.partition_point(|gap| gap.end <= phase)..];
-        let next_lap = self.open.iter().take_while(move |gap| gap.start < phase);
-        let mut parts = (this_lap.iter().map(move |gap| gap.start.max(phase)..gap.end))
-            .chain(next_lap.map(move |gap| period + gap.start..period + gap.end.min(phase)))
+        let this_cycle = &self.open[self.open.partition_point(|gap| gap.end <= phase)..];
+        let next_cycle = self.open.iter().take_while(move |gap| gap.start < phase);
+        let mut parts = (this_cycle.iter().map(move |gap| gap.start.max(phase)..gap.end))
+            .chain(next_cycle.map(move |gap| period + gap.start..period + gap.end.min(phase)))
             .peekable();
         std::iter::from_fn(move || {
             let part = parts.next()?;
@@ -112,6 +127,13 @@ mod tests {
         gaps.close(Moment(190)..Moment(900), |span| met.push((span.start.0, span.end.0)));
         assert_eq!(met, [(190, 200), (200, 210), (230, 290)]);
         assert!(gaps.is_empty());
+    }
+
+    #[test]
+    fn widened_gaps_wrap_around_and_merge() {
+        let mut gaps = after(&[(2, 40), (50, 55), (60, 100)]);
+        gaps.widen(Micros(3));
+        assert_eq!(gaps.open, [0..5, 37..63, 97..100]);
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Which phases of each interval have been listened to on each channel, and when.
 //!
-//! Only spans that a radio reports count. A sweep is complete when no gap is left on any channel
-//! that a radio scans, and the next one starts at that moment.
+//! A beacon at time `t` has the *phase* `t` modulo its interval, and lies in the *cycle* `t`
+//! divided by its interval. Only spans that a radio reports count.
 
 mod ages;
 mod gaps;
@@ -11,16 +11,14 @@ use std::ops::Range;
 pub(crate) use ages::Ages;
 pub(crate) use gaps::Gaps;
 
+use super::max_drift;
+use super::reception::{ByClass, CLASSES, unheard_after};
 use crate::units::{Frequency, Micros, Moment, Tu};
 
-/// What a complete sweep covered.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct SweepDone {
-    pub duration: Micros,
-    pub channels: Vec<Frequency>,
-    /// None after a round of the kernel's scan, which promises no phase.
-    pub intervals: Vec<Tu>,
-}
+/// A channel that only the kernel scans is done for a sweep after so much listening.
+const KERNEL_LISTENING: Micros = Micros::from_millis(100);
+/// Gaps are widened for drift in steps of this much time.
+const DRIFT_STEP: Micros = Micros::from_secs(2);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Interval {
@@ -28,7 +26,7 @@ pub(crate) struct Interval {
     /// The share of networks that is expected to use it.
     pub share: f64,
     /// It came after the current sweep began, which therefore does not wait for it.
-    is_new: bool,
+    pub is_new: bool,
 }
 
 impl Interval {
@@ -36,37 +34,102 @@ impl Interval {
         self.tu.into()
     }
 
-    /// The share of a channel's networks that one microsecond of new phases finds.
+    /// The share of a channel's networks whose beacon is due in one microsecond of new phases.
     pub fn rate(&self) -> f64 {
         self.share / self.period().0 as f64
+    }
+}
+
+/// All the listening on one channel since the start, whatever its phases.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Exposure {
+    pub time: Micros,
+    /// For each interval, the chance of each class of reception to be unheard after that time.
+    unheard: Vec<ByClass>,
+}
+
+impl Exposure {
+    /// The time in periods, which is how many beacons of a network were listened for.
+    pub fn intervals(&self, period: Micros) -> f64 {
+        self.time.0 as f64 / period.0 as f64
+    }
+
+    /// The chance of each class to have been heard, given the share of networks on each interval.
+    pub fn heard(&self, interval_shares: &[f64]) -> ByClass {
+        let mut heard = [1.0_f64; CLASSES];
+        for (share, unheard) in interval_shares.iter().zip(&self.unheard) {
+            heard.iter_mut().zip(unheard).for_each(|(heard, unheard)| *heard -= share * unheard);
+        }
+        heard.map(|chance| chance.max(0.0))
+    }
+
+    pub fn add(&mut self, time: Micros, intervals: &[Interval]) {
+        self.time += time;
+        self.unheard =
+            intervals.iter().map(|it| unheard_after(self.intervals(it.period()))).collect();
     }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Channel {
     pub freq: Frequency,
-    /// The share of networks that is expected here.
-    pub share: f64,
-    /// How many radios can be tuned to it. Sweeps leave out a channel that has none.
+    /// How many radios the planner can tune to it.
     pub radios: usize,
+    /// Whether some radio has the kernel scan it. That counts only if `radios` is 0.
+    pub has_kernel_scan: bool,
     /// One for each interval.
     pub gaps: Vec<Gaps>,
     /// One for each interval.
     pub ages: Vec<Ages>,
+    pub exposure: Exposure,
+    /// When the kernel last scanned it.
+    pub kernel_scanned: Option<Moment>,
+    /// The longest time in this sweep whose drift the gaps did not allow for.
+    pub drift_time: Micros,
+    /// The gaps allow for drift up to this time; `None` before the sweep's first dwell here.
+    gaps_as_of: Option<Moment>,
+    /// How long the kernel has listened here in this sweep.
+    kernel_listened: Micros,
     /// When a radio first had it.
     since: Moment,
 }
 
 impl Channel {
-    /// Whether the current sweep still has work here.
-    pub fn is_open(&self) -> bool {
-        self.gaps.iter().any(|gaps| !gaps.is_empty())
+    /// Whether some radio scans it. Sweeps leave out the others.
+    pub fn is_swept(&self) -> bool {
+        self.radios > 0 || self.has_kernel_scan
     }
 
-    /// Notes that the beacons which start in `window` have a listener.
+    /// Whether the current sweep still has work here.
+    pub fn is_open(&self) -> bool {
+        match self.radios {
+            0 => self.kernel_listened < KERNEL_LISTENING,
+            _ => self.gaps.iter().any(|gaps| !gaps.is_empty()),
+        }
+    }
+
+    /// Notes that the beacons which start in `window` were listened for.
     pub fn cover(&mut self, window: Range<Moment>) {
+        if self.is_open() && !window.is_empty() {
+            let as_of = *self.gaps_as_of.get_or_insert(window.start);
+            self.drift_time = self.drift_time.max(window.start - as_of);
+        }
         self.gaps.iter_mut().for_each(|gaps| gaps.close(window.clone(), drop));
         self.ages.iter_mut().for_each(|ages| ages.renew(window.clone()));
+    }
+
+    pub fn add_kernel_scan(&mut self, dwell: Micros, now: Moment) {
+        self.kernel_listened += dwell;
+        self.kernel_scanned = Some(now);
+    }
+
+    /// Widens the gaps by as much as a beacon in them can have drifted out.
+    pub fn allow_for_drift(&mut self, now: Moment) {
+        let Some(as_of) = self.gaps_as_of.filter(|&as_of| now - as_of >= DRIFT_STEP) else {
+            return;
+        };
+        self.gaps.iter_mut().for_each(|gaps| gaps.widen(max_drift(now - as_of) + Micros(1)));
+        self.gaps_as_of = Some(now);
     }
 }
 
@@ -75,18 +138,25 @@ pub(crate) struct Coverage {
     pub intervals: Vec<Interval>,
     /// Never shrinks, so an index names a channel for good.
     pub channels: Vec<Channel>,
-    /// How many sweeps are complete.
-    pub sweeps: u64,
     /// The radio time that has gone into the current sweep.
     pub spent: Micros,
     /// The current sweep counts the beacons from here on.
-    began: Moment,
+    pub began: Moment,
 }
 
 impl Coverage {
     pub fn new(intervals: impl Iterator<Item = Tu>, now: Moment) -> Self {
         let intervals = intervals.map(|tu| Interval { tu, share: 0.0, is_new: false }).collect();
-        Self { intervals, channels: Vec::new(), sweeps: 0, spent: Micros::ZERO, began: now }
+        Self { intervals, channels: Vec::new(), spent: Micros::ZERO, began: now }
+    }
+
+    /// Takes over the exposure from the same run's earlier settings, and none of the phases.
+    pub fn continue_from(&mut self, earlier: &Self, now: Moment) {
+        self.began = now;
+        for channel in &earlier.channels {
+            let index = self.add_channel(channel.freq, now);
+            self.channels[index].exposure.add(channel.exposure.time, &self.intervals);
+        }
     }
 
     pub fn find(&self, freq: Frequency) -> Option<usize> {
@@ -99,9 +169,21 @@ impl Coverage {
             self.began = now;
         }
         self.find(freq).unwrap_or_else(|| {
-            let gaps = self.fresh_gaps();
-            let ages = self.intervals.iter().map(|it| Ages::new(it.period(), now)).collect();
-            self.channels.push(Channel { freq, share: 0.0, radios: 0, gaps, ages, since: now });
+            let mut exposure = Exposure::default();
+            exposure.add(Micros::ZERO, &self.intervals);
+            self.channels.push(Channel {
+                freq,
+                radios: 0,
+                has_kernel_scan: false,
+                gaps: self.fresh_gaps(),
+                ages: self.intervals.iter().map(|it| Ages::new(it.period(), now)).collect(),
+                exposure,
+                kernel_scanned: None,
+                drift_time: Micros::ZERO,
+                gaps_as_of: None,
+                kernel_listened: Micros::ZERO,
+                since: now,
+            });
             self.channels.len() - 1
         })
     }
@@ -112,6 +194,7 @@ impl Coverage {
         for channel in &mut self.channels {
             channel.gaps.push(Gaps::none(tu.into()));
             channel.ages.push(Ages::new(tu.into(), now));
+            channel.exposure.add(Micros::ZERO, &self.intervals);
         }
     }
 
@@ -120,8 +203,12 @@ impl Coverage {
         self.intervals.iter().map(fresh).collect()
     }
 
-    /// The channels that sweeps cover.
     pub fn swept(&self) -> impl Iterator<Item = &Channel> + Clone {
+        self.channels.iter().filter(|channel| channel.is_swept())
+    }
+
+    /// The channels that the planner tunes to.
+    pub fn tuned(&self) -> impl Iterator<Item = &Channel> + Clone {
         self.channels.iter().filter(|channel| channel.radios > 0)
     }
 
@@ -135,39 +222,36 @@ impl Coverage {
         likeliest.map(Interval::period).unwrap_or_default()
     }
 
+    /// The intervals of the current sweep, in rising order.
+    pub fn promised_intervals(&self) -> Vec<Tu> {
+        let promised = self.intervals.iter().filter(|interval| !interval.is_new);
+        let mut intervals: Vec<_> = promised.map(|interval| interval.tu).collect();
+        intervals.sort_unstable();
+        intervals
+    }
+
     /// A dwell that straddles the end of a sweep counts for the next one only from there.
     pub fn in_this_sweep(&self, window: &Range<Moment>) -> Range<Moment> {
         window.start.max(self.began)..window.end.max(self.began)
     }
 
-    /// Credits a channel with the beacons that started in `window`.
-    pub fn credit(&mut self, channel: usize, window: Range<Moment>) -> Option<SweepDone> {
-        let window = self.in_this_sweep(&window);
-        self.channels[channel].cover(window.clone());
-        let is_complete = self.channels[channel].radios > 0 && !self.swept().any(Channel::is_open);
-        is_complete.then(|| self.end_sweep(window.end))
-    }
-
-    fn end_sweep(&mut self, now: Moment) -> SweepDone {
-        let promised = self.intervals.iter().filter(|interval| !interval.is_new);
-        let mut done = SweepDone {
-            duration: now - self.began,
-            channels: self.swept().map(|channel| channel.freq).collect(),
-            intervals: promised.map(|interval| interval.tu).collect(),
-        };
-        done.channels.sort_unstable();
-        done.intervals.sort_unstable();
-
+    /// Begins the next sweep.
+    pub fn start_over(&mut self, now: Moment) {
         self.intervals.iter_mut().for_each(|interval| interval.is_new = false);
         let fresh = self.fresh_gaps();
-        self.channels.iter_mut().for_each(|channel| channel.gaps.clone_from(&fresh));
-        (self.sweeps, self.spent, self.began) = (self.sweeps + 1, Micros::ZERO, now);
-        done
+        for channel in &mut self.channels {
+            channel.gaps.clone_from(&fresh);
+            (channel.gaps_as_of, channel.drift_time, channel.kernel_listened) = Default::default();
+        }
+        (self.spent, self.began) = (Micros::ZERO, now);
     }
 
     /// How much of a channel the current sweep has covered, from 0 to 1. Each interval counts by
     /// its length, so that the figure follows the work and not the likelihood.
     pub fn progress(&self, channel: &Channel) -> f64 {
+        if channel.radios == 0 {
+            return (channel.kernel_listened.0 as f64 / KERNEL_LISTENING.0 as f64).min(1.0);
+        }
         let promised = self.intervals.iter().zip(&channel.gaps).filter(|(it, _)| !it.is_new);
         let (open, all) = promised.fold((0.0, 0.0), |(open, all), (interval, gaps)| {
             let length = f64::from(interval.tu.0);
@@ -176,19 +260,19 @@ impl Coverage {
         1.0 - open / all
     }
 
-    /// The longest that any phase on a swept channel has now gone without a listener.
+    /// The longest that any phase on a tuned channel has now gone without being listened to.
     pub fn longest_uncovered(&self, now: Moment) -> Option<Micros> {
         let oldest = self
-            .swept()
+            .tuned()
             .flat_map(|channel| channel.ages.iter().map(|ages| ages.oldest().max(channel.since)));
         oldest.min().map(|oldest| now - oldest)
     }
 }
 
-/// Cuts a span of time, no longer than `period`, into the phases that it holds of each lap.
-fn laps(span: Range<u64>, period: u64) -> impl Iterator<Item = (u64, Range<u64>)> {
-    let (lap, start) = (span.start / period, span.start % period);
+/// Cuts a span of time, no longer than `period`, into the phases that it holds of each cycle.
+fn cycles(span: Range<u64>, period: u64) -> impl Iterator<Item = (u64, Range<u64>)> {
+    let (cycle, start) = (span.start / period, span.start % period);
     let end = start + span.end.saturating_sub(span.start);
-    let parts = [(lap, start..end.min(period)), (lap + 1, 0..end.saturating_sub(period))];
+    let parts = [(cycle, start..end.min(period)), (cycle + 1, 0..end.saturating_sub(period))];
     parts.into_iter().filter(|(_, phases)| !phases.is_empty())
 }

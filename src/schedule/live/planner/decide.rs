@@ -1,71 +1,245 @@
-//! Which rule has the word.
+//! Decides which rule picks a radio's next dwell.
 //!
-//! A sweep's length is measured in rounds. One round is what PSV takes: a switch, a guard and the
-//! longest interval for each channel, shared among the radios, and not counting their rests.
+//! A sweep's length is measured in rounds. One round is what the paper's passive scan (PSV) takes:
+//! a switch, a guard and the longest interval for each channel, not counting rests.
 
-use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::fmt;
 
-use super::{Planner, Step};
-use crate::schedule::live::coverage::Coverage;
-use crate::schedule::live::on_grid;
-use crate::schedule::live::rules::playback::Cue;
-use crate::schedule::live::rules::{Field, Pick, Prospect, discover, finish, patrol};
-use crate::schedule::live::tuner::{End, Tuner, Visit};
-use crate::units::{Micros, Moment};
+use super::Planner;
+use crate::schedule::live::rules::playback::NextSlot;
+use crate::schedule::live::rules::{
+    Context, Pick, TimeBudget, discover, finish, moving, revisits, second_look, steady_state,
+};
+use crate::schedule::live::tuner::{End, PlannedDwell, Tuner};
+use crate::schedule::live::{KnownNetworks, on_grid};
+use crate::units::{Frequency, Micros, Moment};
 
 /// No first sweep takes more rounds, nor any sweep by one of the paper's strategies.
 const MAX_ROUNDS: u64 = 3;
-/// A later adaptive sweep is left to the patrols for so many rounds, and is then helped along.
-const ROUNDS_LEFT_TO_PATROLS: u64 = 7;
+/// After so many rounds, a later adaptive sweep gets a share of the time for its last gaps.
+const ROUNDS_BEFORE_CATCHING_UP: u64 = 7;
 /// No later adaptive sweep takes more.
-const MAX_ROUNDS_ON_PATROL: u64 = 10;
+const MAX_STEADY_STATE_ROUNDS: u64 = 10;
 /// Under a duty cycle a radio works at least so long between rests, to make waking worth while.
-const SHORTEST_SHIFT: Micros = Micros::from_millis(250);
-/// How long a radio without channels rests before it asks again.
-const NOTHING_TO_DO: Micros = Micros::from_secs(1);
+const MIN_AWAKE: Micros = Micros::from_millis(250);
+/// How long a radio without channels waits before it asks again.
+const NO_CHANNEL_WAIT: Micros = Micros::from_secs(1);
 
-enum Order {
-    Visit(Visit),
-    RestUntil(Moment),
+/// What a radio is to do next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    /// Change to `freq` at `at`, and listen.
+    Switch { freq: Frequency, at: Moment, until: Moment },
+    /// Listen on `freq`, where it is.
+    Stay { freq: Frequency, until: Moment },
+    /// Stay tuned. Frames are taken, but earn no coverage.
+    Idle { until: Moment },
+    /// Take no frames, for the duty cycle.
+    Rest { until: Moment },
+}
+
+/// The rule that picked a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    NewPhases,
+    SecondLook,
+    Hint,
+    Revisit,
+    SteadyState,
+    SweepOverdue,
+    Moving,
+    Schedule,
+    DutyCycle,
+    NoChannel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Decision {
+    pub step: Step,
+    pub reason: Reason,
+}
+
+/// The shares of the time that some rules are held to.
+#[derive(Debug)]
+pub(super) struct Budgets {
+    revisits: TimeBudget,
+    first_sweep_revisits: TimeBudget,
+    catching_up: TimeBudget,
+}
+
+impl Default for Budgets {
+    fn default() -> Self {
+        Self {
+            revisits: TimeBudget::new(3, Micros::from_secs(2)),
+            first_sweep_revisits: TimeBudget::new(5, Micros::from_millis(200)),
+            catching_up: TimeBudget::new(3, Micros::ZERO),
+        }
+    }
+}
+
+enum Plan {
+    Dwell(PlannedDwell),
+    IdleUntil(Moment),
 }
 
 impl Planner {
     /// What a radio is to do from `free_at`. Its present dwell may still be under way: all dwells
     /// in flight are taken to go as planned.
-    pub fn next(&mut self, radio: usize, free_at: Moment) -> Step {
-        if self.coverage.sweeps > 0 {
-            self.method.first_sweep_is_over();
+    pub fn next(&mut self, radio: usize, free_at: Moment, known: &dyn KnownNetworks) -> Decision {
+        if !self.sweep.is_first {
+            self.method.end_first_sweep();
         }
-        self.clock_in(radio, free_at);
-        let order = match self.rest_for_duty_cycle(radio, free_at) {
-            Some(until) => Some(Order::RestUntil(until)),
-            None if self.method.playbacks.contains_key(&radio) => self.play(radio, free_at),
-            None => self.adapt(radio, free_at).map(Order::Visit),
+        self.count_work(radio, free_at);
+        if let Some(until) = self.rest_for_duty_cycle(radio, free_at) {
+            return Decision { step: Step::Rest { until }, reason: Reason::DutyCycle };
+        }
+        self.update_forecast(known);
+        let plan = if self.method.playbacks.contains_key(&radio) {
+            self.play(radio, free_at)
+        } else {
+            self.allow_for_drift(free_at);
+            self.adapt(radio, free_at, known).map(|(dwell, why)| (Plan::Dwell(dwell), why))
         };
-        match (order, self.tuners.get_mut(&radio)) {
-            (Some(Order::Visit(visit)), Some(tuner)) => {
-                let freq = self.coverage.channels[visit.channel].freq;
-                let stays = tuner.is_on(freq);
-                let until = tuner.send(freq, visit);
-                if stays {
-                    Step::Stay { freq, until }
-                } else {
-                    Step::Switch { freq, at: free_at, until }
+        let Some(((plan, reason), tuner)) = plan.zip(self.tuners.get_mut(&radio)) else {
+            let step = Step::Idle { until: free_at + NO_CHANNEL_WAIT };
+            return Decision { step, reason: Reason::NoChannel };
+        };
+        let step = match plan {
+            Plan::Dwell(dwell) => {
+                let freq = self.sweep.coverage.channels[dwell.channel].freq;
+                match (tuner.is_on(freq), tuner.send(freq, dwell)) {
+                    (true, until) => Step::Stay { freq, until },
+                    (false, until) => Step::Switch { freq, at: free_at, until },
                 }
             }
-            (Some(Order::RestUntil(until)), Some(tuner)) => {
-                tuner.rest(until);
-                Step::Rest { until }
+            Plan::IdleUntil(until) => {
+                tuner.idle(until);
+                Step::Idle { until }
             }
-            _ => Step::Rest { until: free_at + NOTHING_TO_DO },
+        };
+        Decision { step, reason }
+    }
+
+    /// The adaptive strategy: the first of the rules, in this order, that has a dwell to offer.
+    fn adapt(
+        &mut self,
+        radio: usize,
+        free_at: Moment,
+        known: &dyn KnownNetworks,
+    ) -> Option<(PlannedDwell, Reason)> {
+        let is_first = self.sweep.is_first;
+        let max_rounds = if is_first { MAX_ROUNDS } else { MAX_STEADY_STATE_ROUNDS };
+        let is_overdue = self.is_overdue(radio, max_rounds);
+        let is_behind = self.is_overdue(radio, ROUNDS_BEFORE_CATCHING_UP);
+        let period = self.sweep.coverage.likeliest_period();
+        let context =
+            Context::new(radio, free_at, &self.tuners, &self.sweep.coverage, &self.forecast)?;
+        let Budgets { revisits, first_sweep_revisits, catching_up } = &mut self.budgets;
+        let revisit_budget = if is_first { first_sweep_revisits } else { revisits };
+        let because = |reason| move |pick: Pick| (pick, reason);
+
+        let overdue = || finish::pick(&context).map(because(Reason::SweepOverdue));
+        let mut hint = || self.hints.pick(&context, period).map(because(Reason::Hint));
+        let revisit = || {
+            let pick = revisit_budget.spend(free_at, || revisits::pick(&context, known));
+            pick.map(because(Reason::Revisit))
+        };
+        let discover = || {
+            let new_phases = discover::pick(&context)?;
+            let second_look = second_look::pick(&context, period, &new_phases);
+            Some(second_look.map_or((new_phases, Reason::NewPhases), because(Reason::SecondLook)))
+        };
+        let catch_up = || {
+            let pick = catching_up.spend(free_at, || finish::pick(&context));
+            pick.map(because(Reason::SweepOverdue))
+        };
+        let (pick, reason) = if self.settings.moving {
+            hint().or_else(|| moving::pick(&context, period).map(because(Reason::Moving)))?
+        } else {
+            (is_overdue.then(overdue).flatten())
+                .or_else(hint)
+                .or_else(revisit)
+                .or_else(|| is_first.then(discover)?)
+                .or_else(|| is_behind.then(catch_up)?)
+                .or_else(|| steady_state::pick(&context).map(because(Reason::SteadyState)))?
+        };
+        // Rounding every dwell up to the grid would hold up a first sweep by half a percent.
+        Some((context.dwell(pick, !is_first), reason))
+    }
+
+    /// One of the paper's strategies: one pass of its schedule a sweep, and then make-up dwells
+    /// for what the switches cost.
+    fn play(&mut self, radio: usize, free_at: Moment) -> Option<(Plan, Reason)> {
+        let (sweep, guard) = (self.sweep.coverage.began, self.settings.guard);
+        let is_for_next_sweep = self.method.playbacks.get(&radio)?.is_ahead_of(sweep);
+        // A pass begins while the last dwell of the sweep before is in flight, and that may fail.
+        let began_too_soon = is_for_next_sweep && self.has_work(radio);
+        let is_overdue = self.is_overdue(radio, MAX_ROUNDS);
+        let (tuner, coverage) = (self.tuners.get(&radio)?, &self.sweep.coverage);
+        let playback = self.method.playbacks.get_mut(&radio)?;
+        // Where switches cost nothing, the paper's schedule is its own bound.
+        if began_too_soon || is_overdue && tuner.switch(true) + guard > Micros::ZERO {
+            playback.abandon(sweep);
+        } else {
+            playback.follow(sweep, free_at);
         }
+        let scheduled = |slot| match slot {
+            NextSlot::Listen(Pick { channel, window }) => {
+                let dwell = PlannedDwell { channel, window, end: End::Fixed, keeps_grid: true };
+                (Plan::Dwell(dwell), Reason::Schedule)
+            }
+            NextSlot::IdleUntil(until) => (Plan::IdleUntil(until), Reason::Schedule),
+        };
+        if let Some(slot) = playback.next_slot(tuner, &coverage.channels, guard, free_at) {
+            return Some(scheduled(slot));
+        }
+
+        let context = Context::new(radio, free_at, &self.tuners, coverage, &self.forecast)?;
+        let make_up = match is_overdue {
+            true => finish::pick(&context).map(|pick| (pick, Reason::SweepOverdue)),
+            false => discover::pick(&context).map(|pick| (pick, Reason::NewPhases)),
+        };
+        if make_up.is_none() && !playback.is_ahead_of(sweep) {
+            playback.begin_ahead(free_at);
+            if let Some(slot) = playback.next_slot(tuner, &coverage.channels, guard, free_at) {
+                return Some(scheduled(slot));
+            }
+        }
+        let (pick, reason) =
+            make_up.or_else(|| Some((steady_state::pick(&context)?, Reason::SteadyState)))?;
+        Some((Plan::Dwell(context.dwell(pick, true)), reason))
     }
 
     /// Whether a radio has a gap left to go for, once all dwells in flight are done.
     pub(in crate::schedule::live) fn has_work(&self, radio: usize) -> bool {
-        let field = Field::before(radio, Moment(0), &self.tuners, &self.coverage, Micros::ZERO);
-        field.is_some_and(|field| field.open().next().is_some())
+        Context::new(radio, Moment(0), &self.tuners, &self.sweep.coverage, &self.forecast)
+            .is_some_and(|context| context.open().next().is_some())
+    }
+
+    /// Whether one more freely chosen dwell could keep the sweep from ending within so many
+    /// rounds, even if each open channel were then closed in turn.
+    fn is_overdue(&self, radio: usize, rounds: u64) -> bool {
+        let Some(tuner) = self.tuners.get(&radio) else { return false };
+        let coverage = &self.sweep.coverage;
+        let switch = tuner.switch(false).max(tuner.switch(true));
+        let turn = switch + self.settings.guard + coverage.longest_period();
+        let (all, open) = (coverage.tuned())
+            .fold((0, 0), |(all, open), channel| (all + 1, open + u64::from(channel.is_open())));
+        coverage.spent + turn * (open + 1) > turn * all * rounds
+    }
+
+    /// A channel with a dwell in flight is left for later, as that dwell fits its present gaps.
+    fn allow_for_drift(&mut self, now: Moment) {
+        if !self.settings.real_air {
+            return;
+        }
+        let in_flight: Vec<_> =
+            self.tuners.values().flat_map(Tuner::in_flight).map(|dwell| dwell.channel).collect();
+        for (index, channel) in self.sweep.coverage.channels.iter_mut().enumerate() {
+            if !in_flight.contains(&index) {
+                channel.allow_for_drift(now);
+            }
+        }
     }
 
     fn rest_for_duty_cycle(&mut self, radio: usize, free_at: Moment) -> Option<Moment> {
@@ -73,127 +247,37 @@ impl Planner {
         let worked = free_at - tuner.awake_since;
         // A rest would shift the remainder of a paper schedule, so it waits for the end.
         let is_playing = self.method.playbacks.get(&radio).is_some_and(|it| it.is_under_way());
-        if self.settings.duty_cycle == 1.0 || worked < SHORTEST_SHIFT || is_playing {
+        if self.settings.duty_cycle == 1.0 || worked < MIN_AWAKE || is_playing {
             return None;
         }
         let period = Micros((worked.0 as f64 / self.settings.duty_cycle) as u64);
-        tuner.sleep(on_grid(tuner.awake_since + period));
+        tuner.rest(on_grid(tuner.awake_since + period));
         Some(tuner.awake_since)
     }
 
-    fn clock_in(&mut self, radio: usize, free_at: Moment) {
+    fn count_work(&mut self, radio: usize, free_at: Moment) {
         let Some(tuner) = self.tuners.get_mut(&radio) else { return };
-        let worked = tuner.clock_in(free_at);
+        let (worked, coverage) = (tuner.count_work(free_at), &mut self.sweep.coverage);
         // A radio that has done its part spends no more of the sweep's time.
-        if tuner.channels.iter().any(|&index| self.coverage.channels[index].is_open()) {
-            self.coverage.spent += worked;
+        if tuner.channels.iter().any(|&index| coverage.channels[index].is_open()) {
+            coverage.spent += worked;
         }
-    }
-
-    /// One pass of the schedule a sweep, and then make-up dwells for what the switches cost.
-    fn play(&mut self, radio: usize, free_at: Moment) -> Option<Order> {
-        let (sweep, guard) = (self.coverage.sweeps, self.settings.guard);
-        let begun_for = self.method.playbacks.get(&radio)?.sweep;
-        // A pass begins while the last dwell of the sweep before is in flight, and that may fail.
-        let began_too_soon = begun_for > Some(sweep) && self.has_work(radio);
-        let is_overdue = self.is_overdue(radio, MAX_ROUNDS);
-        let (tuner, channels) = (self.tuners.get(&radio)?, &self.coverage.channels);
-        let playback = self.method.playbacks.get_mut(&radio)?;
-        // Where switches cost nothing, the paper's schedule is its own bound.
-        if began_too_soon || is_overdue && tuner.switch(true) + guard > Micros::ZERO {
-            playback.abandon(sweep);
-        } else if begun_for < Some(sweep) {
-            playback.begin(sweep, free_at);
-        }
-        let order = |cue| match cue {
-            Cue::Listen(Pick { channel, window }) => {
-                Order::Visit(Visit { channel, window, end: End::Fixed, keeps_grid: true })
-            }
-            Cue::IdleUntil(until) => Order::RestUntil(until),
-        };
-        if let Some(cue) = playback.cue(tuner, channels, guard, free_at) {
-            return Some(order(cue));
-        }
-
-        let field = Field::before(radio, free_at, &self.tuners, &self.coverage, guard)?;
-        let make_up = if is_overdue { finish::pick(&field) } else { discover::pick(&field) };
-        if make_up.is_none() && playback.sweep == Some(sweep) {
-            playback.begin(sweep + 1, free_at);
-            if let Some(cue) = playback.cue(tuner, channels, guard, free_at) {
-                return Some(order(cue));
-            }
-        }
-        let pick = make_up.or_else(|| patrol::pick(&field))?;
-        Some(Order::Visit(field.visit(pick, true)))
-    }
-
-    fn adapt(&mut self, radio: usize, free_at: Moment) -> Option<Visit> {
-        let is_first = self.coverage.sweeps == 0;
-        let is_overdue =
-            self.is_overdue(radio, if is_first { MAX_ROUNDS } else { MAX_ROUNDS_ON_PATROL });
-        let is_behind = self.is_overdue(radio, ROUNDS_LEFT_TO_PATROLS);
-        let field =
-            Field::before(radio, free_at, &self.tuners, &self.coverage, self.settings.guard)?;
-
-        let urgent = (is_overdue.then(|| finish::pick(&field)).flatten())
-            .or_else(|| self.hints.pick(&field, self.coverage.likeliest_period()));
-        // Rounding every dwell up to the grid would hold up a first sweep by half a percent.
-        if let Some(pick) = urgent.or_else(|| is_first.then(|| discover::pick(&field))?) {
-            return Some(field.visit(pick, !is_first));
-        }
-        let catch_up = || {
-            let pick =
-                (is_behind && self.catching_up.allows(free_at)).then(|| finish::pick(&field))??;
-            self.catching_up.charge(free_at, &pick);
-            Some(pick)
-        };
-        let pick =
-            self.appointments.pick(&field).or_else(catch_up).or_else(|| patrol::pick(&field))?;
-        Some(field.visit(pick, true))
-    }
-
-    /// Whether one more dwell at will could keep the sweep from ending within so many rounds,
-    /// even if each open channel were then closed in turn.
-    fn is_overdue(&self, radio: usize, rounds: u64) -> bool {
-        let Some(tuner) = self.tuners.get(&radio) else { return false };
-        let switch = tuner.switch(false).max(tuner.switch(true));
-        let turn = switch + self.settings.guard + self.coverage.longest_period();
-        let (swept, open) = (self.coverage.swept()).fold((0, 0), |(swept, open), channel| {
-            (swept + 1, open + u64::from(channel.is_open()))
-        });
-        self.coverage.spent + turn * (open + 1) > turn * swept * rounds
     }
 }
 
-impl<'a> Field<'a> {
-    fn before(
-        radio: usize,
-        free_at: Moment,
-        tuners: &BTreeMap<usize, Tuner>,
-        coverage: &'a Coverage,
-        guard: Micros,
-    ) -> Option<Self> {
-        let tuner = tuners.get(&radio)?;
-        let prospect = |&index: &usize| {
-            let channel = &coverage.channels[index];
-            let start = tuner.earliest_beacon(channel.freq, free_at);
-            let weight = channel.share / channel.radios as f64;
-            let overhead = start + guard - free_at;
-            Prospect { index, channel: Cow::Borrowed(channel), weight, start, overhead }
-        };
-        let mut prospects: Vec<_> = tuner.channels.iter().map(prospect).collect();
-        for visit in tuners.values().flat_map(Tuner::in_flight) {
-            if let Some(prospect) = prospects.iter_mut().find(|it| it.index == visit.channel) {
-                prospect.channel.to_mut().cover(coverage.in_this_sweep(&visit.window));
-            }
-        }
-        let visit_cost = tuner.switch(false) + guard;
-        Some(Self { intervals: &coverage.intervals, prospects, free_at, visit_cost })
-    }
-
-    fn visit(&self, Pick { channel, window }: Pick, keeps_grid: bool) -> Visit {
-        let is_one_lap = self.intervals.iter().any(|it| it.period() == window.end - window.start);
-        let end = if is_one_lap { End::AfterLength } else { End::NotSooner };
-        Visit { channel, window, end, keeps_grid }
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NewPhases => "its uncovered phases are expected to find networks soonest",
+            Self::SecondLook => "networks whose beacons were lost are likeliest there",
+            Self::Hint => "another network's frames point to that channel",
+            Self::Revisit => "a known network there is due to be heard again",
+            Self::SteadyState => "by weight and age, a new network has waited longest there",
+            Self::SweepOverdue => "the sweep must end soon, and that channel is quickest to finish",
+            Self::Moving => "by weight and age, a network has likeliest come into range there",
+            Self::Schedule => "the strategy's schedule says so",
+            Self::DutyCycle => "the duty cycle calls for a rest",
+            Self::NoChannel => "it has no channel to scan",
+        })
     }
 }

@@ -24,6 +24,7 @@ pub(super) struct Method {
     choice: Choice,
     /// As given: adopted intervals are left to the make-up dwells.
     intervals: IntervalSet,
+    given_intervals: usize,
     /// By number of channels, since some take seconds to compute.
     schedules: BTreeMap<usize, SlotSchedule>,
 }
@@ -43,6 +44,7 @@ impl Method {
             (_, Some(_)) if settings.channels.is_none() => {
                 return Err(PlannerError::StoredWithoutChannels);
             }
+            _ if settings.moving => (Strategy::Adaptive, Choice::ForGood, "the sensor is moving"),
             (strategy, Some(_)) => (strategy, Choice::ForGood, "it plays a stored plan"),
             (Strategy::Auto, None) => {
                 (Strategy::Adaptive, Choice::Open, "it needs no switch time to start from")
@@ -55,6 +57,7 @@ impl Method {
             playbacks: BTreeMap::new(),
             choice,
             intervals: IntervalSet::new(intervals.iter().copied()),
+            given_intervals: intervals.len(),
             schedules: BTreeMap::new(),
         };
         if settings.stored.is_none() && strategy != Strategy::Adaptive {
@@ -64,18 +67,25 @@ impl Method {
         Ok(method)
     }
 
+    pub fn given_intervals(&self) -> usize {
+        self.given_intervals
+    }
+
     pub fn is_undecided(&self) -> bool {
         self.choice == Choice::Open
     }
 
-    pub fn settle(&mut self, strategy: Strategy, reason: String) {
+    pub fn choose_for_first_sweep(&mut self, strategy: Strategy, reason: String) {
         (self.strategy, self.reason, self.choice) = (strategy, reason, Choice::ForFirstSweep);
     }
 
-    /// Ends a paper strategy that `auto` chose: repeating a sweep is no way to keep watch.
-    pub fn first_sweep_is_over(&mut self) {
+    /// Ends a paper strategy that `auto` chose: `adaptive` notices new networks sooner.
+    pub fn end_first_sweep(&mut self) {
         if self.choice == Choice::ForFirstSweep && self.strategy != Strategy::Adaptive {
-            self.reason = format!("it keeps watch, after a first sweep by {}", self.strategy);
+            self.reason = format!(
+                "it notices new networks soonest, after a first sweep by {}",
+                self.strategy
+            );
             self.strategy = Strategy::Adaptive;
             self.playbacks.clear();
         }
@@ -91,20 +101,25 @@ impl Method {
     }
 
     /// The paper knows one radio, so each gets its own channels and its own schedule for them.
-    pub fn deal(&mut self, settings: &Settings, tuners: &BTreeMap<usize, Tuner>, all: &Coverage) {
+    pub fn assign_channels(
+        &mut self,
+        settings: &Settings,
+        tuners: &BTreeMap<usize, Tuner>,
+        all: &Coverage,
+    ) {
         self.playbacks.clear();
-        if self.strategy == Strategy::Adaptive && settings.stored.is_none() {
+        if self.strategy == Strategy::Adaptive && settings.stored.is_none() || settings.moving {
             return;
         }
-        for (radio, hand) in hands(tuners, all) {
+        for (radio, assigned) in assignments(tuners, all) {
             let playback =
                 if let (Some(stored), Some(list)) = (&settings.stored, &settings.channels) {
-                    let own = |freq| all.find(freq).filter(|channel| hand.contains(channel));
+                    let own = |freq| all.find(freq).filter(|channel| assigned.contains(channel));
                     Playback::new(stored, &list.items().map(own).collect::<Vec<_>>())
                 } else {
-                    match self.schedule(hand.len(), settings.seed) {
+                    match self.schedule(assigned.len(), settings.seed) {
                         Ok(made) => {
-                            Playback::new(made, &hand.into_iter().map(Some).collect::<Vec<_>>())
+                            Playback::new(made, &assigned.into_iter().map(Some).collect::<Vec<_>>())
                         }
                         Err(error) => {
                             self.reason = format!("{} cannot run: {error}", self.strategy);
@@ -118,18 +133,20 @@ impl Method {
     }
 }
 
-/// Deals the channels out evenly, first those that few radios have. Each hand is in rising order.
-fn hands(tuners: &BTreeMap<usize, Tuner>, all: &Coverage) -> BTreeMap<usize, Vec<usize>> {
-    let mut deck: Vec<_> = (0..all.channels.len()).collect();
-    deck.sort_by_key(|&index| (all.channels[index].radios, all.channels[index].freq));
-    let mut hands = BTreeMap::<usize, Vec<usize>>::new();
-    for channel in deck {
+/// Divides the channels evenly, first those that few radios have. Each radio's are in rising order.
+fn assignments(tuners: &BTreeMap<usize, Tuner>, all: &Coverage) -> BTreeMap<usize, Vec<usize>> {
+    let mut channels: Vec<_> = (0..all.channels.len()).collect();
+    channels.sort_by_key(|&index| (all.channels[index].radios, all.channels[index].freq));
+    let mut assignments = BTreeMap::<usize, Vec<usize>>::new();
+    for channel in channels {
         let able = tuners.iter().filter(|(_, tuner)| tuner.channels.contains(&channel));
-        let held = |radio: &&usize| hands.get(radio).map_or(0, Vec::len);
+        let held = |radio: &&usize| assignments.get(radio).map_or(0, Vec::len);
         if let Some(&radio) = able.map(|(radio, _)| radio).min_by_key(held) {
-            hands.entry(radio).or_default().push(channel);
+            assignments.entry(radio).or_default().push(channel);
         }
     }
-    hands.values_mut().for_each(|hand| hand.sort_by_key(|&index| all.channels[index].freq));
-    hands
+    assignments
+        .values_mut()
+        .for_each(|assigned| assigned.sort_by_key(|&index| all.channels[index].freq));
+    assignments
 }

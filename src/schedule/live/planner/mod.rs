@@ -1,4 +1,4 @@
-//! The planner's face to the scan: radios and what they hear go in, steps come out.
+//! The planner: takes the radios' reports into the sweep, and gives each radio its next step.
 
 mod decide;
 mod method;
@@ -8,16 +8,17 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-use super::coverage::{Coverage, SweepDone};
-use super::prior::{Learned, Prior, USUAL_INTERVALS};
-use super::rules::Ration;
-use super::rules::appointments::Appointments;
+use super::coverage::{Coverage, Exposure};
 use super::rules::hints::Hints;
-use super::survey::Survey;
-use super::tuner::{SwitchTimes, Tuner};
-use super::{PlannerError, Settings, contest, on_grid};
+use super::rules::kernel_scan::KernelScanOrder;
+use super::site::{Forecast, Learned, Prior, USUAL_INTERVALS, usual_channel_weight};
+use super::sweep::{CompletedSweep, Sweep};
+use super::tuner::Tuner;
+use super::{KnownNetworks, PlannerError, Settings, on_grid, select};
 use crate::schedule::{ChannelList, IntervalList, Scenario, Strategy};
-use crate::units::{Bssid, Frequency, Micros, Moment, Tu};
+use crate::units::{Frequency, Micros, Moment, Tu};
+use decide::Budgets;
+pub(crate) use decide::{Decision, Step};
 use method::Method;
 
 /// So many intervals may be adopted from the air, whatever is sent.
@@ -25,54 +26,37 @@ const MAX_ADOPTED: usize = 4;
 /// An adopted interval is no longer than this, or than the longest that was given.
 const LONGEST_ADOPTED: Tu = Tu(1000);
 
-/// What a radio is to do next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Step {
-    /// Change to `freq` at `at`, and listen.
-    Switch { freq: Frequency, at: Moment, until: Moment },
-    /// Listen on `freq`, where it is.
-    Stay { freq: Frequency, until: Moment },
-    /// Do nothing, and stay tuned.
-    Rest { until: Moment },
-}
-
 /// Plans for any number of radios, each known by an index of the caller's choice.
 #[derive(Debug)]
 pub(crate) struct Planner {
+    pub sweep: Sweep,
     settings: Settings,
     method: Method,
     prior: Prior,
-    coverage: Coverage,
+    /// Made afresh for each decision, from the prior, the coverage and the network table.
+    forecast: Forecast,
     /// A radio that is away stays here without channels, and with its switch times.
     tuners: BTreeMap<usize, Tuner>,
-    surveys: BTreeMap<usize, Survey>,
+    kernel_scans: BTreeMap<usize, KernelScanOrder>,
     hints: Hints,
-    appointments: Appointments,
-    /// The time for ending a later sweep that patrols have left unfinished.
-    catching_up: Ration,
-    adopted: usize,
+    budgets: Budgets,
 }
 
 impl Planner {
     pub fn new(settings: Settings, now: Moment) -> Result<Self, PlannerError> {
-        let prior = Prior::new(
-            settings.channels.clone().filter(ChannelList::is_weighted),
-            settings.intervals.clone().filter(IntervalList::is_weighted),
-            settings.learn.then(|| settings.learned.clone().unwrap_or_default()),
-        );
-        Self::with_prior(settings, prior, now)
+        Self::with_prior(Prior::new(&settings), settings, now)
     }
 
     /// A planner that takes the scenario's weights as they are, and knows its radios.
-    pub(super) fn for_rehearsal(
+    pub(super) fn for_simulation(
         scenario: &Scenario,
         settings: Settings,
     ) -> Result<Self, PlannerError> {
         let (channels, intervals) = (scenario.channels.clone(), scenario.intervals.clone());
-        let prior = Prior::new(Some(channels.clone()), Some(intervals.clone()), None);
         let (channels, intervals) = (Some(channels), Some(intervals));
+        let prior = Prior::with_weights(channels.clone(), intervals.clone(), Learned::default());
         let settings = Settings { channels, intervals, guard: scenario.guard, ..settings };
-        let mut planner = Self::with_prior(settings, prior, Moment(0))?;
+        let mut planner = Self::with_prior(prior, settings, Moment(0))?;
         let all: Vec<_> = scenario.channels.items().collect();
         for radio in 0..scenario.radios {
             planner.give_channels(radio, &all, Moment(0)).assume(scenario.switch);
@@ -81,7 +65,7 @@ impl Planner {
         Ok(planner)
     }
 
-    fn with_prior(settings: Settings, prior: Prior, now: Moment) -> Result<Self, PlannerError> {
+    fn with_prior(prior: Prior, settings: Settings, now: Moment) -> Result<Self, PlannerError> {
         if !(0.001..=1.0).contains(&settings.duty_cycle) {
             return Err(PlannerError::DutyCycle(settings.duty_cycle));
         }
@@ -89,33 +73,41 @@ impl Planner {
             Some(list) => list.items().collect(),
             None => USUAL_INTERVALS.iter().map(|(interval, _)| *interval).collect(),
         };
-        Ok(Self {
+        let mut planner = Self {
             method: Method::new(&settings, &intervals)?,
-            coverage: Coverage::new(intervals.into_iter(), now),
+            sweep: Sweep::new(Coverage::new(intervals.into_iter(), now)),
             settings,
             prior,
+            forecast: Forecast::default(),
             tuners: BTreeMap::new(),
-            surveys: BTreeMap::new(),
+            kernel_scans: BTreeMap::new(),
             hints: Hints::new(),
-            appointments: Appointments::new(),
-            catching_up: Ration::new(3, Micros::ZERO),
-            adopted: 0,
-        })
+            budgets: Budgets::default(),
+        };
+        planner.radios_changed();
+        Ok(planner)
+    }
+
+    /// Takes the place of the planner for the same run's earlier settings. A fresh sweep starts,
+    /// but the count of sweeps and what was learned carry over.
+    pub fn continue_from(&mut self, earlier: &Self, known: &dyn KnownNetworks, now: Moment) {
+        self.sweep.continue_from(&earlier.sweep, now);
+        self.prior.continue_from(&earlier.prior, earlier.learned(known));
+        self.radios_changed();
     }
 
     /// Takes on a radio, or a new list of what it can be tuned to. It counts as untuned, and
     /// its steps in flight as void. The coverage is kept.
     pub fn attach(&mut self, radio: usize, channels: &[Frequency], now: Moment) {
-        self.surveys.remove(&radio);
+        self.kernel_scans.remove(&radio);
         self.give_channels(radio, channels, now);
         self.radios_changed();
     }
 
     /// The same for a radio that only the kernel can tune.
-    pub fn attach_surveyor(&mut self, radio: usize, channels: &[Frequency], now: Moment) {
+    pub fn attach_kernel_scan(&mut self, radio: usize, channels: &[Frequency], now: Moment) {
         self.give_channels(radio, &[], now);
-        let channels = self.wanted(channels, now);
-        self.surveys.entry(radio).or_insert_with(|| Survey::new(now)).set_channels(&channels);
+        self.kernel_scans.entry(radio).or_default().channels = self.wanted(channels, now);
         self.radios_changed();
     }
 
@@ -130,70 +122,94 @@ impl Planner {
         tuner
     }
 
-    /// The indices of those that are to be scanned, in falling order of frequency.
+    /// The indices of those that are to be scanned, in the order that breaks ties: the channel
+    /// that is most used in the world comes first.
     fn wanted(&mut self, offered: &[Frequency], now: Moment) -> Vec<usize> {
         let mut wanted = offered.to_vec();
         if let Some(list) = &self.settings.channels {
             wanted.retain(|&freq| list.items().any(|listed| listed == freq));
         }
-        wanted.sort_unstable_by(|a, b| b.cmp(a));
+        wanted.sort_unstable();
         wanted.dedup();
-        wanted.into_iter().map(|freq| self.coverage.add_channel(freq, now)).collect()
+        wanted.sort_by(|&a, &b| usual_channel_weight(b).total_cmp(&usual_channel_weight(a)));
+        wanted.into_iter().map(|freq| self.sweep.coverage.add_channel(freq, now)).collect()
     }
 
     fn radios_changed(&mut self) {
-        for (index, channel) in self.coverage.channels.iter_mut().enumerate() {
+        for (index, channel) in self.sweep.coverage.channels.iter_mut().enumerate() {
             channel.radios = self.tuners.values().filter(|it| it.channels.contains(&index)).count();
+            channel.has_kernel_scan =
+                self.kernel_scans.values().any(|it| it.channels.contains(&index));
         }
-        self.reweigh();
-        self.method.deal(&self.settings, &self.tuners, &self.coverage);
+        self.prior.weigh_channels(&self.sweep.coverage);
+        self.set_forecast(Forecast::lossless(&self.prior, &self.sweep.coverage));
+        self.method.assign_channels(&self.settings, &self.tuners, &self.sweep.coverage);
     }
 
-    /// The indices of the channels that any radio scans, in rising order of frequency.
-    fn scanned(&self) -> Vec<usize> {
-        let tuned = self.tuners.values().flat_map(|tuner| tuner.channels.iter().copied());
-        let mut all: Vec<_> =
-            tuned.chain(self.surveys.values().flat_map(Survey::channels)).collect();
-        all.sort_unstable_by_key(|&index| self.coverage.channels[index].freq);
-        all.dedup();
-        all
+    fn update_forecast(&mut self, known: &dyn KnownNetworks) {
+        if self.settings.real_air {
+            self.set_forecast(self.make_forecast(known));
+        }
     }
 
-    fn reweigh(&mut self) {
-        let scanned = self.scanned();
-        let Coverage { channels, intervals, .. } = &mut self.coverage;
-        let shares = self.prior.channel_shares(scanned.iter().map(|&index| channels[index].freq));
-        scanned.iter().zip(shares).for_each(|(&index, share)| channels[index].share = share);
-        let shares = self.prior.interval_shares(intervals.iter().map(|interval| interval.tu));
-        intervals.iter_mut().zip(shares).for_each(|(interval, share)| interval.share = share);
+    /// A dwell in flight has shown most of its networks already, so it counts as exposure.
+    fn make_forecast(&self, known: &dyn KnownNetworks) -> Forecast {
+        let (prior, coverage) = (&self.prior, &self.sweep.coverage);
+        match self.settings {
+            Settings { learn: false, .. } => Forecast::unlearned(prior, coverage, known),
+            Settings { moving: true, .. } => Forecast::moving(prior, coverage),
+            _ => Forecast::learned(prior, coverage, &self.exposures(), known),
+        }
     }
 
-    /// Takes the measure of a switch, and returns when its dwell is now to end.
+    /// For each channel with a dwell in flight, its exposure once that dwell is done.
+    fn exposures(&self) -> BTreeMap<usize, Exposure> {
+        let coverage = &self.sweep.coverage;
+        let mut exposures = BTreeMap::new();
+        for dwell in self.tuners.values().flat_map(Tuner::in_flight) {
+            let so_far = || coverage.channels[dwell.channel].exposure.clone();
+            let exposure = exposures.entry(dwell.channel).or_insert_with(so_far);
+            exposure.add(dwell.window.end - dwell.window.start, &coverage.intervals);
+        }
+        exposures
+    }
+
+    fn set_forecast(&mut self, forecast: Forecast) {
+        let intervals = self.sweep.coverage.intervals.iter_mut().zip(&forecast.intervals);
+        intervals.for_each(|(interval, &share)| interval.share = share);
+        self.forecast = forecast;
+    }
+
+    /// Takes the time of a switch, and returns when its dwell is now to end.
     pub fn tuned(&mut self, radio: usize, requested: Moment, acknowledged: Moment) -> Moment {
         let Some(tuner) = self.tuners.get_mut(&radio) else { return acknowledged };
         let until = tuner.tuned(requested, acknowledged);
-        if self.method.is_undecided() && self.settle_auto(acknowledged - requested) {
-            self.tuners.entry(radio).and_modify(Tuner::recall);
+        if self.method.is_undecided() && self.select_strategy(acknowledged - requested) {
+            self.tuners.entry(radio).and_modify(Tuner::cancel_last);
             return on_grid(acknowledged);
         }
         until
     }
 
     /// Makes `auto`'s choice at the first switch that is measured. Tells if it changes course.
-    fn settle_auto(&mut self, switch: Micros) -> bool {
+    fn select_strategy(&mut self, switch: Micros) -> bool {
+        let coverage = &self.sweep.coverage;
         // The lists take no weight under 1e-9.
         let weight = |share: f64| Some(1e9 * share.clamp(1e-18, 1.0));
-        let channels =
-            ChannelList::new(self.coverage.swept().map(|it| (it.freq, weight(it.share))));
-        let intervals = self.coverage.intervals.iter().map(|it| (it.tu, weight(it.share)));
-        let (Ok(channels), Ok(intervals)) = (channels, IntervalList::new(intervals)) else {
+        let channels = (coverage.channels.iter().zip(&self.forecast.channels))
+            .filter(|(channel, _)| channel.radios > 0)
+            .map(|(channel, forecast)| (channel.freq, weight(forecast.share)));
+        let intervals = coverage.intervals.iter().map(|it| (it.tu, weight(it.share)));
+        let (Ok(channels), Ok(intervals)) =
+            (ChannelList::new(channels), IntervalList::new(intervals))
+        else {
             return false;
         };
         let radios = self.tuners.values().filter(|tuner| !tuner.channels.is_empty()).count();
         let scenario = Scenario { channels, intervals, switch, guard: self.settings.guard, radios };
-        let (winner, reason) = contest::on_the_air(&scenario);
-        self.method.settle(winner, reason);
-        self.method.deal(&self.settings, &self.tuners, &self.coverage);
+        let (winner, reason) = select::for_radio(&scenario);
+        self.method.choose_for_first_sweep(winner, reason);
+        self.method.assign_channels(&self.settings, &self.tuners, coverage);
         winner != Strategy::Adaptive
     }
 
@@ -202,98 +218,111 @@ impl Planner {
         self.tuners.entry(radio).and_modify(Tuner::tune_failed);
     }
 
-    /// Takes the span that a radio really listened for, which is the only source of coverage.
-    /// One that starts where the last ended continues it, and owes no second guard.
+    /// Takes the span that a radio really listened for, which is the only source of coverage, and
+    /// returns the sweep that it ends. A span that starts where the last ended needs no second guard.
     pub fn listened(
         &mut self,
         radio: usize,
         freq: Frequency,
         from: Moment,
         to: Moment,
-    ) -> Option<SweepDone> {
-        let channel = self.coverage.find(freq)?;
-        let window = self.tuners.get_mut(&radio)?.listened(channel, freq, from..to);
-        self.appointments.listened(channel, &window);
-        self.coverage.credit(channel, window).inspect(|_| self.prior.start_sweep())
+    ) -> Option<CompletedSweep> {
+        let (coverage, tuner) = (&mut self.sweep.coverage, self.tuners.get_mut(&radio)?);
+        let index = coverage.find(freq)?;
+        let window = tuner.listened(index, freq, from..to);
+        if self.settings.real_air && !self.settings.moving && !tuner.seems_deaf {
+            coverage.channels[index].exposure.add(window.end - window.start, &coverage.intervals);
+        }
+        let window = coverage.in_this_sweep(&window);
+        coverage.channels[index].cover(window.clone());
+        self.end_sweep_if_complete(window.end)
     }
 
     /// The channels for the kernel to scan next: `count`, unless the radio has fewer.
-    pub fn survey(&self, radio: usize, count: usize, now: Moment) -> Vec<Frequency> {
-        let next = |it: &Survey| it.next(&self.coverage, |it| self.hints.names(it), count, now);
-        self.surveys.get(&radio).map(next).unwrap_or_default()
+    pub fn next_kernel_scan(
+        &mut self,
+        radio: usize,
+        count: usize,
+        now: Moment,
+        known: &dyn KnownNetworks,
+    ) -> Vec<Frequency> {
+        self.update_forecast(known);
+        let Some(order) = self.kernel_scans.get_mut(&radio) else { return Vec::new() };
+        let is_hinted = |channel| self.hints.is_waiting(channel);
+        order.next(&self.sweep.coverage, &self.forecast, is_hinted, count, now)
     }
 
-    /// Takes the channels that the kernel has scanned, and tells when they complete a round.
-    pub fn surveyed(&mut self, radio: usize, done: &[Frequency], now: Moment) -> Option<SweepDone> {
-        let visited = done.iter().filter_map(|&freq| self.coverage.find(freq));
-        visited.clone().for_each(|channel| self.hints.heeded(channel, now));
-        let round = self.surveys.get_mut(&radio)?.visited(&self.coverage, visited, now);
-        round.inspect(|_| self.prior.start_sweep())
-    }
-
-    /// Learns from a network that is new.
-    pub fn found(&mut self, freq: Frequency, interval: Tu) {
-        let interval = self.covers(interval).then_some(interval);
-        if self.coverage.find(freq).is_some() && self.prior.learn(freq, interval) {
-            self.reweigh();
+    /// Takes the channels on which the kernel has listened for `dwell` each, and returns the
+    /// sweep that they end.
+    pub fn kernel_scanned(
+        &mut self,
+        channels: &[Frequency],
+        dwell: Micros,
+        now: Moment,
+    ) -> Option<CompletedSweep> {
+        let coverage = &mut self.sweep.coverage;
+        for &freq in channels {
+            let Some(index) = coverage.find(freq) else { continue };
+            coverage.channels[index].add_kernel_scan(dwell, now);
+            if !self.settings.moving {
+                coverage.channels[index].exposure.add(dwell, &coverage.intervals);
+            }
+            self.hints.mark_visited(index, now);
         }
+        self.end_sweep_if_complete(now)
+    }
+
+    /// A moving sensor completes no sweep: the networks of its first dwells are long gone.
+    fn end_sweep_if_complete(&mut self, now: Moment) -> Option<CompletedSweep> {
+        (!self.settings.moving).then(|| self.sweep.end_if_complete(now))?
+    }
+
+    /// While a radio seems deaf, hearing nothing is no evidence that a channel is empty.
+    pub fn set_deaf(&mut self, radio: usize, seems_deaf: bool) {
+        self.tuners.entry(radio).and_modify(|tuner| tuner.seems_deaf = seems_deaf);
+    }
+
+    /// Counts a country that the regulatory domain names.
+    pub fn add_country(&mut self, country: [u8; 2]) {
+        self.prior.add_country(country, &self.sweep.coverage);
+    }
+
+    /// Notes a new network on a scanned channel, and the country that it announces.
+    pub fn found(&mut self, freq: Frequency, country: Option<[u8; 2]>) {
+        country.inspect(|&country| self.add_country(country));
+        if self.settings.moving {
+            self.prior.add_recent_find(freq);
+        }
+    }
+
+    pub fn scans(&self, freq: Frequency) -> bool {
+        self.sweep.coverage.swept().any(|channel| channel.freq == freq)
     }
 
     /// Whether sweeps cover an interval, or will from the next on.
     pub fn covers(&self, interval: Tu) -> bool {
-        self.coverage.intervals.iter().any(|covered| covered.tu == interval)
+        self.sweep.coverage.intervals.iter().any(|covered| covered.tu == interval)
     }
 
-    /// Offers an interval that was met on the air, and tells whether it is now covered.
+    /// Offers an interval that was met on the air, and tells whether it is newly covered.
     pub fn adopt(&mut self, interval: Tu, now: Moment) -> bool {
-        if self.covers(interval) {
-            return true;
-        }
-        let longest = self.coverage.longest_period().max(LONGEST_ADOPTED.into());
-        let is_welcome = !self.settings.fixed_intervals
-            && self.adopted < MAX_ADOPTED
+        let coverage = &self.sweep.coverage;
+        let longest = coverage.longest_period().max(LONGEST_ADOPTED.into());
+        let is_adopted = !self.settings.fixed_intervals
+            && !self.covers(interval)
+            && coverage.intervals.len() < self.method.given_intervals() + MAX_ADOPTED
             && (Micros::TU..=longest).contains(&interval.into());
-        if is_welcome {
-            self.adopted += 1;
-            self.coverage.add_interval(interval, now);
-            self.reweigh();
+        if is_adopted {
+            self.sweep.coverage.add_interval(interval, now);
+            self.set_forecast(Forecast::lossless(&self.prior, &self.sweep.coverage));
         }
-        is_welcome
+        is_adopted
     }
 
     /// Brings forward a channel on which a network is said to be, and has not been heard.
     pub fn hint(&mut self, freq: Frequency, now: Moment) {
-        if let Some(channel) = self.coverage.find(freq) {
+        if let Some(channel) = self.sweep.coverage.find(freq) {
             self.hints.add(channel, now);
         }
-    }
-
-    /// Notes a network's latest beacon, from which its next ones follow.
-    pub fn expect(&mut self, id: Bssid, freq: Frequency, interval: Tu, last_beacon: Moment) {
-        match self.coverage.find(freq).filter(|_| interval > Tu(0)) {
-            Some(channel) => self.appointments.expect(id, channel, interval.into(), last_beacon),
-            None => self.forget(id),
-        }
-    }
-
-    pub fn forget(&mut self, id: Bssid) {
-        self.appointments.forget(id);
-    }
-
-    pub fn learned(&self) -> Learned {
-        self.prior.learned()
-    }
-
-    /// What a radio scans, in rising order.
-    pub fn channels(&self, radio: usize) -> Vec<Frequency> {
-        let tuned = self.tuners.get(&radio).into_iter().flat_map(|it| it.channels.iter().copied());
-        let all = tuned.chain(self.surveys.get(&radio).into_iter().flat_map(Survey::channels));
-        let mut channels: Vec<_> = all.map(|index| self.coverage.channels[index].freq).collect();
-        channels.sort_unstable();
-        channels
-    }
-
-    pub fn switch_times(&self, radio: usize) -> SwitchTimes {
-        self.tuners.get(&radio).map(Tuner::switch_times).unwrap_or_default()
     }
 }

@@ -1,7 +1,10 @@
-//! What the planner can say about itself.
+//! What the planner tells about itself, and about the site.
 
 use super::Planner;
 use crate::schedule::Strategy;
+use crate::schedule::live::site::{Forecast, Learned, Unheard};
+use crate::schedule::live::tuner::{SwitchTimes, Tuner};
+use crate::schedule::live::{KnownNetworks, ReceptionPrior};
 use crate::schedule::paper::{Family, IntervalSet};
 use crate::units::{Frequency, Micros, Moment, Tu};
 
@@ -11,8 +14,9 @@ pub(crate) struct Report {
     pub strategy: Strategy,
     /// Why that one.
     pub reason: String,
-    /// Those that sweeps cover, adopted ones included, in rising order.
-    pub intervals: Vec<Tu>,
+    /// Those that sweeps cover, adopted ones included, in rising order. Each has the share of its
+    /// phases on all tuned channels that the current sweep has covered.
+    pub intervals: Vec<(Tu, f64)>,
     pub gcd: Tu,
     pub family: Family,
     /// From 0 to 1.
@@ -21,6 +25,8 @@ pub(crate) struct Report {
     pub longest_uncovered: Option<Micros>,
     /// In rising order.
     pub channels: Vec<ChannelReport>,
+    /// `None` for a moving sensor.
+    pub unheard: Option<Unheard>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,31 +39,73 @@ pub(crate) struct ChannelReport {
 }
 
 impl Planner {
-    pub fn report(&self, now: Moment) -> Report {
-        let channels: Vec<_> =
-            self.scanned().into_iter().map(|it| self.channel_report(it)).collect();
-        let covered: f64 = channels.iter().map(|channel| channel.coverage).sum();
-        let mut intervals: Vec<_> = self.coverage.intervals.iter().map(|it| it.tu).collect();
-        intervals.sort_unstable();
-        let set = IntervalSet::new(intervals.iter().copied());
+    pub fn report(&self, now: Moment, known: &dyn KnownNetworks) -> Report {
+        let (coverage, moving) = (&self.sweep.coverage, self.settings.moving);
+        let progress = |share: f64| if moving { 0.0 } else { share };
+        let mut channels: Vec<_> =
+            (coverage.channels.iter().zip(self.make_forecast(known).channels))
+                .filter(|(channel, _)| channel.is_swept())
+                .map(|(channel, forecast)| ChannelReport {
+                    freq: channel.freq,
+                    weight: forecast.share,
+                    coverage: progress(coverage.progress(channel)),
+                })
+                .collect();
+        channels.sort_by_key(|channel| channel.freq);
+        let mut intervals: Vec<_> = (coverage.intervals.iter().enumerate())
+            .map(|(index, interval)| {
+                let covered = coverage.tuned().map(|channel| 1.0 - channel.gaps[index].share());
+                (interval.tu, if interval.is_new { 0.0 } else { progress(mean(covered)) })
+            })
+            .collect();
+        intervals.sort_by_key(|&(interval, _)| interval);
+        let set = IntervalSet::new(intervals.iter().map(|&(interval, _)| interval));
+        let estimate = || Forecast::learned(&self.prior, coverage, &self.exposures(), known);
         Report {
             strategy: self.method.strategy,
             reason: self.method.reason.clone(),
             intervals,
             gcd: set.slot(),
             family: set.family(),
-            sweep_progress: if channels.is_empty() { 0.0 } else { covered / channels.len() as f64 },
-            longest_uncovered: self.coverage.longest_uncovered(now),
+            sweep_progress: mean(channels.iter().map(|channel| channel.coverage)),
+            longest_uncovered: coverage.longest_uncovered(now).filter(|_| !moving),
             channels,
+            unheard: (!moving).then(|| estimate().unheard()),
         }
     }
 
-    fn channel_report(&self, index: usize) -> ChannelReport {
-        let channel = &self.coverage.channels[index];
-        let coverage = match channel.radios {
-            0 => f64::from(self.surveys.values().any(|survey| survey.has_visited(index))),
-            _ => self.coverage.progress(channel),
-        };
-        ChannelReport { freq: channel.freq, weight: channel.share, coverage }
+    /// What the next run should start from.
+    pub fn learned(&self, known: &dyn KnownNetworks) -> Learned {
+        match self.settings.learn && !self.settings.moving {
+            true => self.prior.learned(&self.sweep.coverage, known),
+            false => self.prior.stored().clone(),
+        }
     }
+
+    /// The receptions to expect of the networks that have been heard on a channel by now.
+    pub fn receptions_heard(&self, freq: Frequency) -> ReceptionPrior {
+        let (coverage, usual) = (&self.sweep.coverage, ReceptionPrior::of(freq.band()));
+        let Some(index) = coverage.find(freq) else { return usual };
+        usual.times(coverage.channels[index].exposure.heard(&self.forecast.intervals))
+    }
+
+    /// What a radio scans, in rising order.
+    pub fn channels(&self, radio: usize) -> Vec<Frequency> {
+        let tuned = self.tuners.get(&radio).into_iter().flat_map(|tuner| &tuner.channels);
+        let all =
+            tuned.chain(self.kernel_scans.get(&radio).into_iter().flat_map(|it| &it.channels));
+        let mut channels: Vec<_> = all.map(|&it| self.sweep.coverage.channels[it].freq).collect();
+        channels.sort_unstable();
+        channels
+    }
+
+    pub fn switch_times(&self, radio: usize) -> SwitchTimes {
+        self.tuners.get(&radio).map(Tuner::switch_times).unwrap_or_default()
+    }
+}
+
+/// 0 if there are none.
+fn mean(values: impl Iterator<Item = f64>) -> f64 {
+    let (sum, count) = values.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
+    sum / f64::from(count.max(1))
 }

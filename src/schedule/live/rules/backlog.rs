@@ -2,7 +2,7 @@
 //!
 //! The gaps that are left are taken as a queue of jobs that may be done at any time. Such a queue
 //! is best served in falling order of yield (Smith's rule), and its cost is a sum over pairs: of
-//! any two jobs, the poorer one's networks wait for the length of the richer one.
+//! any two jobs, the networks of the one with the lower yield wait for the length of the other.
 
 /// Some listening that is still to do. Times are microseconds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,8 +18,8 @@ impl Job {
         self.gain / self.length
     }
 
-    /// Adds a job to a list that must be done in order. One that is richer than the job before it
-    /// is a reason to do that one, so the two become one.
+    /// Adds a job to a list that must be done in order. If it yields more than the job before it,
+    /// the two would be done back to back, so they become one.
     pub fn follow(mut self, jobs: &mut Vec<Self>) {
         while let Some(last) = jobs.pop_if(|it| it.gain * self.length <= self.gain * it.length) {
             self = Self { length: last.length + self.length, gain: last.gain + self.gain };
@@ -29,7 +29,7 @@ impl Job {
 }
 
 /// The waiting that each of some jobs and each of some others cause one another.
-fn friction(some: &[Job], others: &[Job]) -> f64 {
+fn mutual_delay(some: &[Job], others: &[Job]) -> f64 {
     let pair = |a: &Job, b: &Job| (a.length * b.gain).min(b.length * a.gain);
     some.iter().map(|a| others.iter().map(|b| pair(a, b)).sum::<f64>()).sum()
 }
@@ -80,11 +80,12 @@ impl Backlog {
 
     /// What it would add to the cost to replace some of the jobs with others.
     pub fn cost_of_replacing(&self, old: &[Job], new: &[Job]) -> f64 {
-        let among_themselves = (friction(old, old) + friction(new, new)) / 2.0 - friction(old, new);
-        self.friction(new) - self.friction(old) + among_themselves
+        let among_themselves =
+            (mutual_delay(old, old) + mutual_delay(new, new)) / 2.0 - mutual_delay(old, new);
+        self.mutual_delay(new) - self.mutual_delay(old) + among_themselves
     }
 
-    fn friction(&self, jobs: &[Job]) -> f64 {
+    fn mutual_delay(&self, jobs: &[Job]) -> f64 {
         let with_all = |job: &Job| {
             let rate = job.rate();
             match self.queue.get(self.queue.partition_point(|entry| entry.rate > rate)) {

@@ -1,75 +1,75 @@
 //! The rule of a first sweep: find what is there as soon as can be.
 //!
-//! GREEDY takes the dwell with the highest yield, which is what it finds for the time that it
-//! takes. It is blind to what that dwell leaves behind: slivers that cost a visit each, and rich
-//! channels met at a poor phase that would have paid in full a moment later. So yield only
-//! nominates here. Each nominee is judged by its regret, which is how much it raises the mean
-//! discovery time that the [`Backlog`] promises.
+//! A dwell's *yield* is what it finds over the time that it takes, and GREEDY takes the highest.
+//! That ignores what the dwell leaves behind: small gaps that each cost a switch, and busy channels
+//! that would have yielded more a moment later. So yield only picks the finalists here. Of those,
+//! the one is taken that adds least to the mean discovery time, as the [`Backlog`] estimates it.
 
 use super::backlog::{Backlog, Job};
-use super::{Crop, Field, Harvest, Pick, Prospect};
+use super::{Candidate, Context, Gain, GainCurve, Pick};
 use crate::units::Micros;
 
 /// So many gaps of an interval are looked at from a dwell's start, which bounds a decision's cost.
-const GAPS_IN_SIGHT: usize = 8;
-/// So many dwells are nominated; more gain nothing.
-const NOMINEES: usize = 8;
-/// The backlog is only an estimate, and a dwell of poor yield may owe its good looks to an error
-/// in it. So this share of the time that the best yield would have saved counts as lost.
-const DISTRUST: f64 = 0.25;
+const MAX_GAPS: usize = 8;
+/// More finalists than this gain nothing.
+const FINALISTS: usize = 8;
+/// The backlog is only an estimate, and its errors can favour a dwell of poor yield. So such a
+/// dwell is charged this share of the time that the best yield would have saved.
+const YIELD_PENALTY: f64 = 0.25;
 /// How much of a visit's cost a channel's later job bears: most get to share another's visit.
 const LATER_JOBS_SHARE: f64 = 0.25;
 
 /// `None` when no gap is left.
-pub(crate) fn pick(field: &Field) -> Option<Pick> {
-    let nominees = nominees(field);
-    let best_rate = nominees.first()?.rate;
-    let mut estimate = Estimate::new(field);
+pub(crate) fn pick(context: &Context) -> Option<Pick> {
+    let finalists = finalists(context);
+    let best_rate = finalists.first()?.rate;
+    let mut estimate = Estimate::new(context);
     let mut jobs = Vec::new();
-    for prospect in field.open() {
-        jobs.extend(estimate.jobs_after(prospect, Micros::ZERO));
+    for candidate in context.open() {
+        jobs.extend(estimate.jobs_after(candidate, Micros::ZERO));
     }
     let backlog = Backlog::new(jobs);
 
-    let judged = nominees.into_iter().map(|Nominee { prospect, crop, rate }| {
-        let overhead = prospect.overhead.0 as f64;
-        let took = overhead + crop.length.0 as f64;
+    let judged = finalists.into_iter().map(|Finalist { candidate, gain, rate }| {
+        let overhead = candidate.overhead.0 as f64;
+        let took = overhead + gain.length.0 as f64;
         // The backlog spreads a job's finds over its overhead too, so half of that is no loss.
-        let own_wait = crop.waiting + crop.gain * overhead / 2.0;
-        let others_wait = (backlog.unfound() - crop.gain) * took;
-        let margin = DISTRUST * (1.0 - rate / best_rate) * took * backlog.unfound();
-        let before = estimate.jobs_after(prospect, Micros::ZERO).to_vec();
-        let change = backlog.cost_of_replacing(&before, estimate.jobs_after(prospect, crop.length));
+        let own_wait = gain.waiting + gain.amount * overhead / 2.0;
+        let others_wait = (backlog.unfound() - gain.amount) * took;
+        let margin = YIELD_PENALTY * (1.0 - rate / best_rate) * took * backlog.unfound();
+        let before = estimate.jobs_after(candidate, Micros::ZERO).to_vec();
+        let change =
+            backlog.cost_of_replacing(&before, estimate.jobs_after(candidate, gain.length));
         let regret = own_wait + others_wait + change + margin;
-        // Regret as it is would favour dwells that only put off the choice, and regret for each
-        // microsecond would favour long ones that hide it. The root lies between, and does best.
-        (regret / took.sqrt(), prospect.pick(crop.length))
+        // Undivided, the regret favours short dwells, and divided by the time, long ones.
+        // Dividing by the root of the time did best in simulations.
+        (regret / took.sqrt(), candidate.pick(gain.length))
     });
     judged.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, pick)| pick)
 }
 
-struct Nominee<'a> {
-    prospect: &'a Prospect<'a>,
-    crop: Crop,
+struct Finalist<'a> {
+    candidate: &'a Candidate<'a>,
+    gain: Gain,
     rate: f64,
 }
 
 /// The dwells with the highest yield, best first. Each ends where a gap does.
-fn nominees<'a>(field: &'a Field) -> Vec<Nominee<'a>> {
-    let (mut best, mut harvest) = (Vec::<Nominee>::new(), Harvest::default());
-    for prospect in field.open() {
-        for (interval, gaps) in field.intervals.iter().zip(&prospect.channel.gaps) {
-            for span in gaps.ahead(prospect.start).take(GAPS_IN_SIGHT) {
-                harvest.add(span, prospect.weight * interval.rate());
+fn finalists<'a>(context: &'a Context) -> Vec<Finalist<'a>> {
+    let (mut best, mut curve) = (Vec::<Finalist>::new(), GainCurve::default());
+    for candidate in context.open() {
+        for (interval, gaps) in context.intervals.iter().zip(&candidate.channel.gaps) {
+            for span in gaps.ahead(candidate.start).take(MAX_GAPS) {
+                curve.add(span, candidate.weight * interval.rate());
             }
         }
-        for crop in harvest.crops() {
-            let rate = crop.gain / (prospect.overhead + crop.length).0 as f64;
+        for gain in curve.peaks() {
+            let rate = gain.amount / (candidate.overhead + gain.length).0 as f64;
             let rank = best.partition_point(|better| better.rate >= rate);
             // Channels that are alike would fill the list with one choice.
-            if rank < NOMINEES && best[..rank].iter().all(|better| better.crop != crop) {
-                best.truncate(NOMINEES - 1);
-                best.insert(rank, Nominee { prospect, crop, rate });
+            if rank < FINALISTS && best[..rank].iter().all(|better| better.gain != gain) {
+                best.truncate(FINALISTS - 1);
+                best.insert(rank, Finalist { candidate, gain, rate });
             }
         }
     }
@@ -78,29 +78,29 @@ fn nominees<'a>(field: &'a Field) -> Vec<Nominee<'a>> {
 
 /// Turns the gaps of a channel into jobs, in buffers that it keeps.
 struct Estimate<'a> {
-    field: &'a Field<'a>,
+    context: &'a Context<'a>,
     /// For each interval with gaps, the listening that would close them if it were alone.
     alone: Vec<Job>,
     jobs: Vec<Job>,
 }
 
 impl<'a> Estimate<'a> {
-    fn new(field: &'a Field) -> Self {
-        Self { field, alone: Vec::new(), jobs: Vec::new() }
+    fn new(context: &'a Context) -> Self {
+        Self { context, alone: Vec::new(), jobs: Vec::new() }
     }
 
     /// The jobs that a dwell of some length would leave. Intervals are taken to be served side by
     /// side, as if their gaps lined up.
-    fn jobs_after(&mut self, prospect: &Prospect, dwell: Micros) -> &[Job] {
-        let visit = self.field.visit_cost.0 as f64;
+    fn jobs_after(&mut self, candidate: &Candidate, dwell: Micros) -> &[Job] {
+        let visit = self.context.visit_cost.0 as f64;
         self.alone.clear();
-        for (interval, gaps) in self.field.intervals.iter().zip(&prospect.channel.gaps) {
-            let (open, count) = gaps.left_after(prospect.start, dwell);
+        for (interval, gaps) in self.context.intervals.iter().zip(&candidate.channel.gaps) {
+            let (open, count) = gaps.left_after(candidate.start, dwell);
             if count > 0 {
                 let (open, count) = (open.0 as f64, count as f64);
                 // From one gap to the next, the radio waits or comes again, whichever is cheaper.
                 let between = visit.min((interval.period().0 as f64 - open) / count);
-                let gain = prospect.weight * interval.rate() * open;
+                let gain = candidate.weight * interval.rate() * open;
                 self.alone.push(Job { length: open + (count - 1.0) * between, gain });
             }
         }

@@ -1,20 +1,20 @@
-//! The rule of last resort, which bounds a sweep: close one channel for good.
+//! The rule that bounds a sweep's length: close all the gaps of one channel.
 //!
 //! No such dwell outlasts the longest interval, however scattered the gaps are.
 
-use super::{Field, Pick, Prospect};
+use super::{Candidate, Context, Pick};
 use crate::units::Micros;
 
 /// Takes the channel that is soonest done; `None` when all are.
-pub(crate) fn pick(field: &Field) -> Option<Pick> {
-    let to_last_gap = |prospect: &Prospect| {
+pub(crate) fn pick(context: &Context) -> Option<Pick> {
+    let to_last_gap = |candidate: &Candidate| {
         let ends =
-            prospect.channel.gaps.iter().filter_map(|gaps| gaps.ahead(prospect.start).last());
+            candidate.channel.gaps.iter().filter_map(|gaps| gaps.ahead(candidate.start).last());
         ends.map(|span| Micros(span.end)).max()
     };
-    let open = field.prospects.iter().filter_map(|it| Some((it, to_last_gap(it)?)));
+    let open = context.candidates.iter().filter_map(|it| Some((it, to_last_gap(it)?)));
     // A late switch may have missed the first gap. Staying on cannot miss it again.
     let soonest =
         open.min_by_key(|(it, length)| (it.overhead > Micros::ZERO, it.overhead + *length));
-    soonest.map(|(prospect, length)| prospect.pick(length))
+    soonest.map(|(candidate, length)| candidate.pick(length))
 }

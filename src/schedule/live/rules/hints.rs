@@ -1,64 +1,64 @@
-//! Channels that a Reduced Neighbor Report has named, and that are to be visited next.
+//! Channels that a Reduced Neighbor Report or a Channel Switch Announcement names, to be visited
+//! next.
 //!
 //! Anyone can send such a report, so a channel is brought forward at most three times in half a
 //! minute, and after a first burst hints get a fifth of the time at most.
 
 use std::collections::BTreeMap;
 
-use super::{Field, Pick, Ration};
+use super::{Context, Pick, TimeBudget};
 use crate::units::{Micros, Moment};
 
-/// A channel's hints are heeded so often in a spell, because one visit may lose the beacon.
-const HEEDS_A_SPELL: u8 = 3;
-const SPELL: Micros = Micros::from_secs(30);
+/// A channel is brought forward so often in a window, because one visit may lose the beacon.
+const MAX_VISITS: u8 = 3;
+const WINDOW: Micros = Micros::from_secs(30);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Hints {
     /// Indices into the coverage, oldest hint first; no index twice.
     waiting: Vec<usize>,
-    /// When each channel's latest spell began, and how many of its hints were heeded in it.
-    spells: BTreeMap<usize, (Moment, u8)>,
-    ration: Ration,
+    /// When each channel's latest window began, and how often it was brought forward in it.
+    windows: BTreeMap<usize, (Moment, u8)>,
+    budget: TimeBudget,
 }
 
 impl Hints {
     pub fn new() -> Self {
-        let ration = Ration::new(5, Micros::from_secs(2));
-        Self { waiting: Vec::new(), spells: BTreeMap::new(), ration }
+        let budget = TimeBudget::new(5, Micros::from_secs(2));
+        Self { waiting: Vec::new(), windows: BTreeMap::new(), budget }
     }
 
     pub fn add(&mut self, channel: usize, now: Moment) {
-        let has_heeds_left = self.spell(channel, now).1 < HEEDS_A_SPELL;
-        if has_heeds_left && !self.names(channel) {
+        let has_visits_left = self.window(channel, now).1 < MAX_VISITS;
+        if has_visits_left && !self.is_waiting(channel) {
             self.waiting.push(channel);
         }
     }
 
-    pub fn names(&self, channel: usize) -> bool {
+    pub fn is_waiting(&self, channel: usize) -> bool {
         self.waiting.contains(&channel)
     }
 
-    pub fn heeded(&mut self, channel: usize, now: Moment) {
-        if self.names(channel) {
+    pub fn mark_visited(&mut self, channel: usize, now: Moment) {
+        if self.is_waiting(channel) {
             self.waiting.retain(|&other| other != channel);
-            let (began, heeds) = self.spell(channel, now);
-            self.spells.insert(channel, (began, heeds + 1));
+            let (began, visits) = self.window(channel, now);
+            self.windows.insert(channel, (began, visits + 1));
         }
     }
 
-    /// The spell that is under way, or a new one.
-    fn spell(&self, channel: usize, now: Moment) -> (Moment, u8) {
-        let under_way = self.spells.get(&channel).filter(|(began, _)| now - *began < SPELL);
+    /// The window that is under way, or a new one.
+    fn window(&self, channel: usize, now: Moment) -> (Moment, u8) {
+        let under_way = self.windows.get(&channel).filter(|(began, _)| now - *began < WINDOW);
         under_way.copied().unwrap_or((now, 0))
     }
 
     /// One whole `period` on the oldest hint that this radio can follow.
-    pub fn pick(&mut self, field: &Field, period: Micros) -> Option<Pick> {
-        let reachable = |&channel: &usize| field.prospects.iter().find(|it| it.index == channel);
-        let prospect = self.waiting.iter().find_map(reachable)?;
-        let pick = self.ration.allows(field.free_at).then(|| prospect.pick(period))?;
-        self.ration.charge(field.free_at, &pick);
-        self.heeded(pick.channel, field.free_at);
+    pub fn pick(&mut self, context: &Context, period: Micros) -> Option<Pick> {
+        let reachable = |&channel: &usize| context.candidates.iter().find(|it| it.index == channel);
+        let candidate = self.waiting.iter().find_map(reachable)?;
+        let pick = self.budget.spend(context.free_at, || Some(candidate.pick(period)))?;
+        self.mark_visited(pick.channel, context.free_at);
         Some(pick)
     }
 }

@@ -1,43 +1,92 @@
-//! The ways to pick a dwell. Each looks at a [`Field`], and none knows of the others.
+//! The ways to pick a dwell. Each looks at a [`Context`], and none knows of the others.
 
-pub(super) mod appointments;
 pub(super) mod backlog;
 pub(super) mod discover;
 pub(super) mod finish;
 pub(super) mod hints;
-pub(super) mod patrol;
+pub(super) mod kernel_scan;
+pub(super) mod moving;
 pub(super) mod playback;
+pub(super) mod revisits;
+pub(super) mod second_look;
+pub(super) mod steady_state;
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::coverage::{Channel, Interval};
+use super::coverage::{Channel, Coverage, Interval};
+use super::reception::CLASSES;
+use super::site::{ChannelForecast, Forecast};
+use super::tuner::{End, PlannedDwell, Tuner};
 use crate::units::{Micros, Moment};
 
-/// What lies before one radio when it next comes free.
-pub(super) struct Field<'a> {
+/// The planner's inputs for one radio's next dwell.
+pub(super) struct Context<'a> {
     pub intervals: &'a [Interval],
-    /// One for each of its channels; of equals, the first is to win.
-    pub prospects: Vec<Prospect<'a>>,
+    /// One for each of the radio's channels; of equals, the first is to win.
+    pub candidates: Vec<Candidate<'a>>,
+    /// When the radio's present dwell ends.
     pub free_at: Moment,
     /// What a visit usually costs beyond the time that it covers: a switch and the guard.
     pub visit_cost: Micros,
 }
 
-impl Field<'_> {
+impl<'a> Context<'a> {
+    pub fn new(
+        radio: usize,
+        free_at: Moment,
+        tuners: &BTreeMap<usize, Tuner>,
+        coverage: &'a Coverage,
+        forecast: &'a Forecast,
+    ) -> Option<Self> {
+        let tuner = tuners.get(&radio)?;
+        let candidate = |&index: &usize| {
+            let (channel, forecast) = (&coverage.channels[index], &forecast.channels[index]);
+            let start = tuner.earliest_beacon(channel.freq, free_at);
+            let reception = forecast.receptions.map_or(1.0, |it| it.revealed_next([1.0; CLASSES]));
+            Candidate {
+                index,
+                channel: Cow::Borrowed(channel),
+                forecast,
+                weight: forecast.networks * reception / channel.radios as f64,
+                start,
+                overhead: start + tuner.guard - free_at,
+            }
+        };
+        let mut candidates: Vec<_> = tuner.channels.iter().map(candidate).collect();
+        for PlannedDwell { channel, window, .. } in tuners.values().flat_map(Tuner::in_flight) {
+            if let Some(candidate) = candidates.iter_mut().find(|it| it.index == *channel) {
+                let channel = candidate.channel.to_mut();
+                channel.cover(coverage.in_this_sweep(window));
+                channel.exposure.time += window.end - window.start;
+            }
+        }
+        let visit_cost = tuner.switch(false) + tuner.guard;
+        Some(Self { intervals: &coverage.intervals, candidates, free_at, visit_cost })
+    }
+
+    pub fn dwell(&self, Pick { channel, window }: Pick, keeps_grid: bool) -> PlannedDwell {
+        let is_one_period =
+            self.intervals.iter().any(|it| it.period() == window.end - window.start);
+        let end = if is_one_period { End::AfterLength } else { End::NotSooner };
+        PlannedDwell { channel, window, end, keeps_grid }
+    }
+
     /// The channels on which the sweep still has work.
-    pub fn open(&self) -> impl Iterator<Item = &Prospect<'_>> {
-        self.prospects.iter().filter(|prospect| prospect.channel.is_open())
+    pub fn open(&self) -> impl Iterator<Item = &Candidate<'_>> {
+        self.candidates.iter().filter(|candidate| candidate.channel.is_open())
     }
 }
 
 /// A channel that the radio could go to.
-pub(super) struct Prospect<'a> {
+pub(super) struct Candidate<'a> {
     /// Its index in the coverage.
     pub index: usize,
     /// As it will be once all dwells in flight are done.
     pub channel: Cow<'a, Channel>,
-    /// The share of all networks that is this radio's to find here.
+    pub forecast: &'a ChannelForecast,
+    /// The networks that this radio would find by covering every phase here once.
     pub weight: f64,
     /// The earliest beacon that the radio could hear there.
     pub start: Moment,
@@ -52,9 +101,14 @@ pub(super) struct Pick {
     pub window: Range<Moment>,
 }
 
-impl Prospect<'_> {
+impl Candidate<'_> {
+    /// The share of the networks that come up later which is this radio's to find here.
+    fn share(&self) -> f64 {
+        self.forecast.share / self.channel.radios as f64
+    }
+
     /// Whether a dwell there is in flight.
-    fn is_booked(&self) -> bool {
+    fn is_in_flight(&self) -> bool {
         matches!(self.channel, Cow::Owned(_))
     }
 
@@ -63,23 +117,23 @@ impl Prospect<'_> {
     }
 }
 
-/// What a dwell gains as it goes on: a sum of spans, each of which pays at its own rate.
+/// What a dwell gains as it goes on: a sum of spans, each of which gains at its own rate.
 #[derive(Default)]
-struct Harvest {
+struct GainCurve {
     /// When the rate changes, counted from the dwell's start, and by how much.
     changes: Vec<(u64, f64)>,
 }
 
 /// What a dwell has gained by some time.
 #[derive(Clone, Copy, Default, PartialEq)]
-struct Crop {
+struct Gain {
     length: Micros,
-    gain: f64,
-    /// The sum, over that gain, of the time that it took to come.
+    amount: f64,
+    /// The sum of each part of that amount times how long into the dwell it came.
     waiting: f64,
 }
 
-impl Harvest {
+impl GainCurve {
     fn add(&mut self, span: Range<u64>, rate: f64) {
         // Spans that touch share a change, which halves what there is to sort.
         let before = self.changes.pop_if(|(time, _)| *time == span.start);
@@ -87,44 +141,42 @@ impl Harvest {
         self.changes.extend([(span.start, rise), (span.end, -rate)]);
     }
 
-    /// The crop wherever the rate falls, since no other end is worth a thought. Empties the
-    /// harvest for its next use.
-    fn crops(&mut self) -> impl Iterator<Item = Crop> {
+    /// The gain at each time that the rate falls, as only those can be the best end for a dwell.
+    /// Empties the curve for its next use.
+    fn peaks(&mut self) -> impl Iterator<Item = Gain> {
         self.changes.sort_unstable_by_key(|(time, _)| *time);
-        let (mut crop, mut rate) = (Crop::default(), 0.0_f64);
+        let (mut gain, mut rate) = (Gain::default(), 0.0_f64);
         let mut last_end = 0;
         self.changes.drain(..).filter_map(move |(time, change)| {
-            let gain = rate * (time - crop.length.0) as f64;
-            crop.waiting += gain * (time + crop.length.0) as f64 / 2.0;
-            (crop.length, crop.gain) = (Micros(time), crop.gain + gain);
+            let more = rate * (time - gain.length.0) as f64;
+            gain.waiting += more * (time + gain.length.0) as f64 / 2.0;
+            (gain.length, gain.amount) = (Micros(time), gain.amount + more);
             rate += change;
             let is_end = change.is_sign_negative() && std::mem::replace(&mut last_end, time) < time;
-            is_end.then_some(crop)
+            is_end.then_some(gain)
         })
     }
 }
 
-/// Holds some kind of errand to a share of the time, and lets it save up for a burst.
+/// Holds a rule to a share of the time, and lets it save up for a burst.
 #[derive(Clone, Debug)]
-pub(super) struct Ration {
-    /// The errands may take one part in so many.
+pub(super) struct TimeBudget {
+    /// The rule may take one part in so many.
     parts: u64,
     burst: Micros,
     /// When all that was taken so far will have been earned.
     earned_at: Moment,
 }
 
-impl Ration {
+impl TimeBudget {
     pub const fn new(parts: u64, burst: Micros) -> Self {
         Self { parts, burst, earned_at: Moment(0) }
     }
 
-    pub fn allows(&self, now: Moment) -> bool {
-        self.earned_at <= now + self.burst * self.parts
-    }
-
-    /// Charges for the time from `now` until a pick's window ends.
-    pub fn charge(&mut self, now: Moment, pick: &Pick) {
+    /// Asks the rule if there is time left, and charges from `now` until its dwell ends.
+    pub fn spend(&mut self, now: Moment, rule: impl FnOnce() -> Option<Pick>) -> Option<Pick> {
+        let pick = (self.earned_at <= now + self.burst * self.parts).then(rule)??;
         self.earned_at = self.earned_at.max(now) + (pick.window.end - now) * self.parts;
+        Some(pick)
     }
 }

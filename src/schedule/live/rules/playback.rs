@@ -13,7 +13,7 @@ use crate::schedule::paper::SlotSchedule;
 use crate::units::{Micros, Moment};
 
 /// What the schedule asks for next.
-pub(crate) enum Cue {
+pub(crate) enum NextSlot {
     Listen(Pick),
     IdleUntil(Moment),
 }
@@ -25,8 +25,10 @@ pub(crate) struct Playback {
     /// How many of them this pass has got through.
     played: usize,
     origin: Moment,
-    /// The number of the sweep that the latest pass was begun for.
-    pub sweep: Option<u64>,
+    /// When the sweep began during which the latest pass was begun.
+    sweep: Option<Moment>,
+    /// That pass is for the sweep after that one.
+    is_ahead: bool,
 }
 
 impl Playback {
@@ -38,16 +40,28 @@ impl Playback {
                 Some(((*channels.get(channel)?)?, slot * slots.start..slot * slots.end))
             })
             .collect();
-        Self { played: dwells.len(), dwells, origin: Moment(0), sweep: None }
+        Self { played: dwells.len(), dwells, origin: Moment(0), sweep: None, is_ahead: false }
     }
 
-    pub fn begin(&mut self, sweep: u64, now: Moment) {
-        (self.sweep, self.played, self.origin) = (Some(sweep), 0, on_grid(now));
+    /// Begins a pass for the sweep that began at `sweep`, unless it has had one.
+    pub fn follow(&mut self, sweep: Moment, now: Moment) {
+        if self.sweep.replace(sweep) != Some(sweep) && !std::mem::take(&mut self.is_ahead) {
+            (self.played, self.origin) = (0, on_grid(now));
+        }
+    }
+
+    /// Begins the next sweep's pass, while this sweep's last dwell is in flight.
+    pub fn begin_ahead(&mut self, now: Moment) {
+        (self.is_ahead, self.played, self.origin) = (true, 0, on_grid(now));
+    }
+
+    pub fn is_ahead_of(&self, sweep: Moment) -> bool {
+        self.is_ahead && self.sweep == Some(sweep)
     }
 
     /// Gives up the rest of this pass, and counts it as that of the given sweep.
-    pub fn abandon(&mut self, sweep: u64) {
-        (self.sweep, self.played) = (Some(sweep), self.dwells.len());
+    pub fn abandon(&mut self, sweep: Moment) {
+        (self.sweep, self.is_ahead, self.played) = (Some(sweep), false, self.dwells.len());
     }
 
     pub fn is_under_way(&self) -> bool {
@@ -55,25 +69,25 @@ impl Playback {
     }
 
     /// `None` once the pass is over.
-    pub fn cue(
+    pub fn next_slot(
         &mut self,
         tuner: &Tuner,
         channels: &[Channel],
         guard: Micros,
         free_at: Moment,
-    ) -> Option<Cue> {
+    ) -> Option<NextSlot> {
         loop {
             let &(channel, Range { start, end }) = self.dwells.get(self.played)?;
             let freq = channels[channel].freq;
             let lead = Micros(on_grid(Moment(0) + tuner.switch_to(freq)).0);
             let leave_at = on_grid(free_at).max(self.origin + start - lead);
             if leave_at > free_at {
-                return Some(Cue::IdleUntil(leave_at));
+                return Some(NextSlot::IdleUntil(leave_at));
             }
             self.played += 1;
             let window = tuner.earliest_beacon(freq, free_at)..self.origin + end - guard;
             if !window.is_empty() {
-                return Some(Cue::Listen(Pick { channel, window }));
+                return Some(NextSlot::Listen(Pick { channel, window }));
             }
         }
     }

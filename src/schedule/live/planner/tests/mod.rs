@@ -3,10 +3,10 @@
 //! The radios here keep their own log of where they listened, and every sweep that the planner
 //! announces is checked against that log by code that shares nothing with the planner.
 
-mod errands;
+mod limits;
 mod radios;
+mod steady_state;
 mod sweeps;
-mod watch;
 
 use std::ops::Range;
 
@@ -14,14 +14,15 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::*;
-use crate::schedule::live::prior::usual_channel_weight;
+use crate::schedule::live::site::usual_channel_weight;
+use crate::schedule::live::tuner::SwitchTimes;
 use crate::units::Band;
 
 const START: Moment = Moment(5_000_321);
 
 /// A time in which a radio listened to one channel without a break.
 #[derive(Clone, Debug)]
-struct Stint {
+struct Listened {
     radio: usize,
     freq: Frequency,
     time: Range<Moment>,
@@ -56,10 +57,11 @@ struct State {
 /// Drives a planner as the scan does: each step is asked for before the last is reported.
 struct Rig {
     planner: Planner,
+    known: Box<dyn KnownNetworks>,
     radios: Vec<(Radio, State)>,
     rng: Pcg64Mcg,
-    log: Vec<Stint>,
-    sweeps: Vec<SweepDone>,
+    log: Vec<Listened>,
+    sweeps: Vec<CompletedSweep>,
     /// What a failure prints.
     case: String,
 }
@@ -74,7 +76,15 @@ impl Rig {
         let idle = State { free_at: START, ..State::default() };
         let radios = radios.into_iter().map(|radio| (radio, idle.clone())).collect();
         let rng = Pcg64Mcg::seed_from_u64(seed);
-        Self { planner, radios, rng, log: Vec::new(), sweeps: Vec::new(), case }
+        Self {
+            planner,
+            known: Box::new(()),
+            radios,
+            rng,
+            log: Vec::new(),
+            sweeps: Vec::new(),
+            case,
+        }
     }
 
     fn now(&self) -> Moment {
@@ -85,7 +95,7 @@ impl Rig {
     fn step(&mut self) {
         let now = self.now();
         let index = self.radios.iter().position(|(_, state)| state.free_at == now).unwrap();
-        let step = self.planner.next(index, now);
+        let step = self.planner.next(index, now, &*self.known).step;
         self.report(index, now);
 
         let (radio, state) = &mut self.radios[index];
@@ -107,7 +117,7 @@ impl Rig {
                 assert!(until > now && state.tuned_to == Some(freq), "{step:?}, {}", self.case);
                 (state.free_at, state.listening_since) = (until, Some(now));
             }
-            Step::Rest { until } => {
+            Step::Idle { until } | Step::Rest { until } => {
                 assert!(until > now, "{step:?}, {}", self.case);
                 state.free_at = until;
             }
@@ -120,15 +130,16 @@ impl Rig {
         let (Some(freq), Some(from)) = (state.tuned_to, state.listening_since.take()) else {
             return;
         };
-        match self.log.iter_mut().rfind(|stint| stint.radio == radio) {
+        match self.log.iter_mut().rfind(|dwell| dwell.radio == radio) {
             Some(last) if (last.freq, last.time.end) == (freq, from) => last.time.end = to,
-            _ => self.log.push(Stint { radio, freq, time: from..to }),
+            _ => self.log.push(Listened { radio, freq, time: from..to }),
         }
         if let Some(sweep) = self.planner.listened(radio, freq, from, to) {
-            let began = self.sweeps.iter().fold(START, |time, earlier| time + earlier.duration);
-            assert!(began + sweep.duration <= to, "a sweep from the future, {}", self.case);
-            let deaf_spot = deaf_spot(&self.log, began, self.planner.settings.guard, &sweep);
-            assert_eq!(deaf_spot, None, "sweep {}, {}", self.sweeps.len(), self.case);
+            let began = self.sweeps.last().map_or(START, |earlier| earlier.ended);
+            assert!(sweep.ended <= to, "a sweep from the future, {}", self.case);
+            let uncovered_phase =
+                uncovered_phase(&self.log, began, self.planner.settings.guard, &sweep);
+            assert_eq!(uncovered_phase, None, "sweep {}, {}", self.sweeps.len(), self.case);
             self.sweeps.push(sweep);
         }
     }
@@ -141,37 +152,37 @@ impl Rig {
     }
 
     /// Runs until one more sweep is complete, which must be within `limit`.
-    fn sweep(&mut self, limit: Micros) -> SweepDone {
+    fn sweep(&mut self, limit: Micros) -> CompletedSweep {
         let (count, end) = (self.sweeps.len(), self.now() + limit * 2 + Micros::from_secs(5));
         while self.sweeps.len() == count {
             assert!(self.now() < end, "sweep {count} does not end, {}", self.case);
             self.step();
         }
         let sweep = self.sweeps[count].clone();
-        let took = sweep.duration;
+        let took = sweep.ended - sweep.began;
         assert!(took <= limit, "sweep {count} took {took}, over {limit}, {}", self.case);
         sweep
     }
 
-    /// The share of the time since `since` that was spent on the stints which `counts` picks.
-    fn share(&self, since: Moment, counts: impl Fn(&Stint) -> bool) -> f64 {
-        let stints = self.log.iter().filter(|stint| counts(stint));
-        let listened: u64 = stints.map(|it| (it.time.end - it.time.start.max(since)).0).sum();
+    /// The share of the time since `since` that was spent on the dwells which `counts` picks.
+    fn share(&self, since: Moment, counts: impl Fn(&Listened) -> bool) -> f64 {
+        let dwells = self.log.iter().filter(|dwell| counts(dwell));
+        let listened: u64 = dwells.map(|it| (it.time.end - it.time.start.max(since)).0).sum();
         listened as f64 / (self.now() - since).0 as f64
     }
 }
 
 /// A channel, an interval and a phase that the sweep promises, and whose beacons all went unheard.
-fn deaf_spot(
-    log: &[Stint],
+fn uncovered_phase(
+    log: &[Listened],
     began: Moment,
     guard: Micros,
-    sweep: &SweepDone,
+    sweep: &CompletedSweep,
 ) -> Option<(Frequency, Tu, u64)> {
     let unheard_phase = |freq, Micros(period)| {
         let mut heard = Vec::new();
-        for stint in log.iter().filter(|stint| stint.freq == freq) {
-            let (first, last) = (stint.time.start.max(began), stint.time.end - guard);
+        for dwell in log.iter().filter(|dwell| dwell.freq == freq) {
+            let (first, last) = (dwell.time.start.max(began), dwell.time.end - guard);
             let (phase, Micros(length)) = (first.0 % period, last - first);
             heard.extend([(phase, phase + length), (0, (phase + length).saturating_sub(period))]);
         }
@@ -201,10 +212,15 @@ fn usual_rig(channel_count: usize) -> Rig {
 }
 
 /// The same on 38 channels, after its first sweep.
-fn on_watch() -> Rig {
+fn after_first_sweep() -> Rig {
     let mut rig = usual_rig(38);
     rig.sweep(secs(120));
     rig
+}
+
+/// A sweep that is said to have covered these.
+fn claim(channels: Vec<Frequency>, intervals: Vec<Tu>) -> CompletedSweep {
+    CompletedSweep { began: START, ended: START, channels, intervals, caveats: Vec::new() }
 }
 
 fn millis(count: u64) -> Micros {
@@ -218,10 +234,15 @@ fn secs(count: u64) -> Micros {
 #[test]
 fn the_checker_sees_one_missing_microsecond() {
     let freq = Frequency(2412);
-    let sweep = SweepDone { duration: secs(1), channels: vec![freq], intervals: vec![Tu(1)] };
+    let sweep = claim(vec![freq], vec![Tu(1)]);
     let check = |began, spans: &[(u64, u64)]| {
-        let stint = |&(from, to)| Stint { radio: 0, freq, time: Moment(from)..Moment(to) };
-        deaf_spot(&spans.iter().map(stint).collect::<Vec<_>>(), Moment(began), Micros(10), &sweep)
+        let dwell = |&(from, to)| Listened { radio: 0, freq, time: Moment(from)..Moment(to) };
+        uncovered_phase(
+            &spans.iter().map(dwell).collect::<Vec<_>>(),
+            Moment(began),
+            Micros(10),
+            &sweep,
+        )
     };
     assert_eq!(check(0, &[(1000, 1534), (2548, 3058)]), None);
     assert_eq!(check(0, &[(1000, 1533), (2548, 3058)]), Some((freq, Tu(1), 499)));

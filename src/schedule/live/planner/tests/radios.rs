@@ -20,7 +20,8 @@ fn radios_share_a_sweep() {
     for strategy in [Strategy::Adaptive, Strategy::GreedyDtrSwt] {
         let [one, three] = [1, 3].map(|count| {
             let radios = vec![Radio::steady(&channels(36), millis(5)); count];
-            Rig::new(settings(strategy, "100,200"), radios, 0).sweep(secs(30)).duration
+            let settings = Settings { real_air: false, ..settings(strategy, "100,200") };
+            Rig::new(settings, radios, 0).sweep(secs(30)).ended - START
         });
         assert!(three * 5 < one * 2, "{strategy}: {one} on one radio, {three} on three");
     }
@@ -75,13 +76,12 @@ fn a_duty_cycle_is_a_share() {
 #[test]
 fn the_kernel_is_sent_to_the_likeliest_channels_first_and_to_all_in_a_round() {
     let mut planner = Planner::new(Settings::default(), START).unwrap();
-    planner.attach_surveyor(0, &channels(38), START);
-    assert_eq!(planner.survey(0, 3, START).len(), 3);
+    planner.attach_kernel_scan(0, &channels(38), START);
     let mut visited = Vec::new();
     let round = (1..=38).map(|turn| START + secs(turn)).find_map(|now| {
-        let next = planner.survey(0, 3, now);
+        let next = planner.next_kernel_scan(0, 3, now, &());
         visited.extend(&next);
-        planner.surveyed(0, &next, now)
+        planner.kernel_scanned(&next, millis(111), now)
     });
     assert_eq!(round.map(|it| (it.channels, it.intervals)), Some((channels(38), Vec::new())));
     visited[..3].sort_unstable();

@@ -3,7 +3,7 @@
 use rand::seq::IndexedRandom;
 
 use super::*;
-use crate::schedule::live::{Discovery, lower_bound, rehearse};
+use crate::schedule::live::{Discovery, lower_bound, simulate};
 
 const SETS: [&str; 8] = [
     "100",
@@ -136,11 +136,11 @@ fn auto_is_never_worse_than_a_strategy_nor_better_than_the_bound() {
         let ideal = Scenario::new(list.unwrap(), SETS[seed as usize / 8].parse().unwrap());
         let scenario = Scenario { switch: any_switch(&mut rng), ..ideal };
         let mean = |strategy| {
-            let rehearsal = match strategy {
-                Strategy::Auto => contest::at_leisure(&scenario, seed, None, |time| time, || None),
-                _ => rehearse(&scenario, strategy, None, seed, None),
+            let simulated = match strategy {
+                Strategy::Auto => select::for_plan(&scenario, seed, None, |time| time, || None),
+                _ => simulate(&scenario, strategy, None, seed, None),
             };
-            let dwells = rehearsal.unwrap().dwells;
+            let dwells = simulated.unwrap().dwells;
             let discovery = Discovery::of(&scenario, &dwells);
             assert_eq!(discovery.missed, 0.0, "seed {seed}, {strategy}");
             discovery.mean
@@ -161,7 +161,7 @@ fn adaptive_comes_close_to_the_bound_in_a_town() {
         let town = Scenario::new(list, SETS[3].parse().unwrap());
         for switch in (1..=6).map(millis) {
             let town = Scenario { switch, guard: Micros::TU * 3, ..town.clone() };
-            let dwells = rehearse(&town, Strategy::Adaptive, None, 0, None).unwrap().dwells;
+            let dwells = simulate(&town, Strategy::Adaptive, None, 0, None).unwrap().dwells;
             let ratio = Discovery::of(&town, &dwells).mean / lower_bound(&town);
             assert!(ratio < 1.025, "{ratio} on {count} channels at a switch of {switch}");
         }

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use crate::units::{Frequency, Micros, Moment};
 
 /// One refusal may be chance; this many in a row set a channel aside.
-const STRIKES: u32 = 3;
+const REFUSALS_TO_SET_ASIDE: u32 = 3;
 const FIRST_PAUSE: Micros = Micros::from_secs(4);
-const LONGEST_PAUSE: Micros = Micros::from_secs(600);
+const MAX_PAUSE: Micros = Micros::from_secs(600);
 
 #[derive(Debug, Default)]
 pub(super) struct Refusals(BTreeMap<Frequency, Refusal>);
@@ -31,8 +31,10 @@ impl Refusals {
         let refusal = self.0.entry(freq).or_default();
         refusal.in_a_row = refusal.in_a_row.saturating_add(1);
         reason.clone_into(&mut refusal.reason);
-        let Some(retries) = refusal.in_a_row.checked_sub(STRIKES) else { return Verdict::TryAgain };
-        refusal.aside_until = Some(now + (FIRST_PAUSE * (1 << retries.min(16))).min(LONGEST_PAUSE));
+        let Some(retries) = refusal.in_a_row.checked_sub(REFUSALS_TO_SET_ASIDE) else {
+            return Verdict::TryAgain;
+        };
+        refusal.aside_until = Some(now + (FIRST_PAUSE * (1 << retries.min(16))).min(MAX_PAUSE));
         if retries == 0 { Verdict::SetAside } else { Verdict::StillAside }
     }
 
@@ -46,12 +48,12 @@ impl Refusals {
         self.0.values_mut().filter_map(released).count() > 0
     }
 
-    pub fn is_aside(&self, freq: Frequency) -> bool {
+    pub fn is_set_aside(&self, freq: Frequency) -> bool {
         self.0.get(&freq).is_some_and(|refusal| refusal.aside_until.is_some())
     }
 
     pub fn reasons(&self) -> impl Iterator<Item = (Frequency, &str)> {
-        let proven = self.0.iter().filter(|(_, refusal)| refusal.in_a_row >= STRIKES);
+        let proven = self.0.iter().filter(|(_, refusal)| refusal.in_a_row >= REFUSALS_TO_SET_ASIDE);
         proven.map(|(&freq, refusal)| (freq, refusal.reason.as_str()))
     }
 }

@@ -1,6 +1,6 @@
 //! Runs the planner on ideal radios, whose every switch takes exactly the scenario's time.
 //!
-//! A plan is therefore what the daemon would do, and no second implementation of it.
+//! A plan is therefore what the daemon would do on air that loses nothing.
 
 use super::{Planner, PlannerError, Settings, Step};
 use crate::schedule::paper::SlotSchedule;
@@ -11,7 +11,7 @@ use crate::units::{Frequency, Micros, Moment};
 const MAX_DWELLS: usize = 4_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Rehearsal {
+pub(crate) struct Simulated {
     /// The strategy that was played; never `auto`.
     pub strategy: Strategy,
     /// Why that one.
@@ -22,21 +22,39 @@ pub(crate) struct Rehearsal {
 
 /// Plans one complete sweep, or else `length` of continuous scanning. A `schedule` is played in
 /// place of the strategy's own.
-pub(crate) fn rehearse(
+pub(crate) fn simulate(
     scenario: &Scenario,
     strategy: Strategy,
     schedule: Option<SlotSchedule>,
     seed: u64,
     length: Option<Micros>,
-) -> Result<Rehearsal, PlannerError> {
+) -> Result<Simulated, PlannerError> {
+    let settings = Settings { strategy, stored: schedule, seed, ..Settings::default() };
+    run(scenario, Settings { real_air: false, ..settings }, length)
+}
+
+/// Plans `length` of `adaptive` on air with the usual loss, for a site that shows nothing unusual.
+#[allow(dead_code)]
+pub(crate) fn simulate_with_loss(
+    scenario: &Scenario,
+    length: Micros,
+) -> Result<Simulated, PlannerError> {
+    let settings = Settings { strategy: Strategy::Adaptive, learn: false, ..Settings::default() };
+    run(scenario, settings, Some(length))
+}
+
+fn run(
+    scenario: &Scenario,
+    settings: Settings,
+    length: Option<Micros>,
+) -> Result<Simulated, PlannerError> {
     if scenario.radios == 0 {
         return Err(PlannerError::NoRadio);
     }
-    let settings = Settings { strategy, stored: schedule, seed, ..Settings::default() };
-    let planner = Planner::for_rehearsal(scenario, settings)?;
-    let report = planner.report(Moment(0));
+    let planner = Planner::for_simulation(scenario, settings)?;
+    let report = planner.report(Moment(0), &());
     let dwells = play(planner, scenario, length.map(|length| Moment(0) + length))?;
-    Ok(Rehearsal { strategy: report.strategy, reason: report.reason, dwells })
+    Ok(Simulated { strategy: report.strategy, reason: report.reason, dwells })
 }
 
 #[derive(Clone, Default)]
@@ -72,13 +90,13 @@ fn play(
             radios.remove(turn);
             continue;
         }
-        let (freq, from, until) = match planner.next(index, now) {
+        let (freq, from, until) = match planner.next(index, now, &()).step {
             Step::Switch { freq, at, .. } => {
                 let from = at + scenario.switch;
                 (freq, from, planner.tuned(index, at, from))
             }
             Step::Stay { freq, until } => (freq, now, until),
-            Step::Rest { until } => {
+            Step::Idle { until } | Step::Rest { until } => {
                 radio.free_at = until;
                 continue;
             }

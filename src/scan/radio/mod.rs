@@ -1,0 +1,402 @@
+//! What the scan knows about one radio: its state, its health, and what it really listened to.
+
+mod dwells;
+mod health;
+mod kernel_scan;
+mod lateness;
+mod messages;
+mod refusals;
+mod status;
+
+use std::collections::VecDeque;
+
+use dwells::{Dwell, DwellQueue};
+pub(crate) use health::Fault;
+use health::{Evidence, Health};
+use kernel_scan::KernelScanPace;
+use lateness::Lateness;
+pub(crate) use messages::{Abilities, Action, Report};
+use refusals::{Refusals, Verdict};
+
+use super::notice::{Notice, Trouble};
+use super::table::{Heard, Sighting, Table, Visit};
+use super::values::{Caveat, ScanMethod};
+use super::{Output, Settings};
+use crate::schedule::live::Planner;
+use crate::units::{Frequency, Micros, Moment};
+
+const ATTACH_PAUSE: Micros = Micros::from_millis(500);
+/// A radio hands frames over in batches, none older than this.
+pub(super) const DELIVERY_DELAY: Micros = Micros::from_millis(30);
+
+/// The other parts of the scan, lent to a radio for one call.
+pub(super) struct Parts<'a> {
+    pub settings: &'a Settings,
+    pub planner: &'a mut Planner,
+    pub table: &'a mut Table,
+    pub output: &'a mut Output,
+}
+
+#[derive(Debug)]
+enum State {
+    /// It is about to be attached, and nothing is known to be wrong.
+    Attaching,
+    Failed {
+        retry_at: Moment,
+    },
+    Tuning(DwellQueue),
+    KernelScanning(KernelScanPace),
+    /// A capture, of which every frame is taken.
+    Reading,
+    Finished,
+}
+
+#[derive(Debug)]
+pub(super) struct RadioState {
+    /// What the planner knows it by.
+    index: usize,
+    name: String,
+    state: State,
+    /// As last reported; kept while it is away, to tell whether anything changed.
+    abilities: Option<Abilities>,
+    /// Why it cannot be used.
+    trouble: Option<Trouble>,
+    /// What its health has been reported as.
+    fault: Option<Fault>,
+    health: Health,
+    refusals: Refusals,
+    lateness: Lateness,
+    /// Visits whose last frames may still be on their way, oldest first, and whether any came.
+    pending: VecDeque<(Visit, bool)>,
+    /// The start of the dwell under way, if it has brought a frame.
+    heard_in_dwell: Option<Moment>,
+    /// The channels that the kernel's scan under way has brought frames from.
+    heard_by_kernel: Vec<Frequency>,
+    dropped_frames: u64,
+}
+
+impl RadioState {
+    pub fn new(index: usize, name: String, is_whole_capture: bool) -> Self {
+        Self {
+            index,
+            name,
+            state: if is_whole_capture { State::Reading } else { State::Attaching },
+            abilities: None,
+            trouble: None,
+            fault: None,
+            health: Health::default(),
+            refusals: Refusals::default(),
+            lateness: Lateness::default(),
+            pending: VecDeque::new(),
+            heard_in_dwell: None,
+            heard_by_kernel: Vec::new(),
+            dropped_frames: 0,
+        }
+    }
+
+    pub fn next_action(&mut self, now: Moment, scan: &mut Parts) -> Action {
+        if self.refusals.readmit(now) {
+            self.offer_channels(now, scan);
+        }
+        let channels = KernelScanPace::channels(self.spares_connection(scan));
+        match &mut self.state {
+            State::Attaching => Action::Attach,
+            State::Failed { retry_at } if *retry_at <= now => Action::Attach,
+            State::Failed { retry_at } => Action::listen(now, *retry_at),
+            State::KernelScanning(pace) if pace.next_at <= now => {
+                let channels = scan.planner.next_kernel_scan(self.index, channels, now, scan.table);
+                Action::KernelScan { channels }
+            }
+            State::KernelScanning(pace) => Action::listen(now, pace.next_at),
+            State::Tuning(dwells) => {
+                let (action, ended) = dwells.advance(now, |free_at| {
+                    let decision = scan.planner.next(self.index, free_at, scan.table);
+                    scan.output.notify(Notice::Decided { radio: self.index, decision, free_at });
+                    decision.step
+                });
+                self.credit(ended, scan);
+                action
+            }
+            State::Reading | State::Finished => Action::listen(now, Moment(u64::MAX)),
+        }
+    }
+
+    pub fn report(&mut self, report: Report, now: Moment, scan: &mut Parts) {
+        match report {
+            Report::Attached(abilities) => self.attached(abilities, now, scan),
+            Report::Listened { to, dropped_frames } => self.listened(to, dropped_frames, scan),
+            Report::Tuned { requested } => self.tuned(requested, Ok(()), now, scan),
+            Report::TuneRefused { requested, reason } => {
+                self.tuned(requested, Err(reason), now, scan)
+            }
+            Report::KernelScanned { channels, from, dwell } => {
+                self.kernel_scanned(&channels, from, dwell, now, scan);
+            }
+            Report::KernelScanPostponed => {
+                if let State::KernelScanning(pace) = &mut self.state {
+                    pace.postponed(now);
+                }
+            }
+            Report::KernelScanRefused { reason } => {
+                if let State::KernelScanning(pace) = &mut self.state
+                    && pace.refused(now)
+                {
+                    self.set_trouble(
+                        Trouble::ScansRefused { radio: self.name.clone(), reason },
+                        scan,
+                    );
+                }
+            }
+            Report::Failed { message } => self.fail(Trouble::Reported(message), now, scan),
+            Report::Outdated => self.stop(State::Attaching, now, scan),
+            Report::Slept => {
+                scan.planner.sweep.add_caveat(&Caveat::Slept, now);
+                scan.table.forget_phases();
+                self.stop(State::Attaching, now, scan);
+            }
+            Report::CaptureEnded { message } => {
+                self.evaluate_visits(Moment(u64::MAX), scan);
+                self.stop(State::Finished, now, scan);
+                scan.output.notify(Notice::CaptureEnded);
+                if !message.is_empty() {
+                    self.set_trouble(Trouble::Reported(message), scan);
+                }
+            }
+        }
+    }
+
+    /// Takes a frame as evidence of the radio's health, and returns what it shows of its network.
+    pub fn heard(&mut self, sighting: &Sighting, at: Moment) -> Option<Heard> {
+        let tuned = self.mark_dwell_heard(at);
+        let freq = sighting.heard.or(tuned.map(|(freq, _)| freq)).or(sighting.announced)?;
+        let own_freq = sighting.announced.unwrap_or(freq);
+        let is_kernel_scan = matches!(self.state, State::KernelScanning(_));
+        let (source, tuned) = match self.method() {
+            // A stuck radio may label its frames with the channel that it was asked for.
+            Some(ScanMethod::Monitor) if tuned.is_some_and(|it| it.0 == freq) => (own_freq, tuned),
+            Some(ScanMethod::Monitor) => (freq, tuned),
+            _ => (freq, Some((freq, at))),
+        };
+        self.health.heard(Evidence { source, tuned, at });
+        if is_kernel_scan && !self.heard_by_kernel.contains(&freq) {
+            self.heard_by_kernel.push(freq);
+        }
+        let shows_phase = sighting.is_beacon && !is_kernel_scan;
+        Some(Heard { freq, own_freq, interval: sighting.interval, at, shows_phase, moves_to: None })
+    }
+
+    /// Finds the dwell that a frame arrived in, and returns its channel and start.
+    fn mark_dwell_heard(&mut self, at: Moment) -> Option<(Frequency, Moment)> {
+        let State::Tuning(dwells) = &self.state else { return None };
+        if let Some((freq, since)) = dwells.listening().filter(|&(_, since)| since <= at) {
+            self.heard_in_dwell = Some(since);
+            return Some((freq, since));
+        }
+        let (visit, was_heard) = self.pending.iter_mut().find(|it| it.0.window.contains(&at))?;
+        *was_heard = true;
+        Some((visit.freq, visit.window.start))
+    }
+
+    fn attached(&mut self, abilities: Abilities, now: Moment, scan: &mut Parts) {
+        let is_news = self.abilities.as_ref() != Some(&abilities);
+        if is_news {
+            self.refusals = Refusals::default();
+            abilities.country.inspect(|&country| scan.planner.add_country(country));
+        }
+        self.state = match abilities.method {
+            ScanMethod::KernelScan => State::KernelScanning(KernelScanPace::new(now)),
+            _ => State::Tuning(DwellQueue::default()),
+        };
+        (self.name, self.abilities) = (abilities.name.clone(), Some(abilities));
+        self.offer_channels(now, scan);
+        if self.is_scanning() && (self.trouble.take().is_some() || is_news) {
+            let channels = scan.planner.channels(self.index).len();
+            scan.output.notify(Notice::Scanning {
+                radio: self.status(scan.settings, scan.planner),
+                channels,
+            });
+        }
+    }
+
+    /// Tells the planner which channels the radio can use now.
+    pub fn offer_channels(&mut self, now: Moment, scan: &mut Parts) {
+        let offered = self.abilities.iter().flat_map(|abilities| &abilities.channels).copied();
+        let usable: Vec<_> = offered.filter(|&freq| !self.refusals.is_set_aside(freq)).collect();
+        match &mut self.state {
+            State::Tuning(dwells) => {
+                *dwells = DwellQueue::default();
+                scan.planner.attach(self.index, &usable, now);
+            }
+            State::KernelScanning(_) => scan.planner.attach_kernel_scan(self.index, &usable, now),
+            _ => return,
+        }
+        let channels = scan.planner.channels(self.index);
+        self.health.set_channels(&channels);
+        if channels.is_empty() {
+            let example = self.unusable_channels(scan.settings).into_iter().next();
+            self.fail(Trouble::NoChannel { radio: self.name.clone(), example }, now, scan);
+        }
+    }
+
+    fn tuned(
+        &mut self,
+        requested: Moment,
+        outcome: Result<(), String>,
+        now: Moment,
+        scan: &mut Parts,
+    ) {
+        let State::Tuning(dwells) = &mut self.state else { return };
+        let Some((freq, due)) = dwells.ordered_switch() else { return };
+        let ended = dwells.end_dwell(requested);
+        self.credit(ended, scan);
+
+        let mut dwells = DwellQueue::default();
+        let Err(reason) = outcome else {
+            dwells.switched(freq, now, scan.planner.tuned(self.index, requested, now));
+            self.state = State::Tuning(dwells);
+            self.refusals.accepted(freq);
+            return self.lateness.add(requested - due);
+        };
+        self.state = State::Tuning(dwells);
+        scan.planner.tune_failed(self.index);
+        let verdict = self.refusals.refused(freq, &reason, now);
+        if verdict == Verdict::SetAside {
+            let trouble = Trouble::ChannelRefused { radio: self.name.clone(), freq, reason };
+            scan.output.notify(Notice::Trouble(trouble));
+        }
+        if verdict != Verdict::TryAgain {
+            self.offer_channels(now, scan);
+        }
+    }
+
+    /// A dwell earns its coverage at once, and is evaluated when its frames have been delivered.
+    fn credit(&mut self, dwell: Option<Dwell>, scan: &mut Parts) {
+        let Some(Dwell { freq, from, to }) = dwell else { return };
+        scan.planner.listened(self.index, freq, from, to);
+        let window = from..to - scan.settings.planner.guard;
+        let visit = Visit { freq, window, kernel_dwell: None, is_trusted: true };
+        self.pending.push_back((visit, self.heard_in_dwell.take() == Some(from)));
+    }
+
+    fn kernel_scanned(
+        &mut self,
+        channels: &[Frequency],
+        from: Moment,
+        dwell: Micros,
+        now: Moment,
+        scan: &mut Parts,
+    ) {
+        let spares_connection = self.spares_connection(scan);
+        let State::KernelScanning(pace) = &mut self.state else { return };
+        pace.scanned(now - from, spares_connection, scan.settings, now);
+        self.trouble = None;
+        scan.planner.kernel_scanned(channels, dwell, now);
+        let heard = std::mem::take(&mut self.heard_by_kernel);
+        for &freq in channels {
+            let visit =
+                Visit { freq, window: from..now, kernel_dwell: Some(dwell), is_trusted: true };
+            self.pending.push_back((visit, heard.contains(&freq)));
+        }
+    }
+
+    fn spares_connection(&self, scan: &Parts) -> bool {
+        let is_connected = self.abilities.as_ref().is_some_and(|it| it.is_connected);
+        is_connected && (scan.planner.sweep.count() > 0 || scan.settings.planner.moving)
+    }
+
+    fn listened(&mut self, to: Moment, dropped_frames: u64, scan: &mut Parts) {
+        if dropped_frames > 0 {
+            self.dropped_frames += dropped_frames;
+            let caveat = Caveat::FramesDropped { frames: dropped_frames };
+            scan.planner.sweep.add_caveat(&caveat, to - DELIVERY_DELAY);
+        }
+        self.evaluate_visits(to - DELIVERY_DELAY - scan.settings.planner.guard, scan);
+        if self.is_scanning() {
+            self.check_health(to, scan);
+        }
+    }
+
+    /// Draws the conclusions from the visits that ended by a time.
+    fn evaluate_visits(&mut self, ended_by: Moment, scan: &mut Parts) {
+        while let Some((visit, was_heard)) =
+            self.pending.pop_front_if(|it| it.0.window.end <= ended_by)
+        {
+            // On the move every network falls silent soon, which says nothing about either.
+            let is_moving = scan.settings.planner.moving;
+            let (freq, now) = (visit.freq, visit.window.end);
+            let visit = Visit { is_trusted: self.fault.is_none() && !is_moving, ..visit };
+            let (usual, min_missed) =
+                (scan.planner.receptions_heard(freq), scan.settings.missed_chances);
+            let outcome = scan.table.visited(&visit, usual, min_missed.into());
+            if was_heard || is_moving {
+                self.health.forget(freq);
+            } else {
+                self.health.visited_in_vain(freq, &outcome, visit.window.start);
+            }
+            outcome.hints.iter().for_each(|&freq| scan.planner.hint(freq, now));
+            if !outcome.gone.is_empty() && visit.is_trusted && self.health.is_credible(now) {
+                for &bssid in &outcome.gone {
+                    scan.output.lost(scan.table.mark_lost(bssid, now));
+                }
+                if outcome.gone.len() == outcome.watched {
+                    self.health.forget(freq);
+                }
+            }
+        }
+    }
+
+    fn check_health(&mut self, now: Moment, scan: &mut Parts) {
+        if let Some((fault, since)) = self.health.suspicion(now) {
+            let radio = self.name.clone();
+            let caveat = match fault {
+                Fault::Deaf { .. } => Caveat::Deaf { radio },
+                Fault::Stuck { on } => Caveat::Stuck { radio, freq_mhz: on },
+            };
+            scan.planner.sweep.add_caveat(&caveat, since);
+        }
+        let must_reopen = self.health.take_reopening(now);
+        let (before, fault) = (self.fault, self.health.fault(now));
+        self.fault = fault;
+        scan.planner.set_deaf(self.index, fault.is_some());
+        match (before, self.health_trouble()) {
+            (None, Some(trouble)) => scan.output.notify(Notice::Trouble(trouble)),
+            (Some(_), None) if self.health.suspicion(now).is_none() => {
+                scan.output.notify(Notice::HearsAgain { radio: self.name.clone() });
+            }
+            _ => {}
+        }
+        if must_reopen || before.is_none() && fault.is_some() {
+            scan.table.reset_misses(&scan.planner.channels(self.index));
+        }
+        if must_reopen {
+            self.stop(State::Attaching, now, scan);
+        }
+    }
+
+    /// The dwell under way earns nothing, as its end is unknown.
+    fn fail(&mut self, trouble: Trouble, now: Moment, scan: &mut Parts) {
+        if self.is_scanning() {
+            let caveat = Caveat::RadioUnavailable { radio: self.name.clone() };
+            scan.planner.sweep.add_caveat(&caveat, now - DELIVERY_DELAY);
+        }
+        self.stop(State::Failed { retry_at: now + ATTACH_PAUSE }, now, scan);
+        self.set_trouble(trouble, scan);
+    }
+
+    pub fn finish(&mut self, now: Moment, scan: &mut Parts) {
+        self.stop(State::Finished, now, scan);
+    }
+
+    fn stop(&mut self, state: State, now: Moment, scan: &mut Parts) {
+        self.state = state;
+        // Frames of the last visits may be gone with the radio, so those prove nothing.
+        self.pending.clear();
+        scan.planner.detach(self.index, now);
+    }
+
+    fn set_trouble(&mut self, trouble: Trouble, scan: &mut Parts) {
+        if self.trouble.replace(trouble.clone()).as_ref() != Some(&trouble) {
+            scan.output.notify(Notice::Trouble(trouble));
+        }
+    }
+}

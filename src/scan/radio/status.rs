@@ -1,0 +1,126 @@
+//! What a radio's state means for the status and for the sweep.
+
+use std::collections::BTreeMap;
+
+use super::{RadioState, State};
+use crate::scan::Settings;
+use crate::scan::notice::{KERNEL_SCAN_LIMITS, Trouble};
+use crate::scan::values::{Caveat, RadioStatus, ScanMethod, UnusableChannel};
+use crate::schedule::live::Planner;
+use crate::units::Moment;
+
+impl RadioState {
+    pub fn is_scanning(&self) -> bool {
+        matches!(self.state, State::Tuning(_) | State::KernelScanning(_) | State::Reading)
+    }
+
+    /// Whether it follows the planner.
+    pub fn is_planned(&self) -> bool {
+        matches!(self.state, State::Tuning(_) | State::KernelScanning(_))
+    }
+
+    pub fn is_attaching(&self) -> bool {
+        matches!(self.state, State::Attaching)
+    }
+
+    pub fn is_finished(&self) -> bool {
+        matches!(self.state, State::Finished)
+    }
+
+    /// Whether its frames show that it hears, and nothing shows otherwise.
+    pub fn is_hearing(&self) -> bool {
+        self.fault.is_none() && self.health.has_heard_since(Moment::default())
+    }
+
+    pub fn dropped_frames(&self) -> u64 {
+        self.dropped_frames
+    }
+
+    pub(super) fn method(&self) -> Option<ScanMethod> {
+        match self.state {
+            State::Attaching | State::Failed { .. } => None,
+            State::Reading | State::Finished => Some(ScanMethod::Replay),
+            _ => self.abilities.as_ref().map(|abilities| abilities.method),
+        }
+    }
+
+    /// The caveats that it adds to a sweep which began at this time and has just ended.
+    pub fn caveats(&self, began: Moment) -> Vec<Caveat> {
+        let radio = self.name.clone();
+        let is_monitor = self.abilities.as_ref().is_some_and(|it| it.method == ScanMethod::Monitor);
+        let own = if matches!(self.state, State::Failed { .. }) {
+            Some(Caveat::RadioUnavailable { radio })
+        } else if !self.health.has_heard_since(began) {
+            Some(Caveat::NothingHeard { radio })
+        } else {
+            let is_unverified = is_monitor && !self.health.has_moved_since(began);
+            is_unverified.then_some(Caveat::TuningUnverified { radio })
+        };
+        let refused =
+            self.refusals.reasons().map(|(freq_mhz, _)| Caveat::ChannelRefused { freq_mhz });
+        own.into_iter().chain(refused).collect()
+    }
+
+    pub fn troubles(&self) -> Vec<Trouble> {
+        let refused = self.refusals.reasons().map(|(freq, reason)| Trouble::ChannelRefused {
+            radio: self.name.clone(),
+            freq,
+            reason: reason.to_owned(),
+        });
+        let is_in_use = self.is_scanning() || self.is_attaching();
+        let while_in_use = self.health_trouble().into_iter().chain(refused).filter(|_| is_in_use);
+        self.trouble.clone().into_iter().chain(while_in_use).collect()
+    }
+
+    pub(super) fn health_trouble(&self) -> Option<Trouble> {
+        let likely_obstacle = self.abilities.as_ref().and_then(|it| it.likely_obstacle.clone());
+        Some(Trouble::Unhealthy { radio: self.name.clone(), fault: self.fault?, likely_obstacle })
+    }
+
+    pub fn status(&self, settings: &Settings, planner: &Planner) -> RadioStatus {
+        let switch_times = planner.switch_times(self.index);
+        RadioStatus {
+            name: self.name.clone(),
+            method: self.method(),
+            method_note: self.method_note(),
+            trouble: self.trouble.as_ref().map(Trouble::to_string),
+            freq_mhz: match &self.state {
+                State::Tuning(dwells) => dwells.listening().map(|(freq, _)| freq),
+                _ => None,
+            },
+            switches: self.lateness.switches,
+            switch_us: switch_times.within_band,
+            band_switch_us: switch_times.across_bands,
+            lateness_p50_us: self.lateness.percentile(50),
+            lateness_p99_us: self.lateness.percentile(99),
+            unusable_channels: self.unusable_channels(settings),
+        }
+    }
+
+    fn method_note(&self) -> Option<String> {
+        let reason = self.abilities.as_ref()?.method_reason.as_deref();
+        match (self.method()?, reason) {
+            (ScanMethod::KernelScan, Some(reason)) => {
+                Some(format!("{}. {KERNEL_SCAN_LIMITS}", reason.trim_end_matches('.')))
+            }
+            (ScanMethod::KernelScan, None) => Some(KERNEL_SCAN_LIMITS.to_owned()),
+            (_, reason) => reason.map(str::to_owned),
+        }
+    }
+
+    /// The wanted channels that the radio cannot scan. With no list, all that it has are wanted.
+    pub(super) fn unusable_channels(&self, settings: &Settings) -> Vec<UnusableChannel> {
+        let Some(abilities) = &self.abilities else { return Vec::new() };
+        let disabled = abilities.disabled.iter().map(|(freq, reason)| (*freq, reason.as_str()));
+        let mut reasons: BTreeMap<_, _> = disabled.chain(self.refusals.reasons()).collect();
+        if let Some(wanted) = &settings.planner.channels {
+            reasons.retain(|&freq, _| wanted.items().any(|item| item == freq));
+            for freq in wanted.items().filter(|freq| !abilities.channels.contains(freq)) {
+                reasons.entry(freq).or_insert("the radio does not have this channel");
+            }
+        }
+        let unusable =
+            |(freq_mhz, reason): (_, &str)| UnusableChannel { freq_mhz, reason: reason.to_owned() };
+        reasons.into_iter().map(unusable).collect()
+    }
+}

@@ -1,0 +1,37 @@
+//! What a scan is told at its start, and at a reload.
+
+use super::ReservedNames;
+use crate::schedule::live;
+use crate::units::Micros;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub sensor: String,
+    pub simulated: bool,
+    pub planner: live::Settings,
+    pub follow_hints: bool,
+    /// The share of the time that a connected radio may be on other channels, after the first sweep.
+    pub off_channel_share: f64,
+    pub max_networks: usize,
+    /// The fewest beacons in a row that a network must miss, while listened for, to be lost.
+    pub missed_chances: u16,
+    /// How long a lost network stays in the table; `None` is for ever.
+    pub keep_lost: Option<Micros>,
+    pub reserved_names: ReservedNames,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            sensor: String::new(),
+            simulated: false,
+            planner: live::Settings::default(),
+            follow_hints: true,
+            off_channel_share: 0.05,
+            max_networks: 10_000,
+            missed_chances: 12,
+            keep_lost: None,
+            reserved_names: ReservedNames::default(),
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! How networks leave: lost with the network that describes them, or removed after a time.
+
+use super::Table;
+use super::entry::{Entry, Origin};
+use super::presence::Presence;
+use super::slots::Slot;
+use crate::scan::values::{EventKind, Network};
+use crate::units::{Bssid, Frequency, Micros, Moment};
+
+/// An access point may name its other networks by turns, but not as seldom as in so many beacons.
+pub(super) const MAX_UNMENTIONED: u64 = 64;
+
+/// A network on a channel that no radio scans is removed after so long. It is not called lost,
+/// because nothing shows that it has gone.
+const KEEP_UNSCANNED: Micros = Micros::from_secs(600);
+/// So is one that was found on the move, and has been left behind.
+const KEEP_PASSED: Micros = Micros::from_secs(60);
+
+/// The table is walked about this often, in parts of so many slots that no switch is delayed.
+const WALK_PERIOD: Micros = Micros::from_secs(10);
+const SLOTS_A_CALL: u32 = 512;
+
+/// How far the walk through the table has come.
+#[derive(Debug, Default)]
+pub(super) struct Walk {
+    began: Moment,
+    next: u32,
+}
+
+impl Table {
+    /// Marks a network as lost, and with it those that are known only through its frames.
+    /// One that another's frames still describe is left to be lost with that other.
+    pub fn mark_lost(&mut self, bssid: Bssid, now: Moment) -> Vec<Network> {
+        let Some(slot) = self.store.slot(bssid) else { return Vec::new() };
+        if self.store.get(bssid).is_some_and(|entry| self.is_still_reported(entry)) {
+            self.store.set_presence(slot, Presence::Unwatched);
+            return Vec::new();
+        }
+        let all: Vec<_> = [bssid].into_iter().chain(self.store.reported_by(bssid)).collect();
+        all.into_iter().filter_map(|bssid| self.store.mark_lost(bssid, now)).collect()
+    }
+
+    fn is_still_reported(&self, entry: &Entry) -> bool {
+        entry.record.reporter.is_some_and(|then| {
+            self.store.get(then.bssid).is_some_and(|Entry { record: now, .. }| {
+                !now.is_lost() && now.beacons.saturating_sub(then.beacons) < MAX_UNMENTIONED
+            })
+        })
+    }
+
+    /// Does a part of the work that depends on time alone, and returns the networks that are lost
+    /// or removed by it. Without `keep_lost`, none is removed for its age.
+    pub fn expire(
+        &mut self,
+        keep_lost: Option<Micros>,
+        is_unscanned: impl Fn(Frequency) -> bool,
+        now: Moment,
+    ) -> Vec<(EventKind, Network)> {
+        if self.walk.next >= self.store.entries.end() && now - self.walk.began >= WALK_PERIOD {
+            self.walk = Walk { began: now, next: 0 };
+        }
+        let part = self.walk.next..self.store.entries.end().min(self.walk.next + SLOTS_A_CALL);
+        self.walk.next = self.walk.next.max(part.end);
+        let mut expired = Vec::new();
+        for slot in part.map(Slot) {
+            self.update_unconfirmed(slot, now);
+            let Some(entry) = self.store.entries.get(slot) else { continue };
+            let (bssid, has_reporter) = (entry.bssid, entry.record.reporter.is_some());
+            let was_passed = entry.origin == Origin::HeardWhileMoving && keep_lost.is_some();
+            let is_out_of_date = match entry.presence {
+                Presence::Lost { since } => {
+                    was_passed || keep_lost.is_some_and(|it| now - since >= it)
+                }
+                Presence::Watched(watch) => {
+                    let (freq, silence) = watch.silence(now);
+                    was_passed && self.store.is_moving && silence >= KEEP_PASSED
+                        || silence >= KEEP_UNSCANNED && is_unscanned(freq)
+                }
+                Presence::Unwatched | Presence::Reported { .. } => false,
+            };
+            if is_out_of_date && has_reporter && self.is_still_reported(entry) {
+                self.store.set_presence(slot, Presence::Unwatched);
+            } else if is_out_of_date {
+                // Those that only its frames describe would otherwise be called lost.
+                let all: Vec<_> =
+                    [bssid].into_iter().chain(self.store.reported_by(bssid)).collect();
+                let removed = all.into_iter().filter_map(|bssid| self.store.remove(bssid));
+                expired.extend(removed.map(|network| (EventKind::Removed, network)));
+            } else if has_reporter && !self.is_still_reported(entry) {
+                expired.extend(self.store.mark_lost(bssid, now).map(|it| (EventKind::Lost, it)));
+            }
+        }
+        expired
+    }
+}

@@ -1,0 +1,76 @@
+//! The present networks by channel, so that a dwell concerns only its own.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Presence;
+use crate::scan::table::entry::{Entry, Origin};
+use crate::scan::table::slots::Slot;
+use crate::schedule::live::Census;
+use crate::units::{Frequency, Moment, Tu};
+
+#[derive(Debug, Default)]
+pub(in crate::scan::table) struct ChannelIndex {
+    pub(super) channels: BTreeMap<Frequency, Channel>,
+    /// How many watched networks announce each interval.
+    pub(super) intervals: BTreeMap<Tu, usize>,
+    pub(super) unconfirmed: usize,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Channel {
+    /// Those that are listened for here.
+    pub slots: BTreeSet<Slot>,
+    /// Counts those whose own channel this is, wherever they were heard.
+    pub census: Census,
+}
+
+impl ChannelIndex {
+    pub fn add(&mut self, slot: Slot, entry: &Entry) {
+        if let Some(freq) = entry.presence.freq() {
+            self.channels.entry(freq).or_default().slots.insert(slot);
+        }
+        if let Presence::Watched(watch) = &entry.presence {
+            let census = &mut self.channels.entry(watch.own_freq).or_default().census;
+            census.networks += 1;
+            census.returning += usize::from(entry.origin == Origin::Restored);
+            *self.intervals.entry(watch.interval).or_default() += 1;
+            self.unconfirmed += usize::from(watch.is_unconfirmed);
+            self.revisit_by(watch.freq, watch.revisit_at);
+        }
+    }
+
+    pub fn remove(&mut self, slot: Slot, entry: &Entry) {
+        if let Some(freq) = entry.presence.freq() {
+            self.change(freq, |channel| _ = channel.slots.remove(&slot));
+        }
+        if let Presence::Watched(watch) = &entry.presence {
+            self.change(watch.own_freq, |channel| {
+                channel.census.networks -= 1;
+                channel.census.returning -= usize::from(entry.origin == Origin::Restored);
+            });
+            if let Some(count @ 2..) = self.intervals.remove(&watch.interval) {
+                self.intervals.insert(watch.interval, count - 1);
+            }
+            self.unconfirmed -= usize::from(watch.is_unconfirmed);
+        }
+    }
+
+    pub(super) fn revisit_by(&mut self, freq: Frequency, time: Moment) {
+        if let Some(Channel { census, .. }) = self.channels.get_mut(&freq) {
+            census.revisit_at = Some(census.revisit_at.map_or(time, |other| other.min(time)));
+        }
+    }
+
+    /// Drops a channel that the change leaves empty, so that forged frequencies do not pile up.
+    fn change(&mut self, freq: Frequency, change: impl FnOnce(&mut Channel)) {
+        let Some(channel) = self.channels.get_mut(&freq) else { return };
+        change(channel);
+        if channel.slots.is_empty() && channel.census.networks == 0 {
+            self.channels.remove(&freq);
+        }
+    }
+
+    pub(super) fn slots(&self, freq: Frequency) -> impl Iterator<Item = Slot> {
+        self.channels.get(&freq).into_iter().flat_map(|channel| channel.slots.iter().copied())
+    }
+}

@@ -1,0 +1,194 @@
+//! A present network that is listened for: when to listen again, and when to call it lost.
+//!
+//! Absence is judged by the beacons that were due while a radio listened, never by a timeout alone.
+//! So time on other channels, or without a radio, counts against no network.
+
+use super::reception::Reception;
+use super::timing::BeaconTiming;
+use super::{Heard, Visit};
+use crate::units::{Frequency, Micros, Moment, Tu};
+
+/// A network is lost at this surprise: its silence then has a chance of 1 in 60,000.
+const LOST_SURPRISE: f64 = 11.0;
+/// Real networks fade for up to ten seconds, so no shorter silence proves anything.
+const MIN_SILENCE: Micros = Micros::from_secs(12);
+/// The same for one that the operator wants watched closely, and that rarely loses a beacon.
+const MIN_SILENCE_IF_CLOSELY_WATCHED: Micros = Micros::from_secs(7);
+const GOOD_RECEPTION: f64 = 0.85;
+/// The silence of a very weak network is never surprising. It is lost after both of these.
+const MAX_SILENCE: Micros = Micros::from_secs(3_600);
+const MAX_MISSED: f64 = 200.0;
+
+/// A network is unconfirmed from either of these on.
+const UNCONFIRMED_SURPRISE: f64 = 6.0;
+const UNCONFIRMED_SILENCE: Micros = Micros::from_secs(60);
+
+/// How long after its last chance to be heard a network is revisited.
+const REVISIT_USUAL: Micros = Micros::from_secs(8);
+const REVISIT_CLOSELY_WATCHED: Micros = Micros::from_secs(2);
+const REVISIT_WEAK: Micros = Micros::from_secs(30);
+/// From `SUSPECT_SURPRISE` on. Any sooner, and one burst of noise could take all its chances.
+const REVISIT_SUSPECT: Micros = Micros::from_millis(500);
+const SUSPECT_SURPRISE: f64 = 1.5;
+/// A revisit tells too little about a network that it would hear less often than this.
+const WEAK_RECEPTION: f64 = 0.1;
+
+/// An access point that restarts has a new phase, so after so many misses none is assumed.
+const MISSES_TO_DROP_PHASE: f64 = 6.0;
+/// The longest that a revisit waits on a channel for one beacon. A later one can be met later.
+const MAX_WAIT: Micros = Micros(128 * Micros::TU.0);
+/// The longest revisit without a phase. It also stands in for an interval of 0.
+const MAX_PERIOD: Micros = Micros(1000 * Micros::TU.0);
+
+#[derive(Clone, Copy, Debug)]
+pub(in crate::scan::table) struct Watch {
+    /// Where it is listened for: its own channel, unless it has only been heard from another.
+    pub(super) freq: Frequency,
+    pub(super) own_freq: Frequency,
+    pub(super) interval: Tu,
+    pub(super) last_heard: Moment,
+    pub(super) revisit_at: Moment,
+    pub(super) is_unconfirmed: bool,
+    /// The channel that it has announced a switch to, and when.
+    pub(super) moves_to: Option<(Frequency, Moment)>,
+    /// Beacons before this are no trials: the one by which it was found had to come.
+    counts_from: Moment,
+    /// `None` while no beacon has shown its phase.
+    timing: Option<BeaconTiming>,
+}
+
+impl Watch {
+    pub(super) fn new(heard: &Heard) -> Self {
+        let mut watch = Self {
+            freq: heard.freq,
+            own_freq: heard.own_freq,
+            interval: heard.interval,
+            last_heard: heard.at,
+            revisit_at: heard.at,
+            is_unconfirmed: false,
+            moves_to: None,
+            counts_from: heard.at,
+            timing: None,
+        };
+        watch.counts_from += watch.period() / 2;
+        watch.heard(heard, false);
+        watch
+    }
+
+    /// Whether a frame shows the network as this watch knows it.
+    pub(super) fn fits(&self, heard: &Heard) -> bool {
+        let is_first_on_own_channel = heard.freq == heard.own_freq && self.freq != self.own_freq;
+        let has_new_interval = heard.shows_phase && heard.interval != self.interval;
+        heard.own_freq == self.own_freq && !is_first_on_own_channel && !has_new_interval
+    }
+
+    pub(super) fn heard(&mut self, heard: &Heard, is_closely_watched: bool) {
+        self.last_heard = self.last_heard.max(heard.at);
+        let delay = if is_closely_watched { REVISIT_CLOSELY_WATCHED } else { REVISIT_USUAL };
+        self.revisit_at = self.last_heard + delay;
+        self.moves_to = heard.moves_to.or(self.moves_to.filter(|&(_, at)| at > heard.at));
+        if heard.shows_phase && self.interval > Tu(0) {
+            let new = BeaconTiming::new(self.period(), heard.at);
+            self.timing.get_or_insert(new).add(heard.at);
+        }
+    }
+
+    pub(super) fn is_interval_confirmed(&self) -> bool {
+        self.timing.is_some_and(|timing| timing.is_interval_confirmed())
+    }
+
+    /// Where it is listened for, and how long it has not been heard.
+    pub fn silence(&self, now: Moment) -> (Frequency, Micros) {
+        (self.freq, now - self.last_heard)
+    }
+
+    pub(super) fn unconfirmed(self) -> Self {
+        Self { is_unconfirmed: true, ..self }
+    }
+
+    pub(super) fn forget_phase(&mut self) {
+        self.timing = None;
+    }
+
+    fn period(&self) -> Micros {
+        if self.interval == Tu(0) { MAX_PERIOD } else { self.interval.into() }
+    }
+
+    fn trusted_timing(&self, reception: &Reception) -> Option<&BeaconTiming> {
+        self.timing.as_ref().filter(|_| reception.missed < MISSES_TO_DROP_PHASE)
+    }
+
+    /// Counts a visit to its channel, and returns how many beacons were expected and did not come.
+    pub(super) fn visited(
+        &mut self,
+        visit: &Visit,
+        reception: &mut Reception,
+        signal_dbm: Option<i8>,
+        is_closely_watched: bool,
+    ) -> f64 {
+        let window = visit.window.start.max(self.counts_from)..visit.window.end;
+        if window.is_empty() || visit.kernel_dwell.is_some() && window != visit.window {
+            return 0.0;
+        }
+        let periods = |time: Micros| time.0 as f64 / self.period().0 as f64;
+        let is_silent = self.last_heard < visit.window.start;
+        let (came, due) = match (visit.kernel_dwell, self.trusted_timing(reception)) {
+            (Some(dwell), _) => (f64::from(!is_silent), periods(dwell).min(1.0)),
+            (None, Some(timing)) => (timing.came_in(&window), timing.due_in(&window)),
+            (None, None) => (0.0, periods(window.end - window.start)),
+        };
+        if !is_silent {
+            reception.add(came, due);
+            return 0.0;
+        }
+        let chance = reception.next_chance(signal_dbm);
+        if visit.is_trusted {
+            reception.add_missed(due, signal_dbm);
+        }
+        if due >= 0.5 {
+            let is_suspect = reception.surprise >= SUSPECT_SURPRISE && visit.is_trusted;
+            let delay = match (is_suspect, is_closely_watched) {
+                _ if chance < WEAK_RECEPTION => REVISIT_WEAK,
+                (true, false) => REVISIT_SUSPECT,
+                (true, true) => REVISIT_SUSPECT / 2,
+                (false, true) => REVISIT_SUSPECT,
+                (false, false) => REVISIT_USUAL.min(REVISIT_SUSPECT * (2.0 / chance) as u64),
+            };
+            self.revisit_at = window.end + delay;
+        }
+        chance * due
+    }
+
+    /// Whether its silence is too unlikely. `min_missed` is the config's floor.
+    pub(super) fn is_gone(
+        &self,
+        reception: &Reception,
+        min_missed: f64,
+        is_closely_watched: bool,
+        now: Moment,
+    ) -> bool {
+        let is_reliable = is_closely_watched && reception.share(true) >= Some(GOOD_RECEPTION);
+        let min_silence = if is_reliable { MIN_SILENCE_IF_CLOSELY_WATCHED } else { MIN_SILENCE };
+        let silence = now - self.last_heard;
+        let is_unlikely = reception.surprise >= LOST_SURPRISE && silence >= min_silence;
+        let is_too_long = reception.missed >= MAX_MISSED && silence >= MAX_SILENCE;
+        reception.missed >= min_missed && (is_unlikely || is_too_long)
+    }
+
+    pub(super) fn should_be_unconfirmed(&self, reception: &Reception, now: Moment) -> bool {
+        reception.surprise >= UNCONFIRMED_SURPRISE || now - self.last_heard >= UNCONFIRMED_SILENCE
+    }
+
+    /// When a revisit from `start` would be over; `None` if it had better start later.
+    pub(super) fn revisit_end(&self, reception: &Reception, start: Moment) -> Option<Moment> {
+        let whole_period = start + self.period().min(MAX_PERIOD);
+        let is_long = self.period() > MAX_PERIOD;
+        match self.trusted_timing(reception).or(self.timing.as_ref().filter(|_| is_long)) {
+            Some(timing) => {
+                let due = timing.next_after(start);
+                (due.start - start <= MAX_WAIT).then(|| due.end.min(whole_period))
+            }
+            None => Some(whole_period),
+        }
+    }
+}

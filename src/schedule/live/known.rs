@@ -1,0 +1,49 @@
+//! What the planner asks of the network table. It keeps no copy of the answers.
+
+use super::ReceptionPrior;
+use crate::units::{Frequency, Moment, Tu};
+
+pub(crate) trait KnownNetworks {
+    fn census(&self, freq: Frequency) -> Census;
+
+    /// How many of the networks in all censuses announce this interval.
+    fn count_with(&self, interval: Tu) -> usize;
+
+    /// How many networks were restored from an earlier run.
+    fn restored(&self) -> usize;
+
+    /// How long a dwell from `start` must last to give the networks that are due for a revisit a
+    /// chance to be heard. `None` if their beacons are so far off that it had better start later.
+    fn revisit_end(&self, freq: Frequency, start: Moment) -> Option<Moment>;
+}
+
+/// The present networks of one channel that have been heard themselves.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Census {
+    pub networks: usize,
+    /// How many of them an earlier run knew.
+    pub returning: usize,
+    /// How their receptions are distributed; `None` until a dwell there has been evaluated.
+    pub receptions: Option<ReceptionPrior>,
+    /// When the first of them is due for a revisit.
+    pub revisit_at: Option<Moment>,
+}
+
+/// No network is known.
+impl KnownNetworks for () {
+    fn census(&self, _: Frequency) -> Census {
+        Census::default()
+    }
+
+    fn count_with(&self, _: Tu) -> usize {
+        0
+    }
+
+    fn restored(&self) -> usize {
+        0
+    }
+
+    fn revisit_end(&self, _: Frequency, _: Moment) -> Option<Moment> {
+        None
+    }
+}

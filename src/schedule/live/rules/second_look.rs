@@ -1,0 +1,64 @@
+//! The rule for lost beacons: in the first sweep, listen to covered phases again where that is
+//! expected to find more networks, for the time, than new phases elsewhere.
+//!
+//! A look is one likeliest interval or, on 6 GHz, one period of FILS Discovery frames.
+
+use super::{Candidate, Context, Pick};
+use crate::schedule::live::reception::unheard_after;
+use crate::schedule::live::site::FILS_PERIOD;
+use crate::units::Micros;
+
+/// A look is not worth holding up the sweep if it finds less than this share of the site's
+/// networks in a second.
+const MIN_SHARE_A_SECOND: f64 = 0.003;
+
+/// The best look, if it beats `other`. There is none where no beacon is lost.
+pub(crate) fn pick(context: &Context, period: Micros, other: &Pick) -> Option<Pick> {
+    let candidates = || context.candidates.iter().filter(|it| it.forecast.receptions.is_some());
+    let on_other = candidates().find(|candidate| candidate.index == other.channel)?;
+    let site: f64 = candidates().map(|candidate| candidate.forecast.networks).sum();
+    let to_beat = finds_a_second(context, on_other, other.window.end - other.window.start)
+        .max(MIN_SHARE_A_SECOND * site);
+
+    let mut best = (to_beat, None);
+    for candidate in candidates() {
+        let (forecast, exposure) = (candidate.forecast, &candidate.channel.exposure);
+        let length = match exposure.time {
+            time if time < FILS_PERIOD && forecast.fils_share > 0.0 => FILS_PERIOD,
+            Micros::ZERO => continue,
+            _ => period,
+        };
+        // No look finds more than is unheard, which rules out most channels cheaply.
+        if forecast.networks > best.0 * (candidate.overhead + length).as_secs_f64() {
+            let rate = finds_a_second(context, candidate, length);
+            if rate > best.0 {
+                best = (rate, Some(candidate.pick(length)));
+            }
+        }
+    }
+    best.1
+}
+
+/// The networks that a dwell is expected to find, over the time that it takes.
+fn finds_a_second(context: &Context, candidate: &Candidate, length: Micros) -> f64 {
+    let Candidate { forecast, channel, .. } = candidate;
+    let Some(receptions) = forecast.receptions else { return 0.0 };
+    // The share that is first heard between two counts of beacons listened for.
+    let revealed = |from: f64, more: f64| {
+        receptions.average(unheard_after(from)) - receptions.average(unheard_after(from + more))
+    };
+    let by_beacons = context.intervals.iter().zip(&channel.gaps).map(|(interval, gaps)| {
+        let period = interval.period();
+        let left = gaps.left_after(candidate.start, length).0;
+        let new = gaps.share() - left.0 as f64 / period.0 as f64;
+        let again = length.0 as f64 / period.0 as f64 - new;
+        let earlier = channel.exposure.intervals(period).max(1.0);
+        interval.share * (revealed(0.0, new) + revealed(earlier, again.max(0.0)))
+    });
+    let mut share = (1.0 - forecast.fils_share) * by_beacons.sum::<f64>();
+    if forecast.fils_share > 0.0 {
+        let frames = length.0 as f64 / FILS_PERIOD.0 as f64;
+        share += forecast.fils_share * revealed(channel.exposure.intervals(FILS_PERIOD), frames);
+    }
+    forecast.networks * share / (candidate.overhead + length).as_secs_f64()
+}

@@ -1,0 +1,50 @@
+//! The rule of the steady state: notice soon a network that has just come up.
+//!
+//! A phase is worth `weight × age²`, where its age is the time since it was last covered: networks
+//! come up in proportion to that age, and each has waited half of it. The dwell with the most worth
+//! for its time is taken. A channel is then visited in proportion to the square root of its
+//! weight, which gives the least mean wait.
+
+use super::{Candidate, Context, GainCurve, Pick};
+use crate::units::Micros;
+
+/// Only so many channels, the most promising, are looked at phase by phase.
+const SHORTLIST: usize = 6;
+/// Each dwell is charged this on top of its time. A short one splits a cycle into parts of unlike
+/// age, each of which will ask for a visit of its own.
+const SPLIT_PENALTY: Micros = Micros(32 * Micros::TU.0);
+
+/// `None` only for a radio without channels.
+pub(crate) fn pick(context: &Context) -> Option<Pick> {
+    let mut shortlist: Vec<_> =
+        context.candidates.iter().map(|it| (rough_yield(context, it), it)).collect();
+    if shortlist.len() > SHORTLIST {
+        shortlist.select_nth_unstable_by(SHORTLIST, |a, b| b.0.total_cmp(&a.0));
+        shortlist.truncate(SHORTLIST);
+    }
+    let mut curve = GainCurve::default();
+    let mut best = (None, f64::MIN);
+    for (_, candidate) in shortlist {
+        for (interval, ages) in context.intervals.iter().zip(&candidate.channel.ages) {
+            for (span, Micros(age)) in ages.ahead(candidate.start) {
+                curve.add(span, candidate.share() * interval.rate() * (age as f64).powi(2));
+            }
+        }
+        for gain in curve.peaks() {
+            let rate = gain.amount / (candidate.overhead + gain.length + SPLIT_PENALTY).0 as f64;
+            if rate > best.1 {
+                best = (Some(candidate.pick(gain.length)), rate);
+            }
+        }
+    }
+    best.0
+}
+
+/// Roughly what a dwell there would yield, whatever phases it met.
+fn rough_yield(context: &Context, candidate: &Candidate) -> f64 {
+    let yields = context.intervals.iter().zip(&candidate.channel.ages).map(|(interval, ages)| {
+        let time = interval.period() + candidate.overhead;
+        interval.share * ages.mean_square(candidate.start) / time.0 as f64
+    });
+    candidate.share() * yields.sum::<f64>()
+}

@@ -1,0 +1,115 @@
+//! How many networks to expect on each channel.
+//!
+//! [`Prior`] says what to expect before any listening: by the user's weights or the region's, and
+//! by what an earlier run learned. [`Forecast`] corrects that by what has been heard so far.
+
+mod forecast;
+mod learned;
+mod regions;
+
+pub(crate) use forecast::Unheard;
+pub(super) use forecast::{ChannelForecast, FILS_PERIOD, Forecast};
+pub(crate) use learned::Learned;
+pub(super) use regions::{USUAL_INTERVALS, usual_channel_weight};
+
+use super::coverage::Coverage;
+use super::{KnownNetworks, Settings};
+use crate::schedule::{ChannelList, IntervalList, WeightedList};
+use crate::units::{Frequency, Tu};
+use regions::{RegionVotes, usual_interval_weight};
+
+/// About so many of the latest finds steer a moving sensor.
+const RECENT_FINDS: f64 = 100.0;
+/// A channel's stored count gives way to this run's once it has had so many looks.
+const LOOKS_TO_RELEARN: f64 = 3.0;
+
+#[derive(Clone, Debug)]
+pub(super) struct Prior {
+    /// Weights that replace the built-in ones.
+    channels: Option<ChannelList>,
+    intervals: Option<IntervalList>,
+    region: RegionVotes,
+    stored: Learned,
+    /// What a moving sensor has found lately. It is never stored.
+    recent: Learned,
+    /// The given or built-in weight of each channel of the coverage.
+    weights: Vec<f64>,
+}
+
+impl Prior {
+    pub fn new(settings: &Settings) -> Self {
+        let channels = settings.channels.clone().filter(ChannelList::is_weighted);
+        let intervals = settings.intervals.clone().filter(IntervalList::is_weighted);
+        Self::with_weights(channels, intervals, settings.learned.clone().unwrap_or_default())
+    }
+
+    pub fn with_weights(
+        channels: Option<ChannelList>,
+        intervals: Option<IntervalList>,
+        stored: Learned,
+    ) -> Self {
+        let (region, recent, weights) = Default::default();
+        Self { channels, intervals, region, stored, recent, weights }
+    }
+
+    /// Takes over what the prior of the same run's earlier settings knew.
+    pub fn continue_from(&mut self, earlier: &Self, learned: Learned) {
+        (self.region, self.stored) = (earlier.region, learned);
+    }
+
+    /// To be called whenever the coverage has gained a channel.
+    pub fn weigh_channels(&mut self, coverage: &Coverage) {
+        let weight = |freq| match &self.channels {
+            Some(list) => given_share(list, freq),
+            None => self.region.channel_share(freq),
+        };
+        self.weights = coverage.channels.iter().map(|channel| weight(channel.freq)).collect();
+    }
+
+    /// Counts a country that the regulatory domain or a network's Country element names.
+    pub fn add_country(&mut self, country: [u8; 2], coverage: &Coverage) {
+        self.region.add(country);
+        self.weigh_channels(coverage);
+    }
+
+    pub fn add_recent_find(&mut self, freq: Frequency) {
+        self.recent.channels_mhz.add_fading(freq, RECENT_FINDS);
+    }
+
+    fn interval_weight(&self, interval: Tu) -> f64 {
+        let given = self.intervals.as_ref().map(|list| given_share(list, interval));
+        given.unwrap_or_else(|| usual_interval_weight(interval))
+    }
+
+    pub fn stored(&self) -> &Learned {
+        &self.stored
+    }
+
+    /// The counts to store. They replace the stored ones rather than add to them, so a network
+    /// counts once however often the daemon restarts. Channels that were not scanned keep theirs.
+    pub fn learned(&self, coverage: &Coverage, known: &dyn KnownNetworks) -> Learned {
+        let mut learned = self.stored.clone();
+        let period = coverage.likeliest_period().0 as f64;
+        let mut has_seen_all = true;
+        for channel in coverage.swept() {
+            let count = known.census(channel.freq).networks as f64;
+            let is_relearned = channel.exposure.time.0 as f64 >= LOOKS_TO_RELEARN * period;
+            let stored = if is_relearned { 0.0 } else { learned.channels_mhz.get(channel.freq) };
+            learned.channels_mhz.set(channel.freq, count.max(stored));
+            has_seen_all &= is_relearned;
+        }
+        for interval in &coverage.intervals {
+            let count = known.count_with(interval.tu) as f64;
+            let stored = if has_seen_all { 0.0 } else { learned.intervals_tu.get(interval.tu) };
+            learned.intervals_tu.set(interval.tu, count.max(stored));
+        }
+        learned
+    }
+}
+
+/// An item that a list lacks, such as an adopted interval, is as rare as the rarest in it.
+fn given_share<T: Copy + Ord>(list: &WeightedList<T>, item: T) -> f64 {
+    let weights = || list.iter().map(|(_, weight)| weight);
+    let listed = list.iter().find(|&(other, _)| other == item).map(|(_, weight)| weight);
+    listed.unwrap_or_else(|| weights().fold(f64::MAX, f64::min)) / weights().sum::<f64>()
+}

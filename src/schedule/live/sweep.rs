@@ -1,0 +1,205 @@
+//! The sweep: its number, its coverage, and the caveats on its guarantee.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::coverage::{Channel, Coverage};
+use super::max_drift;
+use crate::units::{Frequency, Micros, Moment, Tu};
+
+/// Drift up to this is absorbed by the guard at the end of each dwell.
+const HARMLESS_DRIFT: Micros = Micros::TU;
+const MAX_CAVEATS: usize = 256;
+
+/// A reason why a complete sweep may have missed a network.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Caveat {
+    /// For part of the sweep, a radio heard none of the beacons that were due.
+    #[non_exhaustive]
+    Deaf {
+        /// The radio's name.
+        radio: String,
+    },
+    /// A radio acknowledged its switches, but went on hearing one channel.
+    #[non_exhaustive]
+    Stuck {
+        /// The radio's name.
+        radio: String,
+        /// The channel that it heard.
+        freq_mhz: Frequency,
+    },
+    /// A radio heard no network at all, so nothing shows that it can hear.
+    #[non_exhaustive]
+    NothingHeard {
+        /// The radio's name.
+        radio: String,
+    },
+    /// A radio heard networks on one channel only, so nothing shows that it hears the others.
+    #[non_exhaustive]
+    TuningUnverified {
+        /// The radio's name.
+        radio: String,
+    },
+    /// A radio could not be used for part of the sweep.
+    #[non_exhaustive]
+    RadioUnavailable {
+        /// The radio's name.
+        radio: String,
+    },
+    /// The machine was suspended, so the phases covered before and after do not add up.
+    Slept,
+    /// The kernel had no room for some frames.
+    #[non_exhaustive]
+    FramesDropped {
+        /// How many.
+        frames: u64,
+    },
+    /// A radio refused a wanted channel, which the sweep left out.
+    #[non_exhaustive]
+    ChannelRefused {
+        /// The channel.
+        freq_mhz: Frequency,
+    },
+    /// The kernel scanned some channels, and does not tell when it listened.
+    #[non_exhaustive]
+    KernelTimed {
+        /// Those channels.
+        channels_mhz: Vec<Frequency>,
+    },
+    /// A channel's phases were covered so far apart that a beacon could drift past the dwells.
+    #[non_exhaustive]
+    ClockDrift {
+        /// How far a beacon can have moved, at the 100 ppm that 802.11 allows.
+        drift_us: Micros,
+    },
+    /// A kind from a later release.
+    #[serde(other)]
+    Unknown,
+}
+
+/// What a complete sweep covered.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct CompletedSweep {
+    pub began: Moment,
+    pub ended: Moment,
+    /// Those on which every phase was covered or, if there are none, those that the kernel scanned.
+    pub channels: Vec<Frequency>,
+    /// Empty if the kernel scanned all channels.
+    pub intervals: Vec<Tu>,
+    pub caveats: Vec<Caveat>,
+}
+
+/// The sweep under way, and the last complete one.
+///
+/// A sweep *ends* with its last dwell, and the next begins at that moment. It is *published* once
+/// the frames of that dwell have been delivered, so that whoever sees it also sees its networks.
+#[derive(Debug)]
+pub(crate) struct Sweep {
+    pub(super) coverage: Coverage,
+    /// No sweep has ended under the present settings.
+    pub(super) is_first: bool,
+    /// It must not end yet, as a radio is about to add its channels.
+    pub is_held_open: bool,
+    caveats: Vec<Caveat>,
+    unpublished: Option<CompletedSweep>,
+    published: u64,
+    last: Option<(CompletedSweep, Timestamp)>,
+}
+
+impl Sweep {
+    pub(super) fn new(coverage: Coverage) -> Self {
+        Self {
+            coverage,
+            is_first: true,
+            is_held_open: false,
+            caveats: Vec::new(),
+            unpublished: None,
+            published: 0,
+            last: None,
+        }
+    }
+
+    /// Takes over the count and the last sweep from the same run's earlier settings.
+    pub(super) fn continue_from(&mut self, earlier: &Self, now: Moment) {
+        (self.published, self.last) = (earlier.published, earlier.last.clone());
+        self.coverage.continue_from(&earlier.coverage, now);
+    }
+
+    /// How many sweeps have been published.
+    pub fn count(&self) -> u64 {
+        self.published
+    }
+
+    /// The last that was published, and when.
+    pub fn last(&self) -> Option<&(CompletedSweep, Timestamp)> {
+        self.last.as_ref()
+    }
+
+    /// Adds a caveat to every sweep that was under way at some time after `since`.
+    pub fn add_caveat(&mut self, caveat: &Caveat, since: Moment) {
+        let ended = self.unpublished.iter_mut().chain(self.last.iter_mut().map(|(it, _)| it));
+        let affected = ended.filter(|sweep| sweep.ended > since).map(|sweep| &mut sweep.caveats);
+        affected.chain([&mut self.caveats]).for_each(|caveats| merge(caveats, caveat));
+    }
+
+    /// Ends the sweep if nothing is left to cover.
+    pub(super) fn end_if_complete(&mut self, now: Moment) -> Option<CompletedSweep> {
+        let swept = || self.coverage.swept();
+        if self.is_held_open || swept().next().is_none() || swept().any(Channel::is_open) {
+            return None;
+        }
+        let (mut tuned, mut kernel_timed) = (Vec::new(), Vec::new());
+        for channel in swept() {
+            if channel.radios > 0 { &mut tuned } else { &mut kernel_timed }.push(channel.freq);
+        }
+        tuned.sort_unstable();
+        kernel_timed.sort_unstable();
+
+        let mut caveats = std::mem::take(&mut self.caveats);
+        let drift_us = max_drift(swept().map(|it| it.drift_time).max().unwrap_or_default());
+        if drift_us > HARMLESS_DRIFT {
+            caveats.push(Caveat::ClockDrift { drift_us });
+        }
+        if !kernel_timed.is_empty() {
+            caveats.push(Caveat::KernelTimed { channels_mhz: kernel_timed.clone() });
+        }
+        let (channels, intervals) = match tuned.is_empty() {
+            true => (kernel_timed, Vec::new()),
+            false => (tuned, self.coverage.promised_intervals()),
+        };
+        let began = self.coverage.began;
+        self.coverage.start_over(now);
+        self.is_first = false;
+        self.unpublished = Some(CompletedSweep { began, ended: now, channels, intervals, caveats });
+        self.unpublished.clone()
+    }
+
+    /// The sweep that has ended and waits for its last frames.
+    pub fn unpublished(&self) -> Option<&CompletedSweep> {
+        self.unpublished.as_ref()
+    }
+
+    /// Publishes that sweep, with the caveats that can only be told at its end.
+    pub fn publish(&mut self, caveats: &[Caveat], time: Timestamp) {
+        let Some(mut sweep) = self.unpublished.take() else { return };
+        caveats.iter().for_each(|caveat| merge(&mut sweep.caveats, caveat));
+        (self.published, self.last) = (self.published + 1, Some((sweep, time)));
+    }
+}
+
+fn merge(caveats: &mut Vec<Caveat>, new: &Caveat) {
+    for known in caveats.iter_mut() {
+        match (known, new) {
+            (Caveat::FramesDropped { frames }, Caveat::FramesDropped { frames: more }) => {
+                return *frames += more;
+            }
+            (known, new) if known == new => return,
+            _ => {}
+        }
+    }
+    if caveats.len() < MAX_CAVEATS {
+        caveats.push(new.clone());
+    }
+}
