@@ -113,7 +113,7 @@ pub(crate) fn status() -> Status {
             .map(|(tu, coverage)| IntervalStatus { interval_tu: Tu(tu), coverage })
             .into(),
         unconfirmed_networks: 1,
-        unheard: Some(Unheard { expected: 5.4, low: 3, high: 9 }),
+        unheard: Some(Unheard { expected: 5.4, low: 3, high: 9, well_received: 0.5 }),
         lost_networks: 1,
         frames: FrameCounts {
             accepted: 90_210,

@@ -6,6 +6,7 @@ pub(crate) mod output;
 mod planning;
 mod replay;
 mod scan;
+mod wait;
 
 use std::process::ExitCode;
 

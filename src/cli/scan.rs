@@ -5,12 +5,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::bail;
-use indicatif::{ProgressBar, ProgressStyle};
 use jiff::Timestamp;
 use tokio::signal::unix::{SignalKind, signal};
 
 use super::ask::left_out;
+use super::ask::wording::{heard_and_unheard, interval_coverage};
 use super::output::{ListArgs, write_networks};
+use super::wait::{Limits, Wait};
 use crate::engine::{self, RadioThreads, SharedScanner, Source};
 use crate::exit::Misuse;
 use crate::radio::linux;
@@ -20,7 +21,6 @@ use crate::schedule::{ChannelList, IntervalList, Strategy, live};
 use crate::vendors::Vendors;
 
 const REFRESH: Duration = Duration::from_millis(100);
-const BAR_STEPS: u64 = 1_000;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -45,11 +45,14 @@ pub(super) struct Args {
     simulate: bool,
 
     #[command(flatten)]
+    limits: Limits,
+
+    #[command(flatten)]
     list: ListArgs,
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let Args { interface, channels, intervals, strategy, simulate, list } = args;
+    let Args { interface, channels, intervals, strategy, simulate, limits, list } = args;
     let has_named_channels = channels.is_some();
     let channels = channels.or(engine::simulated_channels().filter(|_| simulate));
     let planner = live::Settings { strategy, channels, intervals, ..Default::default() };
@@ -64,7 +67,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     };
 
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    let outcome = runtime.block_on(sweep(&shared, sources));
+    let outcome = runtime.block_on(sweep(&shared, sources, limits));
 
     let mut networks: Vec<_> = shared.with(|scanner| scanner.table().networks().collect());
     if outcome.is_ok() || !networks.is_empty() {
@@ -73,26 +76,36 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         write_networks(&mut io::stdout().lock(), networks, &list)?;
     }
     let status = outcome?;
-    let guarantee = status
-        .last_sweep
-        .map(|sweep| format!("The sweep took {}. {}", sweep.duration_us, sweep.guarantee));
+    let guarantee = match &status.last_sweep {
+        Some(sweep) => format!("The sweep took {}. {}", sweep.duration_us, sweep.guarantee),
+        None => format!(
+            "Stopped after {}, before the sweep was complete. Covered: {}.",
+            status.uptime_us,
+            interval_coverage(&status)
+        ),
+    };
+    let summary = [format!("{}.", heard_and_unheard(&status)), guarantee];
     let reasons = status.radios.iter().filter_map(|radio| radio.method_note.clone());
     let omissions = (status.radios.iter().filter(|_| has_named_channels))
         .flat_map(|radio| left_out(radio).map(|these| format!("{} left out {these}", radio.name)));
-    for note in guarantee.into_iter().chain(omissions).chain(reasons).chain(status.troubles) {
+    for note in summary.into_iter().chain(omissions).chain(reasons).chain(status.troubles) {
         writeln!(io::stderr(), "{note}")?;
     }
     Ok(())
 }
 
 /// Catches the signals that would end the process, so that the radios are always given back.
-async fn sweep(shared: &Arc<SharedScanner<()>>, sources: Vec<Source>) -> anyhow::Result<Status> {
+async fn sweep(
+    shared: &Arc<SharedScanner<()>>,
+    sources: Vec<Source>,
+    limits: Limits,
+) -> anyhow::Result<Status> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
     let mut hangup = signal(SignalKind::hangup())?;
     let mut threads = RadioThreads::start(shared, sources)?;
     tokio::select! {
-        status = follow(shared, &mut threads) => return status,
+        status = follow(shared, &mut threads, limits) => return status,
         _ = interrupt.recv() => {}
         _ = terminate.recv() => {}
         _ = hangup.recv() => {}
@@ -100,22 +113,23 @@ async fn sweep(shared: &Arc<SharedScanner<()>>, sources: Vec<Source>) -> anyhow:
     bail!("stopped before the sweep was complete, so networks may be missing")
 }
 
-async fn follow(shared: &SharedScanner<()>, threads: &mut RadioThreads) -> anyhow::Result<Status> {
-    let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {msg}")?;
-    let bar = ProgressBar::new(BAR_STEPS).with_style(style);
+async fn follow(
+    shared: &SharedScanner<()>,
+    threads: &mut RadioThreads,
+    limits: Limits,
+) -> anyhow::Result<Status> {
+    let wait = Wait::new(limits, 0)?;
     loop {
         tokio::time::sleep(REFRESH).await;
         threads.check()?;
         let status = shared.with(|scanner| scanner.status(linux::now()));
-        if status.sweeps > 0 {
-            return Ok(status);
-        }
         if status.state == ScanState::Waiting
             && status.radios.iter().all(|radio| radio.trouble.is_some())
         {
             bail!(status.troubles.join("; "));
         }
-        bar.set_position((status.sweep_progress * BAR_STEPS as f64) as u64);
-        bar.set_message(format!("{} networks", status.networks));
+        if wait.is_over(&status) {
+            return Ok(status);
+        }
     }
 }

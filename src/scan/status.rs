@@ -37,6 +37,7 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
         expected: (unheard.expected * 10.0).round() / 10.0,
         low: unheard.low,
         high: unheard.high,
+        well_received: (unheard.well_received * 100.0).round() / 100.0,
     });
     let dropped = radios.iter().map(RadioState::dropped_frames).sum();
     Status {

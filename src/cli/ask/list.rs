@@ -4,12 +4,13 @@ use std::io::{self, BufWriter, Write};
 use std::thread;
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use anyhow::bail;
 
 use super::Daemon;
-use super::wording::{note, note_caveats, troubles};
+use super::wording::{MOVING, heard_and_unheard, note, note_caveats, troubles};
 use crate::api::{Client, ScanState, Status};
 use crate::cli::output::{ListArgs, write_networks};
+use crate::cli::wait::{Limits, Wait};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -22,6 +23,8 @@ pub(in crate::cli) struct Args {
     #[arg(short, long)]
     wait: bool,
     #[command(flatten)]
+    limits: Limits,
+    #[command(flatten)]
     list: ListArgs,
     #[command(flatten)]
     daemon: Daemon,
@@ -29,12 +32,17 @@ pub(in crate::cli) struct Args {
 
 pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     let mut client = args.daemon.connect()?;
-    let status = client.status()?;
+    let mut status = client.status()?;
     note_caveats(&status);
-    if args.wait {
-        wait_for_sweep(&mut client, status)?;
-    } else if status.sweeps == 0 && status.state == ScanState::Scanning {
-        note("the first sweep is not complete, so networks may be missing; --wait waits for it");
+    if args.wait && status.moving && !args.limits.are_given() {
+        bail!("{MOVING}: give --seconds in place of --wait");
+    }
+    if args.wait || args.limits.are_given() {
+        status = wait(&mut client, status, args.limits)?;
+    }
+    if status.sweeps == 0 && status.state == ScanState::Scanning && !status.moving {
+        let heard = heard_and_unheard(&status);
+        note(format!("the first sweep is not complete ({heard}); --wait waits for it"));
     }
     let mut networks = client.networks()?;
     networks.retain(|network| args.all || !network.lost);
@@ -43,20 +51,14 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     Ok(out.flush()?)
 }
 
-/// A replay that has ended will sweep no more, so that ends the wait too.
-fn wait_for_sweep(client: &mut Client, mut status: Status) -> anyhow::Result<()> {
-    let style = ProgressStyle::with_template("sweeping {wide_bar} {percent:>3}%, {msg} networks")?;
-    let bar =
-        ProgressBar::new(1000).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
-    let sweeps_before = status.sweeps;
-    while status.sweeps == sweeps_before && status.state != ScanState::Finished {
-        bar.set_position((status.sweep_progress * 1000.0) as u64);
-        bar.set_message(status.networks.to_string());
+fn wait(client: &mut Client, mut status: Status, limits: Limits) -> anyhow::Result<Status> {
+    let wait = Wait::new(limits, status.sweeps)?;
+    while !wait.is_over(&status) {
         thread::sleep(POLL_INTERVAL);
         let said = troubles(&std::mem::replace(&mut status, client.status()?));
         for trouble in troubles(&status).iter().filter(|trouble| !said.contains(trouble)) {
-            bar.suspend(|| note(trouble));
+            wait.bar.suspend(|| note(trouble));
         }
     }
-    Ok(())
+    Ok(status)
 }

@@ -60,11 +60,17 @@ impl<W: Write> Exposition<'_, W> {
             ("scanning", "1 while a radio is at work", count((status.state == ScanState::Scanning).into())),
             ("troubles", "How many things are wrong", count(troubles(status).len())),
             ("networks", "Networks that are present", count(status.networks)),
+            ("unconfirmed_networks", "Present networks that may have gone", count(status.unconfirmed_networks)),
+            ("unheard_networks", "Networks that are probably there, and not yet heard", status.unheard.map(|it| it.expected)),
+            ("unheard_networks_low", "The low end of that estimate's range", status.unheard.map(|it| it.low.into())),
+            ("unheard_networks_high", "Its high end", status.unheard.map(|it| it.high.into())),
+            ("moving", "1 while the scan plans for a sensor on the move", count(status.moving.into())),
             ("lost_networks", "Lost networks that are still in the table", count(status.lost_networks)),
             ("sweeps_total", "Complete sweeps", Some(status.sweeps as f64)),
             ("sweep_progress_ratio", "How much of the current sweep is done", Some(status.sweep_progress)),
             ("last_sweep_duration_seconds", "How long the last sweep took", seconds(sweep.map(|sweep| sweep.duration_us))),
             ("last_sweep_timestamp_seconds", "When it ended", sweep.map(|sweep| sweep.finished.as_second() as f64)),
+            ("last_sweep_caveats", "How many caveats its guarantee has", sweep.map(|sweep| sweep.caveats.len() as f64)),
             ("longest_uncovered_seconds", "The longest wait of any channel and interval", seconds(status.longest_uncovered_us)),
             ("uncovered_intervals", "Intervals heard that sweeps do not cover", count(status.uncovered_intervals_tu.len())),
             ("frames_accepted_total", "Frames that were used", Some(status.frames.accepted as f64)),
@@ -73,6 +79,13 @@ impl<W: Write> Exposition<'_, W> {
         for (name, help, value) in figures {
             self.family(name, help, value.map(|value| (Labels::new(), value)))?;
         }
+        let intervals = (status.intervals.iter())
+            .map(|it| (vec![("interval_tu", it.interval_tu.to_string())], it.coverage));
+        self.family(
+            "interval_coverage_ratio",
+            "How much the current sweep has covered",
+            intervals,
+        )?;
         let rejected = (status.frames.rejected.iter())
             .map(|(reason, &count)| (vec![("reason", reason.clone())], count as f64));
         self.family("frames_rejected_total", "Frames that were not used", rejected)

@@ -8,7 +8,7 @@ mod status;
 mod target;
 mod top;
 pub(super) mod watch;
-mod wording;
+pub(super) mod wording;
 
 use std::path::PathBuf;
 

@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::Daemon;
-use super::wording::{SIMULATED, channel, joined, local_time, name_of, percent, troubles};
+use super::wording::{
+    MOVING, SIMULATED, channel, heard_and_unheard, interval_coverage, joined, local_time, name_of,
+    percent, troubles,
+};
 use crate::api::{FrameCounts, RadioStatus, Status};
 use crate::cli::output::{Format, write_json};
 use crate::units::{Band, Frequency};
@@ -32,7 +35,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
 }
 
 fn write_status(out: &mut impl Write, status: &Status) -> io::Result<()> {
-    let Status { sensor, version, uptime_us, networks, lost_networks, .. } = status;
+    let Status { sensor, version, uptime_us, unconfirmed_networks, lost_networks, .. } = status;
     field(out, "Sensor", &format!("{sensor}, beaconwatchd {version}, up {uptime_us}"))?;
     field(out, "State", &name_of(status.state))?;
     if status.simulated {
@@ -41,7 +44,8 @@ fn write_status(out: &mut impl Write, status: &Status) -> io::Result<()> {
     for trouble in troubles(status) {
         field(out, "Trouble", &trouble)?;
     }
-    field(out, "Networks", &format!("{networks} present, {lost_networks} lost"))?;
+    field(out, "Networks", &heard_and_unheard(status))?;
+    field(out, "", &format!("{unconfirmed_networks} unconfirmed, {lost_networks} lost"))?;
     field(out, "Frames", &frames(&status.frames))?;
     writeln!(out)?;
     write_sweeps(out, status)?;
@@ -64,8 +68,12 @@ fn write_sweeps(out: &mut impl Write, status: &Status) -> io::Result<()> {
         let intervals = joined(&status.uncovered_intervals_tu);
         field(out, "", &format!("also heard, but not covered by sweeps: {intervals} TU"))?;
     }
+    if status.moving {
+        return field(out, "Guarantee", &format!("none: {MOVING}"));
+    }
     let progress = percent(status.sweep_progress);
     field(out, "Sweeps", &format!("{sweeps} complete, and {progress} of the next"))?;
+    field(out, "Coverage", &interval_coverage(status))?;
     if let Some(sweep) = &status.last_sweep {
         let (duration, finished) = (sweep.duration_us, local_time(sweep.finished));
         field(out, "Last sweep", &format!("took {duration}, and ended {finished}"))?;

@@ -12,6 +12,8 @@ use crate::units::Frequency;
 
 pub(super) const SIMULATED: &str = "these results are simulated; no radio heard them";
 
+pub(super) const MOVING: &str = "a moving sensor completes no sweep, and promises no coverage";
+
 /// A message beside the data. Failing to write one is no reason to stop.
 pub(super) fn note(message: impl Display) {
     let _ = writeln!(io::stderr(), "beaconwatch: {message}");
@@ -32,6 +34,22 @@ pub(super) fn troubles(status: &Status) -> Vec<String> {
         radio.trouble.as_ref().filter(unsaid).map(|trouble| format!("{}: {trouble}", radio.name))
     });
     status.troubles.iter().cloned().chain(of_radios).collect()
+}
+
+/// Such as "41 heard; probably 3 to 9 more".
+pub(in crate::cli) fn heard_and_unheard(status: &Status) -> String {
+    let more = status.unheard.map(|unheard| match (unheard.low, unheard.high) {
+        (_, 0) => "; probably no more".to_owned(),
+        (low, high) => format!("; probably {low} to {high} more"),
+    });
+    format!("{} heard{}", status.networks, more.unwrap_or_default())
+}
+
+/// Such as "100 TU 98%, 1000 TU 20%".
+pub(in crate::cli) fn interval_coverage(status: &Status) -> String {
+    joined(
+        status.intervals.iter().map(|it| format!("{} TU {}", it.interval_tu, percent(it.coverage))),
+    )
 }
 
 /// The name that a variant has in JSON.

@@ -110,6 +110,8 @@ pub struct Unheard {
     pub low: u32,
     /// Its high end.
     pub high: u32,
+    /// The part of the mean that is heard at least half of the time, and so would soon be found.
+    pub well_received: f64,
 }
 
 /// One swept interval.

@@ -13,7 +13,9 @@ use ratatui::widgets::{LineGauge, Paragraph, Row, Table, Wrap};
 use super::view::View;
 use super::{detail, spectrum};
 use crate::api::{Network, ScanState, Security};
-use crate::cli::ask::wording::{name_of, percent, troubles};
+use crate::cli::ask::wording::{
+    MOVING, heard_and_unheard, interval_coverage, name_of, percent, troubles,
+};
 use crate::cli::output::{Align, Column};
 
 const DETAIL_WIDTH: u16 = 48;
@@ -42,7 +44,7 @@ pub(super) fn draw(frame: &mut Frame, view: &mut View) {
     let alarm_rows: usize =
         alarms.iter().map(|alarm| alarm.width().div_ceil(screen.width.max(1).into())).sum();
     let [heading, alarm_area, body, foot] = screen.layout(&Layout::vertical([
-        Length(2),
+        Length(3),
         Length(alarm_rows.min(3) as u16),
         Fill(1),
         Length(1),
@@ -66,13 +68,13 @@ fn alarms(view: &View) -> Vec<Line<'static>> {
 
 fn draw_heading(frame: &mut Frame, area: Rect, view: &View) {
     let status = &view.status;
-    let [title, progress] = area.layout(&Layout::vertical([Length(1); 2]));
+    let [title, progress, coverage] = area.layout(&Layout::vertical([Length(1); 3]));
     let mut words = vec!["beaconwatch ".bold()];
     if status.simulated {
         words.extend([" SIMULATED ".yellow().reversed(), " ".into()]);
     }
-    let (present, lost) = (status.networks, status.lost_networks);
-    words.push(format!("{} · {present} networks, {lost} lost", status.sensor).into());
+    let (heard, lost) = (heard_and_unheard(status), status.lost_networks);
+    words.push(format!("{} · {heard} · {lost} lost", status.sensor).into());
     words.push(format!(" · {}", status.strategy).into());
     if let Some(sweep) = &status.last_sweep {
         words.push(format!(" · {} a sweep", sweep.duration_us).into());
@@ -83,6 +85,7 @@ fn draw_heading(frame: &mut Frame, area: Rect, view: &View) {
     let legend_width = Length(legend.width().min(u16::MAX.into()) as u16);
     let [gauge, rest] = progress.layout(&Layout::horizontal([Fill(1), legend_width]).spacing(2));
     let label = match status.state {
+        ScanState::Scanning if status.moving => "moving".to_owned(),
         ScanState::Scanning => {
             format!(
                 "sweep {} {:>4}",
@@ -96,6 +99,8 @@ fn draw_heading(frame: &mut Frame, area: Rect, view: &View) {
     let bar = bar.filled_symbol("━").filled_style(Color::Green).unfilled_style(Style::new().dim());
     frame.render_widget(bar, gauge);
     frame.render_widget(legend, rest);
+    let covered = if status.moving { MOVING.to_owned() } else { interval_coverage(status) };
+    frame.render_widget(covered.dim(), coverage);
 }
 
 fn draw_body(frame: &mut Frame, area: Rect, view: &mut View) {
@@ -150,6 +155,8 @@ fn draw_table(frame: &mut Frame, area: Rect, view: &mut View) {
 fn mark(view: &View, network: &Network) -> Span<'static> {
     if network.lost {
         "×".red()
+    } else if network.unconfirmed {
+        "?".yellow()
     } else if view.now.duration_since(network.first_seen) < NEW_FOR {
         "+".green().bold()
     } else {

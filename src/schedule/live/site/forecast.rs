@@ -53,6 +53,8 @@ pub(in crate::schedule::live) struct ChannelForecast {
     pub networks: f64,
     /// How many of those are expected to be unheard.
     pub unheard: f64,
+    /// The same for the best two classes of reception.
+    unheard_well_received: f64,
     /// `None` where no beacon is lost.
     pub receptions: Option<ReceptionPrior>,
     /// The share of its networks that sends FILS Discovery frames.
@@ -66,6 +68,8 @@ pub(crate) struct Unheard {
     pub expected: f64,
     pub low: u32,
     pub high: u32,
+    /// The part of `expected` that is in the best two classes of reception.
+    pub well_received: f64,
 }
 
 impl Forecast {
@@ -212,12 +216,16 @@ impl Forecast {
         let site = factor(SITE_INERTIA, heard, expected);
         let blocks = blocks.map(|(heard, expected)| factor(BLOCK_INERTIA, heard, site * expected));
 
-        for (it, channel) in self.channels.iter_mut().zip(&coverage.channels) {
+        let channels = self.channels.iter_mut().zip(&coverage.channels);
+        for ((it, channel), heard) in channels.zip(heard_by_class) {
             // A usual channel's count varies less, in proportion, than a rare one's.
             let inertia = GROUP_SIZE * (0.5 + 25.0 * it.share) * (1.0 + same_site);
             it.networks *= site * blocks[Block::of(channel.freq) as usize];
             it.networks *= factor(inertia, it.heard(), it.networks * (1.0 - it.unheard));
             it.unheard *= it.networks;
+            let best_two = from_fn(|class| if class < 2 { 1.0 - heard[class] } else { 0.0 });
+            it.unheard_well_received =
+                it.networks * it.receptions.map_or(0.0, |it| it.average(best_two));
         }
         let shares = normalised(self.channels.iter().map(|it| it.heard() + it.unheard));
         self.channels
@@ -234,7 +242,8 @@ impl Forecast {
         let (root, spread) = (expected.sqrt(), (1.2 + 0.2 * expected).sqrt());
         let low = (root - spread).max(0.0).powi(2);
         let high = (root + spread * expected.min(1.0).sqrt()).powi(2);
-        Unheard { expected, low: low as u32, high: high.round() as u32 }
+        let well_received = self.channels.iter().map(|it| it.unheard_well_received).sum();
+        Unheard { expected, well_received, low: low as u32, high: high.round() as u32 }
     }
 }
 
