@@ -40,6 +40,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME", default_value_t)]
     strategy: Strategy,
 
+    /// Take a radio that is in use; this ends its connection until the scan is over
+    #[arg(long, conflicts_with = "simulate")]
+    take_over: bool,
+
     /// Scan the built-in air in place of a radio
     #[arg(long, conflicts_with = "interface")]
     simulate: bool,
@@ -52,7 +56,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let Args { interface, channels, intervals, strategy, simulate, limits, list } = args;
+    let Args { interface, channels, intervals, strategy, take_over, simulate, limits, list } = args;
     let has_named_channels = channels.is_some();
     let channels = channels.or(engine::simulated_channels().filter(|_| simulate));
     let planner = live::Settings { strategy, channels, intervals, ..Default::default() };
@@ -63,7 +67,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let sources = if simulate {
         vec![engine::simulated_radio(0)]
     } else {
-        engine::real_radios(&interface, &linux::Options::default())
+        engine::real_radios(&interface, &linux::Options { take_over, ..Default::default() })
     };
 
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;

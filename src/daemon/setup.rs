@@ -71,7 +71,7 @@ impl Setup {
                 simulated: args.simulate,
                 planner,
                 follow_hints: config.schedule.follow_hints,
-                off_channel_share: scan::Settings::default().off_channel_share,
+                off_channel_share: config.radio.off_channel_share.0,
                 max_networks: config.networks.max.0 as usize,
                 missed_chances: config.networks.missed_chances.0 as u16,
                 keep_lost: (args.replay.is_none())

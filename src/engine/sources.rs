@@ -17,7 +17,11 @@ const EMULATED_SWITCH: Micros = Micros(5_120);
 /// A radio for each interface, or one of the machine's choosing if none is named.
 pub(crate) fn real_radios(interfaces: &[String], options: &Options) -> Vec<Source> {
     let source = |interface: Option<&String>| {
-        let radio = LinuxRadio::new(Options { interface: interface.cloned(), ..options.clone() });
+        let radio = LinuxRadio::new(Options {
+            interface: interface.cloned(),
+            all_interfaces: interfaces.to_vec(),
+            ..options.clone()
+        });
         Source::Radio(interface.map_or("any radio", String::as_str).to_owned(), Box::new(radio))
     };
     match interfaces {

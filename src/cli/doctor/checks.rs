@@ -2,14 +2,11 @@
 
 use std::path::Path;
 
-use super::Finding;
+use super::{Finding, Level};
 use crate::api::{ClientError, Status};
 use crate::radio::Method;
-use crate::radio::linux::{self, Block, Device, Phy};
+use crate::radio::linux::{self, Access, Block, Device, Inspection, Manager, Obstacle, Phy};
 use crate::units::Band;
-
-/// The kernel's name for the rules that hold until a country is set.
-const WORLD: &str = "00";
 
 pub(super) fn no_radio() -> Finding {
     Finding::problem(
@@ -19,18 +16,29 @@ pub(super) fn no_radio() -> Finding {
     )
 }
 
-pub(super) fn radio(phy: &Phy) -> Vec<Finding> {
-    let name = phy.label();
-    let findings = match linux::inspect(phy) {
-        Ok((device, country)) => vec![
-            channels(&name, &device),
-            method(&name, &device),
-            rfkill(&name, phy),
-            regulatory(&name, &device, country.as_deref()),
-        ],
-        Err(fault) => vec![Finding::problem("radio", fault.message, "sudo dmesg | tail")],
+/// The findings about each radio.
+pub(super) fn radios() -> Vec<Vec<Finding>> {
+    let inspections = linux::inspect();
+    let of_radio = |phy: &Phy| {
+        let name = phy.label();
+        let findings =
+            match inspections.as_deref().map(|all| all.iter().find(|it| it.device.phy == *phy)) {
+                Ok(Some(radio)) => vec![
+                    channels(&name, &radio.device),
+                    method(&name, radio),
+                    rfkill(&name, phy),
+                    regulatory(&name, radio),
+                ],
+                Ok(None) => vec![unreadable(format!("nl80211 does not describe {name}"))],
+                Err(error) => vec![unreadable(error.to_string())],
+            };
+        findings.into_iter().map(|it| Finding { radio: Some(name.clone()), ..it }).collect()
     };
-    findings.into_iter().map(|finding| Finding { radio: Some(name.clone()), ..finding }).collect()
+    Phy::all().iter().map(of_radio).collect()
+}
+
+fn unreadable(message: String) -> Finding {
+    Finding::problem("radio", message, "sudo dmesg | tail")
 }
 
 fn channels(name: &str, device: &Device) -> Finding {
@@ -45,41 +53,45 @@ fn channels(name: &str, device: &Device) -> Finding {
         let message = format!("{name} has no usable channel on 2.4, 5 or 6 GHz");
         return Finding::problem("radio", message, format!("iw phy {phy} channels"));
     }
-    Finding::ok("radio", format!("{name} ({phy}) has channels: {}", counts.join(", ")))
+    let driver = device.phy.driver.as_deref().unwrap_or("unknown driver");
+    Finding::ok("radio", format!("{name} ({phy}, {driver}) has channels: {}", counts.join(", ")))
 }
 
-fn method(name: &str, device: &Device) -> Finding {
+fn method(name: &str, radio: &Inspection) -> Finding {
     const CHECK: &str = "monitor";
-    const INSTEAD: &str = "the kernel's scan stands in, which can miss networks";
-    let can_survey = linux::scanning_station(device).is_some();
-    let phy = &device.phy.name;
-    match device.users().next() {
-        None if device.abilities.monitor && device.phy.is_held() => {
-            Finding::ok(CHECK, format!("{name} has monitor mode, and beaconwatch is using it"))
+    let Inspection { device, manager, .. } = radio;
+    let is_up = device.users().next().is_some();
+    let obstacle = match &radio.monitor {
+        Ok(access) => {
+            let state = match manager {
+                _ if radio.is_claimed => "and beaconwatch is using it".to_owned(),
+                _ if *access != Access::Spare || !is_up => "and is free".to_owned(),
+                Manager::Other => "and is spare, so a scan will set it down".to_owned(),
+                _ => format!("and is spare, so a scan will borrow it from {manager}"),
+            };
+            return Finding::ok(CHECK, format!("{name} has monitor mode, {state}"));
         }
-        None if device.abilities.monitor => {
-            Finding::ok(CHECK, format!("{name} has monitor mode, and is free"))
-        }
-        Some(user) if device.abilities.monitor || !can_survey => {
-            let busy = format!("{} is up as {}", user.name, user.role);
-            let fix = format!("sudo ip link set {} down", user.name);
-            if can_survey {
-                Finding::warning(CHECK, format!("{busy}, so {INSTEAD}"), fix)
-            } else {
-                Finding::problem(CHECK, format!("{busy}, which rules out scanning"), fix)
+        Err(obstacle) => obstacle,
+    };
+    if device.scanning_station().is_none() {
+        let message = format!("{obstacle}. The kernel's scan is not available either");
+        return match obstacle {
+            Obstacle::Unsupported { .. } if !is_up => {
+                let fix =
+                    format!("sudo iw phy {} interface add scan0 type station", device.phy.name);
+                Finding::problem(CHECK, message, fix)
             }
-        }
-        _ if can_survey => Finding::warning(
-            CHECK,
-            format!("{name} has no monitor mode, so {INSTEAD}; an adapter that has it passes this"),
-            "iw list | grep -w monitor",
-        ),
-        _ => Finding::problem(
-            CHECK,
-            format!("{name} has neither monitor mode nor a station interface"),
-            format!("sudo iw phy {phy} interface add scan0 type station"),
-        ),
+            _ => Finding::without_fix(Level::Problem, CHECK, message),
+        };
     }
+    let probes = match device.phy.quirks().probes_in_passive_scan {
+        true => ", and with this driver sends probe requests",
+        false => "",
+    };
+    let message = format!(
+        "{obstacle}. Until then it gets the kernel's scan, which can miss networks{probes}"
+    );
+    Finding { fix: obstacle.command(), ..Finding::without_fix(Level::Warning, CHECK, message) }
 }
 
 fn rfkill(name: &str, phy: &Phy) -> Finding {
@@ -99,20 +111,36 @@ fn rfkill(name: &str, phy: &Phy) -> Finding {
     }
 }
 
-fn regulatory(name: &str, device: &Device, country: Option<&str>) -> Finding {
+fn regulatory(name: &str, Inspection { device, country, .. }: &Inspection) -> Finding {
     const CHECK: &str = "regulatory";
     let disabled = device.abilities.disabled(Method::Monitor).len();
-    match country.filter(|&country| country != WORLD) {
+    match country.as_ref().map(|code| code.escape_ascii()) {
         Some(country) => Finding::ok(
             CHECK,
             format!("{name} follows the rules of {country}, which disable {disabled} channels"),
         ),
         None if disabled == 0 => Finding::ok(CHECK, format!("{name} may use all of its channels")),
+        None if device.abilities.is_self_managed => Finding::warning(
+            CHECK,
+            format!(
+                "{name} knows no country, so {disabled} channels are disabled; its firmware \
+                 ignores `iw reg set`, and learns the country from a scan"
+            ),
+            format!("sudo ip link set {name} up && sudo iw dev {name} scan passive >/dev/null"),
+        ),
         None => Finding::warning(
             CHECK,
             format!("{name} knows no country, so {disabled} channels are disabled; set yours"),
             "sudo iw reg set COUNTRY_CODE",
         ),
+    }
+}
+
+pub(super) fn libpcap() -> Finding {
+    const CHECK: &str = "libpcap";
+    match linux::check_packet_header() {
+        Ok(()) => Finding::ok(CHECK, "libpcap passes a test packet on unchanged"),
+        Err(error) => Finding::without_fix(Level::Problem, CHECK, error.to_string()),
     }
 }
 

@@ -1,7 +1,9 @@
-//! `beaconwatch doctor`: whether this machine can scan, and what to do if not. It only looks.
+//! `beaconwatch doctor`: whether this machine can scan, and what to do if not. Without `--test`
+//! it changes nothing.
 
+mod adapter_test;
 mod checks;
-mod rivals;
+mod programs;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -10,13 +12,22 @@ use serde::Serialize;
 
 use super::output::{Format, TextTable, write_json};
 use crate::api::Client;
-use crate::radio::linux::{self, MethodChoice, Phy};
+use crate::radio::linux::{self, MethodChoice, Options};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
     /// The daemon's socket
     #[arg(long, value_name = "PATH")]
     socket: Option<PathBuf>,
+    /// Spend about a minute measuring a radio, and print a report for a bug report
+    #[arg(long)]
+    test: bool,
+    /// The radio to test [default: the one that the daemon would choose]
+    #[arg(long, short, value_name = "NAME", requires = "test")]
+    interface: Option<String>,
+    /// Test a radio that is in use; this ends its connection until the test is over
+    #[arg(long, requires = "test")]
+    take_over: bool,
     /// How to write the findings
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -57,12 +68,22 @@ impl Finding {
         Self { level: Level::Warning, fix: Some(fix.into()), ..Self::ok(check, message) }
     }
 
+    /// For what no single command mends. The message gives the way out.
+    fn without_fix(level: Level, check: &'static str, message: impl Into<String>) -> Self {
+        Self { level, ..Self::ok(check, message) }
+    }
+
     fn problem(check: &'static str, message: impl Into<String>, fix: impl Into<String>) -> Self {
         Self { level: Level::Problem, ..Self::warning(check, message, fix) }
     }
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    if args.test {
+        let options =
+            Options { interface: args.interface, take_over: args.take_over, ..Options::default() };
+        return adapter_test::run(options, args.format);
+    }
     let report = examine(&args.socket.unwrap_or_else(Client::default_socket));
     let mut out = io::stdout().lock();
     match args.format {
@@ -74,20 +95,23 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 }
 
 fn examine(socket: &Path) -> Report {
-    let radios: Vec<Vec<Finding>> = Phy::all().iter().map(checks::radio).collect();
+    let radios: Vec<Vec<Finding>> = checks::radios();
+    let libpcap = checks::libpcap();
     let daemon = Client::connect(socket).and_then(|mut client| client.status());
     let privileges =
         checks::privileges(&linux::missing_capabilities(MethodChoice::Auto), daemon.is_ok());
 
     let is_sound = |finding: &Finding| finding.level != Level::Problem;
-    let can_scan = is_sound(&privileges) && radios.iter().any(|radio| radio.iter().all(is_sound));
+    let can_scan = is_sound(&privileges)
+        && is_sound(&libpcap)
+        && radios.iter().any(|radio| radio.iter().all(is_sound));
     let mut findings: Vec<Finding> = radios.into_iter().flatten().collect();
     if findings.is_empty() {
         findings.push(checks::no_radio());
     } else {
-        findings.extend(rivals::findings(Path::new("/proc")));
+        findings.extend(programs::findings(Path::new("/proc")));
     }
-    findings.push(privileges);
+    findings.extend([libpcap, privileges]);
     findings.extend(checks::daemon(socket, &daemon));
     Report { can_scan, findings }
 }

@@ -10,7 +10,7 @@ use serde::Deserialize;
 
 pub(super) use file::{FileError, load};
 use radio::Radio;
-use values::{Bounded, DutyCycle, names, parsed};
+use values::{Bounded, Share, names, parsed};
 
 use crate::logging;
 use crate::scan::{self, ReservedNames};
@@ -44,7 +44,7 @@ pub(super) struct Config {
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Schedule {
     pub guard_us: Bounded<0, 100_000>,
-    pub duty_cycle: DutyCycle,
+    pub duty_cycle: Share,
     pub learn: bool,
     pub follow_hints: bool,
     pub fixed_intervals: bool,
@@ -82,7 +82,7 @@ impl Default for Schedule {
         let planner = live::Settings::default();
         Self {
             guard_us: Bounded(planner.guard.0),
-            duty_cycle: DutyCycle(planner.duty_cycle),
+            duty_cycle: Share(planner.duty_cycle),
             learn: planner.learn,
             follow_hints: scan::Settings::default().follow_hints,
             fixed_intervals: planner.fixed_intervals,

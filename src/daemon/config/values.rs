@@ -24,9 +24,9 @@ impl<'de, const MIN: u64, const MAX: u64> Deserialize<'de> for Bounded<MIN, MAX>
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::daemon) struct DutyCycle(pub f64);
+pub(in crate::daemon) struct Share(pub f64);
 
-impl<'de> Deserialize<'de> for DutyCycle {
+impl<'de> Deserialize<'de> for Share {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let value = Value::deserialize(deserializer)?;
         match value.clone().try_into() {

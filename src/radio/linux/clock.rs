@@ -21,13 +21,13 @@ pub(super) fn timespec(Micros(micros): Micros) -> Timespec {
 
 /// Notices a suspend, which CLOCK_BOOTTIME counts and CLOCK_MONOTONIC does not.
 ///
-/// The two methods read the clocks in opposite orders, so that being preempted between the
+/// `start` and `slept` read the clocks in opposite orders, so that being preempted between the
 /// readings can never look like sleep.
-pub(super) struct SleepWatch {
+pub(super) struct SleepDetector {
     slept_before: Micros,
 }
 
-impl SleepWatch {
+impl SleepDetector {
     pub fn start() -> Self {
         let awake = now();
         Self { slept_before: read(ClockId::Boottime) - awake }
@@ -37,6 +37,11 @@ impl SleepWatch {
     pub fn slept(&self) -> Option<Micros> {
         let since_boot = read(ClockId::Boottime);
         Some(since_boot - now() - self.slept_before).filter(|&slept| slept > Micros::TU)
+    }
+
+    /// Like [`Self::slept`], but reports each sleep once.
+    pub fn take(&mut self) -> Option<Micros> {
+        self.slept().inspect(|_| *self = Self::start())
     }
 }
 

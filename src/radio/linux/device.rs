@@ -5,22 +5,72 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::netlink::Attributes;
-use super::numbers::{Attr, BandAttr, CAN_MONITOR, FrequencyAttr, Iftype};
+use super::numbers::{Attr, BandAttr, CAN_MONITOR, FrequencyAttr, Iftype, SET_SCAN_DWELL};
 use super::phy::Phy;
 use crate::radio::Method;
-use crate::units::Frequency;
+use crate::units::{Band, Frequency};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Device {
     pub phy: Phy,
     pub abilities: Abilities,
     pub interfaces: Vec<Interface>,
+    pub p2p_devices: Vec<P2pDevice>,
+}
+
+/// Wi-Fi Direct's control device. It is no network interface and does not make tuning fail, but
+/// while it runs mac80211 acknowledges a monitor's switches without carrying them out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct P2pDevice {
+    pub wdev: u64,
+    pub is_running: bool,
 }
 
 impl Device {
     /// The interfaces that stop the radio from being tuned. One that is up but idle counts.
     pub fn users(&self) -> impl Iterator<Item = &Interface> {
         self.interfaces.iter().filter(|interface| interface.up && interface.role != Role::Monitor)
+    }
+
+    /// A user that would lose something if it were set down: any but an unconnected station.
+    pub fn active_user(&self) -> Option<&Interface> {
+        self.users().find(|user| user.connected || user.role != Role::Station)
+    }
+
+    /// Whether it has a station that is connected.
+    pub fn is_connected(&self) -> bool {
+        self.users().any(|user| user.connected && user.role == Role::Station)
+    }
+
+    pub fn running_p2p_devices(&self) -> impl Iterator<Item = u64> {
+        self.p2p_devices.iter().filter(|it| it.is_running).map(|it| it.wdev)
+    }
+
+    pub fn stations(&self) -> impl Iterator<Item = &Interface> {
+        self.interfaces.iter().filter(|interface| interface.role == Role::Station)
+    }
+
+    /// The interface on which the kernel can scan. Only a station will do, since an access point
+    /// that leaves its channel drops its clients' traffic; a station that is down will do only
+    /// while nothing else runs.
+    pub fn scanning_station(&self) -> Option<&Interface> {
+        let is_in_use = self.users().next().is_some();
+        self.stations().find(|station| station.up || !is_in_use)
+    }
+
+    /// A monitor that is already there and should be used: the one that the user named, or else one
+    /// that is up. One under beaconwatch's own name is about to go with the process that made it.
+    pub(super) fn existing_monitor(&self, named: Option<&str>) -> Option<&Interface> {
+        let monitors = || self.interfaces.iter().filter(|it| it.role == Role::Monitor);
+        monitors()
+            .find(|monitor| Some(monitor.name.as_str()) == named)
+            .or_else(|| monitors().find(|it| it.up && it.name != self.phy.monitor_name()))
+    }
+
+    /// The interface to use as a monitor when the driver cannot add one.
+    pub(super) fn convertible(&self, named: Option<&str>) -> Option<&Interface> {
+        (self.interfaces.iter())
+            .min_by_key(|it| (it.role != Role::Monitor, Some(it.name.as_str()) != named))
     }
 
     pub fn interface(&self, index: u32) -> Option<&Interface> {
@@ -42,6 +92,10 @@ impl Device {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Abilities {
     pub monitor: bool,
+    /// The driver takes a duration for a scan's dwell.
+    pub sets_scan_dwell: bool,
+    /// The firmware chooses the regulatory domain, and ignores `iw reg set`.
+    pub is_self_managed: bool,
     pub(super) channels: Vec<(Frequency, Permission)>,
 }
 
@@ -67,16 +121,32 @@ impl Abilities {
             .collect();
         channels.sort_by_key(|&(freq, _)| freq);
         channels.dedup_by_key(|&mut (freq, _)| freq);
-        Self { monitor: roles.any(|roles| roles.has(Iftype::IftypeMonitor)), channels }
+        let features = parts.iter().find_map(|part| part.bytes(Attr::AttrExtFeatures));
+        let feature_byte = features.and_then(|bits| bits.get(SET_SCAN_DWELL / 8));
+        Self {
+            monitor: roles.any(|roles| roles.has(Iftype::IftypeMonitor)),
+            sets_scan_dwell: feature_byte.is_some_and(|byte| byte >> (SET_SCAN_DWELL % 8) & 1 == 1),
+            is_self_managed: parts.iter().any(|part| part.has(Attr::AttrWiphySelfManagedReg)),
+            channels,
+        }
     }
 
     pub fn usable(&self, method: Method) -> Vec<Frequency> {
-        let usable = self.channels.iter().filter(|(_, it)| it.objection(method).is_none());
+        let usable = self.channels.iter().filter(|(_, it)| it.restriction(method).is_none());
         usable.map(|&(freq, _)| freq).collect()
     }
 
     pub fn disabled(&self, method: Method) -> Vec<(Frequency, String)> {
-        let explain = |&(freq, it): &(_, Permission)| Some((freq, it.objection(method)?.into()));
+        let explain = |&(freq, it): &(Frequency, Permission)| {
+            let reason = match (it, freq.band()) {
+                (Permission::Disabled, Some(Band::Ghz6)) if self.is_self_managed => {
+                    "disabled by the firmware, which may allow it after a scan"
+                }
+                (Permission::Disabled, _) if self.is_self_managed => "disabled by the firmware",
+                _ => it.restriction(method)?,
+            };
+            Some((freq, reason.to_owned()))
+        };
         self.channels.iter().filter_map(explain).collect()
     }
 }
@@ -91,7 +161,7 @@ impl Permission {
         }
     }
 
-    fn objection(self, method: Method) -> Option<&'static str> {
+    fn restriction(self, method: Method) -> Option<&'static str> {
         match (self, method) {
             (Self::Allowed, _) | (Self::MonitorOnly, Method::Monitor) => None,
             (Self::MonitorOnly, _) => Some("allowed only in monitor mode"),
@@ -131,12 +201,15 @@ impl Interface {
 pub(crate) enum Role {
     Station,
     Monitor,
+    P2pDevice,
     Other(u32),
 }
 
 impl Role {
     pub(super) fn from_number(number: u32) -> Self {
-        let known = [Self::Station, Self::Monitor].into_iter().find(|role| role.number() == number);
+        let known = [Self::Station, Self::Monitor, Self::P2pDevice]
+            .into_iter()
+            .find(|role| role.number() == number);
         known.unwrap_or(Self::Other(number))
     }
 
@@ -144,6 +217,7 @@ impl Role {
         match self {
             Self::Station => u16::from(Iftype::IftypeStation).into(),
             Self::Monitor => u16::from(Iftype::IftypeMonitor).into(),
+            Self::P2pDevice => u16::from(Iftype::IftypeP2pDevice).into(),
             Self::Other(number) => number,
         }
     }
@@ -155,6 +229,7 @@ impl fmt::Display for Role {
             Iftype::IftypeStation => "a station",
             Iftype::IftypeMonitor => "a monitor",
             Iftype::IftypeAp | Iftype::IftypeP2pGo => "an access point",
+            Iftype::IftypeP2pDevice => "a P2P device",
             Iftype::IftypeAdhoc => "an ad hoc node",
             Iftype::IftypeMeshPoint => "a mesh point",
             _ => "an interface of another type",
@@ -208,6 +283,26 @@ mod tests {
         let band =
             empty().with_nested(BandAttr::BandAttrFreqs, &empty().with_nested(7u16, &channel));
         empty().with_nested(Attr::AttrWiphyBands, &empty().with_nested(0u16, &band))
+    }
+
+    #[test]
+    fn the_named_monitor_is_used_before_one_that_is_up_and_a_leftover_never() {
+        let monitor = |name: &str, up| Interface {
+            index: 0,
+            name: name.into(),
+            role: Role::Monitor,
+            up,
+            connected: false,
+            tuning: None,
+        };
+        let device = Device {
+            phy: Phy::default(),
+            abilities: Abilities::default(),
+            interfaces: vec![monitor("bwmon0", true), monitor("a", false), monitor("b", true)],
+            p2p_devices: Vec::new(),
+        };
+        assert_eq!(device.existing_monitor(Some("a")).unwrap().name, "a");
+        assert_eq!(device.existing_monitor(Some("wlan0")).unwrap().name, "b");
     }
 
     #[test]

@@ -9,23 +9,24 @@ use neli::consts::rtnl::Rtm;
 use neli::consts::socket::NlFamily;
 use rustix::io::Errno;
 
-use super::device::{Abilities, Device, Interface, Role, Tuning};
+use super::device::{Abilities, Device, Interface, P2pDevice, Role, Tuning};
+use super::injector;
 use super::netlink::{
-    Attributes, Courier, DUMP_TRIES, Error, Expect, Generic, LinkState, Message, Socket,
+    Attributes, Error, Expect, Generic, LinkState, MAX_DUMP_TRIES, Message, RequestThread, Socket,
 };
-use super::numbers::{Attr, Cmd, FAMILY};
+use super::numbers::{Attr, Cmd, FAMILY, INCLUDE_USE_DATA};
 use super::phy::Phy;
-use crate::units::Frequency;
+use super::quirks::Quirks;
+use crate::units::{Frequency, Tu};
 
-/// Five times the slowest channel switch on record.
-const PATIENCE: Duration = Duration::from_secs(3);
 /// Bringing an interface up may load firmware.
-const LINK_PATIENCE: Duration = Duration::from_secs(10);
+const LINK_TIMEOUT: Duration = Duration::from_secs(10);
 
 type Shared = Arc<Mutex<Socket>>;
 
 pub(super) struct Kernel {
-    courier: Courier,
+    requests: RequestThread,
+    timeout: Duration,
     generic: Shared,
     route: Shared,
     family: u16,
@@ -34,11 +35,17 @@ pub(super) struct Kernel {
 
 impl Kernel {
     /// Looks nl80211's numbers up afresh, since they change when cfg80211 is reloaded.
-    pub fn connect(courier: Courier) -> Result<Self, Error> {
+    pub fn connect(requests: RequestThread) -> Result<Self, Error> {
         let open = |family| Socket::open(family, &[]).map(|socket| Arc::new(Mutex::new(socket)));
         let (generic, route) = (open(NlFamily::Generic)?, open(NlFamily::Route)?);
-        let controller =
-            Self { courier, generic, route, family: GenlId::Ctrl.into(), groups: Vec::new() };
+        let controller = Self {
+            requests,
+            timeout: Quirks::of(None).request_timeout,
+            generic,
+            route,
+            family: GenlId::Ctrl.into(),
+            groups: Vec::new(),
+        };
         let name = Attributes::default().with_text(CtrlAttr::FamilyName, FAMILY);
         let answer = controller.ask(CtrlCmd::Getfamily, name)?;
         let group = |group: &Attributes| {
@@ -51,6 +58,10 @@ impl Kernel {
         })
     }
 
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
     /// Opens a socket on these of nl80211's multicast groups.
     pub fn subscribe(&self, names: &[&str]) -> Result<Socket, Error> {
         let wanted = self.groups.iter().filter(|(name, _)| names.contains(&name.as_str()));
@@ -58,29 +69,58 @@ impl Kernel {
     }
 
     pub fn device(&self, phy: &Phy) -> Result<Device, Error> {
-        // Unless it is split, the description leaves out the 6 GHz band.
-        let parts = self.dump(Cmd::CmdGetWiphy, of(phy).with_flag(Attr::AttrSplitWiphyDump))?;
-        let abilities = Abilities::parse(&parts);
-        Ok(Device { phy: phy.clone(), abilities, interfaces: self.interfaces(phy)? })
+        self.device_with(phy, self.abilities(phy)?)
     }
 
-    pub fn interfaces(&self, phy: &Phy) -> Result<Vec<Interface>, Error> {
-        let listed = self.dump(Cmd::CmdGetInterface, of(phy))?;
-        let mut interfaces = Vec::new();
-        for interface in listed.iter().filter_map(Interface::parse) {
-            match self.is_up(interface.index) {
-                Ok(up) => interfaces.push(Interface { up, ..interface }),
-                Err(error) if error.errno() == Some(Errno::NODEV) => {}
-                Err(error) => return Err(error),
+    pub fn abilities(&self, phy: &Phy) -> Result<Abilities, Error> {
+        // Unless it is split, the description leaves out the 6 GHz band.
+        let parts = self.dump(Cmd::CmdGetWiphy, of(phy).with_flag(Attr::AttrSplitWiphyDump))?;
+        Ok(Abilities::parse(&parts))
+    }
+
+    /// Reads only what is running on the radio.
+    pub fn device_with(&self, phy: &Phy, abilities: Abilities) -> Result<Device, Error> {
+        let (mut interfaces, mut p2p_devices) = (Vec::new(), Vec::new());
+        for entry in self.dump(Cmd::CmdGetInterface, of(phy))? {
+            if let Some(interface) = Interface::parse(&entry) {
+                match self.is_up(interface.index) {
+                    Ok(up) => interfaces.push(Interface { up, ..interface }),
+                    Err(error) if error.errno() == Some(Errno::NODEV) => {}
+                    Err(error) => return Err(error),
+                }
+            } else if entry.u32(Attr::AttrIftype) == Some(Role::P2pDevice.number())
+                && let Some(wdev) = entry.u64(Attr::AttrWdev)
+            {
+                p2p_devices.push(P2pDevice { wdev, is_running: self.is_p2p_running(wdev)? });
             }
         }
         interfaces.sort_by_key(|interface| interface.index);
-        Ok(interfaces)
+        Ok(Device { phy: phy.clone(), abilities, interfaces, p2p_devices })
     }
 
-    /// The country whose rules bind this radio; `00` stands for the whole world's.
-    pub fn country(&self, phy: &Phy) -> Result<Option<String>, Error> {
-        Ok(self.ask(Cmd::CmdGetReg, of(phy))?.text(Attr::AttrRegAlpha2))
+    /// nl80211 has no attribute for this. But it answers `ENETDOWN` to a request that needs a
+    /// running device, before it finds that the request lacks its cookie and can do nothing.
+    /// Without the privilege to ask, the device counts as running.
+    pub fn is_p2p_running(&self, wdev: u64) -> Result<bool, Error> {
+        match self.ask(Cmd::CmdCancelRemainOnChannel, on_wdev(wdev)) {
+            Err(Error::Refused { errno, .. }) => {
+                Ok(![Errno::NETDOWN, Errno::NODEV].contains(&errno))
+            }
+            outcome => outcome.map(|_| true),
+        }
+    }
+
+    pub fn set_p2p_running(&self, wdev: u64, run: bool) -> Result<(), Error> {
+        let command = if run { Cmd::CmdStartP2pDevice } else { Cmd::CmdStopP2pDevice };
+        self.ask(command, on_wdev(wdev)).map(drop)
+    }
+
+    /// The ISO 3166 code of the country whose rules bind this radio, if one is set. The
+    /// world domain and those of drivers have digits for a code.
+    pub fn country(&self, phy: &Phy) -> Result<Option<[u8; 2]>, Error> {
+        let answer = self.ask(Cmd::CmdGetReg, of(phy))?;
+        let code = answer.bytes(Attr::AttrRegAlpha2).and_then(<[u8]>::first_chunk).copied();
+        Ok(code.filter(|code: &[u8; 2]| code.iter().all(u8::is_ascii_uppercase)))
     }
 
     /// Adds a monitor that the kernel removes when this connection closes, however it closes.
@@ -114,11 +154,22 @@ impl Kernel {
     /// Leaving out the list of SSIDs makes the scan passive. The cache is not flushed, since
     /// other programs rely on it, and the priority is not lowered, since traffic would then
     /// abort every scan.
-    pub fn start_passive_scan(&self, index: u32, channels: &[Frequency]) -> Result<(), Error> {
+    pub fn start_passive_scan(
+        &self,
+        index: u32,
+        channels: &[Frequency],
+        dwell: Option<Tu>,
+    ) -> Result<(), Error> {
         let list = (0u16..)
             .zip(channels)
             .fold(Attributes::default(), |list, (n, freq)| list.with_u32(n, freq.0));
-        let request = on(index).with_nested(Attr::AttrScanFrequencies, &list);
+        let mut request = on(index).with_nested(Attr::AttrScanFrequencies, &list);
+        if let Some(Tu(dwell)) = dwell {
+            // rtw88 ignores a duration that is not mandatory.
+            request = request
+                .with(Attr::AttrMeasurementDuration, dwell.to_ne_bytes())
+                .with_flag(Attr::AttrMeasurementDurationMandatory);
+        }
         self.ask(Cmd::CmdTriggerScan, request).map(drop)
     }
 
@@ -130,20 +181,22 @@ impl Kernel {
         }
     }
 
-    /// Every network in the kernel's cache, whoever's scan put it there.
+    /// Every network in the kernel's cache, whoever's scan put it there. In a busy place the cache
+    /// changes during most dumps, so waiting for one that is consistent would give nothing.
     pub fn scan_results(&self, index: u32) -> Result<Vec<Attributes>, Error> {
-        let entries = self.dump(Cmd::CmdGetScan, on(index))?;
+        let request = on(index).with_flag(INCLUDE_USE_DATA);
+        let entries = self.request(Cmd::CmdGetScan.into(), request, Expect::LiveDump)?;
         Ok(entries.iter().filter_map(|entry| entry.nested(Attr::AttrBss)).collect())
     }
 
     pub fn set_up(&self, index: u32, up: bool) -> Result<(), Error> {
         let request = LinkState { index, up }.to(Rtm::Setlink)?;
-        self.exchange(&self.route, request, Expect::Ack, LINK_PATIENCE).map(drop)
+        self.ask_route(request, LINK_TIMEOUT).map(drop)
     }
 
     fn is_up(&self, index: u32) -> Result<bool, Error> {
         let request = LinkState { index, up: false }.to(Rtm::Getlink)?;
-        let answer = self.exchange(&self.route, request, Expect::Ack, PATIENCE)?;
+        let answer = self.ask_route(request, self.timeout)?;
         Ok(LinkState::parse(answer.first().ok_or(Errno::NODEV)?)?.up)
     }
 
@@ -162,24 +215,24 @@ impl Kernel {
         attributes: Attributes,
         expect: Expect,
     ) -> Result<Vec<Attributes>, Error> {
-        let request = Generic { command, attributes }.to(self.family)?;
-        let answer = self.exchange(&self.generic, request, expect, PATIENCE)?;
-        answer.iter().map(|message| Ok(Generic::parse(message)?.attributes)).collect()
+        let (socket, family) = (Arc::clone(&self.generic), self.family);
+        let send = move |request: Generic| {
+            let answer = exchange(&socket, &request.to(family)?, expect)?;
+            answer.iter().map(|message| Ok(Generic::parse(message)?.attributes)).collect()
+        };
+        let job = move || injector::pass(Generic { command, attributes }, send);
+        self.requests.run(self.timeout, job).ok_or(Error::Unanswered)?
     }
 
-    fn exchange(
-        &self,
-        socket: &Shared,
-        request: Message,
-        expect: Expect,
-        patience: Duration,
-    ) -> Result<Vec<Message>, Error> {
-        let socket = Arc::clone(socket);
-        let errand = move || {
-            socket.lock().unwrap_or_else(PoisonError::into_inner).exchange(&request, expect)
-        };
-        self.courier.run(patience, errand).ok_or(Error::Unanswered)?
+    fn ask_route(&self, request: Message, timeout: Duration) -> Result<Vec<Message>, Error> {
+        let socket = Arc::clone(&self.route);
+        let job = move || exchange(&socket, &request, Expect::Ack);
+        self.requests.run(timeout, job).ok_or(Error::Unanswered)?
     }
+}
+
+fn exchange(socket: &Shared, request: &Message, expect: Expect) -> Result<Vec<Message>, Error> {
+    socket.lock().unwrap_or_else(PoisonError::into_inner).exchange(request, expect)
 }
 
 /// Repeats a dump until all of it is of one generation. Netlink's own mark of an interrupted
@@ -187,7 +240,7 @@ impl Kernel {
 fn consistent(
     mut dump: impl FnMut() -> Result<Vec<Attributes>, Error>,
 ) -> Result<Vec<Attributes>, Error> {
-    for _ in 0..DUMP_TRIES {
+    for _ in 0..MAX_DUMP_TRIES {
         let parts = dump()?;
         let mut generations = parts.iter().filter_map(|part| part.u32(Attr::AttrGeneration));
         if generations.next().is_none_or(|first| generations.all(|other| other == first)) {
@@ -199,6 +252,10 @@ fn consistent(
 
 fn of(phy: &Phy) -> Attributes {
     Attributes::default().with_u32(Attr::AttrWiphy, phy.index)
+}
+
+fn on_wdev(wdev: u64) -> Attributes {
+    Attributes::default().with(Attr::AttrWdev, wdev.to_ne_bytes())
 }
 
 fn on(interface: u32) -> Attributes {

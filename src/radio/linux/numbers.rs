@@ -1,6 +1,6 @@
 //! nl80211's numbers: from the `nl80211` crate, and those newer than it from `linux-raw-sys`.
 
-use linux_raw_sys::netlink::nl80211_frequency_attr;
+use linux_raw_sys::netlink::{nl80211_attrs, nl80211_ext_feature_index, nl80211_frequency_attr};
 pub(super) use nl80211::{
     NL_80211_GENL_NAME as FAMILY, Nl80211Attr as Attr, Nl80211BandAttr as BandAttr,
     Nl80211Bss as Bss, Nl80211Cmd as Cmd, Nl80211FrequencyAttr as FrequencyAttr,
@@ -10,6 +10,12 @@ pub(super) use nl80211::{
 /// Since Linux 6.9: a disabled channel that may still be listened to.
 pub(super) const CAN_MONITOR: u16 =
     nl80211_frequency_attr::NL80211_FREQUENCY_ATTR_CAN_MONITOR as u16;
+/// Since Linux 6.8: asks for the scan results that the kernel could not connect to as well.
+pub(super) const INCLUDE_USE_DATA: u16 =
+    nl80211_attrs::NL80211_ATTR_BSS_DUMP_INCLUDE_USE_DATA as u16;
+/// A bit's position in `NL80211_ATTR_EXT_FEATURES`.
+pub(super) const SET_SCAN_DWELL: usize =
+    nl80211_ext_feature_index::NL80211_EXT_FEATURE_SET_SCAN_DWELL as usize;
 
 #[cfg(test)]
 mod tests {
@@ -30,7 +36,9 @@ mod tests {
     fn every_number_in_use_agrees_with_the_kernels_header() {
         agree! { Cmd as u8:
             CmdGetWiphy = NL80211_CMD_GET_WIPHY,
-            CmdNewWiphy = NL80211_CMD_NEW_WIPHY,
+            CmdStartP2pDevice = NL80211_CMD_START_P2P_DEVICE,
+            CmdStopP2pDevice = NL80211_CMD_STOP_P2P_DEVICE,
+            CmdCancelRemainOnChannel = NL80211_CMD_CANCEL_REMAIN_ON_CHANNEL,
             CmdGetInterface = NL80211_CMD_GET_INTERFACE,
             CmdSetInterface = NL80211_CMD_SET_INTERFACE,
             CmdNewInterface = NL80211_CMD_NEW_INTERFACE,
@@ -50,6 +58,11 @@ mod tests {
             AttrWiphyBands = NL80211_ATTR_WIPHY_BANDS,
             AttrSplitWiphyDump = NL80211_ATTR_SPLIT_WIPHY_DUMP,
             AttrSupportedIftypes = NL80211_ATTR_SUPPORTED_IFTYPES,
+            AttrExtFeatures = NL80211_ATTR_EXT_FEATURES,
+            AttrWiphySelfManagedReg = NL80211_ATTR_WIPHY_SELF_MANAGED_REG,
+            AttrMeasurementDuration = NL80211_ATTR_MEASUREMENT_DURATION,
+            AttrMeasurementDurationMandatory = NL80211_ATTR_MEASUREMENT_DURATION_MANDATORY,
+            AttrWdev = NL80211_ATTR_WDEV,
             AttrIfindex = NL80211_ATTR_IFINDEX,
             AttrIfname = NL80211_ATTR_IFNAME,
             AttrIftype = NL80211_ATTR_IFTYPE,
@@ -76,6 +89,7 @@ mod tests {
             IftypeAp = NL80211_IFTYPE_AP,
             IftypeMonitor = NL80211_IFTYPE_MONITOR,
             IftypeMeshPoint = NL80211_IFTYPE_MESH_POINT,
+            IftypeP2pDevice = NL80211_IFTYPE_P2P_DEVICE,
             IftypeP2pGo = NL80211_IFTYPE_P2P_GO,
         }
         agree! { Bss as u16:

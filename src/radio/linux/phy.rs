@@ -1,21 +1,25 @@
-//! Radios as sysfs lists them: who they are, whether rfkill blocks them, and who holds them.
+//! Radios and their interfaces as sysfs lists them.
 
-use std::fs::{self, File, TryLockError};
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fmt, fs};
+
+use super::injector;
+use super::quirks::Quirks;
 
 const RADIOS: &str = "/sys/class/ieee80211";
 const INTERFACES: &str = "/sys/class/net";
 const ADDED_MONITOR: &str = "bwmon";
 
 /// One piece of hardware, which the kernel calls a wiphy.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Phy {
     /// New at every replug.
     pub index: u32,
     pub name: String,
     /// The permanent address, which outlasts a replug.
     pub address: Option<String>,
+    pub driver: Option<String>,
+    pub is_usb: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,11 +27,6 @@ pub(crate) enum Block {
     /// By software, on the rfkill switch of this number.
     Soft(u32),
     Hard,
-}
-
-/// Keeps other beaconwatch threads and processes off a radio, and ends with its process.
-pub(super) struct Lock {
-    _file: File,
 }
 
 impl Phy {
@@ -47,10 +46,15 @@ impl Phy {
     }
 
     fn at(directory: PathBuf) -> Option<Self> {
+        let link = |name| {
+            Some(fs::read_link(directory.join(name)).ok()?.file_name()?.display().to_string())
+        };
         Some(Self {
             index: value(&directory, "index")?.parse().ok()?,
             name: value(&directory, "name")?,
             address: value(&directory, "macaddress").filter(|text| text != "00:00:00:00:00:00"),
+            driver: injector::driver().or_else(|| link("device/driver")),
+            is_usb: link("device/subsystem").is_some_and(|bus| bus == "usb"),
         })
     }
 
@@ -58,12 +62,22 @@ impl Phy {
         Path::new(RADIOS).join(&self.name)
     }
 
+    pub(super) fn index_file(&self) -> PathBuf {
+        self.directory().join("index")
+    }
+
+    pub fn quirks(&self) -> Quirks {
+        Quirks::of(self.driver.as_deref())
+    }
+
+    /// Its bus with its vendor's and model's numbers, which are the same for every unit.
+    pub fn model(&self) -> Option<String> {
+        value(&self.directory(), "device/modalias")
+    }
+
     /// A name to offer the user: one of its interfaces', or failing that its own.
     pub fn label(&self) -> String {
-        let is_ours = |path: &PathBuf| Self::at(path.join("phy80211")).as_ref() == Some(self);
-        let names = entries(Path::new(INTERFACES))
-            .filter(is_ours)
-            .filter_map(|path| path.file_name()?.to_str().map(str::to_owned));
+        let names = links().into_iter().filter(|link| link.phy == self.index).map(|link| link.name);
         let is_added = |name: &String| name.starts_with(ADDED_MONITOR);
         names.filter(|name| !is_added(name)).min().unwrap_or_else(|| self.name.clone())
     }
@@ -74,7 +88,7 @@ impl Phy {
     }
 
     pub fn is_present(&self) -> bool {
-        Self::at(self.directory()).is_some_and(|phy| phy.index == self.index)
+        value(&self.directory(), "index").is_some_and(|index| index.parse() == Ok(self.index))
     }
 
     pub fn block(&self) -> Option<Block> {
@@ -84,20 +98,52 @@ impl Phy {
             is_set("hard").then_some(Block::Hard).or(is_set("soft").then_some(Block::Soft(number)))
         })
     }
+}
 
-    /// `None` when someone else holds it. The lock is on the radio's own file in sysfs, which
-    /// every process sees, whatever its user and its state directory.
-    pub(super) fn lock(&self) -> io::Result<Option<Lock>> {
-        let file = File::open(self.directory().join("index"))?;
-        match file.try_lock() {
-            Ok(()) => Ok(Some(Lock { _file: file })),
-            Err(TryLockError::WouldBlock) => Ok(None),
-            Err(TryLockError::Error(error)) => Err(error),
+impl fmt::Display for Block {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Soft(switch) => write!(f, "rfkill: run `sudo rfkill unblock {switch}`"),
+            Self::Hard => f.write_str("its hardware rfkill switch: turn that on"),
         }
     }
+}
 
-    pub fn is_held(&self) -> bool {
-        matches!(self.lock(), Ok(None))
+/// Enough of a wireless interface to tell, cheaply, that its use has changed.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct LinkSummary {
+    name: String,
+    phy: u32,
+    /// Unreadable while it is down, and 1 while it is connected.
+    carrier: Option<String>,
+}
+
+pub(super) fn links() -> Vec<LinkSummary> {
+    let summary = |path: PathBuf| {
+        Some(LinkSummary {
+            phy: value(&path, "phy80211/index")?.parse().ok()?,
+            name: path.file_name()?.to_str()?.to_owned(),
+            carrier: value(&path, "carrier"),
+        })
+    };
+    entries(Path::new(INTERFACES)).filter_map(summary).collect()
+}
+
+/// What an interface has sent and received, together.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Traffic {
+    pub packets: u64,
+    pub bytes: u64,
+}
+
+impl Traffic {
+    pub fn of(interface: &str) -> Option<Self> {
+        let statistics = Path::new(INTERFACES).join(interface).join("statistics");
+        let count = |name| value(&statistics, name)?.parse::<u64>().ok();
+        Some(Self {
+            packets: count("rx_packets")?.wrapping_add(count("tx_packets")?),
+            bytes: count("rx_bytes")?.wrapping_add(count("tx_bytes")?),
+        })
     }
 }
 

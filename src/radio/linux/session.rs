@@ -1,93 +1,86 @@
-//! What both methods share: a held radio, and the check that it is still as it was attached.
+//! What both methods share: a claimed radio, and the check that it is still as it was attached.
 
 use std::thread;
 use std::time::Duration;
 
-use super::clock::{SleepWatch, now};
-use super::device::{Device, Interface};
-use super::faults::{OrFault, changed, check_powered, failed, unavailable};
-use super::hold::Hold;
+use super::claim::ClaimedRadio;
+use super::clock::{SleepDetector, now};
+use super::device::{Device, Interface, Role};
+use super::error::{Context, LikelyObstacle, RadioError, Refusal};
+use super::events::{Event, EventListener};
 use super::kernel::Kernel;
-use super::netlink::{Courier, Error};
-use super::phy::Phy;
-use super::watch::{News, Watch};
-use super::{Options, choice};
-use crate::radio::{Fault, FaultKind};
+use super::netlink::Error;
+use crate::radio::{FaultKind, Method};
 use crate::units::Moment;
 
 /// An unplugged radio loses its interfaces first, and is itself still listed for a moment.
-const TIME_TO_VANISH: Duration = Duration::from_millis(500);
+const UNPLUG_DELAY: Duration = Duration::from_millis(500);
 
 pub(super) struct Session {
-    pub hold: Hold,
+    pub claim: ClaimedRadio,
     /// The radio as last seen.
     pub device: Device,
     pub name: String,
     /// The index of the interface that does the listening, once there is one.
     pub interface: u32,
-    /// Whether a radio that is plugged in later should be considered instead.
-    wants_better: bool,
-    watch: Watch,
-    sleep: SleepWatch,
+    /// When a scan last ended on this radio, whoever asked for it.
+    pub last_scan_end: Option<Moment>,
+    events: EventListener,
+    sleep: SleepDetector,
 }
 
 impl Session {
-    pub fn open(phy: &Phy, courier: &Courier, options: &Options) -> Result<Self, Fault> {
-        if phy.block().is_some() {
-            check_powered(phy, &phy.label())?;
-        }
-        let hold = Hold::take(phy, courier, options.state_dir.as_deref())?;
+    pub fn open(claim: ClaimedRadio, named: Option<&str>) -> Result<Self, RadioError> {
         // Subscribing before looking leaves no gap in which a change could be missed.
-        let watch = Watch::open(&hold.kernel).or_fault("subscribe to the kernel's events")?;
-        let device = hold.kernel.device(phy).or_fault(format_args!("look at {}", phy.name))?;
+        let events = EventListener::open(&claim.kernel).context("subscribe to", "nl80211")?;
+        let device = claim.kernel.device(&claim.phy).context("look at", &claim.phy.name)?;
         Ok(Self {
-            name: device.name(options.interface.as_deref()).to_owned(),
+            name: device.name(named).to_owned(),
             interface: 0,
-            wants_better: options.interface.is_none()
-                && choice::monitor_obstacle(&device, options).is_some(),
-            hold,
+            last_scan_end: None,
+            claim,
             device,
-            watch,
-            sleep: SleepWatch::start(),
+            events,
+            sleep: SleepDetector::start(),
         })
     }
 
     pub fn kernel(&self) -> &Kernel {
-        &self.hold.kernel
+        &self.claim.kernel
     }
 
-    /// Takes the interfaces as they are now for how they should be.
-    pub fn refresh(&mut self) -> Result<(), Fault> {
-        let interfaces = self.kernel().interfaces(&self.device.phy);
-        self.device.interfaces = interfaces.or_fault(format_args!("look at {}", self.name))?;
+    /// Takes what is running on the radio now for how it should be.
+    pub fn refresh(&mut self) -> Result<(), RadioError> {
+        let device = self.kernel().device_with(&self.device.phy, self.device.abilities.clone());
+        self.device = device.context("look at", &self.name)?;
         Ok(())
     }
 
-    /// Settles on the interface to listen with, once it has been prepared.
-    pub fn settle_on(&mut self, index: u32) -> Result<Interface, Fault> {
+    /// Sets the interface to listen with, once it has been prepared.
+    pub fn use_interface(&mut self, index: u32) -> Result<Interface, RadioError> {
         self.interface = index;
         self.refresh()?;
         let interface = self.device.interface(index).filter(|interface| interface.up).cloned();
-        interface.ok_or_else(|| unavailable(format!("{} went down at once", self.name)))
+        interface.ok_or_else(|| RadioError::SetDown(self.name.clone()))
     }
 
-    /// Waits for the deadline or for news, and fails if the attachment no longer holds.
-    pub fn wait(&mut self, deadline: Moment) -> Result<Vec<News>, Fault> {
-        let news = self.watch.wait(deadline, &self.device).or_fault("read the kernel's events")?;
+    /// Waits for the deadline or for events, and fails if the attachment no longer holds.
+    pub fn wait(&mut self, deadline: Moment) -> Result<Vec<Event>, RadioError> {
+        let events =
+            self.events.wait(deadline, &self.device).context("read", "the kernel's events")?;
         if let Some(slept) = self.sleep.slept() {
-            let message = format!("the machine slept for {slept}");
-            return Err(Fault { kind: FaultKind::Slept, message });
+            return Err(RadioError::Slept(slept));
         }
-        if news.contains(&News::Stirred) || news.contains(&News::Overrun) {
-            self.review()?;
+        if events.iter().any(|event| matches!(event, Event::ScanEnded { .. })) {
+            self.last_scan_end = Some(now());
         }
-        if self.wants_better && news.contains(&News::AnotherRadio) {
-            return Err(changed("another radio has appeared"));
+        if events.contains(&Event::Changed) || events.contains(&Event::Overrun) {
+            self.verify()?;
         }
-        Ok(news)
+        Ok(events)
     }
 
-    pub fn idle(&mut self, deadline: Moment) -> Result<(), Fault> {
+    pub fn idle(&mut self, deadline: Moment) -> Result<(), RadioError> {
         while now() < deadline {
             self.wait(deadline)?;
         }
@@ -95,47 +88,66 @@ impl Session {
     }
 
     /// Looks at the radio afresh, and fails if it differs in a way that matters.
-    pub fn review(&mut self) -> Result<(), Fault> {
+    pub fn verify(&mut self) -> Result<(), RadioError> {
         let present = self.kernel().device(&self.device.phy);
-        check_powered(&self.device.phy, &self.name)?;
-        let outcome = present.or_fault(format_args!("look at {}", self.name)).and_then(|present| {
+        RadioError::check_powered(&self.device.phy, &self.name)?;
+        let outcome = present.context("look at", &self.name).and_then(|present| {
             compare(&self.device, &present, self.interface).map(|()| self.device = present)
         });
-        if outcome.as_ref().is_err_and(|fault| fault.kind == FaultKind::Unavailable) {
-            thread::sleep(TIME_TO_VANISH);
-            check_powered(&self.device.phy, &self.name)?;
+        if outcome.as_ref().is_err_and(|error| error.kind() == FaultKind::Unavailable) {
+            thread::sleep(UNPLUG_DELAY);
+            RadioError::check_powered(&self.device.phy, &self.name)?;
         }
         outcome
     }
 
-    /// Fails with the cause of a failed request, unless the kernel merely refused it.
-    pub fn explain(&mut self, attempt: &str, error: &Error) -> Result<(), Fault> {
-        match error.errno() {
-            Some(_) => self.review(),
-            None if *error == Error::Interrupted => Ok(()),
-            None => Err(failed(attempt, error)),
+    /// The cause of a failed request: a change to the radio, no answer, or a mere refusal.
+    pub fn explain(&mut self, action: &'static str, error: Error) -> RadioError {
+        if error.errno().is_none() {
+            return RadioError::request(action, &self.name, error);
+        }
+        self.verify().err().unwrap_or(RadioError::Refused(Refusal::Kernel(error)))
+    }
+
+    pub fn likely_obstacle(&self, method: Method) -> Option<LikelyObstacle> {
+        let Device { phy, .. } = &self.device;
+        match method {
+            Method::Monitor if self.device.running_p2p_devices().next().is_some() => {
+                Some(LikelyObstacle::P2pDevice)
+            }
+            Method::Monitor => Some(LikelyObstacle::Driver {
+                driver: phy.driver.clone()?,
+                weakness: phy.quirks().weakness?,
+            }),
+            _ => None,
         }
     }
 }
 
-fn compare(before: &Device, after: &Device, ours: u32) -> Result<(), Fault> {
-    if let Some(Interface { name, role, .. }) = before.interface(ours) {
+fn compare(before: &Device, after: &Device, ours: u32) -> Result<(), RadioError> {
+    if let Some(Interface { name, role, .. }) = before.interface(ours).cloned() {
         match after.interface(ours) {
-            None => return Err(unavailable(format!("{name} was removed"))),
-            Some(it) if !it.up => return Err(unavailable(format!("{name} was set down"))),
-            Some(it) if it.role != *role => {
-                return Err(changed(format!("{name} was made {}", it.role)));
+            None => return Err(RadioError::Removed(name)),
+            Some(it) if it.role != role => {
+                return Err(RadioError::TypeChanged { name, role: it.role });
             }
+            Some(it) if !it.up => return Err(RadioError::SetDown(name)),
             Some(_) => {}
         }
+        let is_new = |wdev| before.running_p2p_devices().all(|old| old != wdev);
+        if role == Role::Monitor && after.running_p2p_devices().any(is_new) {
+            return Err(RadioError::InUse { name: after.phy.name.clone(), role: Role::P2pDevice });
+        }
     }
-    let is_among =
-        |user: &Interface, device: &Device| device.users().any(|it| it.index == user.index);
-    if let Some(user) = after.users().find(|user| !is_among(user, before)) {
-        return Err(changed(format!("{} has come into use as {}", user.name, user.role)));
+    // A station that has connected is a new user too, though it was up before.
+    let is_new = |user: &&Interface| {
+        !before.users().any(|old| old.index == user.index && old.connected >= user.connected)
+    };
+    if let Some(user) = after.users().find(is_new) {
+        return Err(RadioError::InUse { name: user.name.clone(), role: user.role });
     }
     if before.abilities != after.abilities {
-        return Err(changed("the regulatory domain has changed the radio's channels"));
+        return Err(RadioError::ChannelsChanged);
     }
     Ok(())
 }

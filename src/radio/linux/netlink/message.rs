@@ -37,6 +37,11 @@ impl Attributes {
         self.append(key.into(), true, &encode(&inner.0).expect("memory takes any write"))
     }
 
+    pub fn without(self, key: impl Into<u16>) -> Self {
+        let key = key.into();
+        Self(self.0.into_iter().filter(|it| *it.nla_type().nla_type() != key).collect())
+    }
+
     fn append(mut self, key: u16, nested: bool, value: &[u8]) -> Self {
         let kind = AttrTypeBuilder::default().nla_type(key).nla_nested(nested).build();
         let attribute = NlattrBuilder::default()
@@ -97,6 +102,7 @@ pub(super) fn text(bytes: &[u8]) -> String {
 }
 
 /// A message of generic netlink.
+#[derive(Clone)]
 pub(crate) struct Generic {
     pub command: u8,
     pub attributes: Attributes,

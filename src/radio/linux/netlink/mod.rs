@@ -1,8 +1,8 @@
 //! Netlink sockets that read every acknowledgement, keep the kernel's error text, repeat
 //! interrupted dumps, and report lost messages. neli opens them and does the encoding.
 
-mod courier;
 mod message;
+mod request_thread;
 #[cfg(test)]
 mod tests;
 
@@ -21,8 +21,8 @@ use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::{Errno, retry_on_intr};
 use rustix::net::{RecvFlags, SendFlags, recv, send};
 
-pub(super) use courier::Courier;
 pub(super) use message::{Attributes, Generic, LinkState};
+pub(super) use request_thread::RequestThread;
 
 use super::clock;
 use crate::units::Micros;
@@ -30,8 +30,8 @@ use crate::units::Micros;
 /// The kernel never packs more into one datagram.
 const DATAGRAM_BYTES: usize = 32 * 1024;
 /// The kernel queues its answer before `send` returns, so one that takes this long is lost.
-const ANSWER_WITHIN: Micros = Micros::from_secs(1);
-pub(super) const DUMP_TRIES: usize = 5;
+const ANSWER_TIMEOUT: Micros = Micros::from_secs(1);
+pub(super) const MAX_DUMP_TRIES: usize = 5;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Error {
@@ -96,6 +96,8 @@ pub(super) enum Expect {
     Ack,
     /// A list, in as many datagrams as it takes.
     Dump,
+    /// A list that is of use even if it changed while it was sent.
+    LiveDump,
 }
 
 pub(super) struct Socket {
@@ -120,11 +122,11 @@ impl Socket {
         Self { fd, sequence: 0, datagram: vec![0; DATAGRAM_BYTES] }
     }
 
-    /// Sends a request and gathers the answer. This can block in a driver: see [`Courier`].
+    /// Sends a request and gathers the answer. This can block in a driver: see [`RequestThread`].
     pub fn exchange(&mut self, request: &Message, expect: Expect) -> Result<Vec<Message>, Error> {
-        for _ in 0..DUMP_TRIES {
+        for _ in 0..MAX_DUMP_TRIES {
             self.send(request, expect)?;
-            match self.gather() {
+            match self.gather(expect) {
                 Err(Error::Interrupted) => {}
                 answer => return answer,
             }
@@ -141,7 +143,7 @@ impl Socket {
         self.sequence = self.sequence.wrapping_add(1);
         let header = NlmsghdrBuilder::default()
             .nl_type(request.kind)
-            .nl_flags(NlmF::REQUEST | if expect == Expect::Dump { NlmF::DUMP } else { NlmF::ACK })
+            .nl_flags(NlmF::REQUEST | if expect == Expect::Ack { NlmF::ACK } else { NlmF::DUMP })
             .nl_seq(self.sequence)
             .nl_payload(NlPayload::Payload(request.body.clone()))
             .build()
@@ -151,7 +153,7 @@ impl Socket {
         Ok(())
     }
 
-    fn gather(&mut self) -> Result<Vec<Message>, Error> {
+    fn gather(&mut self, expect: Expect) -> Result<Vec<Message>, Error> {
         let mut answer = Vec::new();
         let mut interrupted = false;
         loop {
@@ -165,7 +167,7 @@ impl Socket {
                         return Err(Error::from_kernel(report));
                     }
                     NlPayload::Payload(_) => answer.extend(content(header)),
-                    _ if interrupted => return Err(Error::Interrupted),
+                    _ if interrupted && expect == Expect::Dump => return Err(Error::Interrupted),
                     _ => return Ok(answer),
                 }
             }
@@ -178,7 +180,7 @@ impl Socket {
                 return Ok(headers);
             }
             let mut readable = [PollFd::new(&self.fd, PollFlags::IN)];
-            if retry_on_intr(|| poll(&mut readable, Some(&clock::timespec(ANSWER_WITHIN))))? == 0 {
+            if retry_on_intr(|| poll(&mut readable, Some(&clock::timespec(ANSWER_TIMEOUT))))? == 0 {
                 return Err(Error::Unanswered);
             }
         }

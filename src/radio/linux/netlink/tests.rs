@@ -22,7 +22,7 @@ fn done(sequence: u32, flags: NlmF, code: i32) -> Vec<u8> {
     message(DONE, NlmF::MULTI | flags, sequence, &code.to_ne_bytes())
 }
 
-fn verdict(sequence: u32, code: i32, text: &[u8; 8]) -> Vec<u8> {
+fn acknowledgement(sequence: u32, code: i32, text: &[u8; 8]) -> Vec<u8> {
     let request = message(DATA, NlmF::REQUEST, sequence, &[]);
     let attribute = [&12u16.to_ne_bytes()[..], &1u16.to_ne_bytes(), text].concat();
     let body = [&code.to_ne_bytes()[..], &request, &attribute].concat();
@@ -54,6 +54,12 @@ fn an_interrupted_dump_is_read_to_its_end_and_repeated() {
 }
 
 #[test]
+fn a_live_dump_is_used_although_it_was_interrupted() {
+    let datagrams = [part(1, b"good"), done(1, NlmF::DUMP_INTR, 0)];
+    assert_eq!(exchange(Expect::LiveDump, &datagrams).unwrap(), [b"good"]);
+}
+
+#[test]
 fn a_dump_that_is_always_interrupted_is_given_up() {
     let datagrams: Vec<_> = (1..=5).map(|sequence| done(sequence, NlmF::DUMP_INTR, 0)).collect();
     assert_eq!(exchange(Expect::Dump, &datagrams), Err(Error::Interrupted));
@@ -67,18 +73,21 @@ fn an_error_at_the_end_of_a_dump_fails_it() {
 
 #[test]
 fn a_refusal_keeps_the_kernels_words() {
-    let error = exchange(Expect::Ack, &[verdict(1, -22, b"no room\0")]).unwrap_err();
+    let error = exchange(Expect::Ack, &[acknowledgement(1, -22, b"no room\0")]).unwrap_err();
     assert_eq!(error.to_string(), "no room: Invalid argument (os error 22)");
 }
 
 #[test]
 fn an_acknowledgement_with_a_warning_is_a_success() {
-    assert_eq!(exchange(Expect::Ack, &[verdict(1, 0, b"careful\0")]), Ok(vec![]));
+    assert_eq!(exchange(Expect::Ack, &[acknowledgement(1, 0, b"careful\0")]), Ok(vec![]));
 }
 
 #[test]
 fn a_late_answer_to_an_earlier_request_is_not_taken_for_this_one() {
-    assert_eq!(exchange(Expect::Ack, &[verdict(0, 0, b"too old\0")]), Err(Error::Unanswered));
+    assert_eq!(
+        exchange(Expect::Ack, &[acknowledgement(0, 0, b"too old\0")]),
+        Err(Error::Unanswered)
+    );
 }
 
 #[test]

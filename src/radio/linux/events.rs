@@ -1,6 +1,6 @@
-//! Sleeps until a deadline or until the kernel has news of a radio.
+//! Sleeps until a deadline or until the kernel reports on a radio.
 //!
-//! News is only a reason to look: what the radio is like is always asked afresh, so lost events
+//! An event is only a reason to look: what the radio is like is always asked afresh, so lost events
 //! do no harm.
 
 use linux_raw_sys::netlink::rtnetlink_groups::RTNLGRP_LINK;
@@ -14,19 +14,19 @@ use rustix::time::{
 
 use super::clock::timespec;
 use super::device::Device;
+use super::injector;
 use super::kernel::Kernel;
 use super::netlink::{Error, Generic, LinkState, Message, Socket};
 use super::numbers::{Attr, Cmd};
 use crate::units::{Micros, Moment};
 
 /// So that a storm of events cannot keep the caller from its deadline.
-const DATAGRAMS_AT_ONCE: usize = 64;
+const MAX_DATAGRAMS: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum News {
+pub(super) enum Event {
     /// The radio, its interfaces or its channels may have changed.
-    Stirred,
-    AnotherRadio,
+    Changed,
     ScanStarted,
     ScanEnded {
         complete: bool,
@@ -35,14 +35,14 @@ pub(super) enum News {
     Overrun,
 }
 
-pub(super) struct Watch {
+pub(super) struct EventListener {
     /// Unlike `poll`'s timeout, a timerfd is absolute and is given no slack.
     timer: OwnedFd,
     wireless: Socket,
     links: Socket,
 }
 
-impl Watch {
+impl EventListener {
     pub fn open(kernel: &Kernel) -> Result<Self, Error> {
         Ok(Self {
             timer: timerfd_create(TimerfdClockId::Monotonic, TimerfdFlags::CLOEXEC)?,
@@ -52,7 +52,7 @@ impl Watch {
     }
 
     /// Returns at the deadline or at any event, with those that concern the device.
-    pub fn wait(&mut self, deadline: Moment, device: &Device) -> Result<Vec<News>, Error> {
+    pub fn wait(&mut self, deadline: Moment, device: &Device) -> Result<Vec<Event>, Error> {
         // A time of zero would disarm the timer.
         let it_value = timespec(Micros(deadline.0.max(1)));
         let once = Itimerspec { it_interval: timespec(Micros::ZERO), it_value };
@@ -65,28 +65,30 @@ impl Watch {
         retry_on_intr(|| poll(&mut sources, None))?;
         let [wireless, links, _] = sources.map(|source| !source.revents().is_empty());
 
-        let mut news = Vec::new();
+        let mut events = Vec::new();
         if wireless {
-            gather(&mut self.wireless, &mut news, |event| wireless_news(event, device))?;
+            read_events(&mut self.wireless, &mut events, |message| {
+                wireless_event(message, device)
+            })?;
         }
         if links {
-            gather(&mut self.links, &mut news, |event| link_news(event, device))?;
+            read_events(&mut self.links, &mut events, |message| link_event(message, device))?;
         }
-        Ok(news)
+        Ok(events)
     }
 }
 
-fn gather(
+fn read_events(
     socket: &mut Socket,
-    news: &mut Vec<News>,
-    read: impl Fn(&Message) -> Option<News>,
+    events: &mut Vec<Event>,
+    read: impl Fn(&Message) -> Option<Event>,
 ) -> Result<(), Error> {
-    for _ in 0..DATAGRAMS_AT_ONCE {
+    for _ in 0..MAX_DATAGRAMS {
         match socket.events() {
-            Ok(Some(events)) => news.extend(events.iter().filter_map(&read)),
+            Ok(Some(messages)) => events.extend(messages.iter().filter_map(&read)),
             Ok(None) => break,
             Err(error) if matches!(error.errno(), Some(Errno::NOBUFS | Errno::MSGSIZE)) => {
-                news.push(News::Overrun);
+                events.push(Event::Overrun);
             }
             Err(error) => return Err(error),
         }
@@ -94,24 +96,23 @@ fn gather(
     Ok(())
 }
 
-fn wireless_news(event: &Message, device: &Device) -> Option<News> {
-    let Generic { command, attributes } = Generic::parse(event).ok()?;
+fn wireless_event(message: &Message, device: &Device) -> Option<Event> {
+    let Generic { command, attributes } = Generic::parse(message).ok()?;
     let is_ours = attributes.u32(Attr::AttrWiphy) == Some(device.phy.index);
-    match Cmd::from(command) {
+    match injector::event(Cmd::from(command)) {
         // It names the radio that prompted it, but binds them all.
-        Cmd::CmdRegChange => Some(News::Stirred),
-        Cmd::CmdNewWiphy if !is_ours => Some(News::AnotherRadio),
+        Cmd::CmdRegChange => Some(Event::Changed),
         _ if !is_ours => None,
         // It only lifts a ban on transmitting.
         Cmd::CmdRegBeaconHint => None,
-        Cmd::CmdTriggerScan => Some(News::ScanStarted),
-        Cmd::CmdNewScanResults => Some(News::ScanEnded { complete: true }),
-        Cmd::CmdScanAborted => Some(News::ScanEnded { complete: false }),
-        _ => Some(News::Stirred),
+        Cmd::CmdTriggerScan => Some(Event::ScanStarted),
+        Cmd::CmdNewScanResults => Some(Event::ScanEnded { complete: true }),
+        Cmd::CmdScanAborted => Some(Event::ScanEnded { complete: false }),
+        _ => Some(Event::Changed),
     }
 }
 
-fn link_news(event: &Message, device: &Device) -> Option<News> {
-    let link = LinkState::parse(event).ok()?;
-    (device.interface(link.index)?.up != link.up).then_some(News::Stirred)
+fn link_event(message: &Message, device: &Device) -> Option<Event> {
+    let link = LinkState::parse(message).ok()?;
+    (device.interface(link.index)?.up != link.up).then_some(Event::Changed)
 }

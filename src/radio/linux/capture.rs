@@ -6,9 +6,9 @@
 use pcap::{Active, Capture};
 
 use super::clock::{Clocks, now};
-use super::faults::unavailable;
+use super::pcap_check::{PcapCheckError, check_packet_header};
 use crate::dot11::{Link, Packet};
-use crate::radio::{Fault, Sink};
+use crate::radio::Sink;
 use crate::units::Moment;
 
 const FILTER: &str = "type mgt subtype beacon or type mgt subtype probe-resp";
@@ -19,9 +19,22 @@ const RING_BYTES: i32 = 2 << 20;
 /// How many frames are handed over between looks at the clock.
 const BATCH: usize = 8;
 
-pub(super) struct Tap {
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Error {
+    #[error("{0}")]
+    Pcap(String),
+    #[error("it gives no 802.11 frames, but link type {0}")]
+    LinkType(i32),
+}
+
+impl From<pcap::Error> for Error {
+    fn from(error: pcap::Error) -> Self {
+        Self::Pcap(error.to_string())
+    }
+}
+
+pub(super) struct LiveCapture {
     capture: Capture<Active>,
-    name: String,
     link: Link,
     phy: u32,
     /// When the ring was last seen empty.
@@ -29,25 +42,25 @@ pub(super) struct Tap {
     dropped: u32,
 }
 
-impl Tap {
-    pub fn open(name: &str, phy: u32) -> Result<Self, Fault> {
+impl LiveCapture {
+    pub fn open(name: &str, phy: u32) -> Result<Self, Error> {
+        // A check that cannot be made, as without /proc, is no reason not to capture.
+        if let Err(error @ PcapCheckError::Layout { .. }) = check_packet_header() {
+            return Err(Error::Pcap(error.to_string()));
+        }
         let emptied = now();
-        let open = || {
-            // Without immediate mode the kernel holds frames back until a block of them is full.
-            let settings = Capture::from_device(name)?.immediate_mode(true);
-            settings.snaplen(SNAP_BYTES).buffer_size(RING_BYTES).open()?.setnonblock()
-        };
-        let mut capture = open().map_err(|error| cannot_capture(name, &error))?;
+        // Without immediate mode the kernel holds frames back until a block of them is full.
+        let settings = Capture::from_device(name)?.immediate_mode(true);
+        let mut capture =
+            settings.snaplen(SNAP_BYTES).buffer_size(RING_BYTES).open()?.setnonblock()?;
         let number = capture.get_datalink().0;
-        let link = Link::from_number(number.cast_unsigned()).ok_or_else(|| {
-            unavailable(format!("{name} gives no 802.11 frames, but link type {number}"))
-        })?;
-        capture.filter(FILTER, true).map_err(|error| cannot_capture(name, &error))?;
-        Ok(Self { capture, name: name.into(), link, phy, emptied, dropped: 0 })
+        let link = Link::from_number(number.cast_unsigned()).ok_or(Error::LinkType(number))?;
+        capture.filter(FILTER, true)?;
+        Ok(Self { capture, link, phy, emptied, dropped: 0 })
     }
 
     /// Hands over frames until none is left or it is `stop`, but at least one batch.
-    pub fn drain(&mut self, stop: Moment, sink: Sink<'_>) -> Result<(), Fault> {
+    pub fn drain(&mut self, stop: Moment, sink: Sink<'_>) -> Result<(), Error> {
         loop {
             let clocks = Clocks::read();
             let hand_over = |frame: pcap::Packet<'_>| {
@@ -64,9 +77,7 @@ impl Tap {
                 };
                 sink(packet, arrival);
             };
-            let count = (self.capture.dispatch(Some(BATCH), hand_over))
-                .map_err(|error| cannot_capture(&self.name, &error))?;
-            if count < BATCH {
+            if self.capture.dispatch(Some(BATCH), hand_over)? < BATCH {
                 self.emptied = clocks.moment;
                 return Ok(());
             }
@@ -85,8 +96,4 @@ impl Tap {
         let total = self.capture.stats().map_or(self.dropped, |stats| stats.dropped);
         total.wrapping_sub(std::mem::replace(&mut self.dropped, total)).into()
     }
-}
-
-fn cannot_capture(name: &str, error: &pcap::Error) -> Fault {
-    unavailable(format!("cannot capture on {name}: {error}"))
 }

@@ -1,13 +1,12 @@
-//! Running programs that compete for a radio. They are known by name, so some may be missed.
+//! Other scanners that are running. They are known by name, so some may be missed.
 
 use std::fs;
 use std::path::Path;
 
 use super::Finding;
 
+/// The name of this check in JSON.
 const CHECK: &str = "rivals";
-/// They bring interfaces up, which ends monitor mode.
-const MANAGERS: [&str; 5] = ["NetworkManager", "connmand", "hostapd", "iwd", "wpa_supplicant"];
 /// They change the channel under a monitor.
 const HOPPERS: [&str; 6] =
     ["airodump-ng", "angryoxide", "bettercap", "hcxdumptool", "horst", "kismet"];
@@ -18,14 +17,11 @@ pub(super) fn findings(proc: &Path) -> Vec<Finding> {
         .filter_map(|process| {
             let pid = process.file_name().to_str()?.parse().ok()?;
             let name = fs::read_to_string(process.path().join("comm")).ok()?;
-            Some((MANAGERS.into_iter().chain(HOPPERS).find(|&it| it == name.trim_end())?, pid))
+            Some((HOPPERS.into_iter().find(|&it| it == name.trim_end())?, pid))
         })
         .collect();
     if running.is_empty() {
-        return vec![Finding::ok(
-            CHECK,
-            "no program that is known to compete for radios is running",
-        )];
+        return vec![Finding::ok(CHECK, "no other scanner that is known by name is running")];
     }
     running.sort_unstable();
     running.chunk_by(|a, b| a.0 == b.0).map(|same| finding(proc, same)).collect()
@@ -33,19 +29,13 @@ pub(super) fn findings(proc: &Path) -> Vec<Finding> {
 
 fn finding(proc: &Path, processes: &[(&str, u32)]) -> Finding {
     let (name, first) = processes[0];
-    let fix = if name == "NetworkManager" {
-        "sudo nmcli device set INTERFACE managed no".into()
-    } else if let Some(unit) = own_unit(proc, name, first) {
+    let fix = if let Some(unit) = own_unit(proc, name, first) {
         format!("sudo systemctl stop {unit}")
     } else {
         processes.iter().fold("sudo kill".into(), |command, (_, pid)| format!("{command} {pid}"))
     };
-    let effect = if HOPPERS.contains(&name) {
-        "if it uses the same radio, both will miss networks"
-    } else {
-        "a radio that it manages has no monitor mode; freeing one ends its connection"
-    };
-    Finding::warning(CHECK, format!("{name} is running: {effect}"), fix)
+    let message = format!("{name} is running: if it uses the same radio, both will miss networks");
+    Finding::warning(CHECK, message, fix)
 }
 
 /// The service that would restart the program if it were killed, as opposed to one that it merely
@@ -63,11 +53,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_rival_is_named_once_with_the_command_that_ends_it() {
+    fn each_scanner_is_named_once_with_the_command_that_ends_it() {
         let proc = tempfile::tempdir().unwrap();
         for (pid, name, unit) in [
             ("1", "systemd", "init.scope"),
-            ("20", "wpa_supplicant", "wpa_supplicant@wlan0.service"),
+            ("10", "wpa_supplicant", "wpa_supplicant.service"),
+            ("20", "kismet", "kismet@roof.service"),
             ("31", "airodump-ng", "ssh.service"),
             ("30", "airodump-ng", "ssh.service"),
         ] {
@@ -78,6 +69,6 @@ mod tests {
         }
         let fixes: Vec<String> =
             findings(proc.path()).into_iter().filter_map(|it| it.fix).collect();
-        assert_eq!(fixes, ["sudo kill 30 31", "sudo systemctl stop wpa_supplicant@wlan0.service"]);
+        assert_eq!(fixes, ["sudo kill 30 31", "sudo systemctl stop kismet@roof.service"]);
     }
 }

@@ -1,0 +1,218 @@
+//! The test's results and the settings that follow from them. It holds no address and no name of
+//! a network, an interface or the host, so that it can be pasted into a public bug report.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use crate::cli::output::TextTable;
+use crate::radio::Attachment;
+use crate::radio::linux::Phy;
+use crate::units::{Frequency, Micros};
+
+/// A radio that hears this soon after a switch needs no settle time.
+const NEGLIGIBLE_SETTLE: Micros = Micros::from_millis(2);
+/// From here on, switches take a large part of a sweep.
+const SLOW_SWITCH: Micros = Micros::from_millis(200);
+
+#[derive(Debug, Serialize)]
+pub(super) struct Report {
+    system: System,
+    monitor: Option<MonitorResult>,
+    kernel_scan: Option<KernelScanResult>,
+    /// Lines for the config's `[radio]` section.
+    settings: Vec<String>,
+    notes: Vec<&'static str>,
+}
+
+#[derive(Debug, Default, Serialize)]
+pub(super) struct System {
+    version: &'static str,
+    kernel: String,
+    driver: Option<String>,
+    model: Option<String>,
+    channels: usize,
+}
+
+#[derive(Debug, Serialize)]
+pub(super) struct MonitorResult {
+    pub switch: Option<Spread>,
+    pub refused_channels: usize,
+    pub movement: Movement,
+    /// Heard on the channel that they announce.
+    pub beacons_in_place: usize,
+    /// Heard while the radio should have been far from it.
+    pub beacons_misplaced: usize,
+    pub reception: Option<Reception>,
+    /// After a switch is acknowledged.
+    pub hears_within_us: Option<Micros>,
+    pub dropped_frames: u64,
+    #[serde(skip)]
+    pub busiest_channel: Option<Frequency>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Movement {
+    Moves,
+    Stuck,
+    NothingHeard,
+}
+
+/// The share of their due beacons that came, over the networks on the busiest channel.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(super) struct Reception {
+    pub networks: usize,
+    pub best: f64,
+    pub median: f64,
+}
+
+#[derive(Debug, Serialize)]
+pub(super) struct KernelScanResult {
+    pub scans: usize,
+    pub with_results: usize,
+    /// How long a request for one channel takes.
+    pub request: Spread,
+    pub dwell_us: Micros,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(super) struct Spread {
+    pub median_us: Micros,
+    min_us: Micros,
+    max_us: Micros,
+}
+
+impl Spread {
+    pub fn of(mut times: Vec<Micros>) -> Option<Self> {
+        times.sort_unstable();
+        Some(Self {
+            min_us: *times.first()?,
+            max_us: *times.last()?,
+            median_us: times[times.len() / 2],
+        })
+    }
+
+    fn text(self) -> String {
+        format!("median {} ({} to {})", self.median_us, self.min_us, self.max_us)
+    }
+}
+
+impl System {
+    pub fn describe(phy: Option<&Phy>, attachment: &Attachment) -> Self {
+        let uname = rustix::system::uname();
+        Self {
+            version: env!("CARGO_PKG_VERSION"),
+            kernel: format!(
+                "{} {}",
+                uname.release().to_string_lossy(),
+                uname.machine().to_string_lossy()
+            ),
+            driver: phy.and_then(|phy| phy.driver.clone()),
+            model: phy.and_then(Phy::model),
+            channels: attachment.channels.len(),
+        }
+    }
+}
+
+impl Report {
+    pub fn new(
+        system: System,
+        monitor: Option<MonitorResult>,
+        kernel_scan: Option<KernelScanResult>,
+    ) -> Self {
+        let (mut settings, mut notes) = (Vec::new(), Vec::new());
+        let kernel_hears = kernel_scan.as_ref().is_some_and(|it| it.with_results > 0);
+        match &monitor {
+            Some(monitor) if monitor.movement == Movement::Moves => {
+                let settle = monitor.hears_within_us.filter(|&it| it > NEGLIGIBLE_SETTLE);
+                settings.extend(settle.map(|it| format!("settle_ms = {}", it.0 / 1_000)));
+                if monitor.switch.is_some_and(|it| it.median_us >= SLOW_SWITCH) {
+                    notes.push("Switches are slow. Fewer `channels` make a sweep much shorter.");
+                }
+            }
+            Some(_) if kernel_hears => settings.push("method = \"kernel-scan\"".to_owned()),
+            _ if kernel_hears => {}
+            _ => notes.push("Test again near an access point, and check the antenna."),
+        }
+        if kernel_scan.as_ref().is_some_and(|it| it.dwell_us < Micros::TU * 100) {
+            notes.push("The kernel's dwell is under a beacon interval, so its scans are repeated.");
+        }
+        Self { system, monitor, kernel_scan, settings, notes }
+    }
+
+    /// Whether the best method that was tested works.
+    pub fn has_passed(&self) -> bool {
+        match (&self.monitor, &self.kernel_scan) {
+            (Some(monitor), _) => monitor.movement == Movement::Moves,
+            (None, kernel_scan) => kernel_scan.as_ref().is_some_and(|it| it.with_results > 0),
+        }
+    }
+
+    pub fn write_table(&self, out: &mut impl Write) -> io::Result<()> {
+        let System { version, kernel, driver, model, channels } = &self.system;
+        let known = |text: &Option<String>| text.as_deref().unwrap_or("unknown").to_owned();
+        let mut rows = vec![
+            ("beaconwatch", (*version).to_owned()),
+            ("Linux", kernel.clone()),
+            ("Driver", known(driver)),
+            ("Model", known(model)),
+            ("Channels", channels.to_string()),
+        ];
+        match &self.monitor {
+            Some(monitor) => rows.extend(monitor.rows()),
+            None => rows.push(("Monitor mode", "not tested".to_owned())),
+        }
+        rows.push((
+            "Kernel's scan",
+            self.kernel_scan.as_ref().map_or("not tested".to_owned(), KernelScanResult::text),
+        ));
+        let mut table = TextTable::of_fields();
+        rows.into_iter().for_each(|(label, value)| table.row([label.to_owned(), value]));
+        table.write(out)?;
+        self.notes.iter().try_for_each(|note| writeln!(out, "\n{note}"))?;
+        match self.settings.as_slice() {
+            [] if self.has_passed() => writeln!(out, "\nThe default settings suit this radio."),
+            [] => Ok(()),
+            lines => writeln!(out, "\nSuggested settings:\n[radio]\n{}", lines.join("\n")),
+        }
+    }
+}
+
+impl MonitorResult {
+    fn rows(&self) -> [(&'static str, String); 6] {
+        let unmeasured = || "not measured".to_owned();
+        let (right, wrong) = (self.beacons_in_place, self.beacons_misplaced);
+        let counts = format!("{right} beacons heard on their own channel, {wrong} far from it");
+        let movement = match self.movement {
+            Movement::Moves => format!("yes: {counts}"),
+            Movement::Stuck => format!("NO: {counts}"),
+            Movement::NothingHeard => "unknown: no beacon was heard".to_owned(),
+        };
+        let reception = |Reception { networks, best, median }| {
+            let (best, median) = (best * 100.0, median * 100.0);
+            format!("{best:.0}% of the best network's beacons; median {median:.0}% of {networks}")
+        };
+        [
+            ("Switch", self.switch.map_or_else(unmeasured, Spread::text)),
+            (
+                "Settle time",
+                self.hears_within_us.map_or_else(unmeasured, |it| format!("at most {it}")),
+            ),
+            ("Changes channel", movement),
+            ("Refused channels", self.refused_channels.to_string()),
+            ("Reception", self.reception.map_or_else(unmeasured, reception)),
+            ("Dropped frames", self.dropped_frames.to_string()),
+        ]
+    }
+}
+
+impl KernelScanResult {
+    fn text(&self) -> String {
+        let Self { scans, with_results, request, dwell_us } = self;
+        let request = request.text();
+        format!(
+            "dwell {dwell_us}; a request takes {request}; {with_results} of {scans} heard a network"
+        )
+    }
+}

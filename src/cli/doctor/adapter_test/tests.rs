@@ -1,0 +1,25 @@
+use std::sync::atomic::AtomicBool;
+
+use jiff::Timestamp;
+
+use super::measure::Tester;
+use super::report::Movement;
+use crate::radio::Radio;
+use crate::radio::emulated::{Clock, EmulatedRadio, Hardware, Imperfections, SyntheticAir, town};
+use crate::units::{Micros, Moment};
+
+#[test]
+fn a_slow_radio_on_imperfect_air_is_measured_rightly() {
+    let (start, switch) = (Moment(1_000_000), Micros::from_millis(60));
+    let air =
+        SyntheticAir::new(town(), Imperfections::even_loss(0.2), 1, (start, Timestamp::UNIX_EPOCH));
+    let mut radio =
+        EmulatedRadio::new(air, Hardware::steady("sim0", switch), Clock::Virtual(start));
+    let channels = radio.attach().unwrap().channels;
+    let result = Tester::new(&mut radio, &AtomicBool::new(false)).monitor(&channels).unwrap();
+
+    assert_eq!((result.movement, result.switch.unwrap().median_us), (Movement::Moves, switch));
+    assert!((0.65..0.95).contains(&result.reception.unwrap().median), "{result:?}");
+    assert!(result.hears_within_us.unwrap() <= Micros::from_millis(5), "{result:?}");
+    assert!(radio.now() - start < Micros::from_secs(60));
+}

@@ -1,0 +1,33 @@
+//! The capabilities that this process holds.
+
+use std::fs;
+
+use rustix::thread::{CapabilitySet, capabilities};
+
+use super::MethodChoice;
+use super::error::RadioError;
+
+/// The capabilities that this method needs and this process lacks.
+pub(crate) fn missing_capabilities(method: MethodChoice) -> Vec<&'static str> {
+    // If they cannot be read, the kernel's own refusal will tell.
+    let held = capabilities(None).map_or(CapabilitySet::all(), |sets| sets.effective);
+    let needs = [
+        ("CAP_NET_ADMIN", CapabilitySet::NET_ADMIN, true),
+        ("CAP_NET_RAW", CapabilitySet::NET_RAW, method != MethodChoice::KernelScan),
+    ];
+    let missing = needs.into_iter().filter(|&(_, it, needed)| needed && !held.contains(it));
+    missing.map(|(name, ..)| name).collect()
+}
+
+pub(super) fn check(method: MethodChoice) -> Result<(), RadioError> {
+    let missing = missing_capabilities(method);
+    if missing.is_empty() { Ok(()) } else { Err(RadioError::NotPermitted(missing)) }
+}
+
+/// Whether it holds `CAP_NET_ADMIN` for certain. In a user namespace of its own, such as a
+/// rootless container's, the capability may not extend to the radio.
+pub(super) fn is_network_admin() -> bool {
+    let maps_every_user = |map: String| map.split_whitespace().eq(["0", "0", "4294967295"]);
+    check(MethodChoice::KernelScan).is_ok()
+        && fs::read_to_string("/proc/self/uid_map").map_or(true, maps_every_user)
+}

@@ -1,0 +1,286 @@
+//! [`LinuxRadio`]: attaches to the best radio, and lets go at a fault or when there is a better one.
+
+use std::thread;
+
+use super::claim::ClaimedRadio;
+use super::clock::{SleepDetector, now};
+use super::error::{Context, RadioError};
+use super::inventory::Inventory;
+use super::kernel_scan::KernelScanner;
+use super::managers::Manager;
+use super::monitor::Monitor;
+use super::netlink::RequestThread;
+use super::selection::{self, Access, Choice, Obstacle, Plan};
+use super::session::Session;
+use super::{Options, privileges, restore};
+use crate::radio::{Attachment, Fault, KernelScan, Method, Radio, Sink, TuneError};
+use crate::units::{Frequency, Micros, Moment};
+
+/// For this long after a radio is taken, a change to it is put down to its manager finishing.
+const HANDOVER: Micros = Micros::from_secs(5);
+/// How long a fallback runs before the choice that failed is tried again.
+const RETRY_BEST_AFTER: Micros = Micros::from_secs(300);
+/// Other radios are not looked at when a switch is due within this time.
+const MIN_TIME_TO_RESELECT: Micros = Micros::from_millis(5);
+
+pub(crate) struct LinuxRadio {
+    options: Options,
+    requests: Option<RequestThread>,
+    inventory: Inventory,
+    attached: Option<Attached>,
+    /// A radio whose monitor is closed, but which stays claimed for the next `attach`. Giving it
+    /// back in between would let its manager scan and connect.
+    kept: Option<(ClaimedRadio, Selected)>,
+    last_error: Option<RadioError>,
+    sleep: SleepDetector,
+}
+
+/// The backend comes first, so that its capture closes before the radio is given back.
+struct Attached {
+    backend: Backend,
+    session: Session,
+    selected: Selected,
+}
+
+enum Backend {
+    Monitor(Monitor),
+    KernelScan(KernelScanner),
+}
+
+/// The choice in use, and how it came about.
+struct Selected {
+    choice: Choice,
+    /// The first choice at the time. It differs from `choice` if it failed.
+    best: Choice,
+    since: Moment,
+}
+
+impl LinuxRadio {
+    pub fn new(options: Options) -> Self {
+        Self {
+            options,
+            requests: None,
+            inventory: Inventory::default(),
+            attached: None,
+            kept: None,
+            last_error: None,
+            sleep: SleepDetector::start(),
+        }
+    }
+
+    fn try_attach(&mut self) -> Result<Attachment, RadioError> {
+        privileges::check(self.options.method)?;
+        let requests = self.requests.take().map_or_else(RequestThread::spawn, Ok);
+        let requests = self.requests.insert(requests.context("start", "a thread")?).clone();
+        // One hung request is one error, however often it is run into.
+        if let Some(error) = self.last_error.take().filter(|_| requests.is_stuck()) {
+            return Err(error);
+        }
+        if let Some((claim, selected)) = self.kept.take()
+            && let Ok(attachment) = self.start(claim, selected, None)
+        {
+            return Ok(attachment);
+        }
+        // A radio that a crashed process left down would otherwise look free. What fails here
+        // fails again, and is reported, if that radio is claimed.
+        let _ = restore::restore_unclaimed(&requests, self.options.state_dir.as_deref());
+
+        let candidates = self.inventory.candidates(&requests, &self.options, None)?;
+        let choices = selection::rank(&candidates, &self.options)?;
+        let mut first_error = None;
+        for choice in &choices {
+            let selected =
+                Selected { choice: choice.clone(), best: choices[0].clone(), since: now() };
+            let state_dir = self.options.state_dir.as_deref();
+            let outcome = ClaimedRadio::new(choice.phy(), &requests, state_dir)
+                .and_then(|claim| self.start(claim, selected, first_error.as_ref()));
+            match outcome {
+                Err(error @ RadioError::NotPermitted(_)) => return Err(error),
+                Err(error) => first_error = first_error.or(Some(error)),
+                attachment => return attachment,
+            }
+        }
+        Err(first_error.unwrap_or(RadioError::NoRadio))
+    }
+
+    /// `failure` is what went wrong with a better choice.
+    fn start(
+        &mut self,
+        claim: ClaimedRadio,
+        selected: Selected,
+        failure: Option<&RadioError>,
+    ) -> Result<Attachment, RadioError> {
+        let mut session = Session::open(claim, self.options.interface.as_deref())?;
+        let (backend, method, method_reason) = match &selected.choice.plan {
+            Plan::Monitor(access) => {
+                let manager = selected.choice.radio.management.manager;
+                let monitor = Monitor::start(&mut session, *access, manager, &self.options)?;
+                (Backend::Monitor(monitor), Method::Monitor, None)
+            }
+            Plan::KernelScan(obstacle) => {
+                let reason = (failure.map(RadioError::to_string))
+                    .or_else(|| obstacle.as_ref().map(Obstacle::to_string));
+                (
+                    Backend::KernelScan(KernelScanner::start(&mut session)?),
+                    Method::KernelScan,
+                    reason,
+                )
+            }
+        };
+        let device = &session.device;
+        let attachment = Attachment {
+            name: session.name.clone(),
+            method,
+            method_reason,
+            channels: device.abilities.usable(method),
+            disabled: device.abilities.disabled(method),
+            country: session.kernel().country(&device.phy).ok().flatten(),
+            is_connected: device.is_connected(),
+            likely_obstacle: session.likely_obstacle(method).map(|cause| cause.to_string()),
+        };
+        self.inventory.prefer(&device.phy);
+        self.attached = Some(Attached { backend, session, selected });
+        Ok(attachment)
+    }
+
+    /// Fails if the choice of radio and method is out of date. It looks about once a second.
+    fn check_selection(&mut self) -> Result<(), RadioError> {
+        let (Some(Attached { session, selected, .. }), Some(requests)) =
+            (&self.attached, &self.requests)
+        else {
+            return Ok(());
+        };
+        let Selected { choice, best, since } = selected;
+        if !self.inventory.is_check_due() {
+            return Ok(());
+        }
+        match choice.plan {
+            Plan::Monitor(Access::Spare)
+                if session.claim.is_taken() && !choice.is_still_spare() =>
+            {
+                return Err(RadioError::Outdated);
+            }
+            Plan::Monitor(Access::Spare | Access::Free) => return Ok(()),
+            _ if !choice.is_same_as(best) && now() - *since > RETRY_BEST_AFTER => {
+                return Err(RadioError::Outdated);
+            }
+            Plan::Monitor(_) if !self.inventory.have_links_changed() => return Ok(()),
+            Plan::KernelScan(_) if !self.inventory.may_have_changed() => return Ok(()),
+            _ => {}
+        }
+        let candidates = self.inventory.candidates(requests, &self.options, Some(choice))?;
+        match selection::rank(&candidates, &self.options).as_deref() {
+            Ok([first, ..]) if first.is_same_as(best) || first.is_same_as(choice) => Ok(()),
+            Ok([first, ..]) => {
+                self.inventory.prefer(first.phy());
+                Err(RadioError::Outdated)
+            }
+            _ => session_error(&mut self.attached),
+        }
+    }
+
+    /// Closes the backend. The radio is given back, unless it is about to be opened again.
+    fn detach(&mut self, cause: Option<&RadioError>) {
+        let Some(Attached { backend, session, selected }) = self.attached.take() else { return };
+        let was_monitor = matches!(backend, Backend::Monitor(_));
+        drop(backend);
+        let mut claim = session.claim;
+        let is_handover = now() - selected.since < HANDOVER;
+        let keep = match cause {
+            None | Some(RadioError::Slept(_) | RadioError::ChannelsChanged) => true,
+            Some(RadioError::InUse { .. } | RadioError::TypeChanged { .. }) if !is_handover => {
+                // Someone wants the radio. A manager that only raises a new one is not meant.
+                if claim.is_taken() || selected.choice.radio.management.manager == Manager::Other {
+                    self.inventory.mark_reclaimed(&claim.phy);
+                }
+                false
+            }
+            Some(RadioError::InUse { .. } | RadioError::TypeChanged { .. }) => true,
+            Some(RadioError::SetDown(_)) => is_handover,
+            Some(_) => false,
+        };
+        if keep && was_monitor && claim.is_taken() && claim.close_monitor().is_ok() {
+            self.kept = Some((claim, selected));
+        }
+    }
+
+    fn fault(&mut self, error: RadioError) -> Fault {
+        // A suspend explains any other error, and the scan must learn of it.
+        let error = self.sleep.take().map_or(error, RadioError::Slept);
+        self.detach(Some(&error));
+        Fault::from(&*self.last_error.insert(error))
+    }
+
+    fn tune_error(&mut self, error: RadioError) -> TuneError {
+        match error {
+            RadioError::Refused(refusal) => TuneError::Refused(refusal.to_string()),
+            error => TuneError::Fault(self.fault(error)),
+        }
+    }
+}
+
+/// Why a radio that is attached is no longer among the choices.
+fn session_error(attached: &mut Option<Attached>) -> Result<(), RadioError> {
+    attached.as_mut().map_or(Ok(()), |attached| attached.session.verify())?;
+    Err(RadioError::Outdated)
+}
+
+impl Radio for LinuxRadio {
+    fn now(&self) -> Moment {
+        now()
+    }
+
+    fn attach(&mut self) -> Result<Attachment, Fault> {
+        self.detach(None);
+        if let Some(slept) = self.sleep.take() {
+            return Err(Fault::from(&RadioError::Slept(slept)));
+        }
+        self.try_attach().map_err(|error| self.fault(error))
+    }
+
+    fn tune(&mut self, freq: Frequency) -> Result<(), TuneError> {
+        let outcome = match &mut self.attached {
+            Some(Attached { backend: Backend::Monitor(monitor), session, .. }) => {
+                monitor.tune(session, freq)
+            }
+            _ => Err(RadioError::Outdated),
+        };
+        outcome.map_err(|error| self.tune_error(error))
+    }
+
+    fn listen(&mut self, deadline: Moment, sink: Sink<'_>) -> Result<(), Fault> {
+        if deadline - now() > MIN_TIME_TO_RESELECT {
+            self.check_selection().map_err(|error| self.fault(error))?;
+        }
+        let Some(Attached { backend, session, .. }) = &mut self.attached else {
+            thread::sleep((deadline - now()).into());
+            return Ok(());
+        };
+        let outcome = match backend {
+            Backend::Monitor(monitor) => monitor.listen(session, deadline, sink),
+            Backend::KernelScan(_) => session.idle(deadline),
+        };
+        outcome.map_err(|error| self.fault(error))
+    }
+
+    fn kernel_scan(
+        &mut self,
+        channels: &[Frequency],
+        sink: Sink<'_>,
+    ) -> Result<KernelScan, TuneError> {
+        let outcome = self.check_selection().and_then(|()| match &mut self.attached {
+            Some(Attached { backend: Backend::KernelScan(scanner), session, .. }) => {
+                scanner.scan(session, channels, sink)
+            }
+            _ => Err(RadioError::Outdated),
+        });
+        outcome.map_err(|error| self.tune_error(error))
+    }
+
+    fn take_dropped(&mut self) -> u64 {
+        match &mut self.attached {
+            Some(Attached { backend: Backend::Monitor(monitor), .. }) => monitor.take_dropped(),
+            _ => 0,
+        }
+    }
+}
