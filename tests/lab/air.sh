@@ -61,11 +61,47 @@ open_town() {
   done < <(town)
 }
 
-# join INTERFACE NAME: connects to a WPA2 network as a user's machine would.
+# join INTERFACE NAME: connects to a WPA2 network as a user's machine would. wpa_supplicant
+# makes its P2P device, as it does by default.
 join() {
-  printf '%s\n' p2p_disabled=1 'network={' "ssid=\"$2\"" 'psk="laboratory"' '}' >/run/station.conf
+  printf '%s\n' 'network={' "ssid=\"$2\"" 'psk="laboratory"' '}' >/run/station.conf
   wpa_supplicant -B -i "$1" -c /run/station.conf -P /run/station.pid -f /run/station.log
   within 90 grep -q CTRL-EVENT-CONNECTED /run/station.log || give_up "$1 cannot join $2"
+}
+
+leave() {
+  kill "$(</run/station.pid)"
+  within 5 test ! -e /run/station.pid
+  rm /run/station.log
+}
+
+# A radio that is moved into another network namespace is as good as unplugged.
+unplug_radio() {
+  [[ -e /run/netns/away ]] || ip netns add away
+  iw phy "phy$1" set netns name away
+}
+
+plug_in_radio() {
+  ip netns exec away iw phy "phy$1" set netns 1
+}
+
+# remote_access_point RADIO ...: like access_point, but out of the sight of managers and the daemon.
+# The first one answers pings at 192.0.2.1.
+remote_access_point() {
+  access_point "$@"
+  close_access_point "$1"
+  unplug_radio "$1"
+  ip netns exec away hostapd -B "/run/hostapd$1.conf" >/dev/null
+  [[ ${has_router:-} ]] || ip -n away address add 192.0.2.1/24 dev "wlan$1"
+  has_router=yes
+}
+
+reaches_router() {
+  ping -c 1 -W 1 192.0.2.1
+}
+
+is_up() {
+  (($(<"/sys/class/net/$1/flags") & 1))
 }
 
 is_connected() {

@@ -81,6 +81,41 @@ install_service() {
   systemctl daemon-reload
 }
 
+# The guest has no sudo, and runs as root.
+sudo() {
+  "$@"
+}
+
+# follow TEXT: runs the first command that the text quotes for sudo.
+follow() {
+  echo "$1"
+  [[ $1 =~ \`(sudo\ [^\`]*)\` ]] && eval "${BASH_REMATCH[1]}"
+}
+
+# follow_setting TEXT: makes the first setting that the text quotes the whole config.
+follow_setting() {
+  echo "$1"
+  [[ $1 =~ \`([a-z_]+\ =\ [^\`]*)\`\ under\ (\[[a-z]+\]) ]] && configure "${BASH_REMATCH[2]}" "${BASH_REMATCH[1]}"
+}
+
+# finding CHECK RADIO [AS...]: the level and the fix of doctor's finding.
+finding() {
+  "${@:3}" beaconwatch doctor --format json 2>/dev/null |
+    jq -r ".findings[] | select(.check == \"$1\" and (.radio // \"\") == \"$2\") | \"\(.level): \(.fix)\""
+}
+
+# follow_doctor CHECK RADIO [AS...]: runs doctor's fix, after which the finding must be in order.
+follow_doctor() {
+  local fix
+  fix=$(finding "$@")
+  fix=${fix/COUNTRY_CODE/DE}
+  echo "$fix" && [[ $fix == *': sudo '* ]] && eval "${fix#*: }" && within 5 is_in_order "$@"
+}
+
+is_in_order() {
+  equal "$(finding "$@")" 'ok: null'
+}
+
 # configure LINE...: replaces the config file that the daemon reads by default.
 configure() {
   mkdir -p /etc/beaconwatch
@@ -89,7 +124,7 @@ configure() {
 
 # start_daemon FLAG...: runs the daemon without systemd, as $daemon, with no history to recall.
 start_daemon() {
-  find /var/lib/beaconwatch -type f ! -name 'restore-*' -delete 2>/dev/null
+  rm -rf /var/lib/beaconwatch
   beaconwatchd "$@" 2>/run/daemon.log &
   daemon=$!
   within 10 beaconwatch status >/dev/null || give_up "no daemon: $(</run/daemon.log)"
@@ -117,6 +152,23 @@ status_says() {
 
 uses() {
   status_says "\"method\": \"$1\""
+}
+
+# scans_on INTERFACE METHOD
+scans_on() {
+  status_says "\"name\": \"$1\"" && uses "$2"
+}
+
+method_note() {
+  status '.radios[0].method_note'
+}
+
+# takes_at_most SECONDS CLAIM COMMAND...: checks that the command comes to succeed, and says when.
+takes_at_most() {
+  local start
+  start=$(millis)
+  check "$2 within $1 s" within "$1" "${@:3}"
+  figure "after $(($(millis) - start)) ms"
 }
 
 # lists NAME...

@@ -24,27 +24,17 @@ check "scan leaves the machine as it was" equal "$(interfaces)" "$found"
 timeout -s INT 2 beaconwatch scan &>/dev/null
 check "so does an interrupted scan" equal "$(interfaces)" "$found"
 
-# finding CHECK RADIO [AS...]: the level and the fix of doctor's finding.
-finding() {
-  "${@:3}" beaconwatch doctor --format json 2>/dev/null |
-    jq -r ".findings[] | select(.check == \"$1\" and (.radio // \"\") == \"$2\") | \"\(.level): \(.fix)\""
-}
-
-follow_advice() {
-  local fix
-  fix=$(finding "$@")
-  echo "$fix" && [[ $fix == *': sudo '* ]] && eval "${fix#*: sudo }" && equal "$(finding "$@")" 'ok: null'
-}
-
 check "doctor says that this machine can scan" prints 'wlan0 has monitor mode, and is free.*can scan' beaconwatch doctor
-check "doctor names the rival" prints '^warning: sudo kill [0-9 ]+$' finding rivals ''
+cp /usr/bin/sleep horst
+./horst 600 &
+check "doctor's command stops another scanner" follow_doctor rivals ''
 check "doctor tells an unprivileged user what to do" \
   equal "$(finding privileges '' "${nobody[@]}")" 'problem: sudo beaconwatch scan'
 check "and exits with 1" exits 1 'cannot scan' "${nobody[@]}" beaconwatch doctor
 rfkill block "$(cat /sys/class/ieee80211/phy0/rfkill*/index)"
-check "doctor's command mends rfkill" follow_advice rfkill wlan0
+check "doctor's command mends rfkill" follow_doctor rfkill wlan0
 ip link set wlan0 up
-check "doctor's command frees a radio" follow_advice monitor wlan0
+check "doctor's command frees a radio" follow_doctor monitor wlan0
 
 configure '[recording]' 'enabled = true'
 start_daemon --interface wlan0 --interface wlan5 --channels 1-13,36-48,5955,5975 --intervals 100,200
@@ -53,6 +43,7 @@ together=$(counter duration_us)
 check "both of them hop" status '.radios | length == 2 and all(.method == "monitor" and .switches > 3)'
 check "they find every network" equal "$(networks "$summary")" "$all"
 check "a second daemon on the socket exits with one message" exits 1 'already' beaconwatchd --interface wlan5
+check "no other user can reach the lock" prints 'Permission denied' "${nobody[@]}" flock -n /run/beaconwatch/radios/phy0.lock true
 check "scan says who holds the radio" exits 1 'already scanning' beaconwatch scan --interface wlan0
 check "doctor finds the daemon" equal "$(finding socket '')" 'ok: null'
 check "doctor tells an outsider how to reach it" prints '^warning: sudo' finding socket '' "${nobody[@]}"
@@ -64,8 +55,9 @@ check "the recording replays to the same table" \
 check "tcpdump reads it" test "$(count_frames /var/lib/beaconwatch/recordings/*.pcapng)" -ge 4
 
 configure
+"${nobody[@]}" flock --no-fork /sys/class/ieee80211/phy0/index sleep 600 &
 start_daemon --interface wlan0 --channels 1-13,36-48,5955,5975 --intervals 100,200
-within 20 exceeds sweeps 0
+check "a user who locks the radio's file in sysfs does not keep the daemon from it" within 20 exceeds sweeps 0
 alone=$(counter duration_us)
 check "one radio takes longer over that sweep" test "$alone" -gt "$together"
 figure "$((together / 1000)) ms with two radios, $((alone / 1000)) ms with one"
@@ -73,6 +65,6 @@ stop_daemon
 
 for radio in 1 2 3 4; do close_access_point $radio; done
 set_country 00
-check "doctor asks for a country" prints '^warning: sudo iw reg set' finding regulatory wlan0
+check "doctor's command sets a country" follow_doctor regulatory wlan0
 rmmod mac80211_hwsim
 check "doctor says when there is no radio" prints 'PROBLEM +no Wi-Fi radio' beaconwatch doctor

@@ -31,11 +31,11 @@ scans_channel() {
 }
 
 # Makes each request for the next seconds hang in the kernel, or vanish, as a bad driver would.
-sabotage() {
-  local courier
-  courier=$(grep -lx netlink /proc/"$daemon"/task/*/comm | cut -d / -f 5)
-  timeout 9 strace -qq -o /dev/null -p "$courier" -e trace=sendto -e "inject=sendto:$1" &
-  saboteur=$!
+disturb_requests() {
+  local thread
+  thread=$(grep -lx netlink /proc/"$daemon"/task/*/comm | cut -d / -f 5)
+  timeout 9 strace -qq -o /dev/null -p "$thread" -e trace=sendto -e "inject=sendto:$1" &
+  tracer=$!
 }
 
 unplug() {
@@ -81,12 +81,12 @@ check "the US leaves channel 13 out, with the reason" \
 iw reg set DE
 check "channel 13 comes back with Germany" within 5 scans_channel 2472
 
-check "with a request hung in the kernel, it says so, once" complains 'did not answer' sabotage delay_enter=8s
-wait "$saboteur"
+check "with a request hung in the kernel, it says so, once" complains 'did not answer' disturb_requests delay_enter=8s
+wait "$tracer"
 recovers_from "the driver's return" true
-sabotage retval=64
+disturb_requests retval=64
 check "a request that is never answered is named" within 6 status_says 'did not answer'
-wait "$saboteur"
+wait "$tracer"
 recovers_from "the answers' return" true
 
 # While it is stopped, more events come than its socket holds, and then the one that matters.

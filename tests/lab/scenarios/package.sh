@@ -18,6 +18,9 @@ check "an unprivileged member of the group lists the networks" \
   within 30 prints 'bakery.*clinic|clinic.*bakery' as_user member beaconwatch list
 check "doctor tells that member that all is well" prints 'can scan' as_user member beaconwatch doctor
 check "anyone else is told to join the group" prints 'usermod.*beaconwatch' as_user outsider beaconwatch list
+USER=outsider check "doctor's command lets them in" follow_doctor socket '' as_user outsider
+systemctl stop beaconwatchd
+check "doctor's command starts the service" follow_doctor socket ''
 
 check "the package is removed" dpkg -r beaconwatch
 check "no daemon is left" equal "$(pidof beaconwatchd)" ''

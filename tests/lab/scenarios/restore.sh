@@ -14,7 +14,7 @@ monitors() {
 }
 
 is_as_found() {
-  equal "$(interfaces)" "$found" && equal "$(find /var/lib/beaconwatch -name 'restore-*')" ''
+  equal "$(interfaces)" "$found" && equal "$(find /run/beaconwatch -name 'restore-*')" ''
 }
 
 has() {
