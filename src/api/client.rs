@@ -9,7 +9,7 @@ use rustix::net::{AddressFamily, SocketAddrUnix, SocketFlags, SocketType};
 use serde_json::Value;
 
 use super::protocol::{Message, Request};
-use super::{ClientError, DEFAULT_SOCKET, ErrorCode, Event, Network, Period};
+use super::{ClientError, DEFAULT_SOCKET, Element, ErrorCode, Event, Network, Period};
 use super::{SOCKET_VARIABLE, Span, Status};
 use crate::units::{Bssid, is_printable, printable};
 
@@ -60,6 +60,11 @@ impl Client {
             Err(ClientError::Refused(refusal)) if refusal.code == ErrorCode::NotFound => Ok(None),
             outcome => outcome.map(Some),
         }
+    }
+
+    /// The elements of a network's latest beacon; none if the daemon holds no beacon of it.
+    pub fn elements(&mut self, bssid: Bssid) -> Result<Vec<Element>, ClientError> {
+        self.ask(Request::Elements { bssid }, |message| message.elements)
     }
 
     /// The networks in the history that were first ever seen in `period`, oldest first.

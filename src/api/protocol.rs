@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::{Event, Network, Span, Status};
+use super::{Element, Event, Network, Span, Status};
 use crate::units::{Bssid, printable};
 
 /// The version of the protocol. Additions do not raise it.
@@ -23,6 +23,7 @@ pub(super) enum Request {
     Status {},
     List {},
     Show { bssid: Bssid },
+    Elements { bssid: Bssid },
     Watch {},
     HistoryNew { since: Option<Timestamp>, until: Option<Timestamp> },
     HistoryNamed { name: String },
@@ -64,6 +65,7 @@ pub(super) struct Message {
     pub status: Option<Status>,
     pub network: Option<Network>,
     pub networks: Option<Vec<Network>>,
+    pub elements: Option<Vec<Element>>,
     pub events: Option<Vec<Event>>,
     pub spans: Option<Vec<Span>>,
     pub snapshot: Option<Vec<Network>>,

@@ -166,6 +166,10 @@ impl Backend for SampleBackend {
         self.table().get(&bssid).cloned()
     }
 
+    fn elements(&self, _: Bssid) -> Vec<Element> {
+        Vec::new()
+    }
+
     fn snapshot(&self) -> Snapshot {
         let table = self.table();
         Snapshot { networks: table.values().cloned().collect(), events: self.feed.raised() }

@@ -1,4 +1,4 @@
-//! What both file formats are read with: a window on a stream, and the shape of their results.
+//! A buffered stream that lends out its bytes, and the record that every file format yields.
 
 use std::io::{self, ErrorKind, Read};
 use std::ops::Range;
@@ -14,7 +14,7 @@ pub(super) struct Record {
     /// Counted through the whole file.
     pub interface: u32,
     pub link_type: u32,
-    /// Where it lies in the [`Input`], until that is next read from.
+    /// Where it lies in the file's buffer, until the next record is read.
     pub bytes: Range<usize>,
     pub original_len: usize,
     pub time: Timestamp,
@@ -127,7 +127,7 @@ impl Input {
                 Ok(0) => return Err(Stop::Cut),
                 Ok(count) => self.unread.end += count,
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                // What the system does not report, the decompressor does.
+                // An error without an errno comes from the decompressor.
                 Err(error) if error.raw_os_error().is_some() => return Err(Stop::Failed(error)),
                 Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Err(Stop::Cut),
                 Err(error) => return Err(Stop::Damaged(error.to_string())),

@@ -3,8 +3,11 @@
 //! The framing of pcap and pcapng is read here, and only written by `pcap-file`: that crate stops
 //! at the first option that it dislikes, and holds 8 MB for each open file.
 
+mod compression;
+mod encapsulation;
 mod file;
 mod input;
+mod kismet;
 mod pcap;
 mod pcapng;
 mod reader;
@@ -12,6 +15,7 @@ mod recorder;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use file::ReadError;
+#[cfg(any(test, feature = "internals"))]
+pub(crate) use compression::Compression;
 pub(crate) use reader::Reader;
 pub(crate) use recorder::{RecordError, Recorder};

@@ -35,8 +35,8 @@ pub(crate) struct Reader {
     waiting: BinaryHeap<Reverse<(Timestamp, usize)>>,
     /// The source whose head was lent out last.
     current: Option<usize>,
-    /// Of empty files, such as a rotating capture leaves when it is stopped.
-    passed_over: Vec<ReadError>,
+    /// A rotating capture leaves one when it is stopped.
+    empty_files: Vec<ReadError>,
 }
 
 impl Reader {
@@ -44,17 +44,23 @@ impl Reader {
     /// each, and fails if one is no capture or if none holds 802.11.
     pub fn open(paths: &[PathBuf]) -> Result<Self, ReadError> {
         let is_repeated = |n: usize| paths[n] == Path::new("-") && paths[..n].contains(&paths[n]);
-        let streams = (0..paths.len()).filter(|&n| !is_repeated(n)).map(|n| stream(&paths[n]));
-        Self::of_streams(streams.collect::<Result<_, _>>()?)
+        let paths = (0..paths.len()).filter(|&n| !is_repeated(n)).map(|n| paths[n].as_path());
+        let with_path = |path| Ok((stream(path)?, Some(path).filter(|&it| it != Path::new("-"))));
+        Self::of_sources(paths.map(with_path).collect::<Result<_, _>>()?)
     }
 
+    #[cfg(any(test, feature = "internals"))]
     pub fn of_streams(streams: Vec<Stream>) -> Result<Self, ReadError> {
+        Self::of_sources(streams.into_iter().map(|stream| (stream, None)).collect())
+    }
+
+    fn of_sources(streams: Vec<(Stream, Option<&Path>)>) -> Result<Self, ReadError> {
         let buffer_len = (BUFFERS_LEN / streams.len().max(1)).clamp(MIN_BUFFER_LEN, MAX_BUFFER_LEN);
         let mut reader = Self::default();
-        for (name, stream) in streams {
-            let mut file = match CaptureFile::open(name, stream, buffer_len) {
+        for ((name, stream), path) in streams {
+            let mut file = match CaptureFile::open(name, stream, path, buffer_len) {
                 Err(empty @ ReadError::Empty { .. }) => {
-                    reader.passed_over.push(empty);
+                    reader.empty_files.push(empty);
                     continue;
                 }
                 opened => opened?,
@@ -64,7 +70,7 @@ impl Reader {
             reader.sources.push(Source { file, head });
         }
         if reader.sources.is_empty() {
-            return reader.passed_over.pop().map_or(Ok(reader), Err);
+            return reader.empty_files.pop().map_or(Ok(reader), Err);
         }
         let lacks: Option<Vec<_>> =
             reader.sources.iter().map(|it| it.file.lack_of_wifi()).collect();
@@ -103,7 +109,7 @@ impl Reader {
         Some(Packet {
             interface: record.interface.wrapping_mul(files).wrapping_add(index as u32),
             link: *link,
-            bytes: file.input.get(record.bytes.clone()),
+            bytes: file.bytes(record.bytes.clone()),
             original_len: record.original_len,
             time: record.time,
         })
@@ -112,7 +118,7 @@ impl Reader {
     /// After the end: which files were empty, cut off, damaged or without 802.11.
     pub fn warnings(&self) -> Vec<String> {
         let of_sources = self.sources.iter().flat_map(|source| source.file.warnings());
-        self.passed_over.iter().map(ReadError::to_string).chain(of_sources).collect()
+        self.empty_files.iter().map(ReadError::to_string).chain(of_sources).collect()
     }
 }
 

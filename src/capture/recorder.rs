@@ -18,7 +18,7 @@ use pcap_file::pcapng::blocks::section_header::{SectionHeaderBlock, SectionHeade
 use pcap_file::pcapng::{PcapNgWriteError, PcapNgWriter};
 use rustix::fs::Access;
 
-use crate::dot11::{Link, Packet};
+use crate::dot11::{self, Link, Packet};
 
 const NAME_PREFIX: &str = "beaconwatch-";
 const NAME_SUFFIX: &str = ".pcapng";
@@ -60,7 +60,11 @@ impl Recorder {
     }
 
     /// After an error the packet is lost, and the recorder can be used as before.
+    /// Association frames describe a client, and are never written.
     pub fn write(&mut self, packet: &Packet) -> Result<(), RecordError> {
+        if dot11::is_association(packet) {
+            return Ok(());
+        }
         if let Some(recording) = &mut self.current {
             if recording.encoder.get_ref().len() >= BATCH_LEN {
                 recording.flush()?;

@@ -19,7 +19,7 @@ use crate::vendors::Vendors;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
-    /// Captures in pcap or pcapng, plain or gzipped, merged by time; - is standard input
+    /// Captures (pcap or pcapng, plain or compressed, or a Kismet log), merged by time; - is standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// The most networks to keep; a warning says if there were more

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::dispatch::Dispatcher;
 use super::error::{NoHistory, ReloadTrouble};
 use super::recording::Recording;
-use crate::api::{Backend, Event, Feed, Lookup, Network, Page, Snapshot, Status};
+use crate::api::{Backend, Element, Event, Feed, Lookup, Network, Page, Snapshot, Status};
 use crate::dot11::Packet;
 use crate::engine::{EventSink, SharedScanner};
 use crate::history::{self, Checkpoint, History};
@@ -115,6 +115,11 @@ impl Backend for SharedScanner<Sinks> {
 
     fn network(&self, bssid: Bssid) -> Option<Network> {
         self.sink.with_vendors(self.with(|scanner| scanner.table().get(bssid))).pop()
+    }
+
+    fn elements(&self, bssid: Bssid) -> Vec<Element> {
+        let body = self.with(|scanner| scanner.table().elements(bssid).map(<[u8]>::to_vec));
+        Element::list(&body.unwrap_or_default())
     }
 
     fn snapshot(&self) -> Snapshot {

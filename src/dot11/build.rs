@@ -2,14 +2,13 @@
 
 use super::Security;
 use super::elements::{extension, id, vendor};
-use super::frame::BEACON;
+use super::frame::frame_control::BEACON;
 use super::profile::CAPABILITY_ESS;
-use super::protection::{
-    CAPABILITY_PRIVACY, CCMP, IEEE, MICROSOFT, PMF_CAPABLE, PMF_REQUIRED, TKIP, akm,
-};
+use super::security::{CAPABILITY_PRIVACY, PMF_CAPABLE, PMF_REQUIRED};
+use super::suites::{CCMP, IEEE, MICROSOFT, TKIP, akm};
 use crate::units::{Band, Bssid, Frequency, Tu};
 
-/// A beacon to be. It starts as an open, hidden 802.11g network on channel 1, every 100 TU.
+/// Builds a beacon. It starts as an open, hidden 802.11g network on channel 1, every 100 TU.
 #[derive(Clone, Debug)]
 pub(crate) struct Beacon {
     subtype: u8,
@@ -120,10 +119,11 @@ impl Beacon {
         put(&mut frame, id::SSID, &[&self.name]);
         put(&mut frame, id::RATES, &[&[0x8c, 0x12, 0x98, 0x24, 0xb0, 0x48, 0x60, 0x6c]]);
         if self.channel.band() == Some(Band::Ghz2) {
-            put(&mut frame, id::DS_PARAMETERS, &[self.channel.channel().as_slice()]);
+            put(&mut frame, id::DSSS_PARAMETERS, &[self.channel.channel().as_slice()]);
         }
         if self.subtype == BEACON {
-            put(&mut frame, id::TIM, &[&[0, 2, 0, 0]]);
+            let dtim_count = (self.tsf / 102_400 % 2) as u8;
+            put(&mut frame, id::TIM, &[&[dtim_count, 2, 0, 0]]);
         }
         self.put_rsn(&mut frame);
         self.put_operation(&mut frame);
@@ -180,7 +180,7 @@ impl Beacon {
     }
 }
 
-/// What the built-in air has no use for.
+/// For tests and benchmarks only.
 #[cfg(any(test, feature = "internals"))]
 impl Beacon {
     /// Where the radio was tuned, if not to the network's own channel.
@@ -203,7 +203,7 @@ impl Beacon {
     }
 
     pub fn probe_response(self) -> Self {
-        Self { subtype: super::frame::PROBE_RESPONSE, ..self }
+        Self { subtype: super::frame::frame_control::PROBE_RESPONSE, ..self }
     }
 }
 

@@ -1,36 +1,54 @@
 //! Turns captured bytes into what a beacon says. No I/O.
 //!
-//! A [`Packet`] loses its link header to become a [`Frame`]; a beacon or probe response among
-//! those becomes an [`Announcement`], whose [`Profile`] describes a network. Nothing on that way
-//! allocates or panics, and whatever is turned away has a [`Rejection`] that names the reason.
+//! A [`Packet`] loses its link header to become a [`Frame`]. A beacon, probe response or FILS
+//! Discovery frame becomes an [`Announcement`], whose [`Profile`] describes a network. No parser
+//! allocates or panics, and each frame that is not used has a [`Rejection`].
+//!
+//! Clause numbers are those of IEEE 802.11-2020 and, for HE, of 802.11ax-2021.
 
+mod ap_name;
+mod association;
+mod bandwidth;
 pub(crate) mod build;
-mod bytes;
+pub(crate) mod bytes;
+mod channel;
+mod details;
 mod elements;
+mod fils;
 mod frame;
 mod link;
+mod listing;
 mod multiple_bssid;
 mod neighbors;
-mod operation;
+mod phy;
 mod profile;
-mod protection;
+mod security;
+mod suites;
+mod template;
 #[cfg(test)]
 mod tests;
 
 use jiff::{SignedDuration, Timestamp};
 
 use crate::units::Frequency;
-pub(crate) use frame::{Announcement, Checksum, Frame};
-pub(crate) use link::{Link, Reception};
+pub(crate) use association::{Association, AssociationStep};
+pub(crate) use bandwidth::Bandwidth;
+pub(crate) use channel::AnnouncedSwitch;
+pub(crate) use details::{BssColor, Details, Mld, OtherLink, OweTransition};
+pub(crate) use frame::{Announcement, Checksum, Frame, Subtype};
+pub(crate) use link::{Link, RxInfo};
+pub use listing::Element;
+pub(crate) use phy::{RateSet, Rates};
 pub use profile::Kind;
 pub(crate) use profile::{Load, Name, Profile};
-pub(crate) use protection::Protection;
-pub use protection::{Pmf, Security};
+pub(crate) use security::SecurityInfo;
+pub use security::{Pmf, Security};
+pub(crate) use template::BeaconTemplate;
 
-/// One captured frame, not yet looked into.
+/// One captured frame, not yet parsed.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Packet<'a> {
-    /// Tells capture interfaces apart, since each earns trust in its checksums separately.
+    /// Tells capture interfaces apart, since only some write real checksums.
     pub interface: u32,
     pub link: Link,
     pub bytes: &'a [u8],
@@ -57,11 +75,23 @@ impl<'a> Packet<'a> {
 
 /// Where a packet was heard: by its link header or, failing that, by the channel that it announces.
 pub(crate) fn heard_on(packet: &Packet) -> Option<Frequency> {
-    let (reception, _) = packet.link.split(packet.bytes)?;
-    reception.freq.or_else(|| {
-        let frame = Frame::of(packet).ok().filter(Frame::is_announcement)?;
+    let (rx, _) = packet.link.split(packet.bytes)?;
+    rx.freq.or_else(|| {
+        let frame = Frame::of(packet).ok().filter(|frame| frame.subtype().is_announcement())?;
         frame.announcement(frame.checksum()).ok()?.profile().channel
     })
+}
+
+/// Radiotap's TSFT: the receiver's timer, in microseconds, when the frame's first bit arrived.
+#[allow(dead_code)]
+pub(crate) fn tsft(packet: &Packet) -> Option<u64> {
+    packet.link.split(packet.bytes)?.0.tsft
+}
+
+/// Whether a packet is part of an association, and so describes a client.
+pub(crate) fn is_association(packet: &Packet) -> bool {
+    let frame = packet.link.split(packet.bytes).map(|(rx, bytes)| Frame { rx, bytes, missing: 0 });
+    frame.is_some_and(|frame| frame.subtype() == Subtype::Association)
 }
 
 /// Why a packet says nothing about a network.
@@ -72,22 +102,28 @@ pub(crate) enum Rejection {
     /// The radio marked it as damaged.
     FlaggedBad,
     BadChecksum,
-    /// Neither a beacon nor a probe response.
+    /// Not a beacon, a probe response or FILS Discovery.
     OtherFrame,
     /// It ends before its fixed fields do.
     TooShort,
     /// It claims to be encrypted, which no beacon or probe response is.
     Encrypted,
+    /// A beacon of 802.11ad or ay.
+    DmgBeacon,
+    /// A beacon of 802.11ah.
+    S1gBeacon,
 }
 
 impl Rejection {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 8] = [
         Self::BadLinkHeader,
         Self::FlaggedBad,
         Self::BadChecksum,
         Self::OtherFrame,
         Self::TooShort,
         Self::Encrypted,
+        Self::DmgBeacon,
+        Self::S1gBeacon,
     ];
 
     /// The name of its counter.
@@ -99,6 +135,8 @@ impl Rejection {
             Self::OtherFrame => "other-frame",
             Self::TooShort => "too-short",
             Self::Encrypted => "encrypted",
+            Self::DmgBeacon => "dmg-beacon",
+            Self::S1gBeacon => "s1g-beacon",
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What a frame says about one network, as a small value that is cheap to copy and compare.
+//! What a frame says about one network, as a value of fixed size.
 
 use std::fmt;
 
@@ -6,9 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::bytes::array;
 use super::elements::{Elements, Tag};
-use super::{Announcement, Protection, operation};
-use crate::units::{Frequency, Tu};
+use super::frame::Ending;
+use super::{Announcement, Bandwidth, Details, SecurityInfo, channel, phy};
+use crate::units::{Band, Frequency, Tu};
 
+// Capability Information (9.4.1.4).
 pub(super) const CAPABILITY_ESS: u16 = 0x0001;
 const CAPABILITY_IBSS: u16 = 0x0002;
 
@@ -36,20 +38,25 @@ impl fmt::Display for Kind {
     }
 }
 
-/// An SSID or a mesh ID, held without allocating.
+/// An SSID, a mesh ID or another name of up to `N` bytes, held without allocating.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Name {
+pub(crate) struct Name<const N: usize = 32> {
     len: u8,
-    bytes: [u8; Self::MAX_LEN],
+    bytes: [u8; N],
 }
 
 impl Name {
-    const MAX_LEN: usize = 32;
-
-    /// The name in the first 32 bytes; `None` if they hide it by being empty or all zero.
+    /// The name in an SSID element; `None` if it is hidden: empty, all zero, or one space.
     pub fn new(given: &[u8]) -> Option<Self> {
-        let len = given.len().min(Self::MAX_LEN);
-        let mut bytes = [0; Self::MAX_LEN];
+        Self::from_bytes(given).filter(|_| given != b" ")
+    }
+}
+
+impl<const N: usize> Name<N> {
+    /// The first `N` bytes; `None` if there are none, or all are zero.
+    pub fn from_bytes(given: &[u8]) -> Option<Self> {
+        let len = given.len().min(N);
+        let mut bytes = [0; N];
         bytes[..len].copy_from_slice(&given[..len]);
         given[..len].iter().any(|&byte| byte != 0).then_some(Self { len: len as u8, bytes })
     }
@@ -59,88 +66,120 @@ impl Name {
     }
 }
 
-/// The BSS Load element.
+/// The BSS Load element (9.4.2.27).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Load {
     pub stations: u16,
     pub utilization_percent: u8,
 }
 
-/// `None` is not announced or, in a cut frame, not known.
+impl Load {
+    /// Station Count, then Channel Utilization in 255ths.
+    pub(super) fn read(content: &[u8]) -> Option<Self> {
+        array(content, 0).map(|[low, high, busy]| Self {
+            stations: u16::from_le_bytes([low, high]),
+            utilization_percent: ((u16::from(busy) * 100 + 127) / 255) as u8,
+        })
+    }
+}
+
+/// `None` is not announced or, in a partial frame, not known.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Profile {
     pub name: Option<Name>,
     pub hidden: Option<bool>,
     pub channel: Option<Frequency>,
+    /// As announced. Outside the usual bands it does not follow from the frequency.
+    pub channel_number: Option<u8>,
     pub interval: Option<Tu>,
-    pub width_mhz: Option<u16>,
+    pub bandwidth: Option<Bandwidth>,
     pub generation: Option<u8>,
-    pub protection: Option<Protection>,
+    pub security: Option<SecurityInfo>,
     pub wps: Option<bool>,
     pub country: Option<[u8; 2]>,
     pub dtim_period: Option<u8>,
     pub kind: Option<Kind>,
     pub mesh_id: Option<Name>,
     pub load: Option<Load>,
+    pub details: Details,
 }
 
 impl Profile {
     /// Describes the network with these elements and capabilities, which `frame` carries.
+    /// `bssid_index` is its index in a Multiple BSSID set, and 0 for the sender.
     pub(super) fn read(
         frame: &Announcement,
         elements: &Elements,
         capabilities: Option<u16>,
+        bssid_index: u8,
     ) -> Self {
-        let is_whole = !frame.is_cut;
+        let (is_whole, is_cut) = (frame.ending == Ending::Whole, frame.ending == Ending::Cut);
         let name = elements.get(Tag::Ssid).and_then(Name::new);
-        let channel = operation::channel(elements, frame.reception.freq);
-        let band = channel.or(frame.reception.freq).and_then(Frequency::band);
-        let load = |[low, high, busy]: [u8; 3]| Load {
-            stations: u16::from_le_bytes([low, high]),
-            utilization_percent: ((u16::from(busy) * 100 + 127) / 255) as u8,
+        let (channel, channel_number) = channel::primary(elements, frame.rx.freq).unzip();
+        let primary = channel.or(frame.rx.freq);
+        let band = primary.and_then(Frequency::band);
+        let bandwidth = match frame.rx.narrow_width {
+            Some(mhz) => Some(Bandwidth { center: primary, ..Bandwidth::of(mhz.into()) }),
+            None => Bandwidth::read(elements, primary),
         };
+        let kind = kind(elements, capabilities.unwrap_or(0));
+        // Every network sends SSID and Supported Rates. Gadgets that use beacons to carry messages
+        // of their own leave them out, and set the capability bits at will.
+        let (has_ssid, has_rates) = (elements.has(Tag::Ssid), elements.has(Tag::Rates));
+        let can_be_joined = has_ssid && has_rates && kind.is_some();
+        let may_be_wep = is_whole && can_be_joined && band != Some(Band::Ghz6);
         // Some sources leave the capabilities blank, and then only the elements tell of encryption.
-        let tells_protection =
+        let tells_security =
             |&bits: &u16| is_whole || bits != 0 || elements.has(Tag::Rsn) || elements.has(Tag::Wpa);
         Self {
             name,
-            hidden: (is_whole || elements.has(Tag::Ssid)).then_some(name.is_none()),
+            hidden: has_ssid.then_some(name.is_none()),
             channel,
+            channel_number,
             interval: frame.interval,
-            width_mhz: is_whole.then(|| operation::width(elements, band)),
-            generation: operation::generation(elements, band).filter(|_| is_whole),
-            protection: capabilities
-                .filter(tells_protection)
-                .map(|bits| Protection::read(elements, bits, frame.is_cut)),
-            wps: Some(elements.has(Tag::Wps)).filter(|&offered| offered || is_whole),
+            bandwidth: bandwidth.filter(|_| !is_cut),
+            generation: phy::generation(elements, band).filter(|_| !is_cut),
+            security: capabilities
+                .filter(tells_security)
+                .map(|bits| SecurityInfo::read(elements, bits, may_be_wep)),
+            wps: Some(elements.has(Tag::Wps)).filter(|&offered| offered || !is_cut),
+            // Country String starts with the two letters.
             country: elements.get(Tag::Country).and_then(|content| array(content, 0)),
+            // DTIM Period follows DTIM Count.
             dtim_period: elements.get(Tag::Tim).and_then(|content| content.get(1).copied()),
-            kind: kind(elements, capabilities.unwrap_or(0)),
+            kind: kind.filter(|&kind| kind != Kind::AccessPoint || has_ssid || has_rates || is_cut),
             mesh_id: elements.get(Tag::MeshId).and_then(Name::new),
-            load: elements.get(Tag::BssLoad).and_then(|content| array(content, 0)).map(load),
+            load: elements.get(Tag::BssLoad).and_then(Load::read),
+            details: Details::read(frame, elements, capabilities, bssid_index, primary),
         }
     }
 
     /// Completes a description that is only partial with what was known before.
     pub fn or(self, known: &Self) -> Self {
-        let protection = match (self.protection, known.protection) {
+        let security = match (self.security, known.security) {
             (Some(part), Some(whole)) if part.is_part_of(whole) => Some(whole),
             (new, old) => new.or(old),
         };
+        // An older generation means that a faulty element has hidden the newer elements.
+        let (newer, older) =
+            if self.generation < known.generation { (known, &self) } else { (&self, known) };
+        let located = if self.channel.is_some() { &self } else { known };
         Self {
             name: self.name.or(known.name),
             hidden: self.hidden.or(known.hidden),
-            channel: self.channel.or(known.channel),
+            channel: located.channel,
+            channel_number: located.channel_number,
             interval: self.interval.or(known.interval),
-            width_mhz: self.width_mhz.or(known.width_mhz),
-            generation: self.generation.or(known.generation),
-            protection,
-            wps: self.wps.or(known.wps),
+            bandwidth: newer.bandwidth.or(older.bandwidth),
+            generation: newer.generation,
+            security,
+            wps: self.wps.max(known.wps),
             country: self.country.or(known.country),
             dtim_period: self.dtim_period.or(known.dtim_period),
             kind: self.kind.or(known.kind),
             mesh_id: self.mesh_id.or(known.mesh_id),
             load: self.load.or(known.load),
+            details: self.details.or(&known.details),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::radio_loop::RadioLoop;
 use super::{EventSink, SharedScanner, sources};
-use crate::capture::{ReadError, Reader};
+use crate::capture::Reader;
 use crate::exit::Misuse;
 use crate::radio::Radio;
 use crate::scan::table::Table;
@@ -23,7 +23,7 @@ pub(crate) struct Replayed {
 }
 
 /// Takes every frame.
-pub(crate) fn read_whole(mut reader: Reader, capacity: usize) -> Result<Replayed, ReadError> {
+pub(crate) fn read_whole(mut reader: Reader, capacity: usize) -> anyhow::Result<Replayed> {
     let (mut table, mut changes) = (Table::new(capacity), Vec::new());
     while let Some(packet) = reader.next()? {
         table.hear(&packet, &mut changes);
@@ -31,6 +31,10 @@ pub(crate) fn read_whole(mut reader: Reader, capacity: usize) -> Result<Replayed
     }
     let mut warnings = reader.warnings();
     warnings.extend(table.checksum_warning());
+    match table.unread_beacons() {
+        Some(unread) if table.present() == 0 => return Err(unread.into()),
+        unread => warnings.extend(unread.map(|unread| unread.to_string())),
+    }
     let mut networks: Vec<_> = table.networks().collect();
     add_receptions(&mut networks);
     let (overflowed, frames) = (table.evicted() > 0, Some(table.frame_counts()));

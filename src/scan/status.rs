@@ -47,7 +47,10 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
         state: state(radios),
         moving: settings.planner.moving,
         uptime_us: now - scanner.started,
-        troubles: troubles.chain(table.checksum_warning()).collect(),
+        troubles: troubles
+            .chain(table.checksum_warning())
+            .chain(table.unread_beacons().map(|it| it.to_string()))
+            .collect(),
         strategy: plan.strategy.to_string(),
         strategy_reason: plan.reason,
         intervals_tu: intervals.clone().map(|(interval, _)| interval).collect(),

@@ -1,9 +1,10 @@
 //! `beaconwatch replay` as a user runs it, on captures of real access points from the lab.
 //!
-//! Needs tshark, which `make test` installs.
+//! Needs tshark, zstd and lz4, which `make test` installs.
 
 #![allow(clippy::unwrap_used)]
 
+mod made;
 mod schedules;
 mod tshark;
 

@@ -18,7 +18,19 @@ const FIELDS: &str = "wlan.bssid wlan.fc.type_subtype wlan.fcs.status radiotap.d
     wlan.ext_tag.he_operation.6ghz.control.channel_width wlan.rsn.akms.type wlan.rsn.pcs.type \
     wlan.rsn.gcs.type wlan.rsn.capabilities.mfpr wlan.rsn.capabilities.mfpc wlan.wfa.ie.wpa.type \
     wlan.wfa.ie.wpa.ucs.type wlan.wfa.ie.wpa.mcs.type wlan.wfa.ie.type wlan.country_info.code \
-    wlan.qbss.scount wlan.qbss.cu wlan.tim.dtim_period wlan.rnr.tbtt_info.bssid";
+    wlan.qbss.scount wlan.qbss.cu wlan.tim.dtim_period wlan.rnr.tbtt_info.bssid \
+    wlan.rnr.tbtt_info.bss_parameters.colocated_ap wlan.fixed.timestamp wlan.tcprep.trsmt_pow \
+    wlan.fixed.capabilities.radio_measurement wlan.extcap.b19 wlan.wfa.ie.owe.bssid \
+    wlan.csa.new_channel_number wlan.csa.channel_switch.count wlan.fixed.extchansw.new.channumber \
+    wlan.extchansw.switchcount wlan.ext_tag.bss_color_information.bss_color \
+    wlan.ext_tag.bss_color_information.bss_color_disabled wlan.ht.mcsset.rxbitmask.0to7 \
+    wlan.ht.mcsset.rxbitmask.8to15 wlan.ht.mcsset.rxbitmask.16to23 wlan.ht.mcsset.rxbitmask.24to31 \
+    wlan.vht.mcsset.rxmcsmap wlan.ext_tag.he_mcs_map.rx_he_mcs_map_lte_80 \
+    wlan.vht.op.channelcenter0 wlan.ht.info.chan_center_freq_seg_2 \
+    wlan.ext_tag.he_operation.6ghz.chan_center_freq_seg_0 \
+    wlan.ext_tag.he_operation.6ghz.chan_center_freq_seg_1 wlan.cisco.ccx1.name \
+    wlan.vs.aruba.ap_name wlan.vs.mist.apname wlan.vs.ruckus.apname wlan.vs.aerohive.hostname \
+    wlan.vs.extreme.ap_name wlan.vs.fortinet.system.ap_name";
 
 #[rustfmt::skip]
 const KEY_MANAGEMENT: &[(i64, &str)] = &[
@@ -67,7 +79,7 @@ impl Frame {
         let is_wide = |field| self.number(field) > Some(0);
         match six_ghz {
             Some(code) => 20 << code,
-            None if is_vht && is_wide("wlan.vht.op.channelcenter1") => 160,
+            None if is_vht && self.second_center().is_some() => 160,
             None if is_vht => 80,
             None if is_wide("wlan.ht.info.secchanoffset") && is_wide("wlan.ht.info.chanwidth") => {
                 40
@@ -76,11 +88,100 @@ impl Frame {
         }
     }
 
+    fn second_center(&self) -> Option<i64> {
+        let fields = "wlan.ext_tag.he_operation.6ghz.chan_center_freq_seg_1 \
+            wlan.vht.op.channelcenter1 wlan.ht.info.chan_center_freq_seg_2";
+        self.numbers(fields).into_iter().find(|&number| number != 0)
+    }
+
+    /// In MHz, if the frame announces its channel.
+    fn centers(&self) -> Option<[Option<i64>; 2]> {
+        let (primary, six_ghz) =
+            (self.channel()?, self.number("wlan.ext_tag.he_operation.6ghz.chan_center_freq_seg_0"));
+        let first = six_ghz.or(self.number("wlan.vht.op.channelcenter0"));
+        let numbers = match (self.width(), first.zip(self.second_center())) {
+            (20, _) => [Some(primary), None],
+            (40, _) if six_ghz.is_none() => {
+                let is_above = self.number("wlan.ht.info.secchanoffset") == Some(1);
+                [Some(primary + if is_above { 2 } else { -2 }), None]
+            }
+            (160, Some((first, second))) if first.abs_diff(second) == 8 => [Some(second), None],
+            (160, Some((first, second))) => [Some(first), Some(second)],
+            _ => [first, None],
+        };
+        let start = [(six_ghz.is_some(), 5950), (primary > 14, 5000), (true, 2407)];
+        let (_, start) = start.into_iter().find(|it| it.0)?;
+        Some(numbers.map(|number| Some(start + 5 * number?)))
+    }
+
+    fn spatial_streams(&self) -> Option<usize> {
+        let map =
+            self.number("wlan.ext_tag.he_mcs_map.rx_he_mcs_map_lte_80 wlan.vht.mcsset.rxmcsmap");
+        let by_map = map.map(|map| (0..8).filter(|stream| map >> (2 * stream) & 3 != 3).count());
+        let octets = ["0to7", "8to15", "16to23", "24to31"]
+            .map(|part| self.number(&format!("wlan.ht.mcsset.rxbitmask.{part}")));
+        by_map.or(Some(octets.iter().filter(|&&it| it > Some(0)).count())).filter(|&it| it > 0)
+    }
+
+    fn rates(&self, only_basic: bool) -> Option<Vec<f64>> {
+        let octets = self.numbers("wlan.supported_rates wlan.extended_supported_rates");
+        let chosen = octets.iter().filter(|&octet| !only_basic || octet & 0x80 != 0);
+        let rates: BTreeSet<_> = chosen.map(|it| it & 0x7f).filter(|&it| it <= 108).collect();
+        (!octets.is_empty()).then(|| rates.into_iter().map(|rate| rate as f64 / 2.0).collect())
+    }
+
+    fn details(&self) -> Value {
+        let (tags, is_set) =
+            (self.numbers("wlan.tag.number"), |field| self.number(field) == Some(1));
+        let switch = self.number("wlan.fixed.extchansw.new.channumber wlan.csa.new_channel_number");
+        let switch = switch.map(|channel| {
+            json!({
+                "channel": channel,
+                "freq_mhz": 5 * channel + if channel > 14 { 5000 } else { 2407 },
+                "count": self.number("wlan.extchansw.switchcount wlan.csa.channel_switch.count"),
+            })
+        });
+        let reported = (self.texts("wlan.rnr.tbtt_info.bssid"))
+            .zip(self.numbers("wlan.rnr.tbtt_info.bss_parameters.colocated_ap"));
+        let with_colons = |hex: &str| {
+            let hex = hex.replace(':', "");
+            [0, 2, 4, 6, 8, 10].map(|at| &hex[at..at + 2]).join(":")
+        };
+        let disabled = self.number("wlan.ext_tag.bss_color_information.bss_color_disabled");
+        let mut details = json!({
+            "bss_color": self.number("wlan.ext_tag.bss_color_information.bss_color"),
+            "bss_color_disabled": disabled.map(|bit| bit == 1),
+            "spatial_streams": self.spatial_streams(),
+            "rates_mbps": self.rates(false),
+            "basic_rates_mbps": self.rates(true),
+            "tx_power_dbm": self.number("wlan.tcprep.trsmt_pow"),
+            "dot11k": tags.contains(&70) || is_set("wlan.fixed.capabilities.radio_measurement"),
+            "dot11r": tags.contains(&54),
+            "dot11v": is_set("wlan.extcap.b19"),
+            "channel_switch": switch,
+            "owe_transition_bssid": self.texts("wlan.wfa.ie.owe.bssid").next(),
+            "transmitted_bssid": tags.contains(&71).then(|| &self.0["wlan.bssid"]),
+            "colocated": reported.filter(|it| it.1 == 1).map(|it| with_colons(it.0)).collect::<Value>(),
+        });
+        if let Some([center, center2]) = self.centers() {
+            (details["center_mhz"], details["center2_mhz"]) = (json!(center), json!(center2));
+        }
+        // tshark 4.0 knows fewer vendors' names, so one that it lacks is no difference.
+        let named = FIELDS.split(' ').filter(|field| field.ends_with("name"));
+        if let Some(name) = named.flat_map(|field| self.texts(field)).last() {
+            details["ap_name"] = json!(name);
+        }
+        details
+    }
+
     fn generation(&self) -> Option<i64> {
         let (tags, extensions) =
             (self.numbers("wlan.tag.number"), self.numbers("wlan.ext_tag.number"));
         let rates = self.numbers("wlan.supported_rates wlan.extended_supported_rates");
-        let is_five_ghz = self.channel() > Some(14);
+        let is_five_ghz = match self.channel() {
+            Some(number) => number > 14,
+            None => self.number("wlan_radio.frequency") > Some(4900),
+        };
         let signs = [
             (7, extensions.contains(&106)),
             (6, extensions.contains(&36)),
@@ -162,12 +263,17 @@ fn expectation(frames: &[Frame]) -> Value {
         frames.iter().filter(|it| it.number("wlan.fc.type_subtype") == Some(8)).collect();
     let latest = beacons.last().copied().or(frames.last()).unwrap();
     let signal = |frame: &Frame| frame.number("radiotap.dbm_antsignal wlan_radio.signal_dbm");
-    let signals: Vec<i64> = frames.iter().filter_map(signal).filter(|&dbm| dbm != 0).collect();
+    let signals: Vec<i64> = frames.iter().filter_map(signal).filter(|&dbm| dbm < 0).collect();
     let mean = signals.iter().sum::<i64>() as f64 / signals.len() as f64;
     let is_name =
         |hex: &&str| hex.bytes().all(|it| it.is_ascii_hexdigit()) && hex.contains(|it| it != '0');
 
     let mut wanted = latest.description();
+    wanted.as_object_mut().unwrap().append(latest.details().as_object_mut().unwrap());
+    let timer = frames.last().unwrap().number("wlan.fixed.timestamp");
+    let has_own_timer = wanted["kind"] != "ad-hoc" && wanted["kind"] != "nan";
+    wanted["uptime_s"] =
+        json!(timer.filter(|&it| it != 0 && has_own_timer).map(|it| it / 1_000_000));
     wanted["beacons"] = json!(beacons.len());
     wanted["probe_responses"] = json!(frames.len() - beacons.len());
     wanted["heard_mhz"] = json!(
@@ -187,7 +293,7 @@ fn expectation(frames: &[Frame]) -> Value {
 }
 
 /// Returns how many values were compared, and those that differ.
-fn compare(capture: &Path) -> (usize, Vec<String>) {
+pub fn compare(capture: &Path) -> (usize, Vec<String>) {
     let theirs = read_with_tshark(capture);
     let mut ours = networks(&replay(capture, "--format json").output().unwrap());
     ours.retain(|network| network["source"] != "multiple-bssid");
@@ -204,7 +310,14 @@ fn compare(capture: &Path) -> (usize, Vec<String>) {
         let Some(frames) = theirs.get(network["bssid"].as_str().unwrap()) else { continue };
         for (field, wanted) in expectation(frames).as_object().unwrap() {
             compared += 1;
-            if network[field] != *wanted {
+            // tshark 4.0 has only the first 15 characters of a Cisco access point's name.
+            let is_cut_name = |theirs: &str| {
+                theirs.len() == 15
+                    && network[field].as_str().is_some_and(|it| it.starts_with(theirs))
+            };
+            if network[field] != *wanted
+                && !(field == "ap_name" && wanted.as_str().is_some_and(is_cut_name))
+            {
                 let (bssid, shown) = (&network["bssid"], &network[field]);
                 differences.push(format!("{bssid}: {field} is {shown}, not {wanted}"));
             }

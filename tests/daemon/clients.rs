@@ -51,6 +51,19 @@ fn show_and_history_take_a_name() {
 }
 
 #[test]
+fn show_lists_the_latest_beacons_elements_only_when_asked() {
+    let site = Site::new();
+    let _daemon = site.start();
+    eventually("the office is heard", || site.output("beaconwatch list").contains(OFFICE));
+    let shown = site.json(&format!("show {OFFICE} --elements"));
+    let first = &shown["elements"][0];
+    assert_eq!((&first["name"], &first["hex"]), (&json!("SSID"), &shown["ssid_hex"]));
+    let text = site.output(&format!("beaconwatch show {OFFICE} --elements"));
+    assert!(text.contains("Supported Rates") && text.contains("8c 12 98 24"), "{text}");
+    assert!(site.json(&format!("show {OFFICE}")).get("elements").is_none());
+}
+
+#[test]
 fn every_output_says_that_it_is_simulated_and_ends_quietly_in_head() {
     let site = Site::new();
     let _daemon = site.start();

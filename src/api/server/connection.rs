@@ -80,6 +80,9 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
                     self.refuse(ErrorCode::NotFound, &format!("{bssid} is not in the table")).await
                 }
             },
+            Request::Elements { bssid } => {
+                self.send(&message("elements", &self.server.backend.elements(bssid))).await
+            }
             Request::Watch {} => self.watch().await,
             Request::HistoryNew { since, until } => {
                 self.send_history("networks", Topic::New, Period { since, until }).await

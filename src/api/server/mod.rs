@@ -21,7 +21,7 @@ use tokio::io::Interest;
 use tokio::net::UnixStream;
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
-use super::{ErrorCode, Lookup, Network, Page, Refusal, Status};
+use super::{Element, ErrorCode, Lookup, Network, Page, Refusal, Status};
 use crate::units::Bssid;
 use connection::Connection;
 pub(crate) use feed::{Feed, Snapshot};
@@ -32,11 +32,12 @@ use table::SharedTable;
 /// Output is gathered until it is this long.
 const CHUNK_BYTES: usize = 32 * 1024;
 
-/// What the server asks of the daemon. `status` and `feed` must answer at once; the others may
-/// read files, and are called away from the thread that serves the socket.
+/// What the server asks of the daemon. `status`, `elements` and `feed` must answer at once; the
+/// others may read files, and are called away from the thread that serves the socket.
 pub(crate) trait Backend: Send + Sync + 'static {
     fn status(&self) -> Status;
     fn network(&self, bssid: Bssid) -> Option<Network>;
+    fn elements(&self, bssid: Bssid) -> Vec<Element>;
     fn snapshot(&self) -> Snapshot;
     fn feed(&self) -> &Feed;
     /// The error is shown to the user.

@@ -1,9 +1,11 @@
+mod containers;
 mod recording;
 
 use std::io::{Cursor, Write};
 
 use flate2::write::GzEncoder;
 
+use super::file::ReadError;
 use super::*;
 use crate::dot11::Link;
 
@@ -213,6 +215,6 @@ fn what_is_no_capture_is_refused_with_a_way_out() {
     assert!(refusal(b"").contains("empty"));
     assert!(refusal(b"hello").contains("give a pcap or pcapng file"));
     assert!(refusal(&gzip(b"hello")).contains("give a pcap or pcapng file"));
-    assert!(refusal(b"\x28\xb5\x2f\xfd....").contains("zstdcat"));
+    assert!(refusal(b"\xfd7zXZ...").contains("xzcat"));
     assert!(Reader::open(&["/".into()]).err().unwrap().to_string().starts_with("cannot read /: "));
 }

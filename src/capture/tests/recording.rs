@@ -88,6 +88,19 @@ fn a_directory_that_goes_missing_is_an_error_until_it_is_back() {
     assert_eq!(replay(&directory).texts, ["packet"]);
 }
 
+#[test]
+fn association_frames_are_not_recorded() {
+    let directory = tempfile::tempdir().unwrap();
+    let mut recorder = Recorder::open(directory.path(), 1000, 1).unwrap();
+    for control in [0x00, 0x10, 0x20, 0x30, 0x50] {
+        let frame = [control, b'!'];
+        let packet = Packet::radiotap(&frame, Timestamp::UNIX_EPOCH);
+        recorder.write(&Packet { link: Link::Bare, ..packet }).unwrap();
+    }
+    drop(recorder);
+    assert_eq!(replay(directory.path()).texts, ["\x50!"]);
+}
+
 /// Later releases must recognise these bytes, or they would never delete an old recording.
 #[test]
 fn the_header_of_a_recording_is_frozen() {

@@ -3,16 +3,21 @@
 use std::io::{self, Write};
 
 use anyhow::{Context, ensure};
+use serde::Serialize;
 
 use super::Daemon;
 use super::target::Target;
-use crate::cli::output::{Format, write_json, write_network};
+use crate::api::{ClientError, Element, Network};
+use crate::cli::output::{Format, write_elements, write_json, write_network};
 
 #[derive(Debug, clap::Args)]
 pub(in crate::cli) struct Args {
     /// A BSSID, or a name. A name shows every network that has it; in JSON, as an array
     #[arg(value_name = "BSSID|NAME")]
     target: Target,
+    /// Also list the elements of its latest beacon, with their bytes
+    #[arg(long)]
+    elements: bool,
     /// How to print it
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -20,7 +25,15 @@ pub(in crate::cli) struct Args {
     daemon: Daemon,
 }
 
-pub(super) fn run(Args { target, format, daemon }: &Args) -> anyhow::Result<()> {
+#[derive(Serialize)]
+struct Shown {
+    #[serde(flatten)]
+    network: Network,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    elements: Option<Vec<Element>>,
+}
+
+pub(super) fn run(Args { target, elements, format, daemon }: &Args) -> anyhow::Result<()> {
     let mut client = daemon.connect()?;
     let networks = match target {
         Target::Bssid(bssid) => vec![client.network(*bssid)?.with_context(|| {
@@ -38,16 +51,26 @@ pub(super) fn run(Args { target, format, daemon }: &Args) -> anyhow::Result<()> 
             named
         }
     };
+    let with_elements = |network: Network| {
+        let elements = elements.then(|| client.elements(network.bssid)).transpose()?;
+        Ok(Shown { network, elements })
+    };
+    let shown: Vec<_> =
+        networks.into_iter().map(with_elements).collect::<Result<_, ClientError>>()?;
     let out = &mut io::stdout().lock();
     match (format, target) {
-        (Format::Json, Target::Bssid(_)) => write_json(out, &networks[0])?,
-        (Format::Json, Target::Name(_)) => write_json(out, &networks)?,
+        (Format::Json, Target::Bssid(_)) => write_json(out, &shown[0])?,
+        (Format::Json, Target::Name(_)) => write_json(out, &shown)?,
         (Format::Table, _) => {
-            for (index, network) in networks.iter().enumerate() {
+            for (index, Shown { network, elements }) in shown.iter().enumerate() {
                 if index > 0 {
                     writeln!(out)?;
                 }
                 write_network(out, network)?;
+                if let Some(elements) = elements {
+                    writeln!(out)?;
+                    write_elements(out, elements)?;
+                }
             }
         }
     }

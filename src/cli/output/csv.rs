@@ -1,4 +1,5 @@
-//! Rows as CSV: the fields of their JSON, with lists joined by spaces and unknown left empty.
+//! Rows as CSV: the fields of their JSON, with lists joined by spaces, objects as JSON, and
+//! unknown left empty.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -8,13 +9,17 @@ use serde_json::Value;
 
 /// Scripts count columns, so a new field goes at the end.
 #[rustfmt::skip]
-pub(super) const NETWORK_COLUMNS: [&str; 36] = [
+pub(super) const NETWORK_COLUMNS: [&str; 60] = [
     "bssid", "ssid", "ssid_hex", "hidden", "channel", "freq_mhz", "band", "heard_mhz", "width_mhz",
     "generation", "beacon_interval_tu", "dtim_period", "security", "key_management",
     "pairwise_ciphers", "group_cipher", "pmf", "wps", "country", "stations", "utilization_percent",
     "kind", "mesh_id", "vendor", "signal_dbm", "signal_min_dbm", "signal_mean_dbm",
     "signal_max_dbm", "beacons", "probe_responses", "source", "reported_by", "first_seen",
-    "last_seen", "lost", "simulated",
+    "last_seen", "lost", "simulated", "reception", "unconfirmed", "other_ssids", "center_mhz",
+    "center2_mhz", "punctured_mhz", "channel_switch", "owe_transition_bssid", "ap_name",
+    "bss_color", "bss_color_disabled", "spatial_streams", "rates_mbps", "basic_rates_mbps",
+    "tx_power_dbm", "dot11k", "dot11r", "dot11v", "uptime_s", "transmitted_bssid", "mld_address",
+    "mld_link_id", "mld_links", "colocated",
 ];
 
 /// Writes the names in `columns`, and under them those fields of each row.

@@ -3,6 +3,8 @@
 mod airodump;
 mod cells;
 mod csv;
+mod detail;
+mod elements;
 mod list;
 mod selection;
 mod table;
@@ -13,8 +15,10 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-pub(crate) use cells::{Column, local_time, network_fields};
+pub(crate) use cells::{Column, local_time};
 pub(crate) use csv::write_csv;
+pub(crate) use detail::network_fields;
+pub(crate) use elements::write_elements;
 pub(crate) use list::{ListArgs, ListFormat, write_network, write_networks};
 pub(crate) use selection::{Selection, SortKey};
 pub(crate) use table::{Align, TextTable};

@@ -68,7 +68,8 @@ impl Selection {
             wanted.is_empty() || wanted.iter().any(matches)
         }
         let is_named = |part: &String| {
-            let mut names = network.ssid.iter().chain(&network.mesh_id);
+            let others = network.other_ssids.iter().filter_map(|other| other.ssid.as_ref());
+            let mut names = network.ssid.iter().chain(&network.mesh_id).chain(others);
             names.any(|name| name.to_lowercase().contains(&part.to_lowercase()))
         };
         let is_on = |&number: &u32| {

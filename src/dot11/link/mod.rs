@@ -5,6 +5,7 @@ mod prism;
 mod radiotap;
 #[cfg(test)]
 mod tests;
+mod tzsp;
 
 use crate::units::Frequency;
 
@@ -16,15 +17,20 @@ pub(crate) enum Link {
     Prism,
     Avs,
     Ppi,
+    Tzsp,
 }
 
 /// How a frame arrived, as far as its link header says.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Reception {
+pub(crate) struct RxInfo {
     /// Where the radio was tuned.
     pub freq: Option<Frequency>,
     /// Over all antennas, in dBm.
     pub signal: Option<i8>,
+    /// The receiver's TSF timer when the frame's first bit arrived, in microseconds.
+    pub tsft: Option<u64>,
+    /// 5 or 10 MHz, if the radio was tuned to a quarter-rate or half-rate channel.
+    pub narrow_width: Option<u8>,
     /// The frame is said to end in its checksum.
     pub has_checksum: bool,
     /// The radio found it damaged.
@@ -32,9 +38,11 @@ pub(crate) struct Reception {
 }
 
 impl Link {
-    pub const ALL: [Self; 5] = [Self::Bare, Self::Radiotap, Self::Prism, Self::Avs, Self::Ppi];
+    pub const ALL: [Self; 6] =
+        [Self::Radiotap, Self::Bare, Self::Prism, Self::Avs, Self::Ppi, Self::Tzsp];
 
     /// The header of a pcap link type, if that type carries 802.11.
+    #[inline]
     pub fn from_number(link_type: u32) -> Option<Self> {
         Self::ALL.into_iter().find(|link| link.number() == link_type)
     }
@@ -45,19 +53,22 @@ impl Link {
             Self::Bare => 105,
             Self::Prism => 119,
             Self::Radiotap => 127,
+            Self::Tzsp => 128,
             Self::Avs => 163,
             Self::Ppi => 192,
         }
     }
 
     /// Reads the header, and returns the frame behind it.
-    pub(super) fn split(self, bytes: &[u8]) -> Option<(Reception, &[u8])> {
+    #[inline]
+    pub fn split(self, bytes: &[u8]) -> Option<(RxInfo, &[u8])> {
         match self {
-            Self::Bare => Some((Reception::default(), bytes)),
+            Self::Bare => Some((RxInfo::default(), bytes)),
             Self::Radiotap => radiotap::split(bytes),
             Self::Prism => prism::split(bytes),
             Self::Avs => prism::split_avs(bytes),
             Self::Ppi => ppi::split(bytes),
+            Self::Tzsp => tzsp::split(bytes),
         }
     }
 }
@@ -67,7 +78,19 @@ fn megahertz(field: u16) -> Option<Frequency> {
     (field != 0).then_some(Frequency(field.into()))
 }
 
-/// A header's field of dBm, in which drivers write 0 or -128 for unknown.
+/// A header's field of dBm. Drivers write 0 or -128 for unknown. A value above 0 is the power of
+/// the radio's own frame, or a signal-to-noise ratio.
 fn level(field: u8) -> Option<i8> {
-    Some(field.cast_signed()).filter(|&dbm| dbm != 0 && dbm != i8::MIN)
+    Some(field.cast_signed()).filter(|dbm| (-127..0).contains(dbm))
+}
+
+/// By the channel flags, which radiotap and PPI share.
+fn narrow_width(flags: u16) -> Option<u8> {
+    const HALF_RATE: u16 = 0x4000;
+    const QUARTER_RATE: u16 = 0x8000;
+    match flags & (HALF_RATE | QUARTER_RATE) {
+        HALF_RATE => Some(10),
+        QUARTER_RATE => Some(5),
+        _ => None,
+    }
 }

@@ -1,9 +1,11 @@
 //! The radiotap header: bitmaps, then the fields that they name, each at its natural alignment
 //! counted from the header's start.
 
-use super::{Reception, level, megahertz};
-use crate::dot11::bytes::{le16, le32};
+use super::{RxInfo, level, megahertz, narrow_width};
+use crate::dot11::bytes::{le16, le32, le64};
 
+// The bits of the fields that are read.
+const TSFT: u32 = 0;
 const FLAGS: u32 = 1;
 const CHANNEL: u32 = 3;
 const SIGNAL: u32 = 5;
@@ -35,19 +37,19 @@ enum Namespace {
     Vendor,
 }
 
-pub(super) fn split(bytes: &[u8]) -> Option<(Reception, &[u8])> {
+pub(super) fn split(bytes: &[u8]) -> Option<(RxInfo, &[u8])> {
     let (header, frame) = bytes.split_at_checked(le16(bytes, 2)?.into())?;
     let mut fields_at = 8;
     while le32(header, fields_at - 4)? & ANOTHER_BITMAP != 0 {
         fields_at += 4;
     }
-    let mut reception = Reception::default();
+    let mut rx = RxInfo::default();
     // A field of unknown size hides those after it, but neither those before it nor the frame.
-    let _ = read_fields(header, fields_at, &mut reception);
-    (header[0] == 0).then_some((reception, frame))
+    let _ = read_fields(header, fields_at, &mut rx);
+    (header[0] == 0).then_some((rx, frame))
 }
 
-fn read_fields(header: &[u8], mut at: usize, reception: &mut Reception) -> Option<()> {
+fn read_fields(header: &[u8], mut at: usize, rx: &mut RxInfo) -> Option<()> {
     let mut namespace = Namespace::Radiotap;
     for &bitmap in header[4..at].as_chunks().0 {
         let bitmap = u32::from_le_bytes(bitmap);
@@ -63,9 +65,9 @@ fn read_fields(header: &[u8], mut at: usize, reception: &mut Reception) -> Optio
             let slack = usize::from(alignment) - 1;
             let start = (at + slack) & !slack;
             at = start + usize::from(size);
-            read_field(bit, header.get(start..at)?, reception)?;
-            // The flags come before these two, so there is nothing more to find.
-            if reception.freq.is_some() && reception.signal.is_some() {
+            read_field(bit, header.get(start..at)?, rx)?;
+            // TSFT and the flags come before these two, so there is nothing more to find.
+            if rx.freq.is_some() && rx.signal.is_some() {
                 return Some(());
             }
         }
@@ -82,16 +84,22 @@ fn read_fields(header: &[u8], mut at: usize, reception: &mut Reception) -> Optio
     Some(())
 }
 
-fn read_field(bit: u32, field: &[u8], reception: &mut Reception) -> Option<()> {
+fn read_field(bit: u32, field: &[u8], rx: &mut RxInfo) -> Option<()> {
     match bit {
         FLAGS => {
-            reception.has_checksum |= field.first()? & FLAG_CHECKSUM != 0;
-            reception.is_bad |= field.first()? & FLAG_BAD_CHECKSUM != 0;
+            rx.has_checksum |= field.first()? & FLAG_CHECKSUM != 0;
+            rx.is_bad |= field.first()? & FLAG_BAD_CHECKSUM != 0;
         }
-        CHANNEL => reception.freq = reception.freq.or(megahertz(le16(field, 0)?)),
-        EXTENDED_CHANNEL => reception.freq = reception.freq.or(megahertz(le16(field, 4)?)),
+        TSFT => rx.tsft = rx.tsft.or(le64(field, 0).filter(|&tsft| tsft != 0)),
+        // The frequency, then the channel flags.
+        CHANNEL if rx.freq.is_none() => {
+            (rx.freq, rx.narrow_width) =
+                (megahertz(le16(field, 0)?), narrow_width(le16(field, 2)?));
+        }
+        // Four octets of flags, then the frequency.
+        EXTENDED_CHANNEL => rx.freq = rx.freq.or(megahertz(le16(field, 4)?)),
         // The combined signal comes first; each later one is a single antenna's.
-        SIGNAL => reception.signal = reception.signal.or(level(*field.first()?)),
+        SIGNAL => rx.signal = rx.signal.or(level(*field.first()?)),
         _ => {}
     }
     Some(())

@@ -9,15 +9,15 @@ fn radiotap(bitmaps: &[u32], fields: &[&[u8]]) -> Vec<u8> {
 }
 
 #[track_caller]
-fn read(link: Link, header: &[u8]) -> Reception {
+fn read(link: Link, header: &[u8]) -> RxInfo {
     let packet = [header, FRAME].concat();
-    let (reception, frame) = link.split(&packet).unwrap();
+    let (rx, frame) = link.split(&packet).unwrap();
     assert_eq!(frame, FRAME);
-    reception
+    rx
 }
 
-fn heard(freq: u32, signal: i8) -> Reception {
-    Reception { freq: Some(Frequency(freq)), signal: Some(signal), ..Reception::default() }
+fn heard(freq: u32, signal: i8) -> RxInfo {
+    RxInfo { freq: Some(Frequency(freq)), signal: Some(signal), ..RxInfo::default() }
 }
 
 const CHANNEL_6: &[u8] = &[0x85, 0x09, 0, 0];
@@ -28,7 +28,10 @@ fn radiotap_fields_align_from_the_start_of_the_header() {
     // The second bitmap leaves the eight bytes of the time four short of their boundary.
     let header =
         radiotap(&[0x8000_002b, 0], &[&[0; 4], &[0xff; 8], &[0x10, 0], CHANNEL_6, MINUS_50]);
-    assert_eq!(read(Link::Radiotap, &header), Reception { has_checksum: true, ..heard(2437, -50) });
+    assert_eq!(
+        read(Link::Radiotap, &header),
+        RxInfo { has_checksum: true, tsft: Some(u64::MAX), ..heard(2437, -50) }
+    );
 }
 
 #[test]
@@ -59,7 +62,7 @@ fn he_fields_are_stepped_over() {
 #[test]
 fn fields_of_unknown_size_hide_only_what_follows_them() {
     let header = radiotap(&[0x8000_0008, 0xa000_0001, 0x20], &[CHANNEL_6, &[0xce; 9]]);
-    assert_eq!(read(Link::Radiotap, &header), Reception { signal: None, ..heard(2437, 0) });
+    assert_eq!(read(Link::Radiotap, &header), RxInfo { signal: None, ..heard(2437, 0) });
 }
 
 #[test]
@@ -69,8 +72,9 @@ fn the_extended_channel_serves_and_a_zero_frequency_does_not() {
 }
 
 #[test]
-fn a_signal_of_zero_is_unknown() {
-    assert_eq!(read(Link::Radiotap, &radiotap(&[0x20], &[&[0]])).signal, None);
+fn a_signal_of_zero_or_more_is_no_reading() {
+    let signal = |field| read(Link::Radiotap, &radiotap(&[0x20], &[&[field]])).signal;
+    assert_eq!([0, 1, 45, 0x80, 0xff].map(signal), [None, None, None, None, Some(-1)]);
 }
 
 #[test]
@@ -101,9 +105,9 @@ fn prism_is_read_in_either_byte_order() {
         assert_eq!(read(Link::Prism, &header(&items)), heard(2462, -61));
 
         let items = [item(0x3041, 1, 11), item(0x4041, 0, -89), item(0x6041, 0, 1)];
-        assert_eq!(read(Link::Prism, &header(&items)), Reception { freq: None, ..heard(0, -89) });
+        assert_eq!(read(Link::Prism, &header(&items)), RxInfo { freq: None, ..heard(0, -89) });
     }
-    assert_eq!(read(Link::Prism, &[]), Reception::default());
+    assert_eq!(read(Link::Prism, &[]), RxInfo::default());
 }
 
 #[test]
@@ -116,10 +120,7 @@ fn avs_is_read_under_its_own_link_type_and_under_prisms() {
     };
     assert_eq!(read(Link::Avs, &header(36, 2)), heard(5180, -70));
     assert_eq!(read(Link::Prism, &header(5180, 2)), heard(5180, -70));
-    assert_eq!(
-        read(Link::Avs, &header(5_180_000, 1)),
-        Reception { signal: None, ..heard(5180, 0) }
-    );
+    assert_eq!(read(Link::Avs, &header(5_180_000, 1)), RxInfo { signal: None, ..heard(5180, 0) });
     assert_eq!(Link::Avs.split(&[0; 80]), None);
 }
 
@@ -131,14 +132,21 @@ fn ppi_is_read_past_other_fields() {
         [&[0, 1, 40, 0, inner, 0, 0, 0][..], &aligned_other_field, &[2, 0, 20, 0], &[0; 8], &common]
             .concat()
     };
-    assert_eq!(
-        read(Link::Ppi, &header(105, 1)),
-        Reception { has_checksum: true, ..heard(2437, -50) }
-    );
+    assert_eq!(read(Link::Ppi, &header(105, 1)), RxInfo { has_checksum: true, ..heard(2437, -50) });
     assert!(read(Link::Ppi, &header(105, 5)).is_bad);
     assert_eq!(Link::Ppi.split(&header(1, 0)), None, "Ethernet inside");
 
     let around_radiotap =
         [vec![0, 0, 8, 0, 127, 0, 0, 0], radiotap(&[0x28], &[CHANNEL_6, MINUS_50])];
     assert_eq!(read(Link::Ppi, &around_radiotap.concat()), heard(2437, -50));
+}
+
+#[test]
+fn tzsp_gives_its_tags_and_yields_to_a_header_inside() {
+    let tags = [0, 10, 1, 0xce, 41, 2, 0, 9, 18, 1, 6, 17, 1, 0, 1];
+    assert_eq!(read(Link::Tzsp, &[&[1, 0, 0, 18][..], &tags].concat()), heard(2437, -50));
+    assert!(read(Link::Tzsp, &[1, 0, 0, 18, 17, 1, 1, 1]).is_bad);
+    let around_radiotap = [&[1, 0, 0, 126][..], &tags, &radiotap(&[0x20], &[&[0xc0]])].concat();
+    assert_eq!(read(Link::Tzsp, &around_radiotap), heard(2437, -64));
+    assert_eq!(Link::Tzsp.split(&[1, 0, 0, 18, 10, 9, 1]), None);
 }

@@ -1,9 +1,11 @@
 //! The elements here are spelt out from the standard, so that the reader is not only held against
 //! the builder.
 
+mod bandwidth;
 mod derived;
+mod details;
 mod framing;
-mod protection;
+mod security;
 
 use jiff::Timestamp;
 
@@ -17,6 +19,11 @@ const PRIVATE: u8 = 0x11;
 
 fn element(id: u8, content: &[u8]) -> Vec<u8> {
     [&[id, content.len() as u8], content].concat()
+}
+
+/// SSID and Supported Rates.
+fn mandatory() -> Vec<u8> {
+    [element(0, b"old"), element(1, &[0x82])].concat()
 }
 
 /// An RSN element with CCMP.
@@ -49,7 +56,7 @@ fn profile(elements: &[Vec<u8>]) -> Profile {
 }
 
 fn security(profile: &Profile) -> Option<Vec<Security>> {
-    profile.protection?.security()
+    profile.security?.security()
 }
 
 fn ht_operation(primary: u8, info: u8) -> Vec<u8> {
@@ -71,8 +78,8 @@ fn a_name_keeps_its_bytes_and_the_first_element_wins() {
 }
 
 #[test]
-fn an_empty_or_zeroed_name_is_hidden_even_before_a_second() {
-    for name in [&[][..], &[0; 7]] {
+fn an_empty_zeroed_or_blank_name_is_hidden_even_before_a_second() {
+    for name in [&[][..], &[0; 7], b" "] {
         let profile = profile(&[element(0, name), element(0, b"second")]);
         assert_eq!((profile.name, profile.hidden), (None, Some(true)));
     }
@@ -93,25 +100,6 @@ fn the_channel_comes_from_ds_then_ht_and_on_six_ghz_from_he() {
 fn a_bare_number_heard_on_six_ghz_is_of_that_band() {
     let bytes = Beacon::new(BSSID).channel(Frequency(2432)).heard_on(Frequency(5975)).bytes();
     assert_eq!(read(Link::Radiotap, &bytes, 0).unwrap().profile().channel, Some(Frequency(5975)));
-}
-
-#[test]
-fn the_width_comes_from_the_newest_element_that_states_one() {
-    let width = |elements: &[Vec<u8>]| profile(elements).width_mhz.unwrap();
-    let vht = |info: [u8; 3]| [ht_operation(36, 5), element(192, &[&info[..], &[0, 0]].concat())];
-    assert_eq!(width(&[]), 20);
-    assert_eq!([1, 4, 5, 7].map(|info| width(&[ht_operation(6, info)])), [20, 20, 40, 40]);
-    let codes = [[0, 0, 0], [1, 42, 0], [1, 42, 50], [1, 42, 155], [2, 50, 0], [3, 42, 155]];
-    assert_eq!(codes.map(|info| width(&vht(info))), [40, 80, 160, 160, 160, 160]);
-    assert_eq!(width(&[ht_operation(6, 0), element(192, &[1, 0, 0, 0, 0])]), 20);
-    assert_eq!(
-        width(&[ht_operation(36, 5), element(255, &[36, 0, 0x40, 0, 0, 0, 0, 1, 42, 0])]),
-        80
-    );
-
-    let he = element(255, &[36, 0, 0, 2, 0, 0, 0, 5, 3, 7, 15, 6]);
-    assert_eq!(width(&[he.clone(), element(255, &[106, 0, 0x11, 0, 0, 0])]), 160);
-    assert_eq!(width(&[he, element(255, &[106, 1, 0x11, 0, 0, 0, 4, 15, 31])]), 320);
 }
 
 #[test]
@@ -149,7 +137,7 @@ fn wps_country_load_and_dtim_are_read() {
 #[test]
 fn the_kinds_are_told_apart() {
     let nan = element(221, &[0x50, 0x6f, 0x9a, 0x13, 0]);
-    assert_eq!(profile_with(0x01, &[]).kind, Some(Kind::AccessPoint));
+    assert_eq!(profile_with(0x01, &[mandatory()]).kind, Some(Kind::AccessPoint));
     assert_eq!(profile_with(0x02, &[]).kind, Some(Kind::AdHoc));
     assert_eq!(profile_with(0x00, &[nan]).kind, Some(Kind::Nan));
     assert_eq!(profile_with(0x00, &[]).kind, None);
@@ -164,12 +152,15 @@ fn what_the_builder_writes_is_read_back() {
     for (band, generation, width) in cases {
         for (freq, mode) in band.usual_channels().into_iter().zip(Security::ALL.into_iter().cycle())
         {
+            if (band, mode) == (Band::Ghz6, Security::Wep) {
+                continue;
+            }
             let beacon = Beacon::new(BSSID).channel(freq).generation(generation).width(width);
             let bytes = beacon.security(&[mode]).bytes();
             let read = read(Link::Radiotap, &bytes, 0).unwrap().profile();
             assert_eq!((read.channel, read.generation), (Some(freq), Some(generation)));
             assert_eq!(
-                (read.width_mhz, security(&read)),
+                (width_of(&read), security(&read)),
                 (Some(width), Some(vec![mode])),
                 "{freq}"
             );
@@ -185,4 +176,8 @@ fn a_packet_was_heard_where_its_header_says_or_else_where_it_claims_to_be() {
     let frame = bare(OPEN, &[element(3, &[6])]);
     let packet = Packet { link: Link::Bare, ..Packet::radiotap(&frame, Timestamp::UNIX_EPOCH) };
     assert_eq!(heard_on(&packet), Some(Frequency(2437)));
+}
+
+fn width_of(profile: &Profile) -> Option<u16> {
+    profile.bandwidth.map(|width| width.mhz)
 }

@@ -1,6 +1,8 @@
 //! What the fuzz targets and the property tests check, on any bytes at all. A panic is a finding.
 
-mod sample;
+mod benchmark;
+mod parsers;
+pub mod samples;
 #[cfg(test)]
 mod tests;
 
@@ -10,14 +12,15 @@ use std::io::{self, Cursor, Read};
 use clap::ValueEnum;
 use jiff::Timestamp;
 
-use crate::capture::Reader;
+use crate::capture::{Compression, Reader};
 use crate::cli::output::{ListArgs, ListFormat, write_network, write_networks};
 use crate::dot11::build::Beacon;
 use crate::dot11::{self, Link, Packet};
 use crate::scan::table::{Change, Table};
 use crate::scan::values::Network;
 use crate::units::{Bssid, Frequency, Moment, printable};
-pub use sample::write_sample;
+pub use benchmark::write_sample;
+pub use parsers::{encapsulation, kismet, management, repeats};
 
 /// Small, so that short inputs reach eviction.
 const CAPACITY: usize = 6;
@@ -35,8 +38,8 @@ pub fn file(bytes: &[u8]) {
     };
     let at_once = read(Box::new(Cursor::new(bytes.to_vec())));
     let dribbled = read(Box::new(Dribble(Cursor::new(bytes.to_vec()))));
-    // Damage to a compressed stream takes with it whatever was being inflated at the time.
-    if !bytes.starts_with(b"\x1f\x8b") {
+    // Damage to a compressed stream takes with it whatever was being unpacked at the time.
+    if Compression::recognise(bytes).is_none() {
         assert_eq!(at_once, dribbled);
     }
 }
@@ -61,7 +64,7 @@ pub fn link_headers(bytes: &[u8]) {
         }
     }
     let counts = table.frame_counts();
-    assert_eq!(counts.accepted + counts.rejected.values().sum::<u64>(), 15);
+    assert_eq!(counts.accepted + counts.rejected.values().sum::<u64>(), 3 * Link::ALL.len() as u64);
 }
 
 /// Takes the bytes as frames, each a byte of choices, a length and the elements, and follows them
@@ -80,7 +83,9 @@ pub fn elements(mut bytes: &[u8]) {
             original_len: frame.len() + 9 * usize::from(chosen(5)),
             ..Packet::radiotap(&frame, Timestamp::constant(len.into(), 0))
         };
-        table.hear(&packet, &mut changes);
+        if table.hear(&packet, &mut changes).is_some_and(|it| it.is_beacon) {
+            assert_eq!(table.elements(bssid).is_some(), table.get(bssid).is_some());
+        }
         for change in changes.drain(..) {
             match change {
                 Change::Found(it) => {

@@ -182,7 +182,11 @@ impl RadioState {
             self.heard_by_kernel.push(freq);
         }
         let shows_phase = sighting.is_beacon && !is_kernel_scan;
-        Some(Heard { freq, own_freq, interval: sighting.interval, at, shows_phase, moves_to: None })
+        // A count of 0 allows the switch at any time, and the next beacon is the likeliest.
+        let moves_to = sighting.channel_switch.map(|switch| {
+            (switch.freq, at + Micros::from(sighting.interval) * u64::from(switch.count.max(1)))
+        });
+        Some(Heard { freq, own_freq, interval: sighting.interval, at, shows_phase, moves_to })
     }
 
     /// Finds the dwell that a frame arrived in, and returns its channel and start.

@@ -1,5 +1,6 @@
 //! What the table tells its owner about a frame.
 
+use crate::dot11::AnnouncedSwitch;
 use crate::scan::values::{Network, Security};
 use crate::units::{Bssid, Frequency, Tu};
 
@@ -7,12 +8,18 @@ use crate::units::{Bssid, Frequency, Tu};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Sighting {
     pub bssid: Bssid,
-    /// Otherwise it is a probe response, whose timing means nothing.
+    /// Only a beacon is sent at the network's beacon time.
     pub is_beacon: bool,
+    /// Such frames come between the beacons, at most 20 TU apart.
+    pub is_fils_discovery: bool,
     /// 0 if it announces that, or if it is unknown.
     pub interval: Tu,
     pub announced: Option<Frequency>,
     pub heard: Option<Frequency>,
+    pub channel_switch: Option<AnnouncedSwitch>,
+    /// The sender's timer in the frame, and the receiver's when the frame came, in microseconds.
+    pub tsf: Option<u64>,
+    pub tsft: Option<u64>,
     /// The network is new, or was lost until this frame.
     pub found: bool,
 }
@@ -27,12 +34,13 @@ pub(crate) enum Change {
         /// The latest that was known before.
         security_before: Option<Vec<Security>>,
     },
-    /// It was crowded out, or came from frames that have proved to be damaged.
+    /// It was evicted, or came from frames that have proved to be damaged.
     Removed(Network),
 }
 
 impl Change {
-    /// `None` if they differ only in what varies all the time: signal, load, counters and times.
+    /// `None` if they differ only in what varies all the time: signal, load, power, counters and
+    /// times, and the lists from neighbor reports, which may name networks in turn.
     pub(super) fn between(
         before: Network,
         after: Network,
@@ -46,9 +54,20 @@ impl Change {
         let fields = differing!(
             ssid ssid_hex hidden channel freq_mhz band width_mhz generation beacon_interval_tu
             dtim_period security key_management pairwise_ciphers group_cipher pmf wps country
-            kind mesh_id source
+            kind mesh_id source other_ssids
         );
-        let fields: Vec<_> = fields.into_iter().flatten().collect();
+        let mut fields: Vec<_> = fields.into_iter().flatten().collect();
+        // A network from an earlier release's history lacks these, and has not changed by that.
+        if before.dot11k.is_some() {
+            let details = differing!(
+                center_mhz center2_mhz punctured_mhz owe_transition_bssid ap_name bss_color
+                spatial_streams rates_mbps basic_rates_mbps dot11k dot11r dot11v transmitted_bssid
+                mld_address mld_link_id
+            );
+            fields.extend(details.into_iter().flatten());
+        }
+        let target = |network: &Network| network.channel_switch.map(|switch| switch.freq_mhz);
+        fields.extend((target(&before) != target(&after)).then_some("channel_switch"));
         (!fields.is_empty()).then_some(Self::Changed { network: after, fields, security_before })
     }
 }

@@ -1,8 +1,8 @@
 //! All that is known of one network.
 
 use super::presence::{Presence, Reception};
-use super::record::{Observation, Record};
-use crate::dot11::Protection;
+use super::record::{Delivery, Record};
+use crate::dot11::SecurityInfo;
 use crate::scan::values::{Network, Security};
 use crate::units::Bssid;
 
@@ -16,7 +16,7 @@ pub(super) struct Entry {
     pub reception: Reception,
     pub origin: Origin,
     /// The latest security that could be told, as an unknown one in between must hide no downgrade.
-    last_known_protection: Option<Protection>,
+    last_known_security: Option<SecurityInfo>,
     pub unverified: Option<Box<Unverified>>,
 }
 
@@ -45,7 +45,7 @@ impl Entry {
             presence: Presence::Unwatched,
             reception: Reception::default(),
             origin,
-            last_known_protection: None,
+            last_known_security: None,
             unverified: None,
         }
     }
@@ -65,39 +65,35 @@ impl Entry {
 
     /// The security to compare the record's with, now that it has changed from `before`.
     pub fn security_before(&mut self, before: &Record) -> Option<Vec<Security>> {
-        let known = before.profile.protection.filter(|it| it.security().is_some());
-        self.last_known_protection = known.or(self.last_known_protection);
-        self.last_known_protection?.security()
+        let known = before.profile.security.filter(|it| it.security().is_some());
+        self.last_known_security = known.or(self.last_known_security);
+        self.last_known_security?.security()
     }
 
-    /// Keeps up the record as it would be without the frames whose checksum failed.
-    pub fn track_unverified(&mut self, observation: &Observation) {
-        let delivery = observation.delivery;
+    /// Keeps the record up to date as it would be without the frames whose checksum failed. Call it
+    /// before the record itself is updated; `update` makes the same update.
+    #[inline]
+    pub fn track_unverified(&mut self, by: Delivery, update: impl FnOnce(&mut Option<Record>)) {
         match &mut self.unverified {
-            None => self.unverified = Unverified::after(observation, Some(&self.record)),
-            Some(it) if delivery.is_doubtful && it.interface == delivery.interface => {}
-            Some(it) => match &mut it.without {
-                Some(record) if record.heeds(observation.evidence) => {
-                    _ = record.update(observation)
-                }
-                Some(_) => {}
-                None => it.without = Some(Record::new(observation)),
-            },
+            None if by.is_doubtful => self.unverified = Unverified::after(by, Some(&self.record)),
+            None => {}
+            Some(it) if by.is_doubtful && it.interface == by.interface => {}
+            Some(it) => update(&mut it.without),
         }
     }
 
     /// A full table evicts the lowest first. What a drive brought goes before all else.
     pub fn rank(&self) -> Rank {
-        (self.origin != Origin::HeardWhileMoving, self.record.worth())
+        (self.origin != Origin::HeardWhileMoving, self.record.retention_rank())
     }
 }
 
 pub(super) type Rank = (bool, (bool, i64));
 
 impl Unverified {
-    pub fn after(observation: &Observation, before: Option<&Record>) -> Option<Box<Self>> {
-        let interface = observation.delivery.interface;
+    pub fn after(delivery: Delivery, before: Option<&Record>) -> Option<Box<Self>> {
+        let interface = delivery.interface;
         let unverified = || Box::new(Self { interface, without: before.cloned() });
-        observation.delivery.is_doubtful.then(unverified)
+        delivery.is_doubtful.then(unverified)
     }
 }

@@ -1,13 +1,14 @@
-//! Decides which frames to believe, and counts the rest by reason.
+//! Decides which frames to accept, and counts the rest by reason.
 //!
-//! Some sources flag a checksum that they never wrote. So a failed checksum condemns a frame only
+//! Some sources flag a checksum that they never wrote. So a failed checksum rejects a frame only
 //! once another from the same interface has held; until then the frame passes, as doubtful.
 
 use std::collections::BTreeMap;
 
 use super::record::Delivery;
-use crate::dot11::{Checksum, Frame, Rejection};
+use crate::dot11::{Checksum, Frame, Rejection, Subtype};
 use crate::scan::values::FrameCounts;
+use crate::units::Frequency;
 
 /// Beyond this the lowest-numbered interface is forgotten, and has to prove itself again.
 const MAX_INTERFACES: usize = 4096;
@@ -30,24 +31,51 @@ pub(super) struct Verdict {
     /// The checksum of a frame that is worth reading.
     pub outcome: Result<Checksum, Rejection>,
     /// This frame shows that the doubtful frames of its interface were damaged.
-    pub condemns_doubtful: bool,
+    pub withdraws_doubtful: bool,
+}
+
+/// Beacons of an amendment that is not read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "the capture has beacons of {standard}, which are not read ({count} of them); `tshark -r FILE -Y 'wlan.fc.type == 3'` \
+     lists them"
+)]
+pub(crate) struct UnreadBeacons {
+    standard: &'static str,
+    count: u64,
 }
 
 impl FrameFilter {
     #[inline]
-    pub fn judge(&mut self, interface: u32, frame: &Frame) -> Verdict {
-        let is_flagged = frame.reception.has_checksum;
-        let is_proven = matches!(self.interfaces.get(&interface), Some(Trust::Proven));
-        let may_prove = is_flagged && !is_proven;
-        let checksum = (frame.is_announcement() || may_prove).then(|| frame.checksum());
-        let condemns_doubtful =
-            may_prove && checksum == Some(Checksum::Holds) && self.prove(interface) > 0;
-        let outcome = match checksum.filter(|_| frame.is_announcement()) {
-            None => Err(Rejection::OtherFrame),
-            Some(Checksum::Fails) if is_proven => Err(Rejection::BadChecksum),
-            Some(checksum) => Ok(checksum),
+    pub fn check(&mut self, interface: u32, frame: &Frame) -> Verdict {
+        let subtype = frame.subtype();
+        let is_proven = self.is_proven(interface);
+        let may_prove = frame.rx.has_checksum && !is_proven;
+        if subtype == Subtype::Other && !may_prove {
+            return Verdict { outcome: Err(Rejection::OtherFrame), withdraws_doubtful: false };
+        }
+        let checksum = frame.checksum();
+        let withdraws_doubtful =
+            may_prove && checksum == Checksum::Holds && self.prove(interface) > 0;
+        // Damage can give any frame the type of these beacons, but they are sent on other bands.
+        let is_credible = || match checksum {
+            Checksum::Holds => true,
+            _ => !is_proven && frame.rx.freq.and_then(Frequency::band).is_none(),
         };
-        Verdict { outcome, condemns_doubtful }
+        let outcome = match subtype {
+            Subtype::DmgBeacon if is_credible() => Err(Rejection::DmgBeacon),
+            Subtype::S1gBeacon if is_credible() => Err(Rejection::S1gBeacon),
+            Subtype::DmgBeacon | Subtype::S1gBeacon | Subtype::Other => Err(Rejection::OtherFrame),
+            _ if checksum != Checksum::Fails || !is_proven => Ok(checksum),
+            Subtype::Association => Err(Rejection::OtherFrame),
+            _ => Err(Rejection::BadChecksum),
+        };
+        Verdict { outcome, withdraws_doubtful }
+    }
+
+    #[inline]
+    fn is_proven(&self, interface: u32) -> bool {
+        matches!(self.interfaces.get(&interface), Some(Trust::Proven))
     }
 
     /// Returns how many frames had been accepted in error.
@@ -66,6 +94,7 @@ impl FrameFilter {
         self.interfaces.entry(interface).or_insert(Trust::Unproven { accepted: 0 })
     }
 
+    #[inline]
     pub fn accept(&mut self, delivery: Delivery) {
         self.accepted += 1;
         if delivery.is_doubtful
@@ -75,6 +104,7 @@ impl FrameFilter {
         }
     }
 
+    #[inline]
     pub fn reject(&mut self, reason: Rejection) {
         self.rejected[reason as usize] += 1;
     }
@@ -85,6 +115,18 @@ impl FrameFilter {
             .into_iter()
             .filter(|&(_, count)| count > 0);
         FrameCounts { accepted: self.accepted, dropped: 0, rejected: rejected.collect() }
+    }
+
+    /// `None` if they are so few among the accepted frames that they may be damaged ones.
+    pub fn unread_beacons(&self) -> Option<UnreadBeacons> {
+        [(Rejection::DmgBeacon, "802.11ad (60 GHz)"), (Rejection::S1gBeacon, "802.11ah (HaLow)")]
+            .map(|(reason, standard)| UnreadBeacons {
+                standard,
+                count: self.rejected[reason as usize],
+            })
+            .into_iter()
+            .max_by_key(|unread| unread.count)
+            .filter(|unread| unread.count > self.accepted / 100)
     }
 
     pub fn has_doubts(&self) -> bool {

@@ -1,12 +1,17 @@
 //! The table of networks: packets go in, and sightings and changes come out. No I/O and no clock.
 //!
-//! It holds one entry for each network, up to a limit. A frame that changes nothing allocates
-//! nothing; a [`Network`] is made only when someone asks, or when there is news.
+//! It holds one entry for each network, up to a limit. A beacon that repeats the one before is not
+//! parsed and allocates nothing; a [`Network`] is made only on request or for a change.
 
+mod associations;
+mod cache;
 mod change;
+mod convert;
 mod entry;
 mod expiry;
 mod filter;
+mod hash;
+mod names;
 mod presence;
 mod record;
 mod slots;
@@ -18,10 +23,13 @@ use std::collections::BTreeSet;
 
 use jiff::Timestamp;
 
+use associations::Associations;
+use cache::{BeaconCache, Parsed};
 pub(crate) use change::{Change, Sighting};
 use entry::{Entry, Origin};
 use expiry::Walk;
 use filter::FrameFilter;
+pub(crate) use filter::UnreadBeacons;
 use presence::Presence;
 pub(crate) use presence::{Heard, Visit, VisitOutcome};
 use record::{Delivery, Evidence, Observation, Record, Reporter};
@@ -29,15 +37,14 @@ use slots::Pages;
 use store::Store;
 
 use super::values::{FrameCounts, Network};
-use crate::dot11::{Announcement, Checksum, Frame, Packet, Reception, Rejection};
+use crate::dot11::{Checksum, Frame, OweTransition, Packet, Rejection, RxInfo, Subtype};
 use crate::units::{Bssid, Moment, Tu};
-
-/// How many networks are taken from one frame's Multiple BSSID elements, and from its reports.
-const MAX_PER_FRAME: usize = 64;
 
 #[derive(Debug)]
 pub(crate) struct Table {
     filter: FrameFilter,
+    cache: BeaconCache,
+    associations: Associations,
     store: Store,
     walk: Walk,
     /// The operator's own networks, whose absence is to be told sooner.
@@ -63,6 +70,8 @@ impl Table {
     pub fn new(capacity: usize) -> Self {
         Self {
             filter: FrameFilter::default(),
+            cache: BeaconCache::default(),
+            associations: Associations::default(),
             store: Store::new(capacity),
             walk: Walk::default(),
             closely_watched: BTreeSet::new(),
@@ -84,83 +93,48 @@ impl Table {
         self.closely_watched = networks;
     }
 
-    /// Takes in a packet of any kind, and appends what that changes.
-    /// Only a beacon or probe response that is accepted gives a sighting.
+    /// Takes a packet of any kind, and appends what that changes. Only an accepted beacon, probe
+    /// response or FILS Discovery frame gives a sighting.
+    #[inline]
     pub fn hear(&mut self, packet: &Packet, changes: &mut Vec<Change>) -> Option<Sighting> {
         self.try_hear(packet, changes).inspect_err(|&reason| self.filter.reject(reason)).ok()
     }
 
+    #[inline]
     fn try_hear(
         &mut self,
         packet: &Packet,
         changes: &mut Vec<Change>,
     ) -> Result<Sighting, Rejection> {
         let frame = Frame::of(packet)?;
-        let verdict = self.filter.judge(packet.interface, &frame);
-        if verdict.condemns_doubtful {
+        let verdict = self.filter.check(packet.interface, &frame);
+        if verdict.withdraws_doubtful {
             self.store.withdraw(packet.interface, changes);
+            self.cache.clear();
         }
         let checksum = verdict.outcome?;
-        let announcement = frame.announcement(checksum)?;
         let is_doubtful = checksum == Checksum::Fails;
-        let delivery = Delivery { tsf: announcement.tsf, interface: packet.interface, is_doubtful };
+        let delivery = Delivery { tsf: None, interface: packet.interface, is_doubtful };
+        if frame.subtype() == Subtype::Association {
+            if let Some((bssid, name)) = self.associations.hear(&frame, packet.time) {
+                match self.store.get(bssid) {
+                    Some(_) => self.store.reveal(bssid, name, delivery, changes),
+                    None => self.associations.keep(bssid, name),
+                }
+            }
+            return Err(Rejection::OtherFrame);
+        }
+        let sighting = self.cache.parse(&frame, checksum, |parsed| {
+            let delivery = Delivery { tsf: parsed.tsf, ..delivery };
+            observe_frame(&mut self.store, parsed, delivery, packet.time, changes)
+        })?;
         self.filter.accept(delivery);
-        Ok(self.take_in(&announcement, packet.time, delivery, changes))
-    }
-
-    fn take_in(
-        &mut self,
-        frame: &Announcement,
-        time: Timestamp,
-        delivery: Delivery,
-        changes: &mut Vec<Change>,
-    ) -> Sighting {
-        let sender = Observation {
-            evidence: if frame.is_beacon { Evidence::Beacon } else { Evidence::ProbeResponse },
-            profile: frame.profile(),
-            is_partial: frame.is_cut,
-            reception: frame.reception,
-            reporter: None,
-            delivery,
-            time,
-        };
-        let found = self.store.observe(frame.bssid, &sender, changes);
-        if frame.names_others() {
-            self.take_in_others(frame, &sender, changes);
+        if sighting.found
+            && let Some(name) = self.associations.take(sighting.bssid)
+        {
+            self.store.reveal(sighting.bssid, name, delivery, changes);
         }
-        Sighting {
-            bssid: frame.bssid,
-            is_beacon: frame.is_beacon,
-            interval: sender.profile.interval.unwrap_or(Tu(0)),
-            announced: sender.profile.channel,
-            heard: frame.reception.freq,
-            found,
-        }
-    }
-
-    fn take_in_others(
-        &mut self,
-        frame: &Announcement,
-        sender: &Observation,
-        changes: &mut Vec<Change>,
-    ) {
-        let reporter = (self.store.get(frame.bssid))
-            .map(|entry| Reporter { bssid: frame.bssid, beacons: entry.record.beacons });
-        let evidence =
-            if frame.is_beacon { Evidence::InsideBeacon } else { Evidence::InsideProbeResponse };
-        let inside = Observation { evidence, reporter, ..*sender };
-        for (bssid, profile) in frame.nontransmitted().take(MAX_PER_FRAME) {
-            self.store.observe(bssid, &Observation { profile, ..inside }, changes);
-        }
-        let report = Observation {
-            evidence: Evidence::NeighborReport,
-            is_partial: true,
-            reception: Reception::default(),
-            ..inside
-        };
-        for (bssid, profile) in frame.neighbors().take(MAX_PER_FRAME) {
-            self.store.observe(bssid, &Observation { profile, ..report }, changes);
-        }
+        Ok(sighting)
     }
 
     /// Brings back a network from an earlier run, as lost until it is heard.
@@ -197,6 +171,12 @@ impl Table {
         entries.map(|entry| entry.network(self.store.simulated)).collect()
     }
 
+    /// The elements of a network's latest beacon, or of the beacon that describes it.
+    pub fn elements(&self, bssid: Bssid) -> Option<&[u8]> {
+        let transmitter = self.store.get(bssid)?.record.profile.details.transmitted_bssid;
+        self.cache.elements(bssid).or_else(|| self.cache.elements(transmitter?))
+    }
+
     pub fn present(&self) -> usize {
         self.store.len() - self.store.lost
     }
@@ -205,13 +185,17 @@ impl Table {
         self.store.lost
     }
 
-    /// How many networks a full table has crowded out.
+    /// How many networks a full table has evicted.
     pub fn evicted(&self) -> u64 {
         self.store.evicted
     }
 
     pub fn frame_counts(&self) -> FrameCounts {
         self.filter.counts()
+    }
+
+    pub fn unread_beacons(&self) -> Option<UnreadBeacons> {
+        self.filter.unread_beacons()
     }
 
     /// Present while frames are accepted although their checksums fail.
@@ -221,5 +205,74 @@ impl Table {
              unchecked, so a damaged one may show as a network that does not exist"
                 .to_owned()
         })
+    }
+}
+
+/// Updates the sender's record, and those of the other networks that the frame describes.
+#[inline]
+fn observe_frame(
+    store: &mut Store,
+    frame: &Parsed,
+    delivery: Delivery,
+    time: Timestamp,
+    changes: &mut Vec<Change>,
+) -> Sighting {
+    let (evidence, evidence_inside) = match frame.subtype {
+        Subtype::Beacon => (Evidence::Beacon, Evidence::InsideBeacon),
+        Subtype::FilsDiscovery => (Evidence::FilsDiscovery, Evidence::InsideProbeResponse),
+        _ => (Evidence::ProbeResponse, Evidence::InsideProbeResponse),
+    };
+    let Parsed { bssid, rx, is_partial, serial, sender: ref profile, .. } = *frame;
+    let sender =
+        Observation { evidence, profile, serial, is_partial, rx, reporter: None, delivery, time };
+    let found = store.observe(bssid, &sender, changes);
+
+    if !frame.nontransmitted.is_empty() || !frame.neighbors.is_empty() {
+        let reporter = store.get(bssid).map(|it| Reporter { bssid, beacons: it.record.beacons });
+        let inside = Observation { evidence: evidence_inside, reporter, ..sender };
+        for (bssid, profile) in &frame.nontransmitted {
+            store.observe(*bssid, &Observation { profile, ..inside }, changes);
+        }
+        let (evidence, rx) = (Evidence::NeighborReport, RxInfo::default());
+        let report = Observation { evidence, is_partial: true, rx, ..inside };
+        for (bssid, profile) in &frame.neighbors {
+            store.observe(*bssid, &Observation { profile, ..report }, changes);
+        }
+    }
+    if let Some(transition) = &profile.details.owe_transition {
+        reveal_owe_pair(store, bssid, transition, delivery, changes);
+    }
+    Sighting {
+        bssid,
+        is_beacon: frame.subtype == Subtype::Beacon,
+        is_fils_discovery: frame.subtype == Subtype::FilsDiscovery,
+        interval: profile.interval.unwrap_or(Tu(0)),
+        announced: profile.channel,
+        heard: rx.freq,
+        channel_switch: profile.details.channel_switch,
+        tsf: frame.tsf,
+        tsft: rx.tsft,
+        found,
+    }
+}
+
+/// Each network of an OWE transition pair gives the other's name, and the encrypted one is hidden.
+fn reveal_owe_pair(
+    store: &mut Store,
+    sender: Bssid,
+    transition: &OweTransition,
+    delivery: Delivery,
+    changes: &mut Vec<Change>,
+) {
+    let Some(partner) = store.get(transition.bssid) else { return };
+    let answer = partner.record.profile.details.owe_transition;
+    if answer.is_some_and(|answer| answer.bssid != sender) {
+        return;
+    }
+    for OweTransition { bssid, name } in [Some(*transition), answer].into_iter().flatten() {
+        let is_hidden = store.get(bssid).is_some_and(|it| it.record.profile.hidden == Some(true));
+        if let Some(name) = name.filter(|_| is_hidden) {
+            store.reveal(bssid, name, delivery, changes);
+        }
     }
 }

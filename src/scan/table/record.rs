@@ -2,14 +2,19 @@
 
 use jiff::Timestamp;
 
-use crate::dot11::{Load, Name, Packet, Profile, Protection, Reception};
+use super::convert;
+use super::names::{OtherNames, Subject};
+use crate::dot11::{Kind, Name, Packet, Profile, RxInfo};
 use crate::scan::values::{Network, Source};
-use crate::units::{Bssid, Frequency, printable};
+use crate::units::{Bssid, Frequency};
+
+const MICROS: u64 = 1_000_000;
 
 /// Where a description comes from. A network is described by the best evidence that it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Evidence {
     NeighborReport,
+    FilsDiscovery,
     InsideProbeResponse,
     ProbeResponse,
     InsideBeacon,
@@ -20,6 +25,7 @@ impl Evidence {
     fn source(self) -> Source {
         match self {
             Self::NeighborReport => Source::NeighborReport,
+            Self::FilsDiscovery => Source::FilsDiscovery,
             Self::InsideProbeResponse | Self::InsideBeacon => Source::MultipleBssid,
             Self::ProbeResponse => Source::ProbeResponse,
             Self::Beacon => Source::Beacon,
@@ -54,13 +60,15 @@ impl Delivery {
 }
 
 /// What one frame says about one network.
-#[derive(Debug)]
-pub(super) struct Observation {
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Observation<'a> {
     pub evidence: Evidence,
-    pub profile: Profile,
+    pub profile: &'a Profile,
+    /// The same number means the same profile, but for its load.
+    pub serial: u64,
     /// What the profile lacks is unknown, rather than absent.
     pub is_partial: bool,
-    pub reception: Reception,
+    pub rx: RxInfo,
     pub reporter: Option<Reporter>,
     pub delivery: Delivery,
     pub time: Timestamp,
@@ -93,16 +101,21 @@ impl Signal {
     }
 }
 
-/// Fixed in size, whatever a frame holds.
-#[derive(Clone, Copy, Debug)]
+/// Bounded in size, whatever a frame holds.
+#[derive(Clone, Debug)]
 pub(super) struct Record {
     pub profile: Profile,
+    other_names: OtherNames,
+    /// The serial number and evidence of the latest observation, which need not be applied twice.
+    applied: Option<(u64, Evidence)>,
     /// What the profile rests on; nothing once the network is lost, so that any frame renews it.
     evidence: Option<Evidence>,
     source: Source,
     pub reporter: Option<Reporter>,
     heard: Option<Frequency>,
     signal: Option<Signal>,
+    /// Its TSF timer, in microseconds.
+    tsf: Option<u64>,
     pub beacons: u64,
     probe_responses: u64,
     /// How many frames have told of it, its own or not.
@@ -116,6 +129,9 @@ impl Record {
     pub fn new(observation: &Observation) -> Self {
         let mut record = Self {
             profile: Profile::default(),
+            other_names: OtherNames::default(),
+            applied: None,
+            tsf: None,
             evidence: None,
             source: observation.evidence.source(),
             reporter: None,
@@ -145,19 +161,19 @@ impl Record {
     }
 
     /// A report does not show that a network is on the air, and neither does another's frame for
-    /// one that beacons itself. Nor may a stranger's frame speak for it.
-    pub fn heeds(&self, evidence: Evidence) -> bool {
+    /// one that beacons itself. So neither may change it.
+    pub fn accepts(&self, evidence: Evidence) -> bool {
         match evidence {
             Evidence::NeighborReport => self.source == Source::NeighborReport,
             Evidence::InsideProbeResponse | Evidence::InsideBeacon => {
                 self.evidence != Some(Evidence::Beacon)
             }
-            Evidence::ProbeResponse | Evidence::Beacon => true,
+            Evidence::FilsDiscovery | Evidence::ProbeResponse | Evidence::Beacon => true,
         }
     }
 
     fn profile_after(&self, observation: &Observation) -> Profile {
-        let (known, new) = (&self.profile, observation.profile);
+        let (known, new) = (&self.profile, *observation.profile);
         if Some(observation.evidence) < self.evidence {
             // Lesser evidence can only reveal a name that the beacons hide.
             let revealed = new.name.filter(|_| known.hidden != Some(false));
@@ -173,28 +189,74 @@ impl Record {
     }
 
     /// Returns the record as it was, if more has changed than signal, load, counters and times.
-    pub fn update(&mut self, observation: &Observation) -> Option<Self> {
+    #[inline]
+    pub fn update(&mut self, observation: &Observation) -> Option<Box<Self>> {
         let is_best = Some(observation.evidence) >= self.evidence;
         if is_best && (observation.profile.load.is_some() || !observation.is_partial) {
             self.profile.load = observation.profile.load;
         }
-        let mut before = None;
-        let source = self.source.max(observation.evidence.source());
-        // Nearly every frame repeats what is known, and this comparison is all that it needs.
-        if source != self.source || observation.profile != self.profile {
-            let profile = self.profile_after(observation);
-            before = (source != self.source || profile != self.profile).then_some(*self);
-            (self.profile, self.source) = (profile, source);
-        }
-        self.tally(observation);
+        let applied = Some((observation.serial, observation.evidence));
+        let is_repeat = applied == self.applied && self.other_names.is_empty() && !self.is_lost();
+        let before = if is_repeat { None } else { self.apply(observation) };
+        self.applied = applied;
+        self.count_frame(observation);
         if is_best {
             (self.evidence, self.reporter) = (Some(observation.evidence), observation.reporter);
         }
         before
     }
 
-    fn tally(&mut self, observation: &Observation) {
-        let &Observation { evidence, reception, delivery, time, .. } = observation;
+    fn apply(&mut self, observation: &Observation) -> Option<Box<Self>> {
+        let source = self.source.max(observation.evidence.source());
+        let (known, new) = (&self.profile, observation.profile);
+        if source == self.source && new == known && self.other_names.is_empty() {
+            return None;
+        }
+        let before = self.clone();
+        let subject = match observation.evidence {
+            Evidence::Beacon => self.other_names.hear_beacon(known, new, self.beacons),
+            Evidence::ProbeResponse | Evidence::FilsDiscovery => {
+                let is_named_by_beacons =
+                    self.evidence >= Some(Evidence::InsideBeacon) && known.hidden == Some(false);
+                self.other_names.hear_revealed(known, new, is_named_by_beacons)
+            }
+            _ => Subject::Own,
+        };
+        if subject == Subject::Own {
+            self.profile = self.profile_after(observation);
+        }
+        self.source = source;
+        self.differs_from(&before).then(|| Box::new(before))
+    }
+
+    /// Takes a name that no announcement of its own gave. Returns as [`Self::update`] does.
+    pub fn reveal(&mut self, name: Name) -> Option<Box<Self>> {
+        if self.profile.name == Some(name) {
+            return None;
+        }
+        let (before, new) = (self.clone(), Profile { name: Some(name), ..Profile::default() });
+        let is_named_by_beacons = self.profile.hidden == Some(false);
+        if self.other_names.hear_revealed(&self.profile, &new, is_named_by_beacons) == Subject::Own
+        {
+            self.profile.name = new.name;
+        }
+        self.differs_from(&before).then(|| Box::new(before))
+    }
+
+    fn differs_from(&self, other: &Self) -> bool {
+        self.source != other.source
+            || self.profile != other.profile
+            || !self.other_names.lists_the_same(&other.other_names)
+    }
+
+    /// FILS Discovery mostly gives only a hash of the name, so a neighbor report may add that.
+    pub fn lacks_name_from_fils(&self) -> bool {
+        self.source == Source::FilsDiscovery && self.profile.name.is_none()
+    }
+
+    #[inline]
+    fn count_frame(&mut self, observation: &Observation) {
+        let &Observation { evidence, rx, delivery, time, .. } = observation;
         self.first_seen = self.first_seen.min(time);
         if time > self.last_seen
             || self.is_lost()
@@ -202,8 +264,11 @@ impl Record {
         {
             self.last_seen = time;
         }
-        self.heard = reception.freq.or(self.heard);
-        if let Some(level) = reception.signal {
+        if evidence != Evidence::NeighborReport {
+            self.tsf = delivery.tsf.or(self.tsf);
+        }
+        self.heard = rx.freq.or(self.heard);
+        if let Some(level) = rx.signal {
             self.signal.get_or_insert(Signal::new(level)).add(level);
         }
         if self.last_delivery.replace(delivery).is_some_and(|last| delivery.repeats(last)) {
@@ -216,72 +281,37 @@ impl Record {
         count(&mut self.mentions, true);
     }
 
-    /// The least goes first from a full table: those heard once or twice, as most forgeries are,
+    /// A full table evicts the lowest first: those heard once or twice, as most forgeries are,
     /// and then by how much longer a network was known than it has been silent.
-    pub fn worth(&self) -> (bool, i64) {
+    pub fn retention_rank(&self) -> (bool, i64) {
         (self.mentions > 2, 2 * self.last_seen.as_microsecond() - self.first_seen.as_microsecond())
     }
 
     pub fn network(&self, bssid: Bssid, simulated: bool) -> Network {
-        let profile = &self.profile;
-        let text = |name: Name| printable(name.as_bytes());
-        let freq = profile.channel.or(self.heard);
-        let protection = profile.protection.unwrap_or_default();
-        Network {
-            bssid,
-            ssid: profile.name.map(text),
-            ssid_hex: profile.name.map(|name| to_hex(name.as_bytes())),
-            hidden: profile.hidden,
-            channel: freq.and_then(Frequency::channel),
-            freq_mhz: freq,
-            band: freq.and_then(Frequency::band),
+        // The stations of these kinds share one timer, which is older than any of them.
+        let has_own_timer = !matches!(self.profile.kind, Some(Kind::AdHoc | Kind::Nan));
+        let observed = Network {
+            other_ssids: self.other_names.list(),
             heard_mhz: self.heard,
-            width_mhz: profile.width_mhz,
-            generation: profile.generation,
-            beacon_interval_tu: profile.interval,
-            dtim_period: profile.dtim_period,
-            security: protection.security(),
-            key_management: protection.key_management(),
-            pairwise_ciphers: protection.pairwise_ciphers(),
-            group_cipher: protection.group_cipher(),
-            pmf: protection.pmf(),
-            wps: profile.wps,
-            country: profile.country.map(|code| printable(&code)),
-            stations: profile.load.map(|load| load.stations),
-            utilization_percent: profile.load.map(|load| load.utilization_percent),
-            kind: profile.kind,
-            mesh_id: profile.mesh_id.map(text),
-            vendor: None,
+            uptime_s: self.tsf.filter(|&tsf| tsf != 0 && has_own_timer).map(|tsf| tsf / MICROS),
             signal_dbm: self.signal.map(|signal| signal.latest),
             signal_min_dbm: self.signal.map(|signal| signal.min),
             signal_mean_dbm: self.signal.map(Signal::mean),
             signal_max_dbm: self.signal.map(|signal| signal.max),
             beacons: self.beacons,
             probe_responses: self.probe_responses,
-            reception: None,
-            source: self.source,
             reported_by: self.reporter.map(|reporter| reporter.bssid),
-            first_seen: self.first_seen,
             last_seen: self.last_seen,
             lost: self.is_lost(),
-            unconfirmed: false,
             simulated,
-        }
+            ..Network::new(bssid, self.source, self.first_seen)
+        };
+        convert::with_profile(observed, &self.profile)
     }
 
     /// The inverse of [`Self::network`], but lost.
     pub fn restored(network: &Network) -> Self {
         let mentions = network.beacons.saturating_add(network.probe_responses);
-        let protection = |security: &[_]| {
-            Protection::from_names(
-                security,
-                network.key_management.as_deref().unwrap_or_default(),
-                network.pairwise_ciphers.as_deref().unwrap_or_default(),
-                network.group_cipher.as_ref(),
-                network.pmf,
-            )
-        };
-        let load = |(stations, utilization_percent)| Load { stations, utilization_percent };
         // With fewer readings than ten, a whole sum could not give back a mean in tenths.
         let count = mentions.max(10);
         let signal = |latest: i8| Signal {
@@ -291,23 +321,11 @@ impl Record {
             sum: (network.signal_mean_dbm.unwrap_or(latest.into()) * count as f64).round() as i64,
             count,
         };
-        let profile = Profile {
-            name: network.ssid_hex.as_deref().and_then(from_hex).and_then(|name| Name::new(&name)),
-            hidden: network.hidden,
-            channel: network.freq_mhz,
-            interval: network.beacon_interval_tu,
-            width_mhz: network.width_mhz,
-            generation: network.generation,
-            protection: network.security.as_deref().map(protection),
-            wps: network.wps,
-            country: network.country.as_ref().and_then(|code| code.as_bytes().try_into().ok()),
-            dtim_period: network.dtim_period,
-            kind: network.kind,
-            mesh_id: network.mesh_id.as_ref().and_then(|id| Name::new(id.as_bytes())),
-            load: network.stations.zip(network.utilization_percent).map(load),
-        };
         Self {
-            profile,
+            profile: convert::profile_of(network),
+            other_names: OtherNames::restored(&network.other_ssids, network.beacons),
+            applied: None,
+            tsf: network.uptime_s.map(|seconds| seconds.saturating_mul(MICROS).max(1)),
             evidence: None,
             source: match network.source {
                 Source::Unknown => Source::NeighborReport,
@@ -324,16 +342,4 @@ impl Record {
             last_seen: network.last_seen,
         }
     }
-}
-
-fn to_hex(bytes: &[u8]) -> String {
-    let nibbles = bytes.iter().flat_map(|byte| [byte >> 4, byte & 0x0f]);
-    nibbles.filter_map(|nibble| char::from_digit(nibble.into(), 16)).collect()
-}
-
-fn from_hex(text: &str) -> Option<Vec<u8>> {
-    (0..text.len())
-        .step_by(2)
-        .map(|at| u8::from_str_radix(text.get(at..at + 2)?, 16).ok())
-        .collect()
 }

@@ -1,13 +1,14 @@
 //! Holds the entries: no more than a given number, and with indices that it keeps up to date.
 
-use std::collections::{BTreeSet, HashMap};
-use std::hash::{Hash, Hasher};
+use std::collections::BTreeSet;
 
 use super::Change;
 use super::entry::{Entry, Origin, Rank, Unverified};
+use super::hash::BssidMap;
 use super::presence::{ChannelIndex, Presence};
-use super::record::{Observation, Record};
+use super::record::{Delivery, Observation, Record};
 use super::slots::{Slot, Slots};
+use crate::dot11::Name;
 use crate::scan::values::Network;
 use crate::units::{Bssid, Moment};
 
@@ -15,21 +16,10 @@ use crate::units::{Bssid, Moment};
 /// gives new networks time to be heard again, and is all that a flood takes from a settled table.
 const EVICTION_BATCH_PARTS: usize = 16;
 
-/// An address that hashes as one word, which takes half the time of its bytes with their length.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Key(Bssid);
-
-impl Hash for Key {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        let Bssid([a, b, c, d, e, f]) = self.0;
-        hasher.write_u64(u64::from_le_bytes([a, b, c, d, e, f, 0, 0]));
-    }
-}
-
 #[derive(Debug)]
 pub(super) struct Store {
     pub entries: Slots<Entry>,
-    by_bssid: HashMap<Key, Slot>,
+    by_bssid: BssidMap<Slot>,
     pub by_channel: ChannelIndex,
     /// Each network whose frames describe another, with that other.
     by_reporter: BTreeSet<(Bssid, Bssid)>,
@@ -47,7 +37,7 @@ impl Store {
     pub fn new(capacity: usize) -> Self {
         Self {
             entries: Slots::new(),
-            by_bssid: HashMap::new(),
+            by_bssid: BssidMap::default(),
             by_channel: ChannelIndex::default(),
             by_reporter: BTreeSet::new(),
             capacity: capacity.max(1),
@@ -64,8 +54,9 @@ impl Store {
         self.by_bssid.len()
     }
 
+    #[inline]
     pub fn slot(&self, bssid: Bssid) -> Option<Slot> {
-        self.by_bssid.get(&Key(bssid)).copied()
+        self.by_bssid.get(&bssid).copied()
     }
 
     pub fn get(&self, bssid: Bssid) -> Option<&Entry> {
@@ -79,6 +70,7 @@ impl Store {
     }
 
     /// Returns whether the observation found the network.
+    #[inline]
     pub fn observe(
         &mut self,
         bssid: Bssid,
@@ -89,8 +81,17 @@ impl Store {
             self.add(bssid, observation, changes);
             return true;
         };
-        entry.track_unverified(observation);
-        if !entry.record.heeds(observation.evidence) {
+        entry.track_unverified(observation.delivery, |without| match without {
+            Some(record) if record.accepts(observation.evidence) => _ = record.update(observation),
+            Some(_) => {}
+            None => *without = Some(Record::new(observation)),
+        });
+        if !entry.record.accepts(observation.evidence) {
+            if let Some(name) = observation.profile.name
+                && entry.record.lacks_name_from_fils()
+            {
+                self.reveal(bssid, name, observation.delivery, changes);
+            }
             return false;
         }
         let (found, reporter_before) = (entry.record.is_lost(), reporter(&entry.record));
@@ -110,13 +111,24 @@ impl Store {
         found
     }
 
+    /// Gives a network a name, without counting that as a sign that it is on the air.
+    pub fn reveal(&mut self, bssid: Bssid, name: Name, by: Delivery, changes: &mut Vec<Change>) {
+        let Some(entry) = self.slot(bssid).and_then(|it| self.entries.get_mut(it)) else { return };
+        entry.track_unverified(by, |without| _ = without.as_mut().map(|it| it.reveal(name)));
+        if let Some(before) = entry.record.reveal(name) {
+            let before = entry.network_from(&before, self.simulated);
+            changes.extend(Change::between(before, entry.network(self.simulated), None));
+        }
+    }
+
+    #[cold]
     fn add(&mut self, bssid: Bssid, observation: &Observation, changes: &mut Vec<Change>) {
         if self.len() >= self.capacity {
             changes.extend(self.evict().map(Change::Removed));
         }
         let origin = if self.is_moving { Origin::HeardWhileMoving } else { Origin::Heard };
         let mut entry = Entry::new(bssid, Record::new(observation), origin);
-        entry.unverified = Unverified::after(observation, None);
+        entry.unverified = Unverified::after(observation.delivery, None);
         changes.push(Change::Found(entry.network(self.simulated)));
         self.insert(entry);
     }
@@ -127,7 +139,7 @@ impl Store {
             self.lost += usize::from(entry.record.is_lost());
             self.restored += usize::from(entry.origin == Origin::Restored);
             self.change_reporter(entry.bssid, None, reporter(&entry.record));
-            self.by_bssid.insert(Key(entry.bssid), self.entries.insert(entry));
+            self.by_bssid.insert(entry.bssid, self.entries.insert(entry));
         }
     }
 
@@ -160,7 +172,7 @@ impl Store {
                 changes.extend(self.remove(bssid).map(Change::Removed));
                 continue;
             };
-            // That it was found or lost has been told, and stands.
+            // Its `found` or `lost` event has been sent, so that state stays.
             record.set_lost(entry.record.is_lost());
             let before = std::mem::replace(&mut entry.record, record);
             let reporters = (reporter(&before), reporter(&entry.record));
@@ -181,7 +193,7 @@ impl Store {
     }
 
     pub fn remove(&mut self, bssid: Bssid) -> Option<Network> {
-        let slot = self.by_bssid.remove(&Key(bssid))?;
+        let slot = self.by_bssid.remove(&bssid)?;
         let entry = self.entries.remove(slot)?;
         self.by_channel.remove(slot, &entry);
         self.change_reporter(bssid, reporter(&entry.record), None);

@@ -2,12 +2,13 @@
 //!
 //! Histories store it as JSON, so a field that is added must be an `Option` or have a default.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-pub use crate::dot11::{Kind, Pmf, Security};
+pub use crate::dot11::{Element, Kind, Pmf, Security};
 use crate::units::{Band, Bssid, Frequency, Tu};
 
 /// One network. `None` is unknown. Its text is escaped, and safe to print.
@@ -20,8 +21,11 @@ pub struct Network {
     pub ssid: Option<String>,
     /// The exact bytes of its name.
     pub ssid_hex: Option<String>,
-    /// Its beacons leave the name out, even if a probe response has revealed it.
+    /// Its beacons leave the name out, even if another frame has revealed it.
     pub hidden: Option<bool>,
+    /// The further names that its BSSID serves.
+    #[serde(default)]
+    pub other_ssids: Vec<OtherSsid>,
     /// The primary channel that it announces; failing that, where it was heard.
     pub channel: Option<u8>,
     /// The same, as a frequency.
@@ -32,6 +36,15 @@ pub struct Network {
     pub heard_mhz: Option<Frequency>,
     /// The width that it operates at.
     pub width_mhz: Option<u16>,
+    /// The centre of that width; for 80+80 MHz, of the half with the primary channel.
+    pub center_mhz: Option<Frequency>,
+    /// The centre of the other half of 80+80 MHz.
+    pub center2_mhz: Option<Frequency>,
+    /// The centres of the 20 MHz subchannels within its width that it leaves unused.
+    #[serde(default)]
+    pub punctured_mhz: Vec<Frequency>,
+    /// The move to another channel that it announces.
+    pub channel_switch: Option<ChannelSwitch>,
     /// Wi-Fi 4 to 7; before those, 1 for 802.11b, 2 for 802.11a and 3 for 802.11g.
     pub generation: Option<u8>,
     /// From its latest beacon.
@@ -50,6 +63,8 @@ pub struct Network {
     pub pmf: Option<Pmf>,
     /// Whether it offers Wi-Fi Protected Setup.
     pub wps: Option<bool>,
+    /// The other network of its open and OWE pair.
+    pub owe_transition_bssid: Option<Bssid>,
     /// The two letters of the country that it announces.
     pub country: Option<String>,
     /// How many stations it says it has.
@@ -60,7 +75,42 @@ pub struct Network {
     pub kind: Option<Kind>,
     /// The name of its mesh.
     pub mesh_id: Option<String>,
-    /// To whom the IEEE assigned its address.
+    /// The name that an administrator gave its access point.
+    pub ap_name: Option<String>,
+    /// Its BSS colour, from Wi-Fi 6 on.
+    pub bss_color: Option<u8>,
+    /// It has stopped using that colour, as it does when a neighbour has the same.
+    pub bss_color_disabled: Option<bool>,
+    /// The most spatial streams that it receives.
+    pub spatial_streams: Option<u8>,
+    /// The rates of 802.11a, b and g that it supports, in Mbit/s.
+    pub rates_mbps: Option<Vec<f64>>,
+    /// Those of them that every station must support.
+    pub basic_rates_mbps: Option<Vec<f64>>,
+    /// The transmit power that it reports.
+    pub tx_power_dbm: Option<i8>,
+    /// Whether it offers radio measurement (802.11k).
+    pub dot11k: Option<bool>,
+    /// Whether it offers fast BSS transition (802.11r).
+    pub dot11r: Option<bool>,
+    /// Whether it offers BSS transition management (802.11v).
+    pub dot11v: Option<bool>,
+    /// Its TSF timer at `last_seen`, in seconds. Most access points start it with their radio.
+    pub uptime_s: Option<u64>,
+    /// The network that sends the beacons of its Multiple BSSID set, which may be itself.
+    pub transmitted_bssid: Option<Bssid>,
+    /// The address of the Wi-Fi 7 multi-link device (MLD) of which it is a link.
+    pub mld_address: Option<Bssid>,
+    /// Its number among the links of that device.
+    pub mld_link_id: Option<u8>,
+    /// The device's other links.
+    #[serde(default)]
+    pub mld_links: Vec<MldLink>,
+    /// The networks that its Reduced Neighbor Reports mark as being in the same device. For a
+    /// network that is known only from such a report: the reporter.
+    #[serde(default)]
+    pub colocated: Vec<Bssid>,
+    /// The company to which the IEEE assigned its address.
     pub vendor: Option<String>,
     /// The latest combined signal.
     pub signal_dbm: Option<i8>,
@@ -97,7 +147,6 @@ pub struct Network {
     pub simulated: bool,
 }
 
-#[cfg(any(test, feature = "internals"))]
 impl Network {
     /// A network of which nothing is known but that it was there.
     pub(crate) fn new(bssid: Bssid, source: Source, seen: Timestamp) -> Self {
@@ -125,6 +174,28 @@ impl Network {
             utilization_percent: None,
             kind: None,
             mesh_id: None,
+            center_mhz: None,
+            center2_mhz: None,
+            channel_switch: None,
+            owe_transition_bssid: None,
+            ap_name: None,
+            bss_color: None,
+            bss_color_disabled: None,
+            spatial_streams: None,
+            rates_mbps: None,
+            basic_rates_mbps: None,
+            tx_power_dbm: None,
+            dot11k: None,
+            dot11r: None,
+            dot11v: None,
+            uptime_s: None,
+            transmitted_bssid: None,
+            mld_address: None,
+            mld_link_id: None,
+            other_ssids: Vec::new(),
+            punctured_mhz: Vec::new(),
+            mld_links: Vec::new(),
+            colocated: Vec::new(),
             vendor: None,
             signal_dbm: None,
             signal_min_dbm: None,
@@ -144,8 +215,44 @@ impl Network {
     }
 }
 
-/// How a network is known, from the weakest evidence to the best.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+/// A further name on a BSSID.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct OtherSsid {
+    /// For people; `None` for beacons that hide their name.
+    pub ssid: Option<String>,
+    /// The exact bytes.
+    pub ssid_hex: Option<String>,
+    /// The security that is offered under this name.
+    pub security: Option<Vec<Security>>,
+}
+
+/// An announced move to another channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ChannelSwitch {
+    /// The new primary channel.
+    pub channel: Option<u8>,
+    /// The same, as a frequency.
+    pub freq_mhz: Frequency,
+    /// The beacon intervals that were left at `last_seen`. 0 means at any time.
+    pub count: u8,
+}
+
+/// One link of a multi-link device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MldLink {
+    /// Its number within the device.
+    pub link_id: u8,
+    /// The network that it is.
+    pub bssid: Bssid,
+    /// Its primary channel.
+    pub freq_mhz: Option<Frequency>,
+}
+
+/// How a network is known. Better evidence compares as greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Source {
@@ -157,14 +264,36 @@ pub enum Source {
     ProbeResponse,
     /// Its own beacon was heard.
     Beacon,
+    /// Its FILS Discovery frames were heard, which say less than any of these but a report.
+    FilsDiscovery = 5,
     /// Evidence from a later release.
     #[serde(other)]
-    Unknown,
+    Unknown = 4,
 }
 
 impl Source {
-    pub(crate) const ALL: [Self; 4] =
-        [Self::NeighborReport, Self::MultipleBssid, Self::ProbeResponse, Self::Beacon];
+    /// From the weakest evidence to the best.
+    pub(crate) const ALL: [Self; 5] = [
+        Self::NeighborReport,
+        Self::FilsDiscovery,
+        Self::MultipleBssid,
+        Self::ProbeResponse,
+        Self::Beacon,
+    ];
+}
+
+// Not derived: that would order by the discriminants, which are public and must stay.
+impl Ord for Source {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let rank = |source| Self::ALL.iter().take_while(|&it| it != source).count();
+        rank(self).cmp(&rank(other))
+    }
+}
+
+impl PartialOrd for Source {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl fmt::Display for Source {

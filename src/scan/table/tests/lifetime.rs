@@ -118,5 +118,5 @@ fn a_flood_takes_only_a_small_share_of_a_table_that_was_full() {
 #[test]
 fn one_frame_can_add_only_so_many_networks() {
     let reports = (1..200).fold(beacon(0), |it, n| it.neighbor(bssid(n), Frequency(5975), b""));
-    assert_eq!(Listener::new(999).hear(&reports).len(), 1 + MAX_PER_FRAME);
+    assert_eq!(Listener::new(999).hear(&reports).len(), 1 + cache::MAX_PER_FRAME);
 }

@@ -1,5 +1,6 @@
 mod checksums;
 mod lifetime;
+mod names;
 
 use super::*;
 use crate::dot11::build::Beacon;
@@ -76,6 +77,10 @@ fn a_sighting_keeps_announced_and_heard_apart() {
     let first = Sighting {
         bssid: bssid(1),
         is_beacon: true,
+        is_fils_discovery: false,
+        channel_switch: None,
+        tsf: Some(0),
+        tsft: None,
         interval: Tu(0),
         announced,
         heard,
@@ -145,7 +150,8 @@ fn a_probe_response_reveals_a_hidden_name_and_overrules_nothing() {
     assert_eq!((it.security.unwrap(), it.beacons, it.probe_responses), (vec![Wpa2, Wpa3], 2, 1));
 
     assert_eq!(listener.hear(&beacon(1)), ["hidden"]);
-    assert_eq!(listener.hear(&response.name("other")), NOTHING);
+    assert_eq!(listener.hear(&response.name("other")), ["other_ssids"]);
+    assert_eq!(listener.get(1).ssid.as_deref(), Some("home"));
 }
 
 #[test]
@@ -181,7 +187,7 @@ fn another_frame_cannot_speak_for_a_network_that_beacons_itself() {
     let mut listener = Listener::new(9);
     listener.hear(&transmitter());
     for number in [1, 9] {
-        assert!(listener.hear(&beacon(number).name("own"))[0].ends_with("source"));
+        assert!(listener.hear(&beacon(number).name("own"))[0].contains("source"));
         let own = listener.get(number);
         assert_eq!(listener.hear(&transmitter()), NOTHING);
         assert_eq!((&listener.get(number), own.reported_by), (&own, None));

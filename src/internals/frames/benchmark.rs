@@ -24,20 +24,27 @@ const SECURITIES: [&[Security]; 8] = [
     &[Security::Wep],
 ];
 
-/// Writes a pcap file of `frames` frames from 300 networks on three bands. Four in five are
-/// beacons, each with its own time, load and signal; one in a hundred is damaged.
+/// Writes a pcap file of `frames` frames from 300 networks on three bands. As in public
+/// captures, four in five are beacons or probe responses. Each has its own time, DTIM count, load
+/// and signal, and some a vendor's counter. One frame in a hundred is damaged.
 pub fn write_sample(out: &mut impl Write, frames: u64) -> io::Result<()> {
     let mut random = Pcg64::seed_from_u64(1);
     let networks: Vec<_> = (0..NETWORKS).map(|number| network(number, &mut random)).collect();
     let header = [0xa1b2_c3d4, 0x0004_0002, 0, 0, 65_535, Link::Radiotap.number()];
     out.write_all(header.map(u32::to_le_bytes).as_flattened())?;
     for micros in (0..frames).map(|frame| frame * MICROS_PER_FRAME) {
-        let (freq, beacon) = &networks[random.random_range(0..networks.len())];
-        let beacon = beacon.clone().tsf(micros).load(random.random_range(0..9), random.random());
+        let number = random.random_range(0..networks.len());
+        let (freq, beacon) = &networks[number];
+        let mut beacon =
+            beacon.clone().tsf(micros).load(random.random_range(0..9), random.random());
+        if number.is_multiple_of(5) {
+            let counter = [&[0x00, 0x18, 0x0a, 7, 0, 0][..], &micros.to_le_bytes()].concat();
+            beacon = beacon.element(221, &counter);
+        }
         let mut frame = match random.random_range(0..100) {
-            0..80 => beacon.frame(),
-            80..83 => beacon.probe_response().frame(),
-            83..90 => [&[0x08, 0x42][..], &[0x5a; 246]].concat(),
+            0..76 => beacon.frame(),
+            76..81 => beacon.probe_response().frame(),
+            81..90 => [&[0x08, 0x42][..], &[0x5a; 246]].concat(),
             _ => vec![0xd4, 0, 0, 0, 2, 0, 0, 0, 0, 1],
         };
         frame.extend(crc32fast::hash(&frame).to_le_bytes());

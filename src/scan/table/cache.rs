@@ -1,0 +1,166 @@
+//! Each network's latest beacon, as bytes and parsed. Most beacons repeat the one before, and are
+//! then not parsed again.
+
+use super::hash::BssidMap;
+use crate::dot11::{
+    Announcement, BeaconTemplate, Checksum, Frame, Profile, Rejection, RxInfo, Subtype,
+};
+use crate::units::Bssid;
+
+/// The most bytes that the cache holds: about 10,000 ordinary beacons.
+const MAX_LEN: usize = 12 << 20;
+
+/// How many networks are taken from one frame's Multiple BSSID elements, and from its reports.
+pub(super) const MAX_PER_FRAME: usize = 64;
+
+/// All that one frame says.
+#[derive(Debug)]
+pub(super) struct Parsed {
+    pub bssid: Bssid,
+    pub subtype: Subtype,
+    pub rx: RxInfo,
+    pub tsf: Option<u64>,
+    pub is_partial: bool,
+    /// Frames with the same serial number have the same profiles, but for the sender's load.
+    pub serial: u64,
+    pub sender: Profile,
+    pub nontransmitted: Vec<(Bssid, Profile)>,
+    pub neighbors: Vec<(Bssid, Profile)>,
+}
+
+impl Parsed {
+    fn of(frame: &Announcement, serial: u64) -> Self {
+        let (mut nontransmitted, mut neighbors) = (Vec::new(), Vec::new());
+        if frame.names_others() {
+            nontransmitted.extend(frame.nontransmitted().take(MAX_PER_FRAME));
+            neighbors.extend(frame.neighbors().take(MAX_PER_FRAME));
+        }
+        let Announcement { bssid, subtype, rx, tsf, .. } = *frame;
+        let (is_partial, sender) = (frame.is_partial(), frame.profile());
+        Self { bssid, subtype, rx, tsf, is_partial, serial, sender, nontransmitted, neighbors }
+    }
+}
+
+#[derive(Debug)]
+struct Entry {
+    template: BeaconTemplate,
+    parsed: Parsed,
+    /// A beacon has come since the entry was made, or since the cache was last full.
+    is_used: bool,
+}
+
+impl Entry {
+    fn len(&self) -> usize {
+        let others = self.parsed.nontransmitted.capacity() + self.parsed.neighbors.capacity();
+        size_of::<Self>() + self.template.heap_len() + others * size_of::<(Bssid, Profile)>()
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct BeaconCache {
+    entries: BssidMap<Box<Entry>>,
+    /// The sum of the entries' lengths.
+    len: usize,
+    serial: u64,
+}
+
+impl BeaconCache {
+    /// Parses an announcement of any subtype, and lends the result to `then`.
+    #[inline]
+    pub fn parse<T>(
+        &mut self,
+        frame: &Frame,
+        checksum: Checksum,
+        then: impl FnOnce(&Parsed) -> T,
+    ) -> Result<T, Rejection> {
+        if frame.subtype() == Subtype::Beacon
+            && let Some(entry) = frame.bssid().and_then(|bssid| self.entries.get_mut(&bssid))
+            && let Some(repeat) = entry.template.repeat(frame, checksum)
+        {
+            let parsed = &mut entry.parsed;
+            (parsed.rx, parsed.tsf, parsed.sender.load) = (frame.rx, repeat.tsf, repeat.load);
+            entry.is_used = true;
+            return Ok(then(&entry.parsed));
+        }
+        let announcement = frame.announcement(checksum)?;
+        self.serial += 1;
+        let parsed = Parsed::of(&announcement, self.serial);
+        let outcome = then(&parsed);
+        if parsed.subtype == Subtype::Beacon {
+            self.insert(parsed, |template| template.set(frame, checksum, &announcement));
+        }
+        Ok(outcome)
+    }
+
+    fn insert(&mut self, parsed: Parsed, set: impl FnOnce(&mut BeaconTemplate)) {
+        let earlier = self.entries.remove(&parsed.bssid);
+        self.len -= earlier.as_ref().map_or(0, |entry| entry.len());
+        let is_used = earlier.is_some();
+        let mut template = earlier.map(|entry| entry.template).unwrap_or_default();
+        set(&mut template);
+        let entry = Box::new(Entry { template, parsed, is_used });
+        // Forged addresses are seldom used twice. A second round drops all the rest.
+        if self.len + entry.len() > MAX_LEN {
+            while self.len > MAX_LEN / 4 * 3 {
+                self.entries.retain(|_, entry| std::mem::take(&mut entry.is_used));
+                self.len = self.entries.values().map(|entry| entry.len()).sum();
+            }
+        }
+        self.len += entry.len();
+        self.entries.insert(entry.parsed.bssid, entry);
+    }
+
+    /// The elements of a network's latest beacon.
+    pub fn elements(&self, bssid: Bssid) -> Option<&[u8]> {
+        self.entries.get(&bssid).map(|entry| entry.template.elements())
+    }
+
+    pub fn clear(&mut self) {
+        self.entries.clear();
+        self.len = 0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use jiff::Timestamp;
+
+    use super::*;
+    use crate::dot11::Packet;
+    use crate::dot11::build::Beacon;
+
+    fn serial(cache: &mut BeaconCache, beacon: &Beacon) -> u64 {
+        let bytes = beacon.bytes();
+        let frame = Frame::of(&Packet::radiotap(&bytes, Timestamp::UNIX_EPOCH)).unwrap();
+        cache.parse(&frame, frame.checksum(), |parsed| parsed.serial).unwrap()
+    }
+
+    #[test]
+    fn a_beacon_is_parsed_again_only_if_it_says_something_else() {
+        let (mut cache, bssid) = (BeaconCache::default(), Bssid([2; 6]));
+        let beacon = |n: u8| {
+            Beacon::new(bssid).tsf(n.into()).load(n.into(), n).element(221, &[9, 9, 9, 0, 0, 0, n])
+        };
+        let first = serial(&mut cache, &beacon(1).name("a"));
+        assert_eq!(serial(&mut cache, &beacon(2).name("a")), first);
+        assert_eq!(cache.elements(bssid).unwrap().last(), Some(&2));
+        assert_ne!(serial(&mut cache, &beacon(2).name("b")), first);
+    }
+
+    #[test]
+    fn a_flood_stays_within_the_limit_and_spares_a_network_that_beacons() {
+        let (mut cache, real) = (BeaconCache::default(), Bssid([2; 6]));
+        let first = serial(&mut cache, &Beacon::new(real));
+        for number in 0..4000_u16 {
+            let [high, low] = number.to_be_bytes();
+            let forged = Beacon::new(Bssid([6, 0, 0, 0, high, low]));
+            serial(&mut cache, &(0..12).fold(forged, |it, _| it.element(222, &[1; 255])));
+            assert!(cache.len <= MAX_LEN);
+            if number % 100 == 0 {
+                assert_eq!(serial(&mut cache, &Beacon::new(real)), first);
+            }
+        }
+        assert_eq!(cache.len, cache.entries.values().map(|entry| entry.len()).sum::<usize>());
+        assert!(cache.entries.len() < 2000);
+    }
+}

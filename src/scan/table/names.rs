@@ -1,0 +1,163 @@
+//! Tells a BSSID that was renamed from one that serves several names at once.
+//!
+//! A new name in a beacon is taken for a rename. If the earlier name then comes back, the BSSID is
+//! shared: one name stays the record's own, and the others are listed beside it.
+
+use crate::dot11::bytes::{from_hex, to_hex};
+use crate::dot11::{Name, Profile, Security};
+use crate::scan::values::OtherSsid;
+use crate::units::printable;
+
+/// With the record's own, 16 names.
+const MAX_NAMES: usize = 15;
+/// A name that is missing from so many beacons in a row is gone.
+const MAX_ABSENCE: u64 = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum State {
+    /// The record had it before a rename. It is not listed.
+    Former,
+    /// It takes turns with the record's own in the beacons.
+    Shared,
+    /// Only other frames than beacons have given it.
+    Revealed,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    /// `None` for beacons that hide their name.
+    name: Option<Name>,
+    /// Which of [`Security::ALL`] it offers.
+    offers: [bool; Security::ALL.len()],
+    state: State,
+    /// The record's count of beacons when this was last in one.
+    last_beacon: u64,
+}
+
+impl Entry {
+    fn new(name: Option<Name>, security: Option<Vec<Security>>, state: State, at: u64) -> Self {
+        let offers = Security::ALL.map(|mode| security.iter().flatten().any(|&it| it == mode));
+        Self { name, offers, state, last_beacon: at }
+    }
+
+    fn of(profile: &Profile, name: Option<Name>, state: State, at: u64) -> Self {
+        Self::new(name, profile.security.and_then(|it| it.security()), state, at)
+    }
+}
+
+/// Which of a BSSID's names a frame is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Subject {
+    /// The record's own, or the one that replaces it.
+    Own,
+    Other,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct OtherNames {
+    entries: Vec<Entry>,
+    /// The record's count of beacons when its own name was last in one.
+    own_last_beacon: u64,
+}
+
+impl OtherNames {
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// `known` is the record's profile, and `count` its count of beacons.
+    pub fn hear_beacon(&mut self, known: &Profile, new: &Profile, count: u64) -> Subject {
+        let is_recent = |last: u64| count.saturating_sub(last) < MAX_ABSENCE;
+        if self.entries.iter().all(|it| it.state == State::Revealed) {
+            self.own_last_beacon = count;
+        }
+        self.entries.retain(|it| it.state == State::Revealed || is_recent(it.last_beacon));
+        let sent_name = |profile: &Profile| profile.name.filter(|_| profile.hidden == Some(false));
+        let (own, name) = (sent_name(known), sent_name(new));
+        let is_another = known.hidden.is_some() && new.hidden.is_some() && name != own;
+        if !is_another || !is_recent(self.own_last_beacon) {
+            self.entries.retain(|it| !is_another || it.name != name);
+            self.own_last_beacon = count;
+            return Subject::Own;
+        }
+
+        let was_shared = self.entries.iter().any(|it| it.state == State::Shared);
+        let is_back = self.entries.iter().any(|it| it.name == name && it.state != State::Revealed);
+        self.entries.retain(|it| it.name != name && (was_shared || it.state != State::Revealed));
+        // So many names in so few beacons are no renames either.
+        let is_shared = was_shared || is_back || self.entries.len() >= MAX_NAMES;
+        if is_shared {
+            let former = self.entries.iter_mut().filter(|it| it.state == State::Former);
+            former.for_each(|it| it.state = State::Shared);
+        }
+        // The name that came back is the older one, and is restored unless it is a hidden one.
+        if !is_shared || (!was_shared && is_back && name.is_some()) {
+            let state = if is_shared { State::Shared } else { State::Former };
+            self.push(Entry::of(known, own, state, self.own_last_beacon));
+            self.own_last_beacon = count;
+            return Subject::Own;
+        }
+        self.push(Entry::of(new, name, State::Shared, count));
+        Subject::Other
+    }
+
+    /// For a name in any other frame. `is_fixed` says that beacons give the record's own name.
+    pub fn hear_revealed(&mut self, known: &Profile, new: &Profile, is_fixed: bool) -> Subject {
+        if known.name.is_none() || new.name.is_none() || new.name == known.name {
+            return Subject::Own;
+        }
+        if self.entries.iter().any(|it| it.name == new.name) {
+            return Subject::Other;
+        }
+        if is_fixed || self.entries.len() >= MAX_NAMES {
+            self.push(Entry::of(new, new.name, State::Revealed, 0));
+            return Subject::Other;
+        }
+        // The security in `known` may be that of the beacons, and so of another name.
+        let is_its_own = known.hidden.is_none();
+        let security = known.security.filter(|_| is_its_own).and_then(|it| it.security());
+        self.push(Entry::new(known.name, security, State::Revealed, 0));
+        Subject::Own
+    }
+
+    fn push(&mut self, entry: Entry) {
+        if self.entries.len() < MAX_NAMES {
+            self.entries.push(entry);
+        }
+    }
+
+    pub fn lists_the_same(&self, other: &Self) -> bool {
+        self.listed().count() == other.listed().count()
+            && (self.listed())
+                .all(|one| other.listed().any(|it| (it.name, it.offers) == (one.name, one.offers)))
+    }
+
+    fn listed(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(|it| it.state != State::Former)
+    }
+
+    /// Sorted by name.
+    pub fn list(&self) -> Vec<OtherSsid> {
+        let mut list: Vec<_> = (self.listed().map(|entry| {
+            let modes = Security::ALL.into_iter().zip(entry.offers);
+            let modes: Vec<_> = modes.filter_map(|(mode, offers)| offers.then_some(mode)).collect();
+            OtherSsid {
+                ssid: entry.name.map(|name| printable(name.as_bytes())),
+                ssid_hex: entry.name.map(|name| to_hex(name.as_bytes())),
+                security: Some(modes).filter(|modes| !modes.is_empty()),
+            }
+        }))
+        .collect();
+        list.sort_unstable_by(|one, other| one.ssid_hex.cmp(&other.ssid_hex));
+        list
+    }
+
+    /// The inverse of [`Self::list`]. Each name stays until `count` has grown without it.
+    pub fn restored(list: &[OtherSsid], count: u64) -> Self {
+        let entry = |other: &OtherSsid| {
+            let name = other.ssid_hex.as_deref().and_then(from_hex).and_then(|it| Name::new(&it));
+            Entry::new(name, other.security.clone(), State::Shared, count)
+        };
+        Self { entries: list.iter().take(MAX_NAMES).map(entry).collect(), own_last_beacon: count }
+    }
+}
