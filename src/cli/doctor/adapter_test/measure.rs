@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use anyhow::{bail, ensure};
 
 use super::report::{KernelScanResult, MonitorResult, Movement, Reception, Spread};
-use crate::dot11::{Frame, Packet};
+use crate::dot11::{Frame, Packet, Subtype};
 use crate::radio::{KernelScan, Radio, TuneError};
 use crate::units::{Bssid, Frequency, Micros, Moment};
 
@@ -45,7 +45,8 @@ struct Beacon {
 impl Beacon {
     fn parse(packet: &Packet<'_>, time: Moment) -> Option<Self> {
         let frame = Frame::of(packet).ok()?;
-        let beacon = frame.announcement(frame.checksum()).ok().filter(|it| it.is_beacon)?;
+        let beacon =
+            frame.announcement(frame.checksum()).ok().filter(|it| it.subtype == Subtype::Beacon)?;
         let profile = beacon.profile();
         let interval = profile.interval.map(Micros::from).filter(|&it| it > Micros::ZERO)?;
         let channel = profile.channel.or(crate::dot11::heard_on(packet))?;
