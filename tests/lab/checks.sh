@@ -27,15 +27,17 @@ millis() {
   echo "${seconds/./}0"
 }
 
-# within SECONDS COMMAND...: the command comes to succeed, tried ten times a second.
+# within SECONDS COMMAND...: the command comes to succeed, tried less often as time passes:
+# the guest idles for free, but each try costs the host.
 within() {
-  local deadline=$(($(millis) + $1 * 1000))
+  local deadline=$(($(millis) + $1 * 1000)) tenths=1
   until "${@:2}" &>/run/attempt; do
     if (($(millis) > deadline)); then
       cat /run/attempt
       return 1
     fi
-    sleep 0.1
+    sleep "0.$tenths"
+    ((tenths == 6)) || tenths=$((tenths + 1))
   done
 }
 

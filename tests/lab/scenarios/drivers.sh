@@ -35,11 +35,12 @@ check "and the driver is blamed, not privileges" prints 'the driver does not sup
 stop_daemon
 
 ip monitor link >links.txt &
+watcher=$!
 inject driver=brcmfmac
 check "on brcmfmac it hears" hears_all
 check "having brought the station up first" prints 'wlan0: <[^>]*,UP[,>].*bwmon0' cat links.txt
 stop_daemon
-kill $!
+kill "$watcher"
 
 inject driver=mt76x2u,stuck-mhz=2412
 check "a radio that only acknowledges its switches is named, with the cause" \
