@@ -83,7 +83,6 @@ pub(crate) fn heard_on(packet: &Packet) -> Option<Frequency> {
 }
 
 /// Radiotap's TSFT: the receiver's timer, in microseconds, when the frame's first bit arrived.
-#[allow(dead_code)]
 pub(crate) fn tsft(packet: &Packet) -> Option<u64> {
     packet.link.split(packet.bytes)?.0.tsft
 }

@@ -7,11 +7,17 @@ use pcap::{Active, Capture};
 
 use super::clock::{Clocks, now};
 use super::pcap_check::{PcapCheckError, check_packet_header};
-use crate::dot11::{Link, Packet};
+use super::tsft::TsftClock;
+use crate::dot11::{self, Link, Packet};
 use crate::radio::Sink;
 use crate::units::Moment;
 
-const FILTER: &str = "type mgt subtype beacon or type mgt subtype probe-resp";
+/// Beacons and probe responses; association frames, which name a hidden network; and FILS
+/// Discovery, which is an Action frame (0xd0) of category Public (4) and action 34.
+const FILTER: &str = "type mgt subtype beacon or type mgt subtype probe-resp \
+    or type mgt subtype assoc-req or type mgt subtype assoc-resp \
+    or type mgt subtype reassoc-req or type mgt subtype reassoc-resp \
+    or (wlan[0] = 0xd0 and wlan[24] = 4 and wlan[25] = 34)";
 /// Room for the longest management frame and its radiotap header, in one page of the ring.
 const SNAP_BYTES: i32 = 3_968;
 /// 512 frames: a quarter of a second at 2,000 beacons a second.
@@ -37,6 +43,7 @@ pub(super) struct LiveCapture {
     capture: Capture<Active>,
     link: Link,
     phy: u32,
+    tsft: TsftClock,
     /// When the ring was last seen empty.
     emptied: Moment,
     dropped: u32,
@@ -56,7 +63,7 @@ impl LiveCapture {
         let number = capture.get_datalink().0;
         let link = Link::from_number(number.cast_unsigned()).ok_or(Error::LinkType(number))?;
         capture.filter(FILTER, true)?;
-        Ok(Self { capture, link, phy, emptied, dropped: 0 })
+        Ok(Self { capture, link, phy, tsft: TsftClock::default(), emptied, dropped: 0 })
     }
 
     /// Hands over frames until none is left or it is `stop`, but at least one batch.
@@ -75,7 +82,8 @@ impl LiveCapture {
                     original_len: frame.header.len as usize,
                     time: clocks.date(arrival),
                 };
-                sink(packet, arrival);
+                let tsft = dot11::tsft(&packet);
+                sink(packet, tsft.map_or(arrival, |tsft| self.tsft.time_on_air(tsft, arrival)));
             };
             if self.capture.dispatch(Some(BATCH), hand_over)? < BATCH {
                 self.emptied = clocks.moment;
@@ -87,6 +95,11 @@ impl LiveCapture {
         }
     }
 
+    /// Some chips stop or reset their timer for a switch, so its offset is learned anew.
+    pub fn forget_timer(&mut self) {
+        self.tsft = TsftClock::default();
+    }
+
     pub fn emptied(&self) -> Moment {
         self.emptied
     }
@@ -95,5 +108,21 @@ impl LiveCapture {
         // libpcap counts from the start of the capture, in 32 bits.
         let total = self.capture.stats().map_or(self.dropped, |stats| stats.dropped);
         total.wrapping_sub(std::mem::replace(&mut self.dropped, total)).into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_filter_passes_what_describes_a_network_and_nothing_else() {
+        let capture = Capture::dead(pcap::Linktype::IEEE802_11).unwrap();
+        let filter = capture.compile(FILTER, true).unwrap();
+        let passes =
+            |control: u8, body: [u8; 2]| filter.filter(&[&[control][..], &[0; 23], &body].concat());
+        assert!([0x80, 0x50, 0x00, 0x10, 0x20, 0x30].into_iter().all(|it| passes(it, [0, 0])));
+        assert!(passes(0xd0, [4, 34]));
+        assert!(!passes(0xd0, [4, 10]) && !passes(0x40, [0, 0]) && !passes(0x08, [4, 34]));
     }
 }

@@ -29,6 +29,7 @@ mod restore;
 mod results;
 mod selection;
 mod session;
+mod tsft;
 
 use std::path::PathBuf;
 

@@ -60,6 +60,7 @@ impl Monitor {
     pub fn tune(&mut self, session: &mut Session, freq: Frequency) -> Result<(), RadioError> {
         let outcome = session.kernel().tune(session.interface, Tuning::plain(freq));
         self.tuned = outcome.is_ok().then_some(freq);
+        self.capture.forget_timer();
         match outcome.map_err(|error| session.explain("tune", error)) {
             Ok(()) => {
                 thread::sleep(self.settle.into());
