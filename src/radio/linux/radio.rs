@@ -18,8 +18,9 @@ use crate::units::{Frequency, Micros, Moment};
 
 /// For this long after a radio is taken, a change to it is put down to its manager finishing.
 const HANDOVER: Micros = Micros::from_secs(5);
-/// How long a fallback runs before the choice that failed is tried again.
-const RETRY_BEST_AFTER: Micros = Micros::from_secs(300);
+/// How long a fallback runs before the choice that failed is tried again. Each failure doubles it.
+const MIN_RETRY: Micros = Micros::from_secs(10);
+const MAX_RETRY: Micros = Micros::from_secs(600);
 /// Other radios are not looked at when a switch is due within this time.
 const MIN_TIME_TO_RESELECT: Micros = Micros::from_millis(5);
 
@@ -32,6 +33,7 @@ pub(crate) struct LinuxRadio {
     /// back in between would let its manager scan and connect.
     kept: Option<(ClaimedRadio, Selected)>,
     last_error: Option<RadioError>,
+    retry_after: Micros,
     sleep: SleepDetector,
 }
 
@@ -64,6 +66,7 @@ impl LinuxRadio {
             attached: None,
             kept: None,
             last_error: None,
+            retry_after: MIN_RETRY,
             sleep: SleepDetector::start(),
         }
     }
@@ -138,6 +141,9 @@ impl LinuxRadio {
             is_connected: device.is_connected(),
             likely_obstacle: session.likely_obstacle(method).map(|cause| cause.to_string()),
         };
+        if selected.choice.is_same_as(&selected.best) {
+            self.retry_after = MIN_RETRY;
+        }
         self.inventory.prefer(&device.phy);
         self.attached = Some(Attached { backend, session, selected });
         Ok(attachment)
@@ -161,7 +167,8 @@ impl LinuxRadio {
                 return Err(RadioError::Outdated);
             }
             Plan::Monitor(Access::Spare | Access::Free) => return Ok(()),
-            _ if !choice.is_same_as(best) && now() - *since > RETRY_BEST_AFTER => {
+            _ if !choice.is_same_as(best) && now() - *since > self.retry_after => {
+                self.retry_after = (self.retry_after * 2).min(MAX_RETRY);
                 return Err(RadioError::Outdated);
             }
             Plan::Monitor(_) if !self.inventory.have_links_changed() => return Ok(()),
