@@ -2,7 +2,7 @@
 # The daemon's processor time with real libpcap, beside tcpdump's on the same frames. Run it with
 # `tests/lab/run benches/replay/live.sh`. The lab's clock counts 2 ns for each instruction.
 # radios: 9
-seconds=20
+seconds=5
 
 # The nanoseconds that all threads of a process have run, in the program and in the kernel.
 cpu_of() {
