@@ -161,9 +161,18 @@ impl Interface {
 
     #[inline]
     fn time(&self, ticks: u64) -> Timestamp {
-        let (seconds, rest) = (ticks / self.ticks_per_second, ticks % self.ticks_per_second);
-        let nanos = u128::from(rest) * u128::from(NANOS) / u128::from(self.ticks_per_second);
-        timestamp(self.offset_seconds.saturating_add_unsigned(seconds), nanos as u64)
+        let in_units =
+            |per_second: u64| (ticks / per_second, ticks % per_second * (NANOS / per_second));
+        // The usual resolutions stand apart, since dividing by a constant is many times faster.
+        let (seconds, nanos) = match self.ticks_per_second {
+            1_000_000 => in_units(1_000_000),
+            NANOS => in_units(NANOS),
+            other => {
+                let nanos = u128::from(ticks % other) * u128::from(NANOS) / u128::from(other);
+                (ticks / other, nanos as u64)
+            }
+        };
+        timestamp(self.offset_seconds.saturating_add_unsigned(seconds), nanos)
     }
 }
 

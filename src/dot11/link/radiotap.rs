@@ -43,10 +43,36 @@ pub(super) fn split(bytes: &[u8]) -> Option<(RxInfo, &[u8])> {
     while le32(header, fields_at - 4)? & ANOTHER_BITMAP != 0 {
         fields_at += 4;
     }
-    let mut rx = RxInfo::default();
-    // A field of unknown size hides those after it, but neither those before it nor the frame.
-    let _ = read_fields(header, fields_at, &mut rx);
+    let rx = read_leading_fields(header, fields_at).unwrap_or_else(|| {
+        let mut rx = RxInfo::default();
+        // A field of unknown size hides those after it, but neither those before it nor the frame.
+        let _ = read_fields(header, fields_at, &mut rx);
+        rx
+    });
     (header[0] == 0).then_some((rx, frame))
+}
+
+/// Nearly every header has all that is needed in its first six fields. The compiler unrolls this
+/// loop over them, which it cannot do for the general one.
+#[inline]
+fn read_leading_fields(header: &[u8], mut at: usize) -> Option<RxInfo> {
+    let (bitmap, mut rx) = (le32(header, 4)?, RxInfo::default());
+    for bit in 0..SIGNAL + 1 {
+        if bitmap >> bit & 1 == 1 {
+            read_field(bit, next_field(header, &mut at, bit)?, &mut rx)?;
+        }
+    }
+    (rx.freq.is_some() && rx.signal.is_some()).then_some(rx)
+}
+
+/// The field of this bit, which is the next one after `at`.
+#[inline(always)]
+fn next_field<'a>(header: &'a [u8], at: &mut usize, bit: u32) -> Option<&'a [u8]> {
+    let &(alignment, size) = LAYOUT.get(bit as usize)?;
+    let slack = usize::from(alignment) - 1;
+    let start = (*at + slack) & !slack;
+    *at = start + usize::from(size);
+    header.get(start..*at)
 }
 
 fn read_fields(header: &[u8], mut at: usize, rx: &mut RxInfo) -> Option<()> {
@@ -61,11 +87,7 @@ fn read_fields(header: &[u8], mut at: usize, rx: &mut RxInfo) -> Option<()> {
         while fields != 0 {
             let bit = fields.trailing_zeros();
             fields &= fields - 1;
-            let &(alignment, size) = LAYOUT.get(bit as usize)?;
-            let slack = usize::from(alignment) - 1;
-            let start = (at + slack) & !slack;
-            at = start + usize::from(size);
-            read_field(bit, header.get(start..at)?, rx)?;
+            read_field(bit, next_field(header, &mut at, bit)?, rx)?;
             // TSFT and the flags come before these two, so there is nothing more to find.
             if rx.freq.is_some() && rx.signal.is_some() {
                 return Some(());
@@ -84,6 +106,7 @@ fn read_fields(header: &[u8], mut at: usize, rx: &mut RxInfo) -> Option<()> {
     Some(())
 }
 
+#[inline(always)]
 fn read_field(bit: u32, field: &[u8], rx: &mut RxInfo) -> Option<()> {
     match bit {
         FLAGS => {

@@ -206,6 +206,7 @@ impl Record {
         before
     }
 
+    #[inline(never)]
     fn apply(&mut self, observation: &Observation) -> Option<Box<Self>> {
         let source = self.source.max(observation.evidence.source());
         let (known, new) = (&self.profile, observation.profile);
