@@ -35,6 +35,8 @@ pub mod internals;
 #[cfg(feature = "programs")]
 mod logging;
 #[cfg(feature = "programs")]
+mod position;
+#[cfg(feature = "programs")]
 mod radio;
 #[cfg(feature = "programs")]
 mod vendors;

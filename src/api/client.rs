@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use super::protocol::{Message, Request};
 use super::{ClientError, DEFAULT_SOCKET, Element, ErrorCode, Event, Network, Period};
-use super::{SOCKET_VARIABLE, Span, Status};
+use super::{Observation, Records, SOCKET_VARIABLE, SignalSample, Span, Status, TrackPoint};
 use crate::units::{Bssid, is_printable, printable};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
@@ -94,6 +94,34 @@ impl Client {
         self.ask(Request::HistorySpans { bssid, since, until }, |message| message.spans)
     }
 
+    /// A network's signal and reception over time, oldest first. There is no sample for a time in
+    /// which it was not heard, or in which the sensor moved.
+    pub fn signal(
+        &mut self,
+        bssid: Bssid,
+        period: Period,
+    ) -> Result<Vec<SignalSample>, ClientError> {
+        let Period { since, until } = period;
+        self.ask(Request::HistorySignal { bssid, since, until }, |message| message.signal)
+    }
+
+    /// Where the sensor was.
+    pub fn track(&mut self, period: Period) -> Result<Records<'_, TrackPoint>, ClientError> {
+        let Period { since, until } = period;
+        self.send(Request::HistoryTrack { since, until })?;
+        Records::begin(self, |message| message.track)
+    }
+
+    /// Where networks were heard: of each, the three strongest places and the latest.
+    pub fn observations(
+        &mut self,
+        period: Period,
+    ) -> Result<Records<'_, Observation>, ClientError> {
+        let Period { since, until } = period;
+        self.send(Request::HistoryObservations { since, until })?;
+        Records::begin(self, |message| message.observations)
+    }
+
     /// Turns the connection into a stream of updates, which begins with a snapshot.
     pub fn watch(mut self) -> Result<Subscription, ClientError> {
         let snapshot = self.ask(Request::Watch {}, |message| message.snapshot)?;
@@ -107,16 +135,27 @@ impl Client {
         request: Request,
         pick: impl Fn(Message) -> Option<T>,
     ) -> Result<T, ClientError> {
-        self.stream.get_mut().write_all(&request.to_line()).map_err(|error| self.error(&error))?;
+        self.send(request)?;
         self.receive(pick)
     }
 
+    fn send(&mut self, request: Request) -> Result<(), ClientError> {
+        self.stream.get_mut().write_all(&request.to_line()).map_err(|error| self.error(&error))
+    }
+
+    /// Keeps the rest of a reply from passing for the answer to the next request.
+    pub(super) fn close(&self) {
+        let _ = self.stream.get_ref().shutdown(std::net::Shutdown::Both);
+    }
+
     /// Reads up to the first message for which `pick` returns a value.
-    fn receive<T>(&mut self, pick: impl Fn(Message) -> Option<T>) -> Result<T, ClientError> {
+    pub(super) fn receive<T>(
+        &mut self,
+        pick: impl Fn(Message) -> Option<T>,
+    ) -> Result<T, ClientError> {
         loop {
             let mut message = self.read_message().map_err(|error| {
-                // A late reply must not pass for the answer to the next request.
-                let _ = self.stream.get_ref().shutdown(std::net::Shutdown::Both);
+                self.close();
                 self.error(&error)
             })?;
             if let Some(refusal) = message.error.take() {

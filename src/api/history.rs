@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Event, Network};
+use super::{Event, Network, Observation, SignalSample, TrackPoint};
 use crate::units::Bssid;
 
 /// A range of wall time. The default is all of it.
@@ -51,6 +51,9 @@ pub(crate) enum Topic {
     /// The events of one network, or of all.
     Events(Option<Bssid>),
     Spans(Bssid),
+    Signal(Bssid),
+    Track,
+    Observations,
 }
 
 /// A request for one page of history. Answers come in pages so that none is ever held whole.
@@ -86,4 +89,7 @@ pub(crate) enum Record {
     Network(Box<Network>),
     Event(Box<Event>),
     Span(Span),
+    Signal(SignalSample),
+    Track(TrackPoint),
+    Observation(Box<Observation>),
 }

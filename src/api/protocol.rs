@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::{Element, Event, Network, Span, Status};
+use super::{Observation, SignalSample, TrackPoint};
 use crate::units::{Bssid, printable};
 
 /// The version of the protocol. Additions do not raise it.
@@ -29,6 +30,9 @@ pub(super) enum Request {
     HistoryNamed { name: String },
     HistoryEvents { bssid: Option<Bssid>, since: Option<Timestamp>, until: Option<Timestamp> },
     HistorySpans { bssid: Bssid, since: Option<Timestamp>, until: Option<Timestamp> },
+    HistorySignal { bssid: Bssid, since: Option<Timestamp>, until: Option<Timestamp> },
+    HistoryTrack { since: Option<Timestamp>, until: Option<Timestamp> },
+    HistoryObservations { since: Option<Timestamp>, until: Option<Timestamp> },
 }
 
 impl Request {
@@ -68,6 +72,12 @@ pub(super) struct Message {
     pub elements: Option<Vec<Element>>,
     pub events: Option<Vec<Event>>,
     pub spans: Option<Vec<Span>>,
+    pub signal: Option<Vec<SignalSample>>,
+    pub track: Option<Vec<TrackPoint>>,
+    pub observations: Option<Vec<Observation>>,
+    /// Another message continues this one's list.
+    #[serde(default)]
+    pub more: bool,
     pub snapshot: Option<Vec<Network>>,
     pub event: Option<Event>,
     pub lagged: Option<Lag>,

@@ -109,6 +109,14 @@ pub(crate) fn status() -> Status {
         radios: vec![radio],
         networks: 29,
         moving: false,
+        position: Some(PositionStatus {
+            state: FixState::Fix,
+            position: Position::new(52.5163, 13.3777),
+            speed_mps: Some(0.0),
+            gpsd: Some("127.0.0.1:2947".into()),
+            clock_error_s: Some(0),
+            summary: "52.51630, 13.37770, at 0 km/h".into(),
+        }),
         intervals: [(100, 1.0), (102, 0.25)]
             .map(|(tu, coverage)| IntervalStatus { interval_tu: Tu(tu), coverage })
             .into(),
@@ -185,7 +193,7 @@ impl Backend for SampleBackend {
         let record = |network: &Network| match lookup.topic {
             Topic::New | Topic::Named(_) => Ok(Record::Network(network.clone().into())),
             Topic::Events(_) => Ok(Record::Event(event(EventKind::Found, network.clone()).into())),
-            Topic::Spans(_) => Err(anyhow::anyhow!("the sample has no spans")),
+            _ => Err(anyhow::anyhow!("the sample has no spans, signals or places")),
         };
         let table = self.table();
         Ok(Page {

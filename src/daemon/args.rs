@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::logging;
+use crate::position::gpsd;
 use crate::schedule::{ChannelList, IntervalList, Strategy};
 
 /// Listens for Wi-Fi beacons, and serves what it finds on a Unix socket.
@@ -41,6 +42,14 @@ pub(crate) struct Args {
     /// Run a schedule stored by `beaconwatch plan --format json`
     #[arg(long, value_name = "FILE", conflicts_with = "strategy")]
     pub plan: Option<PathBuf>,
+
+    /// Plan for a sensor that is on the move [default: while gpsd shows motion]
+    #[arg(long)]
+    pub moving: bool,
+
+    /// Take positions from gpsd, such as 127.0.0.1:2947
+    #[arg(long, value_name = "HOST:PORT", conflicts_with = "replay")]
+    pub gpsd: Option<gpsd::Address>,
 
     /// Where to serve [default: /run/beaconwatch/beaconwatch.sock]
     #[arg(long, value_name = "PATH", env = "BEACONWATCH_SOCKET")]

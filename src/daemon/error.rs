@@ -18,6 +18,10 @@ pub(super) enum SetupError {
     RepeatedInterface(String),
     #[error("the config sets both `strategy` and `plan`: keep one")]
     StrategyAndPlan,
+    #[error("a moving sensor plans by itself: leave out `moving`, or else the strategy or plan")]
+    MovingWithSchedule,
+    #[error("the config sets both `gpsd` and `fixed` under [position]: keep one")]
+    TwoPositions,
     #[error("cannot run the plan {}: {fault}", path.display())]
     Plan { path: PathBuf, fault: PlanFault },
     #[error(transparent)]

@@ -14,7 +14,9 @@ use tokio::time::{MissedTickBehavior, interval};
 use super::args::Args;
 use super::dispatch::MAX_QUEUED_EVENTS;
 use super::error::ReloadTrouble;
+use super::locator::Locator;
 use super::recording::Recording;
+use super::sampler::SamplerThread;
 use super::setup::Setup;
 use super::sinks::Sinks;
 use super::systemd;
@@ -35,6 +37,7 @@ struct Service {
     log: Log,
     shared: Arc<SharedScanner<Sinks>>,
     threads: RadioThreads,
+    sampler: Option<SamplerThread>,
     /// Dropped after the threads, so that its last flush has everything.
     history_writer: Option<Writer>,
 }
@@ -115,16 +118,23 @@ impl Service {
     fn start(args: Args, setup: Setup, log: Log, sources: Vec<Source>) -> anyhow::Result<Self> {
         log.set_config_level(setup.log_level);
         let history = setup.history.clone().map(History::new);
+        if let Ok(history) = &history {
+            history.set_moving(setup.scan.planner.moving, Timestamp::MIN);
+        }
         let scanner = warm_scanner(&setup, history.as_ref().ok())?;
         let is_replay = args.replay.is_some();
         let sinks = Sinks::start(history, Vendors::system(), MAX_QUEUED_EVENTS, is_replay)?;
         sinks.stores_priors.store(setup.scan.planner.learn, SeqCst);
+        sinks.set_locator(Locator::start(setup.position.clone())?);
         let shared = Arc::new(SharedScanner::new(scanner, sinks));
         shared.sink.set_recording(setup.recording.clone().map(Recording::start).transpose()?);
         let threads =
             RadioThreads::start(&shared, sources).context("cannot start a radio's thread")?;
-        let writer = shared.sink.history.as_ref().ok().map(|history| history.start(shared.clone()));
-        Ok(Self { history_writer: writer.transpose()?, args, setup, log, shared, threads })
+        let history = shared.sink.history.as_ref().ok();
+        let history_writer = history.map(|it| it.start(shared.clone())).transpose()?;
+        let sampler =
+            history.map(|it| SamplerThread::start(shared.clone(), it.clone())).transpose()?;
+        Ok(Self { args, setup, log, shared, threads, sampler, history_writer })
     }
 
     fn stop(mut self) -> anyhow::Result<()> {
@@ -136,6 +146,7 @@ impl Service {
 
     fn check(&mut self) -> anyhow::Result<()> {
         self.threads.check()?;
+        self.follow_motion()?;
         if systemd::is_supervised() {
             systemd::notify(NotifyState::Status(&systemd::status_line(&self.shared.status())));
             if self.threads.is_alive() {
@@ -143,6 +154,30 @@ impl Service {
             }
         }
         Ok(())
+    }
+
+    fn follow_motion(&mut self) -> anyhow::Result<()> {
+        let is_moving = self.is_moving_under(&self.setup);
+        if is_moving != self.setup.scan.planner.moving {
+            tracing::info!("the sensor {}", if is_moving { "is moving" } else { "has stopped" });
+            self.setup.scan.planner.moving = is_moving;
+            self.reconfigure_scan(&self.setup)?;
+        }
+        Ok(())
+    }
+
+    fn is_moving_under(&self, setup: &Setup) -> bool {
+        if !setup.follows_motion {
+            return setup.scan.planner.moving;
+        }
+        self.shared.sink.locator().fixes().is_some_and(|it| it.is_moving(Timestamp::now()))
+    }
+
+    fn reconfigure_scan(&self, setup: &Setup) -> anyhow::Result<()> {
+        if let Ok(history) = &self.shared.sink.history {
+            history.set_moving(setup.scan.planner.moving, Timestamp::now());
+        }
+        Ok(self.shared.reconfigure(setup.scan.clone())?)
     }
 
     fn reload(&mut self) -> anyhow::Result<()> {
@@ -163,11 +198,15 @@ impl Service {
         Ok(())
     }
 
-    fn apply(&mut self, new: Setup) -> anyhow::Result<()> {
+    fn apply(&mut self, mut new: Setup) -> anyhow::Result<()> {
         let old = &self.setup;
         self.log.set_config_level(new.log_level);
         self.shared.sink.stores_priors.store(new.scan.planner.learn, SeqCst);
-        self.shared.reconfigure(new.scan.clone())?;
+        if new.position != old.position {
+            self.shared.sink.set_locator(Locator::start(new.position.clone())?);
+        }
+        new.scan.planner.moving = self.is_moving_under(&new);
+        self.reconfigure_scan(&new)?;
         if let (Ok(history), Ok(settings)) = (&self.shared.sink.history, &new.history) {
             history.reconfigure(settings.clone());
         }
@@ -195,6 +234,7 @@ impl Service {
 impl Drop for Service {
     fn drop(&mut self) {
         drop(std::mem::take(&mut self.threads));
+        drop(self.sampler.take());
         self.shared.sink.set_recording(None);
     }
 }

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::args::Args;
-use super::config::{self, Config};
+use super::config::{self, Config, Moving};
 use super::error::{MAX_PLAN_MIB, NoHistory, PlanFault, SetupError};
 use super::recording;
 use crate::radio::linux;
-use crate::schedule::{Plan, live};
+use crate::schedule::{Plan, Strategy, live};
 use crate::units::{Micros, Moment, printable};
-use crate::{api, engine, history, logging, scan};
+use crate::{api, engine, history, logging, position, scan};
 
 const SYSTEM_STATE_DIR: &str = "/var/lib/beaconwatch";
 const MIB: u64 = 1 << 20;
@@ -25,6 +25,9 @@ pub(super) struct Setup {
     pub scan: scan::Settings,
     /// Whether a flag or the config names a strategy or a plan.
     pub has_schedule: bool,
+    pub position: Option<position::Source>,
+    /// Whether the scan plans for a moving sensor while gpsd shows motion.
+    pub follows_motion: bool,
     pub history: Result<history::Settings, NoHistory>,
     pub recording: Option<recording::Settings>,
     /// The config with the flags applied.
@@ -60,6 +63,9 @@ impl Setup {
         if let Some(twice) = first_repeat(&config.interface) {
             return Err(SetupError::RepeatedInterface(twice.clone()));
         }
+        if config.position.gpsd.is_some() && config.position.fixed.is_some() {
+            return Err(SetupError::TwoPositions);
+        }
         let state_dir = state_dir(&config);
         let mut planner = planner(&config)?;
         if args.simulate && planner.channels.is_none() {
@@ -79,6 +85,9 @@ impl Setup {
                 reserved_names: config.reserved_names.clone(),
             },
             has_schedule: config.strategy.is_some() || config.plan.is_some(),
+            // The sensor's position now is not that of a capture's frames.
+            position: config.position.source().filter(|_| args.replay.is_none()),
+            follows_motion: config.moving == Moving::Auto && !has_fixed_schedule(&config),
             history: history(&config, args, &state_dir),
             // A recording has no mark for frames that never were on the air.
             recording: (config.recording.enabled && !args.simulate).then(|| recording::Settings {
@@ -113,8 +122,11 @@ fn socket(config: &Config) -> PathBuf {
     config.socket.clone().unwrap_or_else(|| api::DEFAULT_SOCKET.into())
 }
 
-fn overridden(file: Config, args: &Args) -> Config {
+fn overridden(mut file: Config, args: &Args) -> Config {
     let args = args.clone();
+    if args.gpsd.is_some() {
+        (file.position.gpsd, file.position.fixed) = (args.gpsd, None);
+    }
     // A strategy and a plan exclude each other, so a flag for one displaces both keys.
     let flag_decides = args.strategy.is_some() || args.plan.is_some();
     let (strategy, plan) =
@@ -125,15 +137,26 @@ fn overridden(file: Config, args: &Args) -> Config {
         intervals: args.intervals.or(file.intervals),
         strategy,
         plan,
+        moving: if args.moving { Moving::Always } else { file.moving },
         socket: args.socket.or(file.socket),
         state_dir: args.state_dir.or(file.state_dir),
         ..file
     }
 }
 
+fn has_fixed_schedule(config: &Config) -> bool {
+    let strategy = config.strategy.unwrap_or_default();
+    config.plan.is_some() || !matches!(strategy, Strategy::Auto | Strategy::Adaptive)
+}
+
 fn planner(config: &Config) -> Result<live::Settings, SetupError> {
+    let moving = config.moving == Moving::Always;
+    if moving && has_fixed_schedule(config) {
+        return Err(SetupError::MovingWithSchedule);
+    }
     let mut settings = live::Settings {
         strategy: config.strategy.unwrap_or_default(),
+        moving,
         seed: config.schedule.seed,
         channels: config.channels.clone(),
         intervals: config.intervals.clone(),
@@ -190,6 +213,7 @@ fn history(config: &Config, args: &Args, state_dir: &Path) -> Result<history::Se
         flush_interval: Duration::from_secs(config.history.flush_seconds.0),
         retention: Duration::from_hours(24 * config.history.retention_days.0),
         max_bytes: config.history.max_mib.0 * MIB,
+        private_zones: config.position.private_zones(),
     })
 }
 

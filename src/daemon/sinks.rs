@@ -8,8 +8,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::dispatch::Dispatcher;
 use super::error::{NoHistory, ReloadTrouble};
+use super::locator::Locator;
 use super::recording::Recording;
-use crate::api::{Backend, Element, Event, Feed, Lookup, Network, Page, Snapshot, Status};
+use crate::api::{
+    Backend, Element, Event, Feed, FixState, Lookup, Network, Page, Snapshot, Status,
+};
 use crate::dot11::Packet;
 use crate::engine::{EventSink, SharedScanner};
 use crate::history::{self, Checkpoint, History};
@@ -28,6 +31,7 @@ pub(super) struct Sinks {
     /// Locked only to be cloned or replaced, as a replay may wait in it for the disk.
     recording: Mutex<Option<Arc<Recording>>>,
     reload_trouble: Mutex<Option<ReloadTrouble>>,
+    locator: Mutex<Locator>,
 }
 
 impl Sinks {
@@ -39,8 +43,17 @@ impl Sinks {
     ) -> io::Result<Self> {
         let vendors = Arc::new(vendors);
         let events = Dispatcher::start(max_queued_events, vendors.clone(), history.clone().ok())?;
-        let (stores_priors, recording, reload_trouble) = Default::default();
-        Ok(Self { events, vendors, history, stores_priors, is_replay, recording, reload_trouble })
+        let (stores_priors, recording, reload_trouble, locator) = Default::default();
+        Ok(Self {
+            events,
+            vendors,
+            history,
+            stores_priors,
+            is_replay,
+            recording,
+            reload_trouble,
+            locator,
+        })
     }
 
     pub fn set_recording(&self, recording: Option<Recording>) {
@@ -52,6 +65,14 @@ impl Sinks {
 
     pub fn set_reload_trouble(&self, trouble: Option<ReloadTrouble>) {
         *lock(&self.reload_trouble) = trouble;
+    }
+
+    pub fn set_locator(&self, locator: Locator) {
+        *lock(&self.locator) = locator;
+    }
+
+    pub fn locator(&self) -> Locator {
+        lock(&self.locator).clone()
     }
 
     fn recording(&self) -> Option<Arc<Recording>> {
@@ -110,6 +131,9 @@ impl Backend for SharedScanner<Sinks> {
         // A replay's clock runs ahead of the real one.
         let mut status = self.with(|scanner| scanner.status(scanner.now().max(linux::now())));
         status.troubles.extend(self.sink.troubles());
+        status.position = self.sink.locator().status();
+        let lacks_gpsd = status.position.as_ref().filter(|it| it.state == FixState::NoGpsd);
+        status.troubles.extend(lacks_gpsd.map(|it| format!("position: {}", it.summary)));
         status
     }
 

@@ -16,7 +16,9 @@ use crate::units::Bssid;
 
 /// "bcnw", which tells this file from other programs' databases.
 const APPLICATION_ID: i32 = 0x6263_6e77;
-pub(super) const SCHEMA_VERSION: i32 = 1;
+pub(super) const SCHEMA_VERSION: i32 = MIGRATIONS.len() as i32;
+/// Each leads from the schema of its index to the next. An empty file has schema 0.
+const MIGRATIONS: [&str; 2] = [include_str!("schema-1.sql"), include_str!("schema-2.sql")];
 /// How long a connection waits for another's lock.
 pub(super) const LOCK_TIMEOUT: Duration = Duration::from_secs(4);
 
@@ -35,16 +37,25 @@ impl FileVersion {
     }
 }
 
-/// `None` if there is no history yet.
+/// For reading. `None` if there is no history yet.
 pub(super) fn open(path: &Path) -> Result<Option<Connection>, Fault> {
     if !path.try_exists()? {
         return Ok(None);
     }
     let database = connect(path)?;
-    Ok(has_schema(&database)?.then_some(database))
+    let version = schema_version(&database)?;
+    if version == 0 {
+        return Ok(None);
+    }
+    // Only the writer migrates, once it has checked the file. Until then the new tables are empty.
+    for migration in &MIGRATIONS[version..] {
+        database.execute_batch(&migration.replace("CREATE TABLE", "CREATE TEMP TABLE"))?;
+    }
+    Ok(Some(database))
 }
 
-pub(super) fn open_or_create(path: &Path) -> Result<Connection, Fault> {
+/// For writing. With `must_verify`, a damaged file is refused before anything is written to it.
+pub(super) fn open_or_create(path: &Path, must_verify: bool) -> Result<Connection, Fault> {
     if !path.try_exists()? {
         if let Some(directory) = path.parent() {
             DirBuilder::new().recursive(true).mode(0o750).create(directory)?;
@@ -53,15 +64,20 @@ pub(super) fn open_or_create(path: &Path) -> Result<Connection, Fault> {
         File::options().append(true).create(true).mode(0o640).open(path)?;
     }
     let database = connect(path)?;
-    if !has_schema(&database)? {
+    let version = schema_version(&database)?;
+    if version == 0 {
+        database.execute_batch("PRAGMA auto_vacuum = FULL")?;
+    } else if must_verify {
+        verify(&database)?;
+    }
+    if version < MIGRATIONS.len() {
         database.execute_batch(&format!(
-            "PRAGMA auto_vacuum = FULL;
-             BEGIN IMMEDIATE;
+            "BEGIN IMMEDIATE;
              {}
              PRAGMA application_id = {APPLICATION_ID};
              PRAGMA user_version = {SCHEMA_VERSION};
              COMMIT;",
-            include_str!("schema.sql")
+            MIGRATIONS[version..].concat()
         ))?;
     }
     Ok(database)
@@ -87,13 +103,13 @@ fn connect(path: &Path) -> Result<Connection, Fault> {
     Ok(database)
 }
 
-fn has_schema(database: &Connection) -> Result<bool, Fault> {
+fn schema_version(database: &Connection) -> Result<usize, Fault> {
     let header = "SELECT *, (SELECT count(*) FROM sqlite_master)
                   FROM pragma_application_id, pragma_user_version";
     match database.query_row(header, [], |row| row.try_into())? {
-        (APPLICATION_ID, SCHEMA_VERSION, _) => Ok(true),
-        (APPLICATION_ID, later @ SCHEMA_VERSION.., _) => Err(Fault::Newer(later)),
-        (0, 0, 0) => Ok(false),
+        (APPLICATION_ID, known @ 1..=SCHEMA_VERSION, _) => Ok(known as usize),
+        (APPLICATION_ID, later, _) if later > SCHEMA_VERSION => Err(Fault::Newer(later)),
+        (0, 0, 0) => Ok(0),
         _ => Err(Fault::Foreign),
     }
 }

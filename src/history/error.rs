@@ -9,6 +9,7 @@ use rusqlite::ErrorCode;
 
 use super::database::SCHEMA_VERSION;
 use super::queue::MAX_QUEUED;
+use super::samples::MAX_WAITING;
 
 /// A read or a write failed as a whole.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -51,6 +52,11 @@ pub(crate) enum Trouble {
          unless forged beacons are the cause, flush more often"
     )]
     EventsDropped,
+    #[error(
+        "history has left out signals or positions, since over {MAX_WAITING} waited to be written; \
+         unless forged beacons are the cause, check the disk"
+    )]
+    SamplesDropped,
     #[error("history has no room for {0} networks that are present; raise `history.max_mib`")]
     NoRoom(usize),
     #[error(

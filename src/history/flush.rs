@@ -1,4 +1,4 @@
-//! One flush: the queued events and a checkpoint, in one transaction.
+//! One flush: the queued events and samples, and a checkpoint, in one transaction.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -10,7 +10,7 @@ use super::database::{self, FileVersion};
 use super::error::{Error, Fault, Trouble};
 use super::queue::Counts;
 use super::runs::Runs;
-use super::{Checkpoint, History, Settings, prune, read, write};
+use super::{Checkpoint, History, Samples, Settings, places, prune, read, signals, write};
 use crate::api::Event;
 
 /// A machine without a battery clock may boot into any year. Nothing expires until the clock has
@@ -22,6 +22,7 @@ pub(super) struct Flusher {
     history: History,
     /// Taken from the queue, and kept until they are written.
     events: Vec<Event>,
+    samples: Option<Samples>,
     runs: Runs,
     expired: Option<Instant>,
     /// The file as this run last left it, intact. Any other version is checked before a write.
@@ -31,7 +32,7 @@ pub(super) struct Flusher {
 impl Flusher {
     pub fn new(history: History, (instant, time): (Instant, Timestamp)) -> Self {
         let runs = Runs::new(instant, time);
-        Self { history, events: Vec::new(), runs, expired: None, verified: None }
+        Self { history, events: Vec::new(), samples: None, runs, expired: None, verified: None }
     }
 
     /// So that `status` names a bad file or directory soon, and not a flush interval from now.
@@ -52,7 +53,11 @@ impl Flusher {
         let (events, dropped) = self.history.state().queue.take();
         self.events.extend(events);
         let (checkpoint, now) = observe();
-        self.runs.check(now, checkpoint.listening_since, dropped.established > 0);
+        // While these cannot be written, later ones wait in the history's own bounded buffer.
+        self.samples.get_or_insert_with(|| std::mem::take(&mut self.history.state().samples));
+        // On the move, a network's silence says nothing of whether it is up.
+        let listening_since = checkpoint.listening_since.filter(|_| !self.history.is_moving());
+        self.runs.check(now, listening_since, dropped.established > 0);
 
         let outcome = self.with_file(&settings.path(), |flusher, database| {
             flusher.commit(database, &settings, &checkpoint, now)
@@ -62,6 +67,8 @@ impl Flusher {
                 self.history.state().queue.written(&std::mem::take(&mut self.events));
                 self.runs.written();
                 troubles.extend((dropped != Counts::default()).then_some(Trouble::EventsDropped));
+                let has_dropped = self.samples.take().is_some_and(|it| it.has_dropped);
+                troubles.extend(has_dropped.then_some(Trouble::SamplesDropped));
                 troubles
             }
             Err(error) => vec![Trouble::Failed(error)],
@@ -84,8 +91,13 @@ impl Flusher {
         let batch = database.transaction_with_behavior(TransactionBehavior::Exclusive)?;
         let mut troubles = Vec::new();
         write::runs(&batch, self.runs.unwritten())?;
-        write::events(&batch, &self.events)?;
-        match write::networks(&batch, &checkpoint.networks, settings.max_bytes)? {
+        let drives = self.history.state().drives.clone();
+        write::events(&batch, &self.events, &drives)?;
+        if let Some(samples) = &self.samples {
+            signals::write(&batch, &samples.signals)?;
+            places::write(&batch, samples)?;
+        }
+        match write::networks(&batch, &checkpoint.networks, &drives, settings.max_bytes)? {
             0 => {}
             left_out => troubles.push(Trouble::NoRoom(left_out)),
         }
@@ -103,6 +115,7 @@ impl Flusher {
             && self.expired.is_none_or(|last| instant - last >= EXPIRY_INTERVAL);
         if is_expiry_due {
             prune::expire(&batch, time.checked_sub(settings.retention).unwrap_or(Timestamp::MIN))?;
+            signals::thin(&batch, time)?;
         }
         prune::shrink(&batch, settings.max_bytes)?;
         self.forget_mended_rows(&batch)?;
@@ -145,10 +158,6 @@ impl Flusher {
         if version.is_some() && version == self.history.state().damaged {
             return Err(Fault::Damaged);
         }
-        let database = database::open_or_create(path)?;
-        if version != self.verified {
-            database::verify(&database)?;
-        }
-        Ok(database)
+        database::open_or_create(path, version != self.verified)
     }
 }

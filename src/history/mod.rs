@@ -1,4 +1,4 @@
-//! Remembers networks, their events and the learned priors, in SQLite.
+//! Remembers networks, their events, signals and places, and the learned priors, in SQLite.
 //!
 //! The scan only ever adds to a bounded queue. A thread writes that out once a flush interval, in
 //! one transaction. Whatever goes wrong with the file is a trouble to report, never a reason to
@@ -7,14 +7,20 @@
 #[cfg(test)]
 mod crash_tests;
 mod database;
+#[cfg(test)]
+mod drive_tests;
+mod drives;
 mod error;
 #[cfg(test)]
 mod fault_tests;
 mod flush;
+mod places;
 mod prune;
 mod queue;
 mod read;
 mod runs;
+mod samples;
+mod signals;
 #[cfg(test)]
 mod tests;
 mod timeline;
@@ -31,11 +37,14 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::api::{Event, Lookup, Network, Page};
+use crate::position::Zone;
 use database::{FileVersion, LOCK_TIMEOUT};
+use drives::Drives;
 use error::Fault;
 pub(crate) use error::{Error, Trouble};
 use queue::Queue;
 use read::RowId;
+use samples::Samples;
 pub(crate) use writer::{Scan, Writer};
 
 /// A lookup first has the queue written out, unless that was done this lately.
@@ -43,12 +52,13 @@ const LOOKUP_FLUSH_INTERVAL: Duration = Duration::from_secs(1);
 /// How many unreadable rows are remembered, to report them until they are mended.
 const MAX_BAD_ROWS: usize = 64;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Settings {
     pub directory: PathBuf,
     pub flush_interval: Duration,
     pub retention: Duration,
     pub max_bytes: u64,
+    pub private_zones: Vec<Zone>,
 }
 
 /// The state of the scan at a flush.
@@ -85,6 +95,8 @@ struct Shared {
 struct State {
     settings: Settings,
     queue: Queue,
+    samples: Samples,
+    drives: Drives,
     /// Those of the latest flush or, before it, of the start.
     troubles: Vec<Trouble>,
     bad_rows: BTreeSet<RowId>,
@@ -104,6 +116,8 @@ impl History {
         let state = State {
             settings,
             queue: Queue::default(),
+            samples: Samples::default(),
+            drives: Drives::default(),
             troubles: Vec::new(),
             bad_rows: BTreeSet::new(),
             damaged: None,
@@ -137,6 +151,27 @@ impl History {
         self.state().queue.push(event);
     }
 
+    /// Adds signals, observations or track points. `add` runs under the history's lock.
+    pub fn sample(&self, add: impl FnOnce(&mut Samples)) {
+        let mut state = self.state();
+        let was_half_full = state.samples.is_half_full();
+        add(&mut state.samples);
+        if state.samples.is_half_full() && !was_half_full {
+            state.flush_wanted = true;
+            self.0.changed.notify_all();
+        }
+    }
+
+    /// Networks that are only ever heard on the move are the first to be deleted, and are no part
+    /// of a warm start.
+    pub fn set_moving(&self, is_moving: bool, since: Timestamp) {
+        self.state().drives.set_moving(is_moving, since);
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.state().drives.is_moving()
+    }
+
     /// Events were dropped before they got here, so nothing is claimed about that time.
     pub fn record_gap(&self) {
         self.state().queue.mark_gap();
@@ -146,8 +181,9 @@ impl History {
         if lookup.after.is_none() {
             self.flush_for_lookup();
         }
-        let page =
-            self.read(|database, bad_rows| read::page(database, lookup, bad_rows).map(Some))?;
+        let zones = self.state().settings.private_zones.clone();
+        let page = self
+            .read(|database, bad_rows| read::page(database, lookup, &zones, bad_rows).map(Some))?;
         // With no database, an empty answer is true only if nothing keeps one from being made.
         match (page, &self.state().troubles[..]) {
             (None, [Trouble::Failed(error)]) => Err(error.clone()),

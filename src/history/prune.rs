@@ -1,14 +1,20 @@
 //! Keeps the history within its age and its size.
 
 use jiff::Timestamp;
-use rusqlite::{Connection, Result};
+use rusqlite::{Connection, OptionalExtension, Result};
 
 use super::database::pragma;
+use super::places;
 
 /// Known for under a day. A flood makes only such networks.
 const SHORT_LIVED: &str = "last_seen - first_seen < 86400e6";
 /// What one network may keep of each of its events and stays, once room is short.
 const MAX_RECORDS_PER_NETWORK: i64 = 1000;
+/// Rows are deleted one part in so many at a time.
+const PARTS: i64 = 16;
+/// About what a row takes, with its indices.
+const PLACE_ROW_BYTES: [(&str, i64); 3] = [("observed", 280), ("observations", 64), ("track", 32)];
+const SIGNAL_ROW_BYTES: (&str, i64) = ("signals", 40);
 
 pub(super) fn expire(batch: &Connection, before: Timestamp) -> Result<()> {
     for statement in [
@@ -16,10 +22,11 @@ pub(super) fn expire(batch: &Connection, before: Timestamp) -> Result<()> {
         "DELETE FROM events WHERE time < ?",
         "DELETE FROM stays WHERE last_heard < ?",
         "DELETE FROM runs WHERE ended < ?",
+        "DELETE FROM signals WHERE start < ?",
     ] {
         batch.execute(statement, [before.as_microsecond()])?;
     }
-    Ok(())
+    places::delete_before(batch, before.as_microsecond()).map(drop)
 }
 
 /// Whether rows may be added that can wait. The limit lies between the size that [`shrink`] leaves
@@ -30,36 +37,79 @@ pub(super) fn has_room(batch: &Connection, max_bytes: u64) -> Result<bool> {
 
 /// Once the file is over its size, frees a tenth more than it must, so that this is seldom needed.
 ///
-/// Short-lived networks may keep a quarter of the rows, or a full history could store nothing new.
-/// Beyond that they are deleted first, the most briefly heard ahead. Next are the oldest events,
-/// and only when there are none, the networks that have been silent longest.
+/// The networks that a drive passed go first, and their observations stay.
 pub(super) fn shrink(batch: &Connection, max_bytes: u64) -> Result<()> {
     if used_bytes(batch)? <= max_bytes {
         return Ok(());
     }
-    trim_each_network(batch)?;
-    while used_bytes(batch)? > max_bytes / 10 * 9 {
-        let count = |rows: &str| -> Result<i64> {
-            batch.query_row(&format!("SELECT count(*) FROM {rows}"), [], |row| row.get(0))
-        };
-        let (networks, events) = (count("networks")?, count("events")?);
-        let short_lived = count(&format!("networks WHERE {SHORT_LIVED}"))?;
-        let their_events =
-            count(&format!("networks JOIN events USING (bssid) WHERE {SHORT_LIVED}"))?;
-        let (table, rows, order) = if 4 * (short_lived + their_events) > networks + events {
-            ("networks", short_lived, "last_seen - first_seen, last_seen")
-        } else if events > 0 {
-            ("events", events + networks, "time")
-        } else {
-            ("networks", networks, "last_seen")
-        };
-        let first = format!("SELECT rowid FROM {table} ORDER BY {order} LIMIT ?");
-        let delete = format!("DELETE FROM {table} WHERE rowid IN ({first})");
-        if batch.execute(&delete, [rows / 16 + 1])? == 0 {
-            break;
-        }
+    let is_too_large = || used_bytes(batch).map(|used| used > max_bytes / 10 * 9);
+    let passed = count(batch, "passed")?;
+    while is_too_large()?
+        && delete_first(batch, "networks", "WHERE +bssid IN passed ORDER BY last_seen", passed)?
+    {
     }
+    if is_too_large()? {
+        trim_each_network(batch)?;
+    }
+    while is_too_large()? && delete_some(batch, max_bytes.cast_signed())? {}
     Ok(())
+}
+
+/// Deletes a part of whatever is most dispensable. Returns whether there was anything.
+///
+/// Places may keep half of the file, and signals an eighth. Short-lived networks may keep a quarter
+/// of the rows, or a full history could store nothing new. Long-known networks go last of all.
+fn delete_some(batch: &Connection, max_bytes: i64) -> Result<bool> {
+    let bytes = |(table, row_bytes): (&str, i64)| Ok(count(batch, table)? * row_bytes);
+    if PLACE_ROW_BYTES.into_iter().map(bytes).sum::<Result<i64>>()? > max_bytes / 2
+        && delete_oldest_places(batch)?
+    {
+        return Ok(true);
+    }
+    if bytes(SIGNAL_ROW_BYTES)? > max_bytes / 8 {
+        return delete_oldest_signals(batch);
+    }
+    let (networks, events) = (count(batch, "networks")?, count(batch, "events")?);
+    let short_lived = count(batch, &format!("networks WHERE {SHORT_LIVED}"))?;
+    let their_events =
+        count(batch, &format!("networks JOIN events USING (bssid) WHERE {SHORT_LIVED}"))?;
+    if 4 * (short_lived + their_events) > networks + events {
+        let briefest = "ORDER BY last_seen - first_seen, last_seen";
+        return delete_first(batch, "networks", briefest, short_lived);
+    }
+    Ok(delete_first(batch, "events", "ORDER BY time", events + networks)?
+        || delete_oldest_signals(batch)?
+        || delete_oldest_places(batch)?
+        || delete_first(batch, "networks", "ORDER BY last_seen", networks)?)
+}
+
+/// Deletes a part of `rows` rows, the first by `clauses`.
+fn delete_first(batch: &Connection, table: &str, clauses: &str, rows: i64) -> Result<bool> {
+    let first = format!("SELECT rowid FROM {table} {clauses} LIMIT ?");
+    let delete = format!("DELETE FROM {table} WHERE rowid IN ({first})");
+    Ok(batch.execute(&delete, [rows / PARTS + 1])? > 0)
+}
+
+fn delete_oldest_signals(batch: &Connection) -> Result<bool> {
+    let end = end_of_oldest_part(batch, "signals", "start")?;
+    Ok(batch.execute("DELETE FROM signals WHERE start < ?", [end])? > 0)
+}
+
+fn delete_oldest_places(batch: &Connection) -> Result<bool> {
+    let of_observations = end_of_oldest_part(batch, "observations", "time")?;
+    let end = of_observations.into_iter().chain(end_of_oldest_part(batch, "track", "time")?).min();
+    Ok(places::delete_before(batch, end.unwrap_or(i64::MIN))? > 0)
+}
+
+/// `None` for an empty table.
+fn end_of_oldest_part(batch: &Connection, table: &str, time: &str) -> Result<Option<i64>> {
+    let query = format!("SELECT {time} + 1 FROM {table} ORDER BY {time} LIMIT ?, 1");
+    let end = batch.query_row(&query, [count(batch, table)? / PARTS], |row| Ok(row.get(0).ok()));
+    Ok(end.optional()?.flatten())
+}
+
+fn count(batch: &Connection, rows: &str) -> Result<i64> {
+    batch.query_row(&format!("SELECT count(*) FROM {rows}"), [], |row| row.get(0))
 }
 
 /// One address that changes with every beacon must not use up the room of all the others.

@@ -6,8 +6,9 @@ use rusqlite::{Connection, OptionalExtension, Row, ToSql};
 
 use super::database::key;
 use super::error::Fault;
-use super::timeline;
-use crate::api::{Cursor, Lookup, Network, Page, Record, Topic};
+use super::{places, signals, timeline};
+use crate::api::{Cursor, Lookup, Network, ObservedNetwork, Page, Record, Topic};
+use crate::position::Zone;
 
 /// `json_extract` fails the whole query on a row that is not JSON, hence the `CASE`.
 const HAS_NAME: &str = "AND CASE WHEN json_valid(json) THEN
@@ -19,11 +20,12 @@ pub(super) struct RowId {
     pub rowid: i64,
 }
 
-/// The tables whose rows are records. Each query on them selects the time, the rowid and the JSON.
+/// The tables whose rows hold JSON. Each query on them here selects the time, the rowid and the JSON.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Table {
     Networks,
     Events,
+    Observed,
 }
 
 impl Table {
@@ -31,6 +33,7 @@ impl Table {
         match self {
             Self::Networks => "networks",
             Self::Events => "events",
+            Self::Observed => "observed",
         }
     }
 
@@ -38,6 +41,7 @@ impl Table {
         match self {
             Self::Networks => "first_seen",
             Self::Events => "time",
+            Self::Observed => "NULL",
         }
     }
 
@@ -45,10 +49,21 @@ impl Table {
         match self {
             Self::Networks => decode_network(row).map(|network| Record::Network(network.into())),
             Self::Events => serde_json::from_str(json(row)?).ok().map(Record::Event),
+            Self::Observed => None,
+        }
+    }
+
+    fn is_readable(self, row: &Row<'_>) -> bool {
+        match self {
+            Self::Networks | Self::Events => self.decode(row).is_some(),
+            Self::Observed => {
+                json(row).is_some_and(|it| serde_json::from_str::<ObservedNetwork>(it).is_ok())
+            }
         }
     }
 }
 
+/// Leaves out those that were only passed on a drive.
 pub(super) fn longest_known(
     database: &Connection,
     heard_since: Timestamp,
@@ -57,7 +72,7 @@ pub(super) fn longest_known(
 ) -> Result<Vec<Network>, Fault> {
     let mut query = database.prepare(
         "SELECT first_seen, bssid, json FROM (
-             SELECT bssid FROM networks WHERE last_seen >= ?
+             SELECT bssid FROM networks WHERE last_seen >= ? AND bssid NOT IN passed
              ORDER BY last_seen - first_seen DESC LIMIT ?
          ) CROSS JOIN networks USING (bssid)",
     )?;
@@ -82,6 +97,7 @@ pub(super) fn priors(database: &Connection) -> Result<Option<String>, Fault> {
 pub(super) fn page(
     database: &Connection,
     lookup: &Lookup,
+    private_zones: &[Zone],
     bad_rows: &mut Vec<RowId>,
 ) -> Result<Page, Fault> {
     let since = lookup.period.since.map_or(i64::MIN, Timestamp::as_microsecond);
@@ -97,6 +113,11 @@ pub(super) fn page(
         Topic::Events(None) => (Table::Events, String::new()),
         Topic::Events(Some(bssid)) => (Table::Events, format!("AND bssid = {}", key(*bssid))),
         Topic::Spans(bssid) => return timeline::page(database, key(*bssid), after.time_us, until),
+        Topic::Signal(bssid) => return signals::page(database, *bssid, after.time_us, until),
+        Topic::Track => return places::track_page(database, after, until, private_zones),
+        Topic::Observations => {
+            return places::observations_page(database, after, until, private_zones, bad_rows);
+        }
     };
     let (name, time) = (table.name(), table.time_column());
     let mut query = database.prepare(&format!(
@@ -123,7 +144,7 @@ pub(super) fn page(
 pub(super) fn is_bad(database: &Connection, RowId { table, rowid }: RowId) -> Result<bool, Fault> {
     let (name, time) = (table.name(), table.time_column());
     let query = format!("SELECT {time}, rowid, json FROM {name} WHERE rowid = ?");
-    let is_bad = database.query_row(&query, [rowid], |row| Ok(table.decode(row).is_none()));
+    let is_bad = database.query_row(&query, [rowid], |row| Ok(!table.is_readable(row)));
     Ok(is_bad.optional()?.unwrap_or(false))
 }
 

@@ -16,7 +16,7 @@ use crate::api::Presence::{Down, Unknown, Up};
 use crate::api::samples::{bssid, event};
 use crate::api::{EventKind, Period, Presence, Record, Source, Topic};
 
-const DAY: i64 = 86_400;
+pub(super) const DAY: i64 = 86_400;
 
 pub(super) fn settings(directory: &Path) -> Settings {
     Settings {
@@ -24,6 +24,7 @@ pub(super) fn settings(directory: &Path) -> Settings {
         flush_interval: Duration::from_secs(60),
         retention: Duration::from_secs(90 * DAY as u64),
         max_bytes: 1 << 30,
+        private_zones: Vec::new(),
     }
 }
 
@@ -73,7 +74,7 @@ impl Daemon {
         self
     }
 
-    fn record(&self, kind: EventKind, second: i64, mut network: Network) {
+    pub fn record(&self, kind: EventKind, second: i64, mut network: Network) {
         network.lost = kind == EventKind::Lost;
         let mut event = event(kind, network);
         event.time = at(second);
@@ -99,7 +100,7 @@ impl Daemon {
         look_up(&self.history, topic, Period::default()).len()
     }
 
-    fn spans(&self, number: u32, period: Period) -> Vec<(Presence, i64, i64)> {
+    pub fn spans(&self, number: u32, period: Period) -> Vec<(Presence, i64, i64)> {
         let span = |record| match record {
             Record::Span(span) => (span.state, span.start.as_second(), span.end.as_second()),
             other => panic!("{other:?}"),
@@ -350,7 +351,7 @@ fn a_file_that_cannot_be_used_is_named_and_left_alone_until_it_is_moved() {
         ("damaged", |path| fs::write(path, "a shopping list, not a database").unwrap()),
         ("damaged", |path| edit(path, |bytes| bytes.truncate(bytes.len() / 2))),
         ("damaged", |path| edit(path, |bytes| bytes.rchunks_mut(4096).nth(3).unwrap().fill(0xff))),
-        ("later release", |path| execute(path, "PRAGMA user_version = 2")),
+        ("later release", |path| execute(path, "PRAGMA user_version = 99")),
         ("another program's", |path| execute(path, "PRAGMA application_id = 0")),
     ];
     for (cause, spoil) in cases {

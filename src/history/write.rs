@@ -4,6 +4,7 @@ use rusqlite::{Connection, OptionalExtension, Result};
 use serde::Serialize;
 
 use super::database::key;
+use super::drives::Drives;
 use super::prune;
 use super::runs::Run;
 use crate::api::{Event, EventKind, Network};
@@ -18,11 +19,18 @@ pub(super) fn runs(batch: &Connection, runs: &[Run]) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn events(batch: &Connection, events: &[Event]) -> Result<()> {
+pub(super) fn events(batch: &Connection, events: &[Event], drives: &Drives) -> Result<()> {
     let mut insert = batch.prepare("INSERT INTO events (time, bssid, json) VALUES (?, ?, ?)")?;
     for event in events {
-        network(batch, &event.network, Some(event))?;
-        insert.execute((event.time.as_microsecond(), key(event.network.bssid), json(event)?))?;
+        let is_passed = network(batch, &event.network, Some(event), drives)?;
+        // That event would only repeat the network's row, and double what a drive writes.
+        if !(is_passed && event.kind == EventKind::Found) {
+            insert.execute((
+                event.time.as_microsecond(),
+                key(event.network.bssid),
+                json(event)?,
+            ))?;
+        }
     }
     Ok(())
 }
@@ -30,12 +38,16 @@ pub(super) fn events(batch: &Connection, events: &[Event]) -> Result<()> {
 /// Updates the networks that are stored, and adds others while there is room: past the size limit
 /// they would be pruned at once, and written again at every flush. Returns how many present
 /// networks were left out.
-pub(super) fn networks(batch: &Connection, networks: &[Network], max_bytes: u64) -> Result<usize> {
-    let mut is_stored = batch.prepare("SELECT 1 FROM networks WHERE bssid = ?")?;
+pub(super) fn networks(
+    batch: &Connection,
+    networks: &[Network],
+    drives: &Drives,
+    max_bytes: u64,
+) -> Result<usize> {
     let mut missing = Vec::new();
     for known in networks {
-        if is_stored.exists([key(known.bssid)])? {
-            network(batch, known, None)?;
+        if is_in(batch, "networks", key(known.bssid))? {
+            network(batch, known, None, drives)?;
         } else {
             missing.push(known);
         }
@@ -45,7 +57,7 @@ pub(super) fn networks(batch: &Connection, networks: &[Network], max_bytes: u64)
         if !prune::has_room(batch, max_bytes)? {
             return Ok(missing[index..].iter().filter(|known| !known.lost).count());
         }
-        network(batch, known, None)?;
+        network(batch, known, None, drives)?;
     }
     Ok(0)
 }
@@ -61,20 +73,36 @@ pub(super) fn priors(batch: &Connection, new: &str, own: Option<&str>) -> Result
 }
 
 /// Only an event can declare a loss: the table also calls a network lost that an earlier run knew,
-/// before anyone has listened for it.
-fn network(batch: &Connection, network: &Network, event: Option<&Event>) -> Result<()> {
+/// before anyone has listened for it. Returns whether it has only ever been heard on the move.
+fn network(
+    batch: &Connection,
+    network: &Network,
+    event: Option<&Event>,
+    drives: &Drives,
+) -> Result<bool> {
     let when = |kind| Some(event.filter(|it| it.kind == kind)?.time.as_microsecond());
     let (bssid, heard) = (key(network.bssid), network.last_seen.as_microsecond());
+    let is_passed = drives.passed(network)
+        && (is_in(batch, "passed", bssid)? || !is_in(batch, "networks", bssid)?);
     let changed = batch
         .prepare_cached(
             "INSERT INTO networks VALUES (?1, ?2, ?3, ?4)
              ON CONFLICT DO UPDATE SET last_seen = ?3, json = ?4 WHERE json != ?4",
         )?
         .execute((bssid, network.first_seen.as_microsecond(), heard, json(network)?))?;
-    if changed == 0 && event.is_none() {
-        return Ok(());
+    if changed > 0 || event.is_some() {
+        let mark = match is_passed {
+            true => "INSERT OR IGNORE INTO passed VALUES (?)",
+            false => "DELETE FROM passed WHERE bssid = ?",
+        };
+        batch.prepare_cached(mark)?.execute([bssid])?;
+        stay(batch, bssid, heard, when(EventKind::Found).is_some(), when(EventKind::Lost))?;
     }
-    stay(batch, bssid, heard, when(EventKind::Found).is_some(), when(EventKind::Lost))
+    Ok(is_passed)
+}
+
+fn is_in(batch: &Connection, table: &str, bssid: i64) -> Result<bool> {
+    batch.prepare_cached(&format!("SELECT 1 FROM {table} WHERE bssid = ?"))?.exists([bssid])
 }
 
 /// Lengthens the network's latest stay up to `heard` if nothing broke it, or else begins another.
@@ -109,7 +137,7 @@ fn stay(
         .map(drop)
 }
 
-fn json(value: &impl Serialize) -> Result<String> {
+pub(super) fn json(value: &impl Serialize) -> Result<String> {
     serde_json::to_string(value)
         .map_err(|error| rusqlite::Error::ToSqlConversionFailure(error.into()))
 }

@@ -46,6 +46,7 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
         simulated: settings.simulated,
         state: state(radios),
         moving: settings.planner.moving,
+        position: None,
         uptime_us: now - scanner.started,
         troubles: troubles
             .chain(table.checksum_warning())

@@ -96,6 +96,15 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
             Request::HistorySpans { bssid, since, until } => {
                 self.send_history("spans", Topic::Spans(bssid), Period { since, until }).await
             }
+            Request::HistorySignal { bssid, since, until } => {
+                self.send_history("signal", Topic::Signal(bssid), Period { since, until }).await
+            }
+            Request::HistoryTrack { since, until } => {
+                self.send_pages("track", Topic::Track, Period { since, until }).await
+            }
+            Request::HistoryObservations { since, until } => {
+                self.send_pages("observations", Topic::Observations, Period { since, until }).await
+            }
         }
     }
 
@@ -195,6 +204,26 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
         }
         chunk.extend(CLOSING);
         self.send(&chunk).await
+    }
+
+    /// Sends a message for each page, so that the client need not hold the whole list either.
+    async fn send_pages(&mut self, name: &str, topic: Topic, period: Period) -> io::Result<()> {
+        let mut lookup = Lookup { topic, period, after: None };
+        loop {
+            let page = match self.server.look_up(lookup.clone()).await {
+                Ok(page) => page,
+                Err(refusal) => return self.send(&message("error", &refusal)).await,
+            };
+            let mut line = opening(name);
+            append_json(&mut line, &page.records);
+            line.extend(format!(r#","more":{}"#, page.next.is_some()).bytes());
+            line.extend(CLOSING);
+            self.send(&line).await?;
+            lookup.after = page.next;
+            if lookup.after.is_none() {
+                return Ok(());
+            }
+        }
     }
 
     async fn refuse(&mut self, code: ErrorCode, reason: &str) -> io::Result<()> {

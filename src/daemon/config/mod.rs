@@ -1,6 +1,7 @@
 //! The config file's keys and their defaults. Any other key is an error.
 
 mod file;
+mod position;
 mod radio;
 mod values;
 
@@ -9,6 +10,8 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 pub(super) use file::{FileError, load};
+pub(super) use position::Moving;
+use position::Position;
 use radio::Radio;
 use values::{Bounded, Share, names, parsed};
 
@@ -28,6 +31,7 @@ pub(super) struct Config {
     #[serde(deserialize_with = "parsed")]
     pub strategy: Option<Strategy>,
     pub plan: Option<PathBuf>,
+    pub moving: Moving,
     pub sensor: Option<String>,
     pub socket: Option<PathBuf>,
     pub state_dir: Option<PathBuf>,
@@ -35,6 +39,7 @@ pub(super) struct Config {
     pub radio: Radio,
     pub schedule: Schedule,
     pub networks: Networks,
+    pub position: Position,
     pub history: History,
     pub recording: Recording,
     pub reserved_names: ReservedNames,

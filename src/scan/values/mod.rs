@@ -2,8 +2,10 @@
 
 mod event;
 mod network;
+mod position;
 mod status;
 
 pub use event::*;
 pub use network::*;
+pub use position::*;
 pub use status::*;

@@ -3,6 +3,7 @@
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
+use super::PositionStatus;
 pub use crate::schedule::live::Caveat;
 use crate::units::{Frequency, Micros, Tu};
 
@@ -21,6 +22,8 @@ pub struct Status {
     pub state: ScanState,
     /// It plans for a sensor on the move, and so completes no sweep and promises no coverage.
     pub moving: bool,
+    /// Where it is; `None` if positions are off.
+    pub position: Option<PositionStatus>,
     /// How long it has run.
     pub uptime_us: Micros,
     /// Whatever is wrong now, each with its cause and the way out.

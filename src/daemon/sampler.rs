@@ -1,0 +1,110 @@
+//! Once a second, gives the history each network's latest signal, and where that was heard.
+//!
+//! It reads a snapshot of the table, so it adds nothing to the path of a frame.
+
+use std::collections::HashMap;
+use std::io;
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::locator::Locator;
+use super::sinks::Sinks;
+use crate::api::Network;
+use crate::engine::SharedScanner;
+use crate::history::History;
+use crate::position::{MAX_LOOKBACK, Track};
+use crate::scan::table::TableSnapshot;
+use crate::units::Bssid;
+
+pub(super) const SAMPLE_PERIOD: Duration = Duration::from_secs(1);
+/// A network has a signal series once it has been known this long, which most forgeries are not.
+const SERIES_AFTER: SignedDuration = SignedDuration::from_millis(500);
+
+#[derive(Debug, Default)]
+pub(super) struct Sampler {
+    /// The `last_seen` of each network that was sampled lately.
+    sampled: HashMap<Bssid, Timestamp>,
+    /// Heard after the latest fix, and waiting a few seconds at most for the next.
+    unplaced: Vec<Network>,
+    track: Track,
+}
+
+/// Dropping it takes a last sample, and ends the thread.
+pub(super) struct SamplerThread(Option<(mpsc::Sender<()>, JoinHandle<()>)>);
+
+impl Sampler {
+    pub fn sample(
+        &mut self,
+        table: TableSnapshot,
+        locator: &Locator,
+        history: &History,
+        now: Timestamp,
+    ) {
+        let heard = self.newly_heard(table, now);
+        // On a drive a series would only record the sensor's own passing.
+        if !history.is_moving() {
+            let is_settled =
+                |it: &&Network| it.last_seen.duration_since(it.first_seen) >= SERIES_AFTER;
+            history.sample(|samples| {
+                heard.iter().filter(is_settled).for_each(|network| samples.add_signal(network));
+            });
+        }
+        let (placed, latest): (Vec<_>, _) = match (locator, locator.fixes()) {
+            (_, Some(fixes)) => {
+                self.unplaced.extend(heard);
+                let settled =
+                    self.unplaced.extract_if(.., |it| fixes.is_settled(it.last_seen, now));
+                let placed = settled.filter_map(|it| Some((fixes.position_at(it.last_seen)?, it)));
+                (placed.collect(), fixes.latest(now))
+            }
+            (&Locator::Fixed(position), _) => {
+                (heard.into_iter().map(|it| (position, it)).collect(), Some((now, position)))
+            }
+            _ => (Vec::new(), None),
+        };
+        let (time, position) = latest.unzip();
+        let point = self.track.add(time.unwrap_or(now), position);
+        history.sample(|samples| {
+            placed.into_iter().for_each(|(at, network)| samples.add_observation(network, at));
+            point.into_iter().for_each(|point| samples.add_track_point(point));
+        });
+    }
+
+    /// The networks with a frame that no earlier call has returned.
+    fn newly_heard(&mut self, table: TableSnapshot, now: Timestamp) -> Vec<Network> {
+        let is_recent = |time: Timestamp| now.duration_since(time).abs() < MAX_LOOKBACK;
+        self.sampled.retain(|_, &mut time| is_recent(time));
+        let mut is_new =
+            |bssid, heard| is_recent(heard) && self.sampled.insert(bssid, heard) != Some(heard);
+        // A restored network is lost, and its last frame belongs to an earlier run.
+        table.networks().filter(|it| !it.lost && is_new(it.bssid, it.last_seen)).collect()
+    }
+}
+
+impl SamplerThread {
+    pub fn start(shared: Arc<SharedScanner<Sinks>>, history: History) -> io::Result<Self> {
+        let (stop, stopped) = mpsc::channel();
+        let run = move || {
+            let (mut sampler, mut goes_on) = (Sampler::default(), true);
+            while goes_on {
+                goes_on = stopped.recv_timeout(SAMPLE_PERIOD) == Err(RecvTimeoutError::Timeout);
+                let table = shared.with(|scanner| scanner.table().snapshot());
+                sampler.sample(table, &shared.sink.locator(), &history, Timestamp::now());
+            }
+        };
+        Ok(Self(Some((stop, thread::Builder::new().name("sampler".to_owned()).spawn(run)?))))
+    }
+}
+
+impl Drop for SamplerThread {
+    fn drop(&mut self) {
+        if let Some((stop, thread)) = self.0.take() {
+            drop(stop);
+            let _ = thread.join();
+        }
+    }
+}

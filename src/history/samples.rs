@@ -1,0 +1,58 @@
+//! The signals, observations and track points that wait for the next flush, each within a limit.
+
+use std::collections::BTreeMap;
+
+use super::signals::{self, Sums};
+use crate::api::{Network, ObservedNetwork, Position, TrackPoint};
+use crate::position::{Reading, keep_best};
+use crate::units::Bssid;
+
+/// Of each kind. A flush is asked for at half of it.
+pub(super) const MAX_WAITING: usize = 16_384;
+
+#[derive(Debug, Default)]
+pub(crate) struct Samples {
+    /// By the start of the minute.
+    pub(super) signals: BTreeMap<(i64, Bssid), Sums>,
+    pub(super) observed: BTreeMap<Bssid, (ObservedNetwork, Vec<Reading>)>,
+    pub(super) track: Vec<TrackPoint>,
+    pub(super) has_dropped: bool,
+}
+
+impl Samples {
+    /// Adds the network's latest signal, and its reception, to its series.
+    pub fn add_signal(&mut self, network: &Network) {
+        let Some(dbm) = network.signal_dbm else { return };
+        let key = (signals::start_of(network.last_seen), network.bssid);
+        if self.signals.contains_key(&key) || self.admits(self.signals.len()) {
+            self.signals.entry(key).or_default().add(dbm, network.reception);
+        }
+    }
+
+    /// The network's latest frame was heard at `position`.
+    pub fn add_observation(&mut self, network: Network, position: Position) {
+        let Some(signal_dbm) = network.signal_dbm else { return };
+        let earlier = self.observed.remove(&network.bssid);
+        if self.admits(self.observed.len()) {
+            let mut readings = earlier.map(|(_, readings)| readings).unwrap_or_default();
+            readings.push(Reading { time: network.last_seen, position, signal_dbm });
+            keep_best(&mut readings);
+            self.observed.insert(network.bssid, (network.into(), readings));
+        }
+    }
+
+    pub fn add_track_point(&mut self, point: TrackPoint) {
+        if self.admits(self.track.len()) {
+            self.track.push(point);
+        }
+    }
+
+    fn admits(&mut self, waiting: usize) -> bool {
+        self.has_dropped |= waiting >= MAX_WAITING;
+        waiting < MAX_WAITING
+    }
+
+    pub(super) fn is_half_full(&self) -> bool {
+        self.signals.len().max(self.observed.len()).max(self.track.len()) >= MAX_WAITING / 2
+    }
+}

@@ -1,0 +1,236 @@
+//! Judges gpsd's reports, and gives the position at a given time.
+//!
+//! A time has a position only if it lies between two good fixes that follow each other closely.
+//! Fixes are dated by their arrival on this machine's wall clock, which also dates the frames.
+
+use std::collections::VecDeque;
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::gpsd::{Address, Failure, Report, Tpv};
+use super::motion::Motion;
+use crate::api::{FixState, Position, PositionStatus};
+
+/// Receivers report at least once a second.
+const MAX_FIX_AGE: SignedDuration = SignedDuration::from_secs(3);
+/// How long fixes are kept. The kernel's scan delivers its frames only when it ends.
+pub(crate) const MAX_LOOKBACK: SignedDuration = SignedDuration::from_secs(30);
+/// Enough for that long at 25 Hz.
+const MAX_FIXES: usize = 750;
+/// Faster than any train. A fix that implies more has jumped.
+const MAX_SPEED_MPS: f64 = 150.0;
+/// A smaller error of this machine's clock is not worth a word.
+const MAX_CLOCK_ERROR_S: i64 = 60;
+
+#[derive(Clone, Copy, Debug)]
+struct Fix {
+    arrived: Timestamp,
+    receiver_time: Option<Timestamp>,
+    position: Position,
+    speed_mps: Option<f64>,
+    /// The way from the fix before it is known.
+    follows_on: bool,
+}
+
+/// Why there is no position.
+#[derive(Clone, Debug, thiserror::Error)]
+enum Lack {
+    #[error(transparent)]
+    NoGpsd(Failure),
+    #[error("gpsd reports no receiver; plug one in, and see that `gpspipe -w` shows it")]
+    NoReceiver,
+    #[error("the receiver has no fix; it needs a view of the sky")]
+    NoFix,
+    #[error("the fix may be off by {0:.0} m, which is over `position.max_error_m`")]
+    Inaccurate(f64),
+    #[error("the receiver's position is dead reckoning or simulated")]
+    Estimated,
+    #[error("the fix has jumped by {0:.0} m")]
+    Jumped(f64),
+    #[error("gpsd has sent no new fix for {0} s; check the receiver's cable")]
+    Stale(i64),
+}
+
+#[derive(Debug)]
+pub(crate) struct Fixes {
+    address: Address,
+    max_error_m: f64,
+    recent: VecDeque<Fix>,
+    /// Set by any report that ends a series of fixes, until the next good one.
+    lack: Option<Lack>,
+    /// The receiver of the latest fix.
+    device: Option<String>,
+    /// The latest estimate of the error and its arrival, as not every report has one.
+    error_m: Option<(Timestamp, f64)>,
+    motion: Motion,
+}
+
+impl Fixes {
+    pub fn new(address: Address, max_error_m: f64) -> Self {
+        let lack = Some(Lack::NoGpsd(Failure::Connecting));
+        let (recent, device, error_m, motion) = Default::default();
+        Self { address, max_error_m, recent, lack, device, error_m, motion }
+    }
+
+    pub fn report(&mut self, report: Report, now: Timestamp) {
+        // After the clock is set back, the kept fixes would date the wrong frames.
+        if self.recent.back().is_some_and(|fix| fix.arrived > now) {
+            self.recent.clear();
+        }
+        match report {
+            Report::Connected => self.lack = Some(Lack::NoReceiver),
+            Report::Failed(failure) => self.lack = Some(Lack::NoGpsd(failure)),
+            // With several receivers, the one that has a fix is followed until it loses it.
+            Report::Tpv(tpv) if tpv.device != self.device && self.current(now).is_ok() => {}
+            Report::Tpv(tpv) => {
+                if let Err(lack) = self.take(tpv, now) {
+                    self.lack = Some(lack);
+                }
+            }
+        }
+    }
+
+    fn take(&mut self, tpv: Tpv, now: Timestamp) -> Result<(), Lack> {
+        if !tpv.has_fix() {
+            return Err(Lack::NoFix);
+        }
+        let lately = self.error_m.filter(|&(at, _)| now.duration_since(at) <= MAX_FIX_AGE);
+        self.error_m = tpv.error_m().map(|metres| (now, metres)).or(lately);
+        let accuracy_m = self.error_m.map(|(_, metres)| metres);
+        let is_same_time = |fix: &Fix| tpv.time().is_some() && fix.receiver_time == tpv.time();
+        let flaw = (accuracy_m.filter(|&metres| metres > self.max_error_m).map(Lack::Inaccurate))
+            .or(tpv.is_estimate().then_some(Lack::Estimated));
+        if let Some(flaw) = flaw {
+            // One fix may span several reports, and the first need not show the flaw.
+            self.recent.pop_back_if(|fix| is_same_time(fix));
+            return Err(flaw);
+        }
+        let Some((latitude, longitude)) = tpv.lat.zip(tpv.lon) else { return Ok(()) };
+        let position = Position::new(latitude, longitude).ok_or(Lack::NoFix)?;
+        let position = Position { accuracy_m, ..position.with_altitude(tpv.altitude_m()) };
+        match self.recent.back_mut() {
+            // More of the same fix does not make it fresh again.
+            Some(fix) if is_same_time(fix) && fix.position.distance_m(&position) < 1.0 => {
+                fix.position =
+                    position.with_altitude(position.altitude_m.or(fix.position.altitude_m));
+                fix.speed_mps = tpv.speed_mps().or(fix.speed_mps);
+                Ok(())
+            }
+            _ => self.push(position, tpv, now),
+        }
+    }
+
+    fn push(&mut self, position: Position, tpv: Tpv, now: Timestamp) -> Result<(), Lack> {
+        let before = self.recent.back().filter(|it| now.duration_since(it.arrived) <= MAX_FIX_AGE);
+        let step = before.map(|before| {
+            let (from, to) = before.receiver_time.zip(tpv.time()).unwrap_or((before.arrived, now));
+            (before.position.distance_m(&position), to.duration_since(from).as_secs_f64())
+        });
+        let max_seconds = MAX_FIX_AGE.as_secs_f64();
+        let jump = step
+            .filter(|&(metres, seconds)| metres > MAX_SPEED_MPS * seconds.clamp(1.0, max_seconds));
+        let follows_on = self.lack.is_none() && step.is_some() && jump.is_none();
+        let derived_speed = step.filter(|it| it.1 > 0.0).map(|(metres, seconds)| metres / seconds);
+        let speed_mps = tpv.speed_mps().or(derived_speed.filter(|_| jump.is_none()));
+        if !follows_on {
+            self.motion.interrupt();
+        }
+        self.motion.add(now, position, speed_mps.unwrap_or(0.0));
+
+        let is_old = |fix: &mut Fix| now.duration_since(fix.arrived) > MAX_LOOKBACK;
+        while self.recent.pop_front_if(is_old).is_some() {}
+        if self.recent.len() == MAX_FIXES {
+            self.recent.pop_front();
+        }
+        let receiver_time = tpv.time();
+        self.recent.push_back(Fix { arrived: now, receiver_time, position, speed_mps, follows_on });
+        (self.lack, self.device) = (None, tpv.device);
+        jump.map_or(Ok(()), |(metres, _)| Err(Lack::Jumped(metres)))
+    }
+
+    /// Where the sensor was at a time, on the line between the fixes before and after it.
+    pub fn position_at(&self, time: Timestamp) -> Option<Position> {
+        let index = self.recent.partition_point(|fix| fix.arrived < time);
+        let after = self.recent.get(index).filter(|fix| fix.follows_on)?;
+        let before = self.recent.get(index.checked_sub(1)?)?;
+        let since_before = |time: Timestamp| time.duration_since(before.arrived).as_secs_f64();
+        let share = since_before(time) / since_before(after.arrived);
+        Some(between(&before.position, &after.position, share))
+    }
+
+    /// Whether no later report can give this time a position.
+    pub fn is_settled(&self, time: Timestamp, now: Timestamp) -> bool {
+        self.recent.back().is_some_and(|fix| fix.arrived >= time)
+            || now.duration_since(time).abs() > MAX_FIX_AGE
+    }
+
+    /// The latest fix with its time, if it is fresh and agrees with the one before.
+    pub fn latest(&self, now: Timestamp) -> Option<(Timestamp, Position)> {
+        let fix = self.current(now).ok().filter(|fix| fix.follows_on)?;
+        Some((fix.arrived, fix.position))
+    }
+
+    pub fn is_moving(&self, now: Timestamp) -> bool {
+        self.motion.is_moving(now)
+    }
+
+    fn current(&self, now: Timestamp) -> Result<&Fix, Lack> {
+        self.lack.clone().map_or(Ok(()), Err)?;
+        let fix = self.recent.back().ok_or(Lack::NoFix)?;
+        let age = now.duration_since(fix.arrived).abs();
+        if age > MAX_FIX_AGE { Err(Lack::Stale(age.as_secs())) } else { Ok(fix) }
+    }
+
+    pub fn status(&self, now: Timestamp) -> PositionStatus {
+        let status = PositionStatus { gpsd: Some(self.address.to_string()), ..Default::default() };
+        let fix = match self.current(now) {
+            Ok(fix) => fix,
+            Err(lack) => {
+                let summary = format!("none: {lack}");
+                return PositionStatus { state: lack.state(), summary, ..status };
+            }
+        };
+        let clock_error_s = fix.receiver_time.map(|it| fix.arrived.duration_since(it).as_secs());
+        let Position { latitude, longitude, accuracy_m, .. } = fix.position;
+        let words = [
+            Some(format!("{latitude:.5}, {longitude:.5}")),
+            accuracy_m.map(|metres| format!(" within {metres:.0} m")),
+            fix.speed_mps.map(|speed| format!(", at {:.0} km/h", speed * 3.6)),
+            clock_error_s.map(i64::abs).filter(|&error| error > MAX_CLOCK_ERROR_S).map(|error| {
+                format!(
+                    "; this machine's clock, which dates the observations, is {error} s off: set it"
+                )
+            }),
+        ];
+        PositionStatus {
+            state: FixState::Fix,
+            position: Some(fix.position),
+            speed_mps: fix.speed_mps,
+            clock_error_s,
+            summary: words.into_iter().flatten().collect(),
+            ..status
+        }
+    }
+}
+
+impl Lack {
+    fn state(&self) -> FixState {
+        match self {
+            Self::NoGpsd(_) => FixState::NoGpsd,
+            Self::NoReceiver | Self::NoFix => FixState::NoFix,
+            Self::Inaccurate(_) | Self::Estimated | Self::Jumped(_) => FixState::Poor,
+            Self::Stale(_) => FixState::Stale,
+        }
+    }
+}
+
+/// Takes the short way across the 180th meridian.
+fn between(from: &Position, to: &Position, share: f64) -> Position {
+    let wrapped = |degrees: f64| degrees - 360.0 * (degrees / 360.0).round();
+    Position {
+        latitude: from.latitude + share * (to.latitude - from.latitude),
+        longitude: wrapped(from.longitude + share * wrapped(to.longitude - from.longitude)),
+        altitude_m: to.altitude_m.or(from.altitude_m),
+        accuracy_m: from.accuracy_m.into_iter().chain(to.accuracy_m).reduce(f64::max),
+    }
+}
