@@ -25,6 +25,8 @@ pub(crate) struct Census {
     pub returning: usize,
     /// How their receptions are distributed; `None` until a dwell there has been evaluated.
     pub receptions: Option<ReceptionPrior>,
+    /// The share of them whose signal is faint; `None` if no signal is known.
+    pub faint_share: Option<f64>,
     /// When the first of them is due for a revisit.
     pub revisit_at: Option<Moment>,
 }

@@ -174,8 +174,10 @@ impl Table {
             usual.given(entry.record.signal_dbm(), entry.reception.came, entry.reception.due())
         });
         let receptions = ReceptionPrior::mean(sample);
+        let signals = self.watched_on(freq).filter_map(|(entry, _)| entry.record.signal_dbm());
+        let faint_share = ReceptionPrior::faint_share(signals.take(RECEPTION_SAMPLE));
         if let Some(channel) = self.store.by_channel.channels.get_mut(&freq) {
-            channel.census = Census { revisit_at, receptions, ..channel.census };
+            channel.census = Census { revisit_at, receptions, faint_share, ..channel.census };
         }
     }
 

@@ -24,7 +24,7 @@ const UNCONFIRMED_SURPRISE: f64 = 6.0;
 const UNCONFIRMED_SILENCE: Micros = Micros::from_secs(60);
 
 /// How long after its last chance to be heard a network is revisited.
-const REVISIT_USUAL: Micros = Micros::from_secs(8);
+const REVISIT_USUAL: Micros = Micros::from_secs(10);
 const REVISIT_CLOSELY_WATCHED: Micros = Micros::from_secs(2);
 const REVISIT_WEAK: Micros = Micros::from_secs(30);
 /// From `SUSPECT_SURPRISE` on. Any sooner, and one burst of noise could take all its chances.

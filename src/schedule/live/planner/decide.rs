@@ -71,7 +71,7 @@ impl Default for Budgets {
     fn default() -> Self {
         Self {
             revisits: TimeBudget::new(3, Micros::from_secs(2)),
-            first_sweep_revisits: TimeBudget::new(5, Micros::from_millis(200)),
+            first_sweep_revisits: TimeBudget::new(6, Micros::from_millis(200)),
             catching_up: TimeBudget::new(3, Micros::ZERO),
         }
     }

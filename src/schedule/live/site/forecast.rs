@@ -13,7 +13,7 @@ use super::Prior;
 use super::learned::{Counts, MAX_COUNT};
 use super::regions::Block;
 use crate::schedule::live::coverage::{Coverage, Exposure};
-use crate::schedule::live::reception::{ByClass, CLASSES, unheard_after};
+use crate::schedule::live::reception::{ByClass, CLASSES, USUAL_FAINT_SHARE, unheard_after};
 use crate::schedule::live::{Census, KnownNetworks, ReceptionPrior};
 use crate::units::{Band, Micros};
 
@@ -25,6 +25,7 @@ const GROUP_SIZE: f64 = 2.0;
 const SITE_INERTIA: f64 = 3.0;
 const BLOCK_INERTIA: f64 = 5.0;
 const INTERVAL_INERTIA: f64 = 30.0;
+const EDGE_INERTIA: f64 = 1.0;
 const LOSS_INERTIA: f64 = 1.5;
 const CLASS_INERTIA: f64 = 6.0;
 /// Whatever is heard, forged or not, each channel and interval keeps this much of its weight.
@@ -168,6 +169,11 @@ impl Forecast {
     /// Compares the receptions of the networks that were heard with those of the usual networks
     /// that would have been heard by now.
     fn learn_receptions(&mut self, heard_by_class: &[ByClass]) {
+        // Weak networks are at the edge of the range. A site with no faint signal has few of them.
+        let signals = self.channels.iter().filter_map(|it| Some((it.heard(), it.census.faint_share?)));
+        let (faint, all) = signals.fold((0.0, 0.0), |sum, (n, share)| (sum.0 + n * share, sum.1 + n));
+        let edge = factor(EDGE_INERTIA, faint, USUAL_FAINT_SHARE * all).min(1.0);
+
         let (mut heard, mut expected) = ([0.0; CLASSES], [0.0; CLASSES]);
         for (channel, &heard_by_class) in self.channels.iter().zip(heard_by_class) {
             let Some((usual, met)) = channel.receptions.zip(channel.census.receptions) else {
@@ -182,7 +188,7 @@ impl Forecast {
         // The weakest networks are too rarely heard to judge alone, so the classes with loss also
         // share a factor.
         let lossy = |by_class: ByClass| by_class[1..].iter().sum();
-        let loss = factor(LOSS_INERTIA, lossy(heard), lossy(expected));
+        let loss = edge * factor(LOSS_INERTIA, lossy(heard), edge * lossy(expected));
         let factors = from_fn(|class| {
             let shared = if class == 0 { 1.0 } else { loss };
             shared * factor(CLASS_INERTIA, heard[class], shared * expected[class])
