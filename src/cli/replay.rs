@@ -7,6 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use super::ask::watch;
+use super::ask::wording::heard_and_unheard;
 use super::output::{ListArgs, ListFormat, write_networks};
 use crate::capture::Reader;
 use crate::engine::{self, Replayed};
@@ -105,7 +106,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             engine::replay(reader, settings, switch, (), |()| Ok(()))?
         }
     };
-    let Replayed { mut networks, overflowed, frames, mut warnings } = replayed;
+    let Replayed { mut networks, overflowed, frames, status, mut warnings } = replayed;
     if overflowed {
         warnings.push(format!(
             "there are more than {capacity} networks, so the list and its counts are incomplete; \
@@ -119,7 +120,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     }
     out.flush()?;
 
-    let summary = frames.filter(|_| list.format == ListFormat::Table).map(summary);
+    let summary = frames.map(summary).or(status.as_ref().map(heard_and_unheard));
+    let summary = summary.filter(|_| list.format == ListFormat::Table);
     let warnings = warnings.iter().map(|warning| format!("beaconwatch: warning: {warning}"));
     for message in summary.into_iter().chain(warnings) {
         writeln!(io::stderr(), "{message}")?;

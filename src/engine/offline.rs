@@ -6,7 +6,7 @@ use crate::capture::Reader;
 use crate::exit::Misuse;
 use crate::radio::Radio;
 use crate::scan::table::Table;
-use crate::scan::values::{FrameCounts, Network};
+use crate::scan::values::{FrameCounts, Network, Status};
 use crate::scan::{self, Scanner};
 use crate::units::{Micros, Moment};
 
@@ -19,6 +19,8 @@ pub(crate) struct Replayed {
     pub overflowed: bool,
     /// Only where every frame was looked at.
     pub frames: Option<FrameCounts>,
+    /// Only where a schedule ran.
+    pub status: Option<Status>,
     pub warnings: Vec<String>,
 }
 
@@ -38,7 +40,7 @@ pub(crate) fn read_whole(mut reader: Reader, capacity: usize) -> anyhow::Result<
     let mut networks: Vec<_> = table.networks().collect();
     add_receptions(&mut networks);
     let (overflowed, frames) = (table.evicted() > 0, Some(table.frame_counts()));
-    Ok(Replayed { networks, overflowed, frames, warnings })
+    Ok(Replayed { networks, overflowed, frames, status: None, warnings })
 }
 
 /// A capture does not say when its radio listened. If all of it is from one channel, the radio
@@ -75,10 +77,12 @@ pub(crate) fn replay<S: EventSink>(
         after_step(&shared.sink)?;
     }
     after_step(&shared.sink)?;
+    let status = shared.with(|scanner| scanner.status(radio_loop.now()));
     Ok(shared.with(|scanner| Replayed {
         networks: scanner.table().networks().collect(),
         overflowed: scanner.table().evicted() > 0,
         frames: None,
-        warnings: scanner.status(radio_loop.now()).troubles,
+        warnings: status.troubles.clone(),
+        status: Some(status),
     }))
 }

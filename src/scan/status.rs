@@ -31,8 +31,8 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
         guarantee: guarantee(sweep),
     });
     // A radio that may be deaf would make every channel look empty.
-    let mut planned = radios.iter().filter(|radio| radio.is_planned()).peekable();
-    let can_estimate = planned.peek().is_some() && planned.all(RadioState::is_hearing);
+    let mut planned = radios.iter().filter(|it| it.is_planned() || it.is_finished());
+    let can_estimate = !plan.channels.is_empty() && planned.all(RadioState::is_hearing);
     let unheard = plan.unheard.filter(|_| can_estimate).map(|unheard| Unheard {
         expected: (unheard.expected * 10.0).round() / 10.0,
         low: unheard.low,

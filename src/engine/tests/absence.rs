@@ -5,22 +5,8 @@ use crate::engine::simulation::address;
 use crate::units::Frequency;
 
 #[test]
-fn a_day_of_lossy_air_brings_no_false_loss() {
-    const NETWORKS: u32 = 100;
-    let air = air(draw(NETWORKS, TOWN, COMMON_INTERVALS, 7), 0.1, 7);
-    let mut scan = scan(on_channels(TOWN_CHANNELS), [radio(&air, 7)]);
-    scan.run_to(secs(24 * 3_600));
-    let (lost, network_hours) = (scan.events(EventKind::Lost).len(), 24 * NETWORKS as usize);
-    println!("{lost} false losses in {network_hours} network-hours");
-    assert_eq!(scan.events(EventKind::Found).len() - lost, scan.status().networks);
-    assert_eq!(scan.status().networks, NETWORKS as usize);
-    assert!(lost * 1_000 < network_hours, "seed 7");
-}
-
-#[test]
 fn a_network_that_leaves_is_lost_then_removed_then_found_again() {
-    // Twelve chances come about a second apart, but only once the first sweep is over.
-    for (leaves, within, when) in [(30, 30.0, "in the first sweep"), (120, 15.0, "later")] {
+    for (leaves, within, when) in [(30, 20.0, "in the first sweep"), (120, 15.0, "later")] {
         let mut points = draw(20, TOWN, "100", 3);
         points.push(AccessPoint {
             on: Micros::ZERO..secs(leaves),
@@ -58,11 +44,54 @@ fn the_only_network_can_be_lost_too() {
 }
 
 #[test]
-fn a_channel_that_is_no_longer_scanned_loses_nobody() {
-    let mut scan =
-        scan(on_channels("1,6,11"), [radio(&air(draw(12, "1,6,11", "100", 1), 0.0, 1), 1)]);
+fn networks_on_a_dropped_channel_are_unconfirmed_and_then_removed_but_never_lost() {
+    let points = (0..12).zip([2412, 2437, 2462].repeat(4));
+    let points = points.map(|(number, mhz)| access_point(number, Frequency(mhz), Tu(100)));
+    let mut scan = scan(on_channels("1,6,11"), [radio(&air(points.collect(), 0.0, 1), 1)]);
     scan.run_to(secs(10));
     scan.shared.reconfigure(on_channels("1")).unwrap();
-    scan.run_to(secs(600));
-    assert_eq!((scan.status().networks, scan.status().channels.len()), (12, 1));
+    scan.run_to(secs(300));
+    assert_eq!((scan.status().networks, scan.status().unconfirmed_networks), (12, 8));
+    scan.run_to(secs(700));
+    assert_eq!((scan.status().networks, scan.status().unconfirmed_networks), (4, 0));
+    assert_eq!([EventKind::Removed, EventKind::Lost].map(|kind| scan.events(kind).len()), [8, 0]);
+}
+
+#[test]
+fn the_only_router_is_doubted_first_and_then_lost() {
+    let bssids = (0..6).zip([2437, 5180].repeat(3)).map(|(number, mhz)| AccessPoint {
+        on: Micros::ZERO..secs(20),
+        ..access_point(number, Frequency(mhz), Tu(100))
+    });
+    let mut scan = scan(on_channels("1,6,36"), [radio(&air(bssids.collect(), 0.0, 1), 1)]);
+    scan.run_to(secs(300));
+    let status = scan.status();
+    assert_eq!((status.networks, status.unconfirmed_networks, status.unheard), (6, 6, None));
+    assert!(status.troubles[0].contains("seems deaf"), "{status:?}");
+    scan.run_to(secs(800));
+    let status = scan.status();
+    assert_eq!((status.networks, status.lost_networks, status.troubles), (0, 6, Vec::new()));
+}
+
+#[test]
+fn an_access_point_that_restarts_with_a_new_phase_is_not_lost() {
+    let on = |on| AccessPoint { on, ..access_point(99, Frequency(5180), Tu(1000)) };
+    for seed in 0..5 {
+        let mut points = draw(6, "1,6", "100", seed);
+        points.extend([on(Micros::ZERO..secs(60)), on(secs(63)..secs(200))]);
+        let mut scan = scan(on_channels("1,6,36"), [radio(&air(points, 0.0, seed), seed)]);
+        scan.run_to(secs(150));
+        assert_eq!(scan.events(EventKind::Lost), [], "seed {seed}");
+    }
+}
+
+#[test]
+fn the_configured_number_of_misses_is_a_floor() {
+    let mut points = draw(6, "1,6", "100", 1);
+    points[0].on.end = secs(30);
+    let settings = Settings { missed_chances: 1_000, ..on_channels("1,6") };
+    let mut scan = scan(settings, [radio(&air(points, 0.0, 1), 1)]);
+    scan.run_to(secs(130));
+    assert_eq!((scan.status().lost_networks, scan.status().unconfirmed_networks), (0, 1));
+    scan.run_until(|status| status.lost_networks == 1);
 }

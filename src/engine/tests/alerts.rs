@@ -44,3 +44,22 @@ fn a_reserved_name_warns_only_on_a_stranger() {
         warnings.iter().map(|event| (event.network.bssid, event.warning)).collect();
     assert_eq!(culprits, [(address(1), Some(Warning::UnexpectedBssid))]);
 }
+
+#[test]
+fn an_unknown_security_in_between_hides_no_downgrade() {
+    // A WAPI Parameter Set element: a security that is known to exist, but has no name here.
+    let wapi = [1, 0, 1, 0, 0, 0x14, 0x72, 2, 1, 0, 0, 0x14, 0x72, 1, 0, 0x14, 0x72, 1, 0, 0];
+    let beacon = beacon(0, FREQ, Tu(100));
+    let stages = [
+        beacon.clone().security(&[Security::Wpa2]),
+        beacon.clone().security(&[Security::Wep]).element(68, &wapi),
+        beacon.security(&[Security::Open]),
+    ];
+    let points = (0..).zip(stages).map(|(stage, beacon)| AccessPoint {
+        on: secs(5 * stage)..secs(5 * stage + 5),
+        ..AccessPoint::new(FREQ, Tu(100), vec![beacon.bytes()])
+    });
+    let warnings = warnings(on_channels("1"), points.collect());
+    let messages: Vec<_> = warnings.iter().filter_map(|it| it.message.as_deref()).collect();
+    assert!(matches!(messages[..], [only] if only.ends_with("from wpa2 to open")), "{messages:?}");
+}

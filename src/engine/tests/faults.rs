@@ -4,37 +4,45 @@ use std::ops::Range;
 
 use super::*;
 use crate::radio::{Attachment, Fault, FaultKind, KernelScan, Method, Sink, TuneError};
-use crate::scan::values::{ScanMethod, ScanState};
+use crate::scan::values::{Caveat, ScanMethod, ScanState};
 use crate::units::{Frequency, Moment};
 
 const NETWORKS: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Ailment {
+enum Misbehaviour {
     Unplugged,
     Deaf,
     Refuses(Frequency),
     InUse,
+    /// It acknowledges every switch, and stays on this channel.
+    Stuck(Frequency),
+    /// It hears only when tuned to this channel.
+    DeafExcept(Frequency),
+    /// It reports a suspend, once.
+    Suspended,
+    DropsFrames,
 }
 
-struct Ailing {
+struct FaultyRadio {
     radio: EmulatedRadio<SyntheticAir>,
-    ailment: Ailment,
+    misbehaviour: Misbehaviour,
     during: Range<Micros>,
+    tuned: Option<Frequency>,
 }
 
-impl Ailing {
-    fn has(&self, ailment: Ailment) -> bool {
-        self.ailment == ailment && self.during.contains(&(self.now() - START.0))
+impl FaultyRadio {
+    fn has(&self, misbehaviour: Misbehaviour) -> bool {
+        self.misbehaviour == misbehaviour && self.during.contains(&(self.now() - START.0))
     }
 
     fn is_there(&self) -> Result<(), Fault> {
         let fault = Fault { kind: FaultKind::Unavailable, message: "sim is gone".to_owned() };
-        if self.has(Ailment::Unplugged) { Err(fault) } else { Ok(()) }
+        if self.has(Misbehaviour::Unplugged) { Err(fault) } else { Ok(()) }
     }
 }
 
-impl Radio for Ailing {
+impl Radio for FaultyRadio {
     fn now(&self) -> Moment {
         self.radio.now()
     }
@@ -45,23 +53,36 @@ impl Radio for Ailing {
 
     fn attach(&mut self) -> Result<Attachment, Fault> {
         self.is_there()?;
-        let method = if self.has(Ailment::InUse) { Method::KernelScan } else { Method::Monitor };
-        Ok(Attachment { method, ..self.radio.attach()? })
+        let method =
+            if self.has(Misbehaviour::InUse) { Method::KernelScan } else { Method::Monitor };
+        let is_connected = method == Method::KernelScan;
+        let likely_obstacle = Some("a P2P device is running".to_owned());
+        Ok(Attachment { method, is_connected, likely_obstacle, ..self.radio.attach()? })
     }
 
     fn tune(&mut self, freq: Frequency) -> Result<(), TuneError> {
         self.is_there().map_err(TuneError::Fault)?;
-        if self.has(Ailment::Refuses(freq)) {
+        if self.has(Misbehaviour::Refuses(freq)) {
             return Err(TuneError::Refused("the driver says no".to_owned()));
         }
-        self.radio.tune(freq)
+        self.tuned = Some(freq);
+        match self.misbehaviour {
+            Misbehaviour::Stuck(stuck) if self.has(self.misbehaviour) => self.radio.tune(stuck),
+            _ => self.radio.tune(freq),
+        }
     }
 
     fn listen(&mut self, deadline: Moment, sink: Sink<'_>) -> Result<(), Fault> {
-        if [Ailment::Unplugged, Ailment::Deaf, Ailment::InUse]
-            .into_iter()
-            .any(|ailment| self.has(ailment))
-        {
+        if self.has(Misbehaviour::Suspended) {
+            self.during.end = Micros::ZERO;
+            return Err(Fault { kind: FaultKind::Slept, message: String::new() });
+        }
+        let is_deaf = match self.misbehaviour {
+            Misbehaviour::Unplugged | Misbehaviour::Deaf | Misbehaviour::InUse => true,
+            Misbehaviour::DeafExcept(freq) => self.tuned != Some(freq),
+            _ => false,
+        };
+        if is_deaf && self.has(self.misbehaviour) {
             return self.radio.listen(deadline, &mut |_, _| {});
         }
         self.radio.listen(deadline, sink)
@@ -82,24 +103,32 @@ impl Radio for Ailing {
     }
 
     fn take_dropped(&mut self) -> u64 {
-        0
+        self.has(Misbehaviour::DropsFrames).into()
     }
 }
 
-fn ailing(ailment: Ailment, during: Range<Micros>, points: Vec<AccessPoint>) -> Simulation<Log> {
+fn faulty(
+    misbehaviour: Misbehaviour,
+    during: Range<Micros>,
+    points: Vec<AccessPoint>,
+) -> Simulation<Log> {
     scan(
         on_channels("1,6,11,36"),
-        [Ailing { radio: radio(&air(points, 0.0, 5), 5), ailment, during }],
+        [FaultyRadio { radio: radio(&air(points, 0.0, 5), 5), misbehaviour, during, tuned: None }],
     )
 }
 
 fn street() -> Vec<AccessPoint> {
-    draw(NETWORKS as u32, "1,6,11,36", "100", 5)
+    let channels = [2412, 2437, 2462, 5180].map(Frequency).into_iter().cycle();
+    (0..NETWORKS as u32)
+        .zip(channels)
+        .map(|(number, freq)| access_point(number, freq, Tu(100)))
+        .collect()
 }
 
-/// Runs through an ailment from 20 s to 200 s, and gives the status from its midst.
-fn outlast(ailment: Ailment) -> Status {
-    let mut scan = ailing(ailment, secs(20)..secs(200), street());
+/// Runs through an misbehaviour from 20 s to 200 s, and gives the status from its midst.
+fn run_through(misbehaviour: Misbehaviour) -> Status {
+    let mut scan = faulty(misbehaviour, secs(20)..secs(200), street());
     scan.run_to(secs(190));
     let during = scan.status();
     let after =
@@ -113,8 +142,8 @@ fn outlast(ailment: Ailment) -> Status {
 }
 
 #[test]
-fn an_unplugged_radio_is_awaited_and_loses_nobody() {
-    let during = outlast(Ailment::Unplugged);
+fn an_unplugged_radio_is_awaited_and_loses_no_network() {
+    let during = run_through(Misbehaviour::Unplugged);
     assert_eq!(
         (during.state, during.troubles),
         (ScanState::Waiting, vec!["sim is gone".to_owned()])
@@ -122,16 +151,107 @@ fn an_unplugged_radio_is_awaited_and_loses_nobody() {
 }
 
 #[test]
-fn a_deaf_radio_is_noticed_and_loses_nobody() {
-    let during = outlast(Ailment::Deaf);
+fn a_deaf_radio_is_noticed_and_loses_no_network() {
+    let during = run_through(Misbehaviour::Deaf);
     assert!(during.troubles[0].contains("seems deaf"), "{during:?}");
-    assert!(during.last_sweep.unwrap().guarantee.contains("seems deaf"));
+    assert!(during.last_sweep.unwrap().caveats.contains(&Caveat::Deaf { radio: "sim".into() }));
+    assert_eq!(during.unheard, None);
+}
+
+#[test]
+fn a_radio_that_hears_one_channel_only_is_named_with_the_likely_cause() {
+    let (radio, freq_mhz) = ("sim".to_owned(), Frequency(2437));
+    for (misbehaviour, says, caveat) in [
+        (
+            Misbehaviour::DeafExcept(freq_mhz),
+            "on all channels but 2437",
+            Caveat::Deaf { radio: radio.clone() },
+        ),
+        (Misbehaviour::Stuck(freq_mhz), "stuck on 2437", Caveat::Stuck { radio, freq_mhz }),
+    ] {
+        let during = run_through(misbehaviour);
+        assert!(
+            during.troubles[0].contains(says) && during.troubles[0].contains("P2P"),
+            "{during:?}"
+        );
+        assert!(during.last_sweep.unwrap().caveats.contains(&caveat), "{caveat:?}");
+    }
+}
+
+/// The first sweeps, each as it stood when the next was published, with its start and end.
+fn sweeps(misbehaviour: Misbehaviour, during: Range<Micros>) -> Vec<(Range<f64>, Vec<Caveat>)> {
+    let mut scan = faulty(misbehaviour, during, street());
+    let settings = on_channels("1,6,11,36");
+    let intervals = Some("100,300".parse().unwrap());
+    let planner = live::Settings { intervals, ..settings.planner.clone() };
+    scan.shared.reconfigure(Settings { planner, ..settings }).unwrap();
+    let mut sweeps = std::collections::BTreeMap::new();
+    for tenths in 0..600 {
+        scan.run_to(Micros::from_millis(100 * tenths));
+        let status = scan.status();
+        sweeps.extend(status.last_sweep.map(|sweep| (status.sweeps, sweep)));
+    }
+    let timed = |sweep: crate::scan::values::Sweep| {
+        let end = seconds_in(sweep.finished);
+        (end - sweep.duration_us.as_secs_f64()..end, sweep.caveats)
+    };
+    sweeps.into_values().map(timed).collect()
+}
+
+#[test]
+fn just_the_sweeps_that_a_fault_touches_carry_a_caveat() {
+    for (misbehaviour, ends) in [
+        (Misbehaviour::Deaf, 22),
+        (Misbehaviour::Deaf, 40),
+        (Misbehaviour::DropsFrames, 25),
+        (Misbehaviour::Unplugged, 25),
+    ] {
+        let sweeps = sweeps(misbehaviour, secs(20)..secs(ends));
+        assert!(sweeps.len() > 5);
+        for (Range { start, end }, caveats) in sweeps {
+            let case = format!("{start} to {end} s of a fault until {ends} s: {caveats:?}");
+            assert!(!caveats.is_empty() || end < 20.3 || start > ends as f64 - 0.3, "{case}");
+            assert!(caveats.is_empty() || end > 19.5 && start < ends as f64 + 1.0, "{case}");
+        }
+    }
+}
+
+#[test]
+fn the_sweep_that_spans_a_suspend_says_so() {
+    let mut sweeps = sweeps(Misbehaviour::Suspended, secs(20)..secs(30));
+    sweeps.retain(|(_, caveats)| !caveats.is_empty());
+    let [(time, caveats)] = &sweeps[..] else { panic!("{sweeps:?}") };
+    assert!(time.start < 20.3 && time.end > 20.0 && caveats == &[Caveat::Slept], "{sweeps:?}");
+}
+
+#[test]
+fn a_radio_that_never_showed_that_it_works_earns_no_clean_guarantee() {
+    let radio = "sim".to_owned();
+    for (misbehaviour, caveat) in [
+        (Misbehaviour::Deaf, Caveat::NothingHeard { radio: radio.clone() }),
+        (Misbehaviour::DeafExcept(Frequency(2437)), Caveat::TuningUnverified { radio }),
+    ] {
+        let sweeps = sweeps(misbehaviour, Micros::ZERO..secs(99));
+        assert!(sweeps.len() > 5 && sweeps.iter().all(|it| it.1 == [caveat.clone()]), "{sweeps:?}");
+    }
+}
+
+#[test]
+fn a_connected_radio_keeps_to_its_share_of_time_off_channel() {
+    let mut scan = faulty(Misbehaviour::InUse, Micros::ZERO..secs(1_000), street());
+    scan.run_until(|status| status.sweeps > 0);
+    let before = scan.status();
+    scan.run_to(before.uptime_us + secs(300));
+    // Each look hears every network of its channel about once.
+    let looks =
+        (scan.status().frames.accepted - before.frames.accepted) as f64 / (NETWORKS / 4) as f64;
+    assert!((0.04..0.07).contains(&(looks * 0.111 / 300.0)), "{looks} looks");
 }
 
 #[test]
 fn a_refused_channel_is_set_aside_and_left_out_of_the_promise() {
     let refused = Frequency(2437);
-    let during = outlast(Ailment::Refuses(refused));
+    let during = run_through(Misbehaviour::Refuses(refused));
     let unusable = &during.radios[0].unusable_channels[0];
     assert_eq!((unusable.freq_mhz, unusable.reason.as_str()), (refused, "the driver says no"));
     let sweep = during.last_sweep.unwrap();
@@ -139,14 +259,15 @@ fn a_refused_channel_is_set_aside_and_left_out_of_the_promise() {
         seconds_in(sweep.finished) > 170.0 && !sweep.channels_mhz.contains(&refused),
         "{sweep:?}"
     );
+    assert_eq!(sweep.caveats, [Caveat::ChannelRefused { freq_mhz: refused }]);
 }
 
 #[test]
 fn the_kernels_scan_finds_and_loses_networks_but_promises_no_interval() {
     let mut points = street();
     points[0].on.end = secs(20);
-    let mut scan = ailing(Ailment::InUse, Micros::ZERO..secs(1_000), points);
-    scan.run_to(secs(120));
+    let mut scan = faulty(Misbehaviour::InUse, Micros::ZERO..secs(1_000), points);
+    scan.run_to(secs(900));
     let status = scan.status();
     assert_eq!((status.networks, status.lost_networks), (NETWORKS - 1, 1));
     assert_eq!(status.radios[0].method, Some(ScanMethod::KernelScan));

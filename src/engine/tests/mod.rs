@@ -4,6 +4,8 @@ mod absence;
 mod alerts;
 mod discovery;
 mod faults;
+mod guarantee;
+mod real_air;
 
 use std::sync::Mutex;
 

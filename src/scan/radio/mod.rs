@@ -156,7 +156,8 @@ impl RadioState {
             }
             Report::CaptureEnded { message } => {
                 self.evaluate_visits(Moment(u64::MAX), scan);
-                self.stop(State::Finished, now, scan);
+                // The planner keeps its channels, so that the status shows how far it came.
+                self.state = State::Finished;
                 scan.output.notify(Notice::CaptureEnded);
                 if !message.is_empty() {
                     self.set_trouble(Trouble::Reported(message), scan);

@@ -1,6 +1,8 @@
 //! The rule for a moving sensor: networks come into range all the time, and leave it in seconds.
 //!
-//! Each look is one likeliest interval, on the channel with the highest weight times age squared.
+//! Each look is one likeliest interval, on the channel with the highest `weight^1.5 × age²`.
+//! The weight counts for more than in the steady state, because a late look at a rare channel
+//! misses its networks altogether, rather than finding them late.
 //! Longer intervals get no dwells of their own, as their networks would be gone before the end.
 
 use super::{Candidate, Context, Pick};
@@ -10,7 +12,7 @@ pub(crate) fn pick(context: &Context, period: Micros) -> Option<Pick> {
     let interval = context.intervals.iter().position(|interval| interval.period() == period)?;
     let rate = |candidate: &Candidate| {
         let age_squared = candidate.channel.ages[interval].mean_square(candidate.start);
-        candidate.share() * age_squared / (candidate.overhead + period).0 as f64
+        candidate.share().powf(1.5) * age_squared / (candidate.overhead + period).0 as f64
     };
     // Of equals `max_by` takes the last, and the first is to win.
     let best = context.candidates.iter().rev().max_by(|a, b| rate(a).total_cmp(&rate(b)))?;

@@ -10,7 +10,7 @@ use crate::units::Micros;
 
 /// A look is not worth holding up the sweep if it finds less than this share of the site's
 /// networks in a second.
-const MIN_SHARE_A_SECOND: f64 = 0.003;
+const MIN_SHARE_A_SECOND: f64 = 0.0015;
 
 /// The best look, if it beats `other`. There is none where no beacon is lost.
 pub(crate) fn pick(context: &Context, period: Micros, other: &Pick) -> Option<Pick> {

@@ -25,13 +25,13 @@ const GROUP_SIZE: f64 = 2.0;
 const SITE_INERTIA: f64 = 3.0;
 const BLOCK_INERTIA: f64 = 5.0;
 const INTERVAL_INERTIA: f64 = 30.0;
-const EDGE_INERTIA: f64 = 1.0;
+const EDGE_INERTIA: f64 = 0.7;
 const LOSS_INERTIA: f64 = 1.5;
 const CLASS_INERTIA: f64 = 6.0;
 /// Whatever is heard, forged or not, each channel and interval keeps this much of its weight.
 const MIN_PRIOR_SHARE: f64 = 0.2;
 /// The prior's weights count for as much as this many of a moving sensor's finds.
-const STREET_INERTIA: f64 = 40.0;
+const STREET_INERTIA: f64 = 20.0;
 
 /// An access point on 6 GHz may send a FILS Discovery frame this often between its beacons.
 pub(in crate::schedule::live) const FILS_PERIOD: Micros = Micros(20 * Micros::TU.0);
@@ -170,8 +170,10 @@ impl Forecast {
     /// that would have been heard by now.
     fn learn_receptions(&mut self, heard_by_class: &[ByClass]) {
         // Weak networks are at the edge of the range. A site with no faint signal has few of them.
-        let signals = self.channels.iter().filter_map(|it| Some((it.heard(), it.census.faint_share?)));
-        let (faint, all) = signals.fold((0.0, 0.0), |sum, (n, share)| (sum.0 + n * share, sum.1 + n));
+        let signals =
+            self.channels.iter().filter_map(|it| Some((it.heard(), it.census.faint_share?)));
+        let (faint, all) =
+            signals.fold((0.0, 0.0), |sum, (n, share)| (sum.0 + n * share, sum.1 + n));
         let edge = factor(EDGE_INERTIA, faint, USUAL_FAINT_SHARE * all).min(1.0);
 
         let (mut heard, mut expected) = ([0.0; CLASSES], [0.0; CLASSES]);

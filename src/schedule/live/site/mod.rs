@@ -19,7 +19,7 @@ use crate::units::{Frequency, Tu};
 use regions::{RegionVotes, usual_interval_weight};
 
 /// About so many of the latest finds steer a moving sensor.
-const RECENT_FINDS: f64 = 100.0;
+const RECENT_FINDS: f64 = 50.0;
 /// A channel's stored count gives way to this run's once it has had so many looks.
 const LOOKS_TO_RELEARN: f64 = 3.0;
 

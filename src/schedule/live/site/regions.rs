@@ -5,14 +5,14 @@
 use crate::units::{Band, Frequency, Tu};
 
 /// The intervals that are swept unless others are named, each with its percentage of networks.
-/// The surveys hold none at 102, 300 or 1000 TU, but public captures do.
+/// The surveys hold none at 102, 300 or 1000 TU, but public captures do, so each gets 1%.
 pub(in crate::schedule::live) const USUAL_INTERVALS: [(Tu, f64); 6] = [
-    (Tu(100), 90.5),
+    (Tu(100), 89.3),
     (Tu(102), 1.0),
     (Tu(200), 1.7),
     (Tu(204), 6.0),
-    (Tu(300), 0.5),
-    (Tu(1000), 0.3),
+    (Tu(300), 1.0),
+    (Tu(1000), 1.0),
 ];
 
 const REGIONS: usize = 4;
@@ -41,7 +41,7 @@ const PERCENT: [(u8, [f64; REGIONS]); 38] = [
 /// The mix of regions while no country is known.
 const WORLD: [f64; REGIONS] = [0.35, 0.35, 0.15, 0.15];
 /// The surveys are few and a country may be set wrongly, so the world's mix always keeps this share.
-const MIN_WORLD_SHARE: f64 = 0.25;
+const MIN_WORLD_SHARE: f64 = 0.35;
 /// A percentage that every channel gets on top, as the surveys leave some channels empty.
 const BASE_PERCENT: f64 = 0.15;
 
@@ -141,8 +141,8 @@ mod tests {
     #[test]
     fn the_majority_of_countries_decides_and_rules_nothing_out() {
         let (world, europe) = (share_of_149(&[]), share_of_149(&[b"DE"; 50]));
-        assert!(europe < world / 3.0 && europe > world / 5.0, "{europe} against {world}");
-        assert!(share_of_149(&[b"DE", b"US", b"US", b"US"]) > 2.0 * europe);
+        assert!(europe < world / 2.0 && europe > world / 4.0, "{europe} against {world}");
+        assert!(share_of_149(&[b"DE", b"US", b"US", b"US"]) > 1.5 * europe);
         assert_eq!(share_of_149(&[b"00", b"\0\0"]), world);
     }
 }
