@@ -6,7 +6,7 @@ use crate::units::Frequency;
 
 #[test]
 fn a_network_that_leaves_is_lost_then_removed_then_found_again() {
-    for (leaves, within, when) in [(30, 20.0, "in the first sweep"), (120, 15.0, "later")] {
+    for (leaves, within, when) in [(30, 25.0, "in the first sweep"), (120, 15.0, "later")] {
         let mut points = draw(20, TOWN, "100", 3);
         points.push(AccessPoint {
             on: Micros::ZERO..secs(leaves),

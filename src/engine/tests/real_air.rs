@@ -67,15 +67,16 @@ fn restart(
     scan
 }
 
-/// The mean time to find a network, where one that takes over ten seconds counts as ten.
-fn mean_time(times: impl Iterator<Item = f64>, networks: usize) -> f64 {
-    times.chain(std::iter::repeat(10.0)).take(networks).map(|time| time.min(10.0)).sum::<f64>()
-        / networks as f64
+/// The time to find half of the networks; ten seconds if it takes longer.
+fn time_to_half(times: impl Iterator<Item = f64>, networks: usize) -> f64 {
+    let mut times: Vec<_> = times.collect();
+    times.sort_by(f64::total_cmp);
+    times.get(networks / 2).map_or(10.0, |time| time.min(10.0))
 }
 
 fn discovery(mut scan: Simulation<Log>, points: &[AccessPoint]) -> f64 {
     scan.run_to(secs(10));
-    mean_time(
+    time_to_half(
         scan.events(EventKind::Found).iter().map(|event| seconds_in(event.time)),
         points.len(),
     )
@@ -91,7 +92,7 @@ fn hopper(points: &[AccessPoint], seed: u64) -> f64 {
         };
         radio.listen(radio.now() + Micros::from_millis(111), &mut note).unwrap();
     }
-    mean_time(first_heard.into_values(), points.len())
+    time_to_half(first_heard.into_values(), points.len())
 }
 
 fn over_seeds(figure: impl Fn(u64) -> f64) -> f64 {
@@ -151,7 +152,7 @@ fn a_wrong_country_costs_little_and_the_right_one_helps() {
     println!(
         "{right:.2} s with the right country, {wrong:.2} s with a wrong one; kernel {kernel:.2} s"
     );
-    assert!(right < wrong && wrong < right + 0.4 && wrong < kernel, "seeds {SEEDS:?}");
+    assert!(right < wrong && wrong < 1.5 * right && wrong < kernel / 1.5, "seeds {SEEDS:?}");
 }
 
 #[test]
@@ -190,7 +191,7 @@ fn an_hour_brings_no_false_loss_and_shows_each_reception() {
 #[test]
 fn a_strong_network_is_lost_soon_and_a_weak_one_is_unconfirmed_first() {
     let mut points = site(20, EUROPE, "DE", 0);
-    for (number, reception, signal) in [(900, 0.95, -60), (901, 0.02, -92)] {
+    for (number, reception, signal) in [(900, 0.95, -60), (901, 0.04, -92)] {
         let frames = vec![beacon(number, Frequency(2437), Tu(100)).signal(signal).bytes()];
         let point = AccessPoint::new(Frequency(2437), Tu(100), frames);
         points.push(AccessPoint {

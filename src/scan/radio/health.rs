@@ -7,7 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::scan::table::VisitOutcome;
-use crate::units::{Frequency, Micros, Moment};
+use crate::units::{Band, Frequency, Micros, Moment};
 
 /// So many expected beacons in vain cast doubt on a radio. One visit counts for a third at most,
 /// because one burst of noise can take all its beacons.
@@ -24,8 +24,6 @@ const BELIEVE_ONE_ROUTER: Micros = Micros::from_secs(600);
 /// Any silence is believed after this.
 const BELIEVE_ANY: Micros = Micros::from_secs(24 * 3_600);
 
-/// Frames leak no further than this from their channel, in MHz.
-const MAX_LEAK_MHZ: u32 = 25;
 /// Frames of the channel before a switch may be delivered this long after it.
 const MAX_STALE: Micros = Micros::from_millis(20);
 /// A radio is stuck once it has heard one channel while tuned to so many others.
@@ -77,7 +75,7 @@ struct Silence {
 impl Health {
     pub fn heard(&mut self, Evidence { source, tuned, at }: Evidence) {
         self.last_frame = self.last_frame.max(Some(at));
-        let is_far = |other: Frequency| other.0.abs_diff(source.0) > MAX_LEAK_MHZ;
+        let is_far = |other| !can_hear(other, source);
         match tuned {
             Some((tuned, since)) if is_far(tuned) && at - since >= MAX_STALE => {
                 self.heard_elsewhere.take_if(|(other, ..)| is_far(*other));
@@ -197,4 +195,16 @@ impl Health {
     pub fn has_moved_since(&self, time: Moment) -> bool {
         self.channels <= 1 || self.confirmed[1].is_some_and(|(_, at)| at >= time)
     }
+}
+
+/// Whether a radio on one channel can hear a network that is on another.
+pub(super) fn can_hear(tuned: Frequency, source: Frequency) -> bool {
+    let reach_mhz = match source.band() {
+        // These channels overlap.
+        Some(Band::Ghz2) => 20,
+        // A beacon may be duplicated across the network's whole width.
+        Some(Band::Ghz6) => 300,
+        _ => 0,
+    };
+    tuned.band() == source.band() && tuned.0.abs_diff(source.0) <= reach_mhz
 }

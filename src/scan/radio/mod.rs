@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 
 use dwells::{Dwell, DwellQueue};
 pub(crate) use health::Fault;
-use health::{Evidence, Health};
+use health::{Evidence, Health, can_hear};
 use kernel_scan::KernelScanPace;
 use lateness::Lateness;
 pub(crate) use messages::{Abilities, Action, Report};
@@ -168,9 +168,10 @@ impl RadioState {
 
     /// Takes a frame as evidence of the radio's health, and returns what it shows of its network.
     pub fn heard(&mut self, sighting: &Sighting, at: Moment) -> Option<Heard> {
-        let tuned = self.mark_dwell_heard(at);
+        let tuned = self.tuned_at(at);
         let freq = sighting.heard.or(tuned.map(|(freq, _)| freq)).or(sighting.announced)?;
         let own_freq = sighting.announced.unwrap_or(freq);
+        let dwell = tuned;
         let is_kernel_scan = matches!(self.state, State::KernelScanning(_));
         let (source, tuned) = match self.method() {
             // A stuck radio may label its frames with the channel that it was asked for.
@@ -178,6 +179,9 @@ impl RadioState {
             Some(ScanMethod::Monitor) => (freq, tuned),
             _ => (freq, Some((freq, at))),
         };
+        if let Some(dwell) = dwell.filter(|&(tuned, _)| can_hear(tuned, source)) {
+            self.mark_heard(dwell);
+        }
         self.health.heard(Evidence { source, tuned, at });
         if is_kernel_scan && !self.heard_by_kernel.contains(&freq) {
             self.heard_by_kernel.push(freq);
@@ -190,16 +194,19 @@ impl RadioState {
         Some(Heard { freq, own_freq, interval: sighting.interval, at, shows_phase, moves_to })
     }
 
-    /// Finds the dwell that a frame arrived in, and returns its channel and start.
-    fn mark_dwell_heard(&mut self, at: Moment) -> Option<(Frequency, Moment)> {
+    /// The channel and start of the dwell that a frame arrived in.
+    fn tuned_at(&self, at: Moment) -> Option<(Frequency, Moment)> {
         let State::Tuning(dwells) = &self.state else { return None };
-        if let Some((freq, since)) = dwells.listening().filter(|&(_, since)| since <= at) {
-            self.heard_in_dwell = Some(since);
-            return Some((freq, since));
+        let ended = self.pending.iter().map(|(visit, _)| visit).find(|it| it.window.contains(&at));
+        let current = dwells.listening().filter(|&(_, since)| since <= at);
+        current.or(ended.map(|visit| (visit.freq, visit.window.start)))
+    }
+
+    fn mark_heard(&mut self, (_, start): (Frequency, Moment)) {
+        match self.pending.iter_mut().find(|(visit, _)| visit.window.start == start) {
+            Some((_, was_heard)) => *was_heard = true,
+            None => self.heard_in_dwell = Some(start),
         }
-        let (visit, was_heard) = self.pending.iter_mut().find(|it| it.0.window.contains(&at))?;
-        *was_heard = true;
-        Some((visit.freq, visit.window.start))
     }
 
     fn attached(&mut self, abilities: Abilities, now: Moment, scan: &mut Parts) {

@@ -181,6 +181,11 @@ impl Watch {
 
     /// When a revisit from `start` would be over; `None` if it had better start later.
     pub(super) fn revisit_end(&self, reception: &Reception, start: Moment) -> Option<Moment> {
+        if reception.surprise >= 2.0 * SUSPECT_SURPRISE && self.period() <= MAX_PERIOD {
+            // A revisit that long dwells have put off makes up for the chances in between.
+            let periods = (1 + (start - self.revisit_at).0 * 2 / REVISIT_SUSPECT.0).min(3);
+            return Some(start + (self.period() * periods).min(MAX_PERIOD));
+        }
         let whole_period = start + self.period().min(MAX_PERIOD);
         let is_long = self.period() > MAX_PERIOD;
         match self.trusted_timing(reception).or(self.timing.as_ref().filter(|_| is_long)) {

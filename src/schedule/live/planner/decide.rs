@@ -16,6 +16,8 @@ use crate::units::{Frequency, Micros, Moment};
 
 /// No first sweep takes more rounds, nor any sweep by one of the paper's strategies.
 const MAX_ROUNDS: u64 = 3;
+/// Second looks stop when they would stretch the first sweep beyond this.
+const ROUNDS_WITH_SECOND_LOOKS: u64 = 2;
 /// After so many rounds, a later adaptive sweep gets a share of the time for its last gaps.
 const ROUNDS_BEFORE_CATCHING_UP: u64 = 7;
 /// No later adaptive sweep takes more.
@@ -71,7 +73,7 @@ impl Default for Budgets {
     fn default() -> Self {
         Self {
             revisits: TimeBudget::new(3, Micros::from_secs(2)),
-            first_sweep_revisits: TimeBudget::new(6, Micros::from_millis(200)),
+            first_sweep_revisits: TimeBudget::new(5, Micros::from_secs(1)),
             catching_up: TimeBudget::new(3, Micros::ZERO),
         }
     }
@@ -93,7 +95,7 @@ impl Planner {
         if let Some(until) = self.rest_for_duty_cycle(radio, free_at) {
             return Decision { step: Step::Rest { until }, reason: Reason::DutyCycle };
         }
-        self.update_forecast(known);
+        self.update_forecast(known, free_at);
         let plan = if self.method.playbacks.contains_key(&radio) {
             self.play(radio, free_at)
         } else {
@@ -131,6 +133,7 @@ impl Planner {
         let max_rounds = if is_first { MAX_ROUNDS } else { MAX_STEADY_STATE_ROUNDS };
         let is_overdue = self.is_overdue(radio, max_rounds);
         let is_behind = self.is_overdue(radio, ROUNDS_BEFORE_CATCHING_UP);
+        let may_look_again = !self.is_overdue(radio, ROUNDS_WITH_SECOND_LOOKS);
         let period = self.sweep.coverage.likeliest_period();
         let context =
             Context::new(radio, free_at, &self.tuners, &self.sweep.coverage, &self.forecast)?;
@@ -146,7 +149,8 @@ impl Planner {
         };
         let discover = || {
             let new_phases = discover::pick(&context)?;
-            let second_look = second_look::pick(&context, period, &new_phases);
+            let second_look =
+                may_look_again.then(|| second_look::pick(&context, period, &new_phases)).flatten();
             Some(second_look.map_or((new_phases, Reason::NewPhases), because(Reason::SecondLook)))
         };
         let catch_up = || {

@@ -146,30 +146,30 @@ impl Planner {
         self.method.assign_channels(&self.settings, &self.tuners, &self.sweep.coverage);
     }
 
-    fn update_forecast(&mut self, known: &dyn KnownNetworks) {
+    fn update_forecast(&mut self, known: &dyn KnownNetworks, now: Moment) {
         if self.settings.real_air {
-            self.set_forecast(self.make_forecast(known));
+            self.set_forecast(self.make_forecast(known, now));
         }
     }
 
-    /// A dwell in flight has shown most of its networks already, so it counts as exposure.
-    fn make_forecast(&self, known: &dyn KnownNetworks) -> Forecast {
+    fn make_forecast(&self, known: &dyn KnownNetworks, now: Moment) -> Forecast {
         let (prior, coverage) = (&self.prior, &self.sweep.coverage);
         match self.settings {
             Settings { learn: false, .. } => Forecast::unlearned(prior, coverage, known),
             Settings { moving: true, .. } => Forecast::moving(prior, coverage),
-            _ => Forecast::learned(prior, coverage, &self.exposures(), known),
+            _ => Forecast::learned(prior, coverage, &self.exposures(now), known),
         }
     }
 
-    /// For each channel with a dwell in flight, its exposure once that dwell is done.
-    fn exposures(&self) -> BTreeMap<usize, Exposure> {
+    /// For each channel with a dwell in flight, its exposure by `now`. The table has
+    /// that dwell's networks before the coverage has its time.
+    fn exposures(&self, now: Moment) -> BTreeMap<usize, Exposure> {
         let coverage = &self.sweep.coverage;
         let mut exposures = BTreeMap::new();
         for dwell in self.tuners.values().flat_map(Tuner::in_flight) {
             let so_far = || coverage.channels[dwell.channel].exposure.clone();
             let exposure = exposures.entry(dwell.channel).or_insert_with(so_far);
-            exposure.add(dwell.window.end - dwell.window.start, &coverage.intervals);
+            exposure.add(dwell.window.end.min(now) - dwell.window.start, &coverage.intervals);
         }
         exposures
     }
@@ -246,7 +246,7 @@ impl Planner {
         now: Moment,
         known: &dyn KnownNetworks,
     ) -> Vec<Frequency> {
-        self.update_forecast(known);
+        self.update_forecast(known, now);
         let Some(order) = self.kernel_scans.get_mut(&radio) else { return Vec::new() };
         let is_hinted = |channel| self.hints.is_waiting(channel);
         order.next(&self.sweep.coverage, &self.forecast, is_hinted, count, now)

@@ -43,7 +43,7 @@ impl Planner {
         let (coverage, moving) = (&self.sweep.coverage, self.settings.moving);
         let progress = |share: f64| if moving { 0.0 } else { share };
         let mut channels: Vec<_> =
-            (coverage.channels.iter().zip(self.make_forecast(known).channels))
+            (coverage.channels.iter().zip(self.make_forecast(known, now).channels))
                 .filter(|(channel, _)| channel.is_swept())
                 .map(|(channel, forecast)| ChannelReport {
                     freq: channel.freq,
@@ -60,7 +60,7 @@ impl Planner {
             .collect();
         intervals.sort_by_key(|&(interval, _)| interval);
         let set = IntervalSet::new(intervals.iter().map(|&(interval, _)| interval));
-        let estimate = || Forecast::learned(&self.prior, coverage, &self.exposures(), known);
+        let estimate = || Forecast::learned(&self.prior, coverage, &self.exposures(now), known);
         Report {
             strategy: self.method.strategy,
             reason: self.method.reason.clone(),

@@ -11,6 +11,8 @@ use crate::units::Micros;
 /// A look is not worth holding up the sweep if it finds less than this share of the site's
 /// networks in a second.
 const MIN_SHARE_A_SECOND: f64 = 0.0015;
+/// A smaller site counts as so many networks, so that empty air gets few second looks.
+const MIN_SITE: f64 = 20.0;
 
 /// The best look, if it beats `other`. There is none where no beacon is lost.
 pub(crate) fn pick(context: &Context, period: Micros, other: &Pick) -> Option<Pick> {
@@ -18,7 +20,7 @@ pub(crate) fn pick(context: &Context, period: Micros, other: &Pick) -> Option<Pi
     let on_other = candidates().find(|candidate| candidate.index == other.channel)?;
     let site: f64 = candidates().map(|candidate| candidate.forecast.networks).sum();
     let to_beat = finds_a_second(context, on_other, other.window.end - other.window.start)
-        .max(MIN_SHARE_A_SECOND * site);
+        .max(MIN_SHARE_A_SECOND * site.max(MIN_SITE));
 
     let mut best = (to_beat, None);
     for candidate in candidates() {

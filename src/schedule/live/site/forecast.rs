@@ -230,6 +230,8 @@ impl Forecast {
             let inertia = GROUP_SIZE * (0.5 + 25.0 * it.share) * (1.0 + same_site);
             it.networks *= site * blocks[Block::of(channel.freq) as usize];
             it.networks *= factor(inertia, it.heard(), it.networks * (1.0 - it.unheard));
+            // A network that was heard from a neighbouring channel is rarely alone on its own.
+            it.networks = it.networks.max(it.heard() * it.unheard);
             it.unheard *= it.networks;
             let best_two = from_fn(|class| if class < 2 { 1.0 - heard[class] } else { 0.0 });
             it.unheard_well_received =
@@ -245,11 +247,13 @@ impl Forecast {
     /// A range that holds the truth about nine times in ten at real sites.
     pub fn unheard(&self) -> Unheard {
         let expected: f64 = self.channels.iter().map(|channel| channel.unheard).sum();
-        // The square root of a Poisson count has a constant spread. The estimate's own error,
-        // which grows with it, comes on top.
-        let (root, spread) = (expected.sqrt(), (1.2 + 0.2 * expected).sqrt());
-        let low = (root - spread).max(0.0).powi(2);
-        let high = (root + spread * expected.min(1.0).sqrt()).powi(2);
+        // The square root of a Poisson count has a constant spread, and the estimate's own error
+        // comes on top. At real sites, large estimates run high and small ones low. Below one
+        // network, both corrections fade out.
+        let fade = expected.min(1.0).sqrt();
+        let (root, spread) =
+            (0.8 * expected.sqrt() + 0.5 * fade, (1.1 + 0.06 * expected).sqrt() * fade);
+        let (low, high) = ((root - spread).max(0.0).powi(2), (root + spread).powi(2));
         let well_received = self.channels.iter().map(|it| it.unheard_well_received).sum();
         Unheard { expected, well_received, low: low as u32, high: high.round() as u32 }
     }
