@@ -137,13 +137,16 @@ fn compare_lists_every_strategy_and_hopper_with_a_plot() {
     let csv = text_in(directory.path(), &format!("{line} --format csv --svg found.svg"));
     assert_eq!(csv.lines().count(), 1 + 12 + 3, "{csv}");
     assert!(fs::read_to_string(directory.path().join("found.svg")).unwrap().contains("hop-250ms"));
-    assert!(text(line).contains("Kismet"));
+    assert!(csv.lines().next().unwrap().ends_with("loss_p90_us,loss_found"), "{csv}");
+    let table = text(line);
+    assert!(table.contains("Kismet") && table.contains("beacon loss"), "{table}");
 
     let comparison = json(line);
     let mut contenders = comparison["contenders"].as_array().unwrap().iter();
     let psv = contenders.find(|one| one["name"] == "psv").unwrap();
     let plan = json(&format!("{} --strategy psv", line.replace("compare", "plan")));
     assert_eq!(psv["emdt_us"], plan["emdt_us"]);
+    assert!(psv["with_loss"]["p80_us"].as_u64() > psv["makespan_us"].as_u64(), "{psv}");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use super::plot::{self, Panel, Point, Series};
 use super::scenario::ScenarioArgs;
 use super::{ListFormat, classify_error, mean_time, percent, save, to_csv};
 use crate::cli::output::{Align, TextTable, write_json};
-use crate::schedule::comparison::{Comparison, Contender};
+use crate::schedule::comparison::{Comparison, Contender, WithLoss};
 use crate::units::Micros;
 
 const BARS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
@@ -34,6 +34,10 @@ struct CsvRow<'a> {
     missed: f64,
     switches: usize,
     note: Option<&'a str>,
+    loss_p50_us: Option<Micros>,
+    loss_p80_us: Option<Micros>,
+    loss_p90_us: Option<Micros>,
+    loss_found: Option<f64>,
 }
 
 pub(super) fn run(args: Args, out: &mut impl Write) -> anyhow::Result<()> {
@@ -43,7 +47,10 @@ pub(super) fn run(args: Args, out: &mut impl Write) -> anyhow::Result<()> {
         save(path, draw(&comparison)?)?;
     }
     match args.format {
-        ListFormat::Table => write_table(out, &comparison)?,
+        ListFormat::Table => {
+            write_lossless(out, &comparison)?;
+            write_with_loss(out, &comparison)?;
+        }
         ListFormat::Json => write_json(out, &comparison)?,
         ListFormat::Csv => out.write_all(&to_csv(comparison.contenders.iter().map(csv_row))?)?,
     }
@@ -51,11 +58,22 @@ pub(super) fn run(args: Args, out: &mut impl Write) -> anyhow::Result<()> {
 }
 
 fn csv_row(one: &Contender) -> CsvRow<'_> {
-    let Contender { emdt_us, makespan_us, missed, switches, .. } = *one;
-    CsvRow { name: &one.name, emdt_us, makespan_us, missed, switches, note: one.note.as_deref() }
+    let Contender { emdt_us, makespan_us, missed, switches, with_loss, .. } = *one;
+    CsvRow {
+        name: &one.name,
+        emdt_us,
+        makespan_us,
+        missed,
+        switches,
+        note: one.note.as_deref(),
+        loss_p50_us: with_loss.and_then(|loss| loss.p50_us),
+        loss_p80_us: with_loss.and_then(|loss| loss.p80_us),
+        loss_p90_us: with_loss.and_then(|loss| loss.p90_us),
+        loss_found: with_loss.map(|loss| loss.found),
+    }
 }
 
-fn write_table(out: &mut impl Write, comparison: &Comparison) -> io::Result<()> {
+fn write_lossless(out: &mut impl Write, comparison: &Comparison) -> io::Result<()> {
     let span = comparison.times_us.last().copied().unwrap_or_default();
     let mut table = TextTable::new(&[
         ("STRATEGY", Align::Left),
@@ -80,6 +98,7 @@ fn write_table(out: &mut impl Write, comparison: &Comparison) -> io::Result<()> 
             notes.join("; "),
         ]);
     }
+    writeln!(out, "If no beacon is lost:")?;
     table.write(out)?;
     let bound = mean_time(Some(comparison.lower_bound_us));
     writeln!(
@@ -93,6 +112,27 @@ fn write_table(out: &mut impl Write, comparison: &Comparison) -> io::Result<()> 
         writeln!(out, "Without {}: {cause}.", one.name)?;
     }
     Ok(())
+}
+
+fn write_with_loss(out: &mut impl Write, comparison: &Comparison) -> io::Result<()> {
+    let Some(length) = comparison.loss_length_us else { return Ok(()) };
+    let mut rows: Vec<_> =
+        comparison.contenders.iter().filter_map(|one| Some((one, one.with_loss?))).collect();
+    rows.sort_by_key(|(_, loss)| [loss.p80_us, loss.p50_us].map(|time| time.unwrap_or(length)));
+    let mut table = TextTable::new(&[
+        ("STRATEGY", Align::Left),
+        ("50%", Align::Right),
+        ("80%", Align::Right),
+        ("90%", Align::Right),
+        ("FOUND", Align::Right),
+    ]);
+    let time = |time: Option<Micros>| time.map_or("later".into(), |time| time.to_string());
+    for (one, WithLoss { p50_us, p80_us, p90_us, found }) in rows {
+        table.row([one.name.clone(), time(p50_us), time(p80_us), time(p90_us), percent(found)]);
+    }
+    writeln!(out, "\nWith the beacon loss of real air:")?;
+    table.write(out)?;
+    writeln!(out, "\nThe times are until that share is found. FOUND is the share after {length}.")
 }
 
 fn sparkline(shares: &[f64]) -> String {
@@ -111,5 +151,9 @@ fn draw(comparison: &Comparison) -> anyhow::Result<String> {
         })
         .unzip();
     let title = "Percent found; where curves coincide, the first listed is on top".into();
-    plot::lines("Networks found over time", &series, &[Panel { title, x_label: "seconds", lines }])
+    plot::lines(
+        "Networks found over time, if no beacon is lost",
+        &series,
+        &[Panel { title, x_label: "seconds", lines }],
+    )
 }

@@ -28,12 +28,10 @@ mod sweep;
 mod tuner;
 
 pub(crate) use known::{Census, KnownNetworks};
-#[allow(unused_imports)]
 pub(crate) use metrics::{Discovery, lower_bound, shares, windows};
 pub(crate) use planner::{Decision, Planner, Step};
 pub(crate) use reception::ReceptionPrior;
 pub(crate) use settings::{PlannerError, Settings};
-#[allow(unused_imports)]
 pub(crate) use simulate::{Simulated, simulate, simulate_with_loss};
 pub(crate) use site::Learned;
 pub use sweep::Caveat;

@@ -34,7 +34,6 @@ pub(crate) fn simulate(
 }
 
 /// Plans `length` of `adaptive` on air with the usual loss, for a site that shows nothing unusual.
-#[allow(dead_code)]
 pub(crate) fn simulate_with_loss(
     scenario: &Scenario,
     length: Micros,

@@ -61,8 +61,10 @@ pub(super) struct Draft {
     pub guarantees: Option<Guarantees>,
     pub solver: Option<SolverReport>,
     pub dwells: Vec<Dwell>,
-    /// The schedule of which the dwells are an exact copy, if there is one.
-    copied: Option<SlotSchedule>,
+    /// A paper strategy's schedule.
+    schedule: Option<SlotSchedule>,
+    /// Whether the dwells are exactly that schedule.
+    is_exact: bool,
 }
 
 /// How soon dwells find a network: see [`live::Discovery`].
@@ -81,7 +83,7 @@ impl Draft {
         scale: Timescale,
     ) -> Result<Self, Cause> {
         let length = options.length.map(|length| scale.scaled(length));
-        let rehearse = |solved| live::simulate(scenario, asked, solved, options.seed, length);
+        let simulate = |solved| live::simulate(scenario, asked, solved, options.seed, length);
         let is_ideal = scenario.switch + scenario.guard == Micros::ZERO
             && scenario.radios == 1
             && length.is_none();
@@ -91,7 +93,7 @@ impl Draft {
             Some((schedule, _)) if is_ideal => (asked, None, dwells_of(schedule, scenario)),
             Some((schedule, _)) => {
                 let solved = (asked == Strategy::Genopt).then(|| schedule.clone());
-                (asked, None, rehearse(solved)?.dwells)
+                (asked, None, simulate(solved)?.dwells)
             }
             None if asked == Strategy::Auto => {
                 let real = |scaled| scale.real_mean(scaled);
@@ -105,7 +107,7 @@ impl Draft {
                 }
                 (chosen.strategy, Some(chosen.reason), chosen.dwells)
             }
-            None => (asked, None, rehearse(None)?.dwells),
+            None => (asked, None, simulate(None)?.dwells),
         };
 
         let (intervals, channels) = grid(scenario);
@@ -123,14 +125,32 @@ impl Draft {
             fewest_active_slots: metrics.active == intervals.least_makespan(channels),
             fewest_switches: metrics.switches + 1 == channels as u64,
         });
-        let copied = schedule.filter(|_| is_ideal && strategy == asked);
-        Ok(Self { strategy, reason, metrics, guarantees, solver, dwells, copied })
+        let is_exact = is_ideal && strategy == asked;
+        Ok(Self { strategy, reason, metrics, guarantees, solver, dwells, schedule, is_exact })
+    }
+
+    /// What the strategy does in `length` of continuous scanning, on air that loses beacons.
+    pub fn continue_with_loss(
+        &self,
+        scenario: &Scenario,
+        seed: u64,
+        length: Micros,
+    ) -> Result<Vec<Dwell>, Cause> {
+        let simulated = match &self.schedule {
+            None => live::simulate_with_loss(scenario, length),
+            // The paper's strategies know nothing of loss, and repeat their schedule.
+            Some(schedule) => {
+                let solved = (self.strategy == Strategy::Genopt).then(|| schedule.clone());
+                live::simulate(scenario, self.strategy, solved, seed, Some(length))
+            }
+        };
+        Ok(simulated?.dwells)
     }
 
     /// Counts slots where it can: a random schedule cuts the phases into millions of pieces, and
     /// following those in continuous time takes a hundred times as long.
     pub fn timing(&self, scenario: &Scenario) -> Timing {
-        let Some(schedule) = &self.copied else {
+        let Some(schedule) = self.schedule.as_ref().filter(|_| self.is_exact) else {
             let live::Discovery { mean, makespan, missed, .. } =
                 live::Discovery::of(scenario, &self.dwells);
             return Timing { mean, makespan, missed };

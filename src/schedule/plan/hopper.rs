@@ -52,19 +52,31 @@ fn mean_discovery(scenario: &Scenario, dwell: Micros) -> f64 {
     mean.min(end) * (1.0 - missed) + end * missed
 }
 
-/// In rising order of frequency, with the channels divided among the radios.
+/// Enough rounds to find all that a hopper finds without loss.
 pub(super) fn schedule(scenario: &Scenario, dwell: Micros) -> Vec<Dwell> {
     let longest = scenario.intervals.items().map(Micros::from).max().unwrap_or_default();
     let max_rounds = MAX_ROUNDS.min(MAX_HOPS / scenario.channels.items().len() as u64);
     let rounds = max_rounds.min(MIN_ROUNDS + 10 * longest.0 / dwell.0);
+    hop(scenario, dwell, |_| rounds)
+}
+
+/// Enough rounds to last for `length`.
+pub(super) fn schedule_for(scenario: &Scenario, dwell: Micros, length: Micros) -> Vec<Dwell> {
+    hop(scenario, dwell, |channels| length.0.div_ceil(dwell.0 * channels))
+}
+
+/// In rising order of frequency, with the channels divided among the radios. `rounds` is given a
+/// radio's number of channels.
+fn hop(scenario: &Scenario, dwell: Micros, rounds: impl Fn(u64) -> u64) -> Vec<Dwell> {
     let step = scenario.switch + dwell;
     let mut dwells = Vec::new();
     for radio in 0..scenario.radios {
         let own = scenario.channels.items().skip(radio).step_by(scenario.radios);
         // With a single channel there is nowhere to hop to.
         let (visits, dwell) = match own.len() as u64 {
-            1 => (1, dwell * rounds),
-            count => (count * rounds, dwell),
+            0 => continue,
+            1 => (1, dwell * rounds(1)),
+            count => (count * rounds(count), dwell),
         };
         dwells.extend((0..visits).zip(own.cycle()).map(|(visit, freq_mhz)| {
             let start_us = step * visit + scenario.switch;

@@ -6,6 +6,7 @@ pub(crate) mod comparison;
 mod draft;
 mod error;
 mod hopper;
+mod loss;
 mod stored;
 #[cfg(test)]
 mod tests;

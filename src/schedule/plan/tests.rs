@@ -1,4 +1,4 @@
-use super::comparison::Comparison;
+use super::comparison::{Comparison, Contender};
 use super::*;
 use crate::schedule::paper::{self, SlotSchedule};
 
@@ -169,4 +169,24 @@ fn a_comparison_plays_typical_hoppers_and_every_strategy_that_applies() {
         assert_eq!(one.missed, 0.0, "{}", one.name);
         assert!(one.emdt_us.unwrap() >= comparison.lower_bound_us, "{}", one.name);
     }
+}
+
+#[test]
+fn loss_delays_every_contender_and_adaptive_least() {
+    let scenario = slow("1:9,2-5,6:9,36:5,40", "100:9,200");
+    let comparison = Comparison::of(&scenario, &PlanOptions::default()).unwrap();
+    let p80 = |one: &Contender| one.with_loss.unwrap().p80_us.unwrap_or(Micros(u64::MAX));
+    let adaptive = comparison.contenders.iter().find(|one| one.name == "adaptive").unwrap();
+    for one in &comparison.contenders {
+        let step = one.share_found.iter().position(|&share| share >= 0.8);
+        let without_loss = step.map_or(Micros::ZERO, |step| comparison.times_us[step]);
+        assert!(p80(one) > without_loss && p80(one) >= p80(adaptive), "{one:?}");
+    }
+}
+
+#[test]
+fn the_loss_of_wi_fi_is_not_applied_to_another_slot() {
+    let options = PlanOptions { slot: Micros(15_360), ..PlanOptions::default() };
+    let comparison = Comparison::of(&scenario("1,6", "1,2"), &options).unwrap();
+    assert!(comparison.contenders.iter().all(|one| one.with_loss.is_none()));
 }
