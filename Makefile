@@ -76,11 +76,10 @@ bench:
 	@scripts/need $(BUILD_NEEDS)
 	cargo bench $(COMMON)
 
-# The table of docs/scheduling.md. It is computed, not timed, so any build gives the same.
+# The tables of docs/scheduling.md. They are computed, not timed, so any build gives the same.
 hoppers: dev
 	@scripts/need jq
 	@benches/hoppers.sh $(TARGET)/debug
 
 race: build
-	@scripts/need aircrack-ng
 	LAB_PROGRAMS=$(TARGET)/release LAB_SECONDS=3000 tests/lab/run benches/race.sh
