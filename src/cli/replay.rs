@@ -116,6 +116,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 
     if !schedule.events {
         networks.iter_mut().for_each(|network| vendors.fill(network));
+        scan::access_points::group(&mut networks, &Default::default());
         write_networks(out, networks, &list)?;
     }
     out.flush()?;

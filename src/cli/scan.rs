@@ -77,6 +77,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     if outcome.is_ok() || !networks.is_empty() {
         let vendors = Vendors::system();
         networks.iter_mut().for_each(|network| vendors.fill(network));
+        scan::access_points::group(&mut networks, &Default::default());
         write_networks(&mut io::stdout().lock(), networks, &list)?;
     }
     let status = outcome?;

@@ -83,6 +83,7 @@ impl Setup {
                 keep_lost: (args.replay.is_none())
                     .then_some(Micros::from_secs(60 * config.networks.keep_lost_minutes.0)),
                 reserved_names: config.reserved_names.clone(),
+                aliases: config.access_points.clone(),
             },
             has_schedule: config.strategy.is_some() || config.plan.is_some(),
             // The sensor's position now is not that of a capture's frames.

@@ -17,6 +17,7 @@ use crate::dot11::Packet;
 use crate::engine::{EventSink, SharedScanner};
 use crate::history::{self, Checkpoint, History};
 use crate::radio::linux;
+use crate::scan::access_points;
 use crate::units::Bssid;
 use crate::vendors::Vendors;
 
@@ -126,6 +127,17 @@ impl history::Scan for Arc<SharedScanner<Sinks>> {
     }
 }
 
+impl SharedScanner<Sinks> {
+    /// The table with its access points, and the number of events that it reflects.
+    fn grouped_networks(&self) -> (Vec<Network>, u64) {
+        let (table, aliases, events) = self
+            .with(|scanner| (scanner.table().snapshot(), scanner.aliases(), self.feed().raised()));
+        let mut networks: Vec<_> = table.networks().collect();
+        access_points::group(&mut networks, &aliases);
+        (networks, events)
+    }
+}
+
 impl Backend for SharedScanner<Sinks> {
     fn status(&self) -> Status {
         // A replay's clock runs ahead of the real one.
@@ -138,7 +150,9 @@ impl Backend for SharedScanner<Sinks> {
     }
 
     fn network(&self, bssid: Bssid) -> Option<Network> {
-        self.sink.with_vendors(self.with(|scanner| scanner.table().get(bssid))).pop()
+        // Its access point follows from the other networks.
+        let (networks, _) = self.grouped_networks();
+        self.sink.with_vendors(networks.into_iter().find(|it| it.bssid == bssid)).pop()
     }
 
     fn elements(&self, bssid: Bssid) -> Vec<Element> {
@@ -147,9 +161,8 @@ impl Backend for SharedScanner<Sinks> {
     }
 
     fn snapshot(&self) -> Snapshot {
-        let (table, events) =
-            self.with(|scanner| (scanner.table().snapshot(), self.feed().raised()));
-        Snapshot { networks: self.sink.with_vendors(table.networks()), events }
+        let (networks, events) = self.grouped_networks();
+        Snapshot { networks: self.sink.with_vendors(networks), events }
     }
 
     fn feed(&self) -> &Feed {

@@ -9,9 +9,11 @@
 //! | `table` | One entry for each network: what it announces, its beacons' timing, its reception |
 //! | `radio` | One radio's state and health, and the visits that it really made |
 //! | the planner | The sweep, with its coverage and caveats, and the prior |
+//! | `access_points` | Nothing: it groups a list of networks by physical device |
 //! | `alerts` | What makes a change a warning |
 //! | `output` | The events and notices that wait to be taken |
 
+pub(crate) mod access_points;
 pub(crate) mod table;
 pub(crate) mod values;
 
@@ -34,6 +36,7 @@ pub(crate) use settings::Settings;
 use crate::dot11::Packet;
 use crate::schedule::live::{Learned, Planner, PlannerError};
 use crate::units::Moment;
+use access_points::Aliases;
 use radio::{DELIVERY_DELAY, Parts, RadioState};
 use table::{Change, Sighting, Table};
 use values::{Event, EventKind, Network, Source, Status};
@@ -257,6 +260,10 @@ impl Scanner {
 
     pub fn table(&self) -> &Table {
         &self.table
+    }
+
+    pub fn aliases(&self) -> Aliases {
+        self.settings.aliases.clone()
     }
 
     pub fn status(&self, now: Moment) -> Status {

@@ -1,6 +1,7 @@
 //! What a scan is told at its start, and at a reload.
 
 use super::ReservedNames;
+use super::access_points::Aliases;
 use crate::schedule::live;
 use crate::units::Micros;
 
@@ -18,6 +19,7 @@ pub(crate) struct Settings {
     /// How long a lost network stays in the table; `None` is for ever.
     pub keep_lost: Option<Micros>,
     pub reserved_names: ReservedNames,
+    pub aliases: Aliases,
 }
 
 impl Default for Settings {
@@ -32,6 +34,7 @@ impl Default for Settings {
             missed_chances: 12,
             keep_lost: None,
             reserved_names: ReservedNames::default(),
+            aliases: Aliases::default(),
         }
     }
 }

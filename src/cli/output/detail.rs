@@ -31,8 +31,18 @@ fn identity(network: &Network) -> Vec<Field> {
         ("Kind", text(network.kind)),
         ("Mesh ID", network.mesh_id.clone()),
         ("AP name", network.ap_name.clone()),
+        ("Access point", access_point(network)),
         ("Vendor", network.vendor.clone()),
     ]
+}
+
+/// Left out where it would only repeat the BSSID.
+fn access_point(network: &Network) -> Option<String> {
+    let name = network.access_point.as_ref()?;
+    match joined(Some(&network.access_point_evidence), ", ") {
+        Some(evidence) => Some(format!("{name}, by {evidence}")),
+        None => (*name != network.bssid.to_string()).then(|| name.clone()),
+    }
 }
 
 fn channel(network: &Network) -> Vec<Field> {

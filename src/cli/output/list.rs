@@ -6,7 +6,7 @@ use jiff::Timestamp;
 
 use super::csv::NETWORK_COLUMNS;
 use super::{
-    Align, Column, Selection, TextTable, airodump, network_fields, write_csv, write_json,
+    Align, Column, Grouping, Selection, TextTable, airodump, network_fields, write_csv, write_json,
     write_json_line,
 };
 use crate::scan::values::Network;
@@ -48,7 +48,7 @@ pub(crate) fn write_networks(
 ) -> io::Result<()> {
     let networks = args.selection.apply(networks);
     match args.format {
-        ListFormat::Table => table(&networks, args.start).write(out),
+        ListFormat::Table => table(&networks, args).write(out),
         ListFormat::Json => write_json(out, &networks),
         ListFormat::Jsonl => networks.iter().try_for_each(|network| write_json_line(out, network)),
         ListFormat::Csv => write_csv(out, &NETWORK_COLUMNS, &networks),
@@ -66,20 +66,30 @@ pub(crate) fn write_network(out: &mut impl Write, network: &Network) -> io::Resu
     table.write(out)
 }
 
-fn table(networks: &[Network], start: Option<Timestamp>) -> TextTable {
+fn table(networks: &[Network], args: &ListArgs) -> TextTable {
+    let (start, grouping) = (args.start, args.selection.group);
     let is_used = |column: &Column| match column {
         Column::Vendor => networks.iter().any(|network| network.vendor.is_some()),
         _ => networks.is_empty() || networks.iter().any(|network| !column.cell(network).is_empty()),
     };
     let columns: Vec<Column> = Column::ALL.into_iter().filter(is_used).collect();
     let headings = columns.iter().map(|column| (column.heading(), column.align()));
-    let headings: Vec<_> =
-        start.map(|_| ("FOUND AFTER", Align::Right)).into_iter().chain(headings).collect();
+    let by_access_point = grouping.filter(|&it| it == Grouping::AccessPoint);
+    let leading = [
+        by_access_point.map(|_| ("ACCESS POINT", Align::Left)),
+        start.map(|_| ("FOUND AFTER", Align::Right)),
+    ];
+    let headings: Vec<_> = leading.into_iter().flatten().chain(headings).collect();
     let mut table = TextTable::new(&headings);
-    for network in networks {
+    for (index, network) in networks.iter().enumerate() {
+        let access_point = by_access_point.map(|it| match networks[..index].last() {
+            Some(before) if it.continues(before, network) => String::new(),
+            _ => network.access_point.clone().unwrap_or_default(),
+        });
         let delay = start.map(|start| network.first_seen.duration_since(start).unsigned_abs());
         let delay = delay.map(|delay| Micros::from(delay).to_string());
-        table.row(delay.into_iter().chain(columns.iter().map(|column| column.cell(network))));
+        let cells = columns.iter().map(|column| column.cell(network));
+        table.row(access_point.into_iter().chain(delay).chain(cells));
     }
     table
 }

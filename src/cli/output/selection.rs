@@ -5,6 +5,7 @@ use std::fmt::Display;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::Grouping;
 use crate::scan::values::{Network, Security, Source};
 use crate::units::{Band, Frequency};
 
@@ -37,6 +38,9 @@ pub(crate) struct Selection {
     /// Turn the order round
     #[arg(long, help_heading = HEADING)]
     reverse: bool,
+    /// Keep the networks of one access point, or of one name, together
+    #[arg(long, value_name = "BY", value_enum, help_heading = HEADING)]
+    pub(super) group: Option<Grouping>,
 }
 
 const HEADING: &str = "Filter and order";
@@ -60,6 +64,7 @@ impl Selection {
         if self.reverse {
             networks.reverse();
         }
+        self.group.inspect(|grouping| grouping.apply(&mut networks));
         networks
     }
 

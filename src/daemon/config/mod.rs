@@ -16,6 +16,7 @@ use radio::Radio;
 use values::{Bounded, Share, names, parsed};
 
 use crate::logging;
+use crate::scan::access_points::Aliases;
 use crate::scan::{self, ReservedNames};
 use crate::schedule::{ChannelList, IntervalList, Strategy, live};
 
@@ -43,6 +44,7 @@ pub(super) struct Config {
     pub history: History,
     pub recording: Recording,
     pub reserved_names: ReservedNames,
+    pub access_points: Aliases,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]

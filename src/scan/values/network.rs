@@ -110,6 +110,12 @@ pub struct Network {
     /// network that is known only from such a report: the reporter.
     #[serde(default)]
     pub colocated: Vec<Bssid>,
+    /// The same text for the BSSIDs of one physical access point: the config's alias for it, or
+    /// else its lowest BSSID. `None` in an event, which tells of one network alone.
+    pub access_point: Option<String>,
+    /// What links it to the other BSSIDs of that access point; empty if none is known.
+    #[serde(default)]
+    pub access_point_evidence: Vec<AccessPointEvidence>,
     /// The company to which the IEEE assigned its address.
     pub vendor: Option<String>,
     /// The latest combined signal.
@@ -196,6 +202,8 @@ impl Network {
             punctured_mhz: Vec::new(),
             mld_links: Vec::new(),
             colocated: Vec::new(),
+            access_point: None,
+            access_point_evidence: Vec::new(),
             vendor: None,
             signal_dbm: None,
             signal_min_dbm: None,
@@ -212,6 +220,34 @@ impl Network {
             unconfirmed: false,
             simulated: false,
         }
+    }
+}
+
+/// Why two BSSIDs are taken for one access point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum AccessPointEvidence {
+    /// They are in one Multiple BSSID set.
+    MultipleBssid,
+    /// They are links of one multi-link device.
+    Mld,
+    /// A Reduced Neighbor Report marks them as co-located.
+    Colocated,
+    /// They announce the same `ap_name`, from neighbouring addresses.
+    ApName,
+    /// Their TSF timers agree, and their addresses are neighbours.
+    Clock,
+    /// The config gives them the same alias.
+    Alias,
+    /// Evidence from a later release.
+    #[serde(other)]
+    Unknown,
+}
+
+impl fmt::Display for AccessPointEvidence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
     }
 }
 
