@@ -56,7 +56,17 @@ impl Client {
 
     /// One network, if it is in the table.
     pub fn network(&mut self, bssid: Bssid) -> Result<Option<Network>, ClientError> {
-        match self.ask(Request::Show { bssid }, |message| message.network) {
+        self.ask_for_network(Request::Show { bssid })
+    }
+
+    /// The same without its access point, and has the daemon listen for it again soon. Call it a
+    /// few times a second to follow a signal. All clients together get four revisits a second.
+    pub fn locate(&mut self, bssid: Bssid) -> Result<Option<Network>, ClientError> {
+        self.ask_for_network(Request::Locate { bssid })
+    }
+
+    fn ask_for_network(&mut self, request: Request) -> Result<Option<Network>, ClientError> {
+        match self.ask(request, |message| message.network) {
             Err(ClientError::Refused(refusal)) if refusal.code == ErrorCode::NotFound => Ok(None),
             outcome => outcome.map(Some),
         }

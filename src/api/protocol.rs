@@ -24,6 +24,7 @@ pub(super) enum Request {
     Status {},
     List {},
     Show { bssid: Bssid },
+    Locate { bssid: Bssid },
     Elements { bssid: Bssid },
     Watch {},
     HistoryNew { since: Option<Timestamp>, until: Option<Timestamp> },

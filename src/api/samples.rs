@@ -86,6 +86,8 @@ pub(crate) fn status() -> Status {
         state: ScanState::Scanning,
         uptime_us: Micros::from_secs(3600),
         troubles: vec!["cannot keep history: the disk is full".into()],
+        own_networks: Vec::new(),
+        warnings: Vec::new(),
         strategy: "adaptive".into(),
         strategy_reason: "at a switch time of 5.1 ms it is expected to find a network sooner than \
                           any other strategy does"
@@ -172,6 +174,10 @@ impl Backend for SampleBackend {
 
     fn network(&self, bssid: Bssid) -> Option<Network> {
         self.table().get(&bssid).cloned()
+    }
+
+    fn locate(&self, bssid: Bssid) -> Option<Network> {
+        self.network(bssid)
     }
 
     fn elements(&self, _: Bssid) -> Vec<Element> {

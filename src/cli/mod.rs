@@ -26,6 +26,8 @@ pub(crate) struct Cli {
 enum Command {
     #[command(flatten)]
     Ask(ask::Command),
+    /// Say whether your own networks are well, as a monitoring plugin
+    Check(ask::check::Args),
     /// Make one sweep on a radio and list what it heard, with no daemon
     Scan(scan::Args),
     /// Say whether this machine can scan, and what to do if not
@@ -39,7 +41,19 @@ enum Command {
 /// Runs `beaconwatch` with the process's arguments.
 pub fn client_main() -> ExitCode {
     crate::logging::start_if_requested();
-    let outcome = match Cli::parse().command {
+    let command = match Cli::try_parse() {
+        Ok(cli) => cli.command,
+        // To a monitoring system, the usual 2 would mean that a network is down.
+        Err(error)
+            if error.use_stderr() && std::env::args_os().nth(1).is_some_and(|it| it == "check") =>
+        {
+            let _ = error.print();
+            return ask::check::Level::Unknown.into();
+        }
+        Err(error) => error.exit(),
+    };
+    let outcome = match command {
+        Command::Check(args) => return ask::check::run(&args),
         Command::Ask(command) => command.run(),
         Command::Scan(args) => scan::run(args),
         Command::Doctor(args) => doctor::run(args),

@@ -82,6 +82,7 @@ impl Setup {
                 missed_chances: config.networks.missed_chances.0 as u16,
                 keep_lost: (args.replay.is_none())
                     .then_some(Micros::from_secs(60 * config.networks.keep_lost_minutes.0)),
+                own_networks: config.own_networks.clone(),
                 reserved_names: config.reserved_names.clone(),
                 aliases: config.access_points.clone(),
             },

@@ -155,6 +155,10 @@ impl Backend for SharedScanner<Sinks> {
         self.sink.with_vendors(networks.into_iter().find(|it| it.bssid == bssid)).pop()
     }
 
+    fn locate(&self, bssid: Bssid) -> Option<Network> {
+        self.sink.with_vendors(self.with(|scanner| scanner.locate(bssid, scanner.now()))).pop()
+    }
+
     fn elements(&self, bssid: Bssid) -> Vec<Element> {
         let body = self.with(|scanner| scanner.table().elements(bssid).map(<[u8]>::to_vec));
         Element::list(&body.unwrap_or_default())

@@ -10,15 +10,18 @@
 //! | `radio` | One radio's state and health, and the visits that it really made |
 //! | the planner | The sweep, with its coverage and caveats, and the prior |
 //! | `access_points` | Nothing: it groups a list of networks by physical device |
-//! | `alerts` | What makes a change a warning |
+//! | `own` | The state of the operator's own networks and names, and their warnings |
+//! | `alerts` | Nothing: it warns of any network's weaker security |
 //! | `output` | The events and notices that wait to be taken |
 
 pub(crate) mod access_points;
+pub(crate) mod own;
 pub(crate) mod table;
 pub(crate) mod values;
 
 mod alerts;
 mod guarantee;
+mod locate;
 mod notice;
 mod output;
 mod radio;
@@ -27,7 +30,6 @@ mod status;
 
 use jiff::Timestamp;
 
-pub(crate) use alerts::ReservedNames;
 pub(crate) use notice::Notice;
 use output::Output;
 pub(crate) use radio::{Abilities, Action, Report};
@@ -37,6 +39,7 @@ use crate::dot11::Packet;
 use crate::schedule::live::{Learned, Planner, PlannerError};
 use crate::units::Moment;
 use access_points::Aliases;
+use own::OwnWatch;
 use radio::{DELIVERY_DELAY, Parts, RadioState};
 use table::{Change, Sighting, Table};
 use values::{Event, EventKind, Network, Source, Status};
@@ -46,10 +49,13 @@ pub(crate) struct Scanner {
     table: Table,
     planner: Planner,
     radios: Vec<RadioState>,
+    own: OwnWatch,
     output: Output,
     started: Moment,
     /// Since when some radio has been scanning without a break.
     listening_since: Option<Moment>,
+    /// From when on a client may have a network revisited again.
+    next_locate: Moment,
 }
 
 /// Settings with the planner for them, which can take seconds to make.
@@ -67,16 +73,19 @@ impl Scanner {
         let Prepared(settings, planner) = Prepared::new(settings, now)?;
         let mut table = Table::new(settings.max_networks).simulated(settings.simulated);
         table.set_moving(settings.planner.moving);
-        table.watch_closely(settings.reserved_names.owners());
-        let output = Output::new(settings.sensor.clone(), (now, wall));
+        let (mut own, mut output) =
+            (OwnWatch::default(), Output::new(settings.sensor.clone(), (now, wall)));
+        own.configure(&settings, &mut table, &mut output);
         Ok(Self {
             settings,
             table,
             planner,
             radios: Vec::new(),
+            own,
             output,
             started: now,
             listening_since: None,
+            next_locate: now,
         })
     }
 
@@ -85,19 +94,13 @@ impl Scanner {
         let now = self.now();
         planner.continue_from(&self.planner, &self.table, now);
         self.planner = planner;
-        let before = std::mem::replace(&mut self.settings, settings);
+        self.settings = settings;
         self.output.sensor.clone_from(&self.settings.sensor);
         self.table.set_moving(self.settings.planner.moving);
         for radio in 0..self.radios.len() {
             self.with_radio(radio, now, |radio, scan| radio.offer_channels(now, scan));
         }
-        let names = &self.settings.reserved_names;
-        if *names != before.reserved_names {
-            self.table.watch_closely(names.owners());
-            for network in self.table.present_with_name(|name| names.has(name)) {
-                alerts::check_name(names, &network, &mut self.output);
-            }
-        }
+        self.own.configure(&self.settings, &mut self.table, &mut self.output);
     }
 
     /// Takes in networks from an earlier run. They count as lost until they are heard.
@@ -135,6 +138,7 @@ impl Scanner {
 
     pub fn report(&mut self, radio: usize, report: Report, now: Moment) {
         self.output.clocks = (now, self.output.wall_time(now));
+        let first_event = self.output.events().len();
         let delivered = match report {
             Report::Listened { to, .. } => Some(to - DELIVERY_DELAY - self.settings.planner.guard),
             Report::CaptureEnded { .. } => Some(now),
@@ -145,15 +149,17 @@ impl Scanner {
             self.publish_sweep(delivered);
             self.expire(now);
         }
+        self.own.follow(first_event, &mut self.output);
     }
 
     /// Takes a packet of any kind, which arrived at `at`.
     pub fn hear(&mut self, radio: usize, packet: &Packet<'_>, at: Moment) {
-        let mut changes = Vec::new();
+        let (mut changes, first_event) = (Vec::new(), self.output.events().len());
         let sighting = self.table.hear(packet, &mut changes);
         for change in changes {
             self.announce(change, packet.time, at);
         }
+        self.own.follow(first_event, &mut self.output);
         if let Some(sighting) = sighting {
             self.track(radio, &sighting, at);
         }
@@ -161,20 +167,18 @@ impl Scanner {
 
     /// Turns a change of the table into events.
     fn announce(&mut self, change: Change, time: Timestamp, at: Moment) {
-        let (names, output) = (&self.settings.reserved_names, &mut self.output);
+        let output = &mut self.output;
         match change {
             Change::Found(network) => {
                 output.emit(EventKind::Found, time, network.clone());
-                alerts::check_name(names, &network, output);
                 self.plan_for(&network, at);
             }
             Change::Changed { network, fields, security_before } => {
                 let changes = fields.iter().map(|&field| field.to_owned()).collect();
                 output.emit(EventKind::Changed, time, network.clone()).changes = changes;
-                if fields.contains(&"ssid") {
-                    alerts::check_name(names, &network, output);
+                if !self.own.judges_security(network.bssid) {
+                    alerts::check_security(security_before.as_deref(), &network, output);
                 }
-                alerts::check_security(security_before.as_deref(), &network, output);
             }
             Change::Removed(network) => _ = output.emit(EventKind::Removed, time, network),
         }
@@ -199,6 +203,9 @@ impl Scanner {
     /// Notes when a network was heard, and with that when its next beacons are due.
     fn track(&mut self, radio: usize, sighting: &Sighting, at: Moment) {
         let Some(heard) = self.radios[radio].heard(sighting, at) else { return };
+        if heard.shows_phase {
+            self.own.heard(sighting, at, &self.table, &mut self.output);
+        }
         if self.table.mark_heard(sighting.bssid, &heard) && self.planner.adopt(heard.interval, at) {
             self.output.notify(Notice::IntervalAdopted(heard.interval));
         }

@@ -3,7 +3,7 @@
 use jiff::{SignedDuration, Timestamp};
 
 use super::Notice;
-use super::values::{Event, EventKind, Network};
+use super::values::{ActiveWarning, Event, EventKind, Network, Warning};
 use crate::units::Moment;
 
 #[derive(Debug)]
@@ -45,6 +45,23 @@ impl Output {
             message: None,
             network,
         })
+    }
+
+    pub(super) fn warn(
+        &mut self,
+        warning: Warning,
+        message: String,
+        time: Timestamp,
+        network: &Network,
+    ) -> ActiveWarning {
+        let event = self.emit(EventKind::Warning, time, network.clone());
+        (event.warning, event.message) = (Some(warning), Some(message.clone()));
+        ActiveWarning { warning, bssid: network.bssid, since: time, message }
+    }
+
+    /// The events that have not been taken yet.
+    pub(super) fn events(&self) -> &[Event] {
+        &self.events
     }
 
     pub(super) fn lost(&mut self, networks: Vec<Network>) {

@@ -1,7 +1,7 @@
 //! What a scan is told at its start, and at a reload.
 
-use super::ReservedNames;
 use super::access_points::Aliases;
+use super::own::{OwnNetworks, ReservedNames};
 use crate::schedule::live;
 use crate::units::Micros;
 
@@ -18,6 +18,7 @@ pub(crate) struct Settings {
     pub missed_chances: u16,
     /// How long a lost network stays in the table; `None` is for ever.
     pub keep_lost: Option<Micros>,
+    pub own_networks: OwnNetworks,
     pub reserved_names: ReservedNames,
     pub aliases: Aliases,
 }
@@ -33,6 +34,7 @@ impl Default for Settings {
             max_networks: 10_000,
             missed_chances: 12,
             keep_lost: None,
+            own_networks: OwnNetworks::default(),
             reserved_names: ReservedNames::default(),
             aliases: Aliases::default(),
         }

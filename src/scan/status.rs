@@ -2,6 +2,7 @@
 
 use super::Scanner;
 use super::guarantee::guarantee;
+use super::own::Listening;
 use super::radio::RadioState;
 use super::values::{
     ChannelStatus, FrameCounts, IntervalStatus, ScanState, Status, Sweep, Unheard,
@@ -40,6 +41,9 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
         well_received: (unheard.well_received * 100.0).round() / 100.0,
     });
     let dropped = radios.iter().map(RadioState::dropped_frames).sum();
+    let can_hear = radios.iter().any(|radio| radio.is_scanning() && radio.is_hearing());
+    let since = scanner.listening_since.filter(|_| can_hear);
+    let listening = Listening { since, has_swept: planner.sweep.count() > 0 };
     Status {
         version: env!("CARGO_PKG_VERSION").to_owned(),
         sensor: settings.sensor.clone(),
@@ -52,6 +56,8 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
             .chain(table.checksum_warning())
             .chain(table.unread_beacons().map(|it| it.to_string()))
             .collect(),
+        own_networks: scanner.own.states(table, listening, now),
+        warnings: scanner.own.warnings(now),
         strategy: plan.strategy.to_string(),
         strategy_reason: plan.reason,
         intervals_tu: intervals.clone().map(|(interval, _)| interval).collect(),

@@ -14,7 +14,8 @@ use super::table::ReadPosition;
 use super::{CHUNK_BYTES, Server};
 use crate::api::protocol::{CLOSING, Lag, MAX_REQUEST_BYTES, Request};
 use crate::api::protocol::{append_json, message, opening};
-use crate::api::{ErrorCode, EventKind, Lookup, Period, Refusal, Topic};
+use crate::api::{ErrorCode, EventKind, Lookup, Network, Period, Refusal, Topic};
+use crate::units::Bssid;
 
 /// Keeps a stream of bad requests from using up the processor.
 const BAD_REQUEST_PAUSE: Duration = Duration::from_millis(50);
@@ -74,12 +75,14 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
                 self.send(&message("status", &self.server.backend.status())).await
             }
             Request::List {} => self.send_table("networks").await.map(drop),
-            Request::Show { bssid } => match self.server.network(bssid).await? {
-                Some(network) => self.send(&message("network", &network)).await,
-                None => {
-                    self.refuse(ErrorCode::NotFound, &format!("{bssid} is not in the table")).await
-                }
-            },
+            Request::Show { bssid } => {
+                let network = self.server.network(move |it| it.network(bssid)).await?;
+                self.send_network(bssid, network).await
+            }
+            Request::Locate { bssid } => {
+                let network = self.server.network(move |it| it.locate(bssid)).await?;
+                self.send_network(bssid, network).await
+            }
             Request::Elements { bssid } => {
                 self.send(&message("elements", &self.server.backend.elements(bssid))).await
             }
@@ -105,6 +108,13 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
             Request::HistoryObservations { since, until } => {
                 self.send_pages("observations", Topic::Observations, Period { since, until }).await
             }
+        }
+    }
+
+    async fn send_network(&mut self, bssid: Bssid, network: Option<Network>) -> io::Result<()> {
+        match network {
+            Some(network) => self.send(&message("network", &network)).await,
+            None => self.refuse(ErrorCode::NotFound, &format!("{bssid} is not in the table")).await,
         }
     }
 

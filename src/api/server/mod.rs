@@ -37,6 +37,8 @@ const CHUNK_BYTES: usize = 32 * 1024;
 pub(crate) trait Backend: Send + Sync + 'static {
     fn status(&self) -> Status;
     fn network(&self, bssid: Bssid) -> Option<Network>;
+    /// Without its access point. It also asks for the network to be revisited.
+    fn locate(&self, bssid: Bssid) -> Option<Network>;
     fn elements(&self, bssid: Bssid) -> Vec<Element>;
     fn snapshot(&self) -> Snapshot;
     fn feed(&self) -> &Feed;
@@ -60,9 +62,12 @@ impl Server {
         Self { backend, table, slots, table_calls, history_calls }
     }
 
-    async fn network(&self, bssid: Bssid) -> io::Result<Option<Network>> {
+    async fn network(
+        &self,
+        find: impl FnOnce(&dyn Backend) -> Option<Network> + Send + 'static,
+    ) -> io::Result<Option<Network>> {
         let guard = self.table_calls.clone().lock_owned().await;
-        self.blocking(guard, move |backend| backend.network(bssid)).await
+        self.blocking(guard, find).await
     }
 
     async fn look_up(&self, lookup: Lookup) -> Result<Page, Refusal> {

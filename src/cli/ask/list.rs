@@ -51,7 +51,11 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     Ok(out.flush()?)
 }
 
-fn wait(client: &mut Client, mut status: Status, limits: Limits) -> anyhow::Result<Status> {
+pub(super) fn wait(
+    client: &mut Client,
+    mut status: Status,
+    limits: Limits,
+) -> anyhow::Result<Status> {
     let wait = Wait::new(limits, status.sweeps)?;
     while !wait.is_over(&status) {
         thread::sleep(POLL_INTERVAL);

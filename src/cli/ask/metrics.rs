@@ -8,7 +8,9 @@ use std::io::{self, BufWriter, Write};
 
 use super::Daemon;
 use super::wording::{name_of, troubles};
-use crate::api::{ChannelStatus, Network, RadioStatus, ScanState, Status};
+use crate::api::{
+    ChannelStatus, Network, OwnNetwork, OwnState, RadioStatus, ScanState, Status, Warning,
+};
 use crate::units::{Frequency, Micros};
 
 #[derive(Debug, clap::Args)]
@@ -28,6 +30,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     page.scan()?;
     page.channels(&networks)?;
     page.radios()?;
+    page.own_networks()?;
     if args.networks {
         page.signals(&networks)?;
     }
@@ -139,6 +142,48 @@ impl<W: Write> Exposition<'_, W> {
         each("radio_unusable_channels", "Channels left out", |radio| {
             Some(radio.unusable_channels.len() as f64)
         })
+    }
+
+    /// Their labels come from the config, not from the air.
+    fn own_networks(&mut self) -> io::Result<()> {
+        let status = self.status;
+        let mut each = |name, help, value: fn(&OwnNetwork) -> Option<f64>| {
+            let sample = |own: &OwnNetwork| {
+                let name = own.name.clone().unwrap_or_default();
+                Some((vec![("bssid", own.bssid.to_string()), ("ssid", name)], value(own)?))
+            };
+            self.family(name, help, status.own_networks.iter().filter_map(sample))
+        };
+        each("own_network_up", "1 while it is heard, and 0 while it is down or unheard", |own| {
+            match own.state {
+                OwnState::Up => Some(1.0),
+                OwnState::Down | OwnState::Unheard => Some(0.0),
+                OwnState::Unconfirmed | OwnState::Unwatched | OwnState::Unknown => None,
+            }
+        })?;
+        each("own_network_signal_dbm", "Its latest signal", |own| own.signal_dbm.map(f64::from))?;
+        each("own_network_reception_ratio", "The share of its beacons that came", |own| {
+            own.reception
+        })?;
+
+        let kinds = [
+            Warning::NetworkDown,
+            Warning::UnexpectedBssid,
+            Warning::LookAlikeName,
+            Warning::SecurityDowngrade,
+            Warning::SecurityChanged,
+            Warning::FingerprintChanged,
+            Warning::ClonedAddress,
+        ];
+        let counts = kinds.map(|kind| {
+            let count = status.warnings.iter().filter(|it| it.warning == kind).count();
+            (vec![("warning", name_of(kind))], count as f64)
+        });
+        self.family(
+            "own_warnings",
+            "Warnings about own networks whose causes are still there",
+            counts,
+        )
     }
 
     fn signals(&mut self, networks: &[Network]) -> io::Result<()> {

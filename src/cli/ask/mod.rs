@@ -1,8 +1,10 @@
 //! The commands that ask a running daemon.
 
+pub(super) mod check;
 mod history;
 mod list;
 mod metrics;
+mod own;
 mod show;
 mod status;
 mod target;
@@ -30,6 +32,8 @@ pub(super) enum Command {
     Status(status::Args),
     /// Say which networks are new, or when one was up
     History(history::Args),
+    /// Print the config block that makes the daemon watch your own networks
+    Own(own::Args),
     /// Print the scan's figures in Prometheus's text format
     Metrics(metrics::Args),
 }
@@ -43,6 +47,7 @@ impl Command {
             Self::Top(daemon) => top::run(daemon),
             Self::Status(args) => status::run(&args),
             Self::History(args) => history::run(&args),
+            Self::Own(args) => own::run(&args),
             Self::Metrics(args) => metrics::run(&args),
         }
     }

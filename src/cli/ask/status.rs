@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::Daemon;
 use super::wording::{
     MOVING, SIMULATED, channel, heard_and_unheard, interval_coverage, joined, local_time, name_of,
-    percent, troubles,
+    own_summary, percent, troubles,
 };
 use crate::api::{FrameCounts, RadioStatus, Status};
 use crate::cli::output::{Format, write_json};
@@ -43,6 +43,12 @@ fn write_status(out: &mut impl Write, status: &Status) -> io::Result<()> {
     }
     for trouble in troubles(status) {
         field(out, "Trouble", &trouble)?;
+    }
+    for warning in &status.warnings {
+        field(out, "Warning", &warning.message)?;
+    }
+    if !status.own_networks.is_empty() {
+        field(out, "Own", &own_summary(status))?;
     }
     field(out, "Networks", &heard_and_unheard(status))?;
     field(out, "", &format!("{unconfirmed_networks} unconfirmed, {lost_networks} lost"))?;

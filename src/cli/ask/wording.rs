@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use jiff::Timestamp;
 use serde::Serialize;
 
-use crate::api::{Event, EventKind, Status};
+use crate::api::{Event, EventKind, OwnNetwork, OwnState, Status};
 use crate::cli::output::{self, Column};
 use crate::units::Frequency;
 
@@ -50,6 +50,23 @@ pub(in crate::cli) fn interval_coverage(status: &Status) -> String {
     joined(
         status.intervals.iter().map(|it| format!("{} TU {}", it.interval_tu, percent(it.coverage))),
     )
+}
+
+/// Such as "3 of 4 own networks up, 1 down".
+pub(super) fn own_summary(status: &Status) -> String {
+    let count = |state| status.own_networks.iter().filter(|it| it.state == state).count();
+    let watched = status.own_networks.len() - count(OwnState::Unwatched);
+    let up = format!("{} of {watched} own networks up", count(OwnState::Up));
+    let others = [OwnState::Down, OwnState::Unconfirmed, OwnState::Unheard, OwnState::Unknown];
+    let others = others.into_iter().filter(|&state| count(state) > 0);
+    joined([up].into_iter().chain(others.map(|state| format!("{} {state}", count(state)))))
+}
+
+pub(super) fn own_label(own: &OwnNetwork) -> String {
+    match &own.name {
+        Some(name) => format!("\"{name}\" ({})", own.bssid),
+        None => own.bssid.to_string(),
+    }
 }
 
 /// The name that a variant has in JSON.

@@ -16,8 +16,9 @@ use radio::Radio;
 use values::{Bounded, Share, names, parsed};
 
 use crate::logging;
+use crate::scan;
 use crate::scan::access_points::Aliases;
-use crate::scan::{self, ReservedNames};
+use crate::scan::own::{OwnNetworks, ReservedNames};
 use crate::schedule::{ChannelList, IntervalList, Strategy, live};
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -43,6 +44,7 @@ pub(super) struct Config {
     pub position: Position,
     pub history: History,
     pub recording: Recording,
+    pub own_networks: OwnNetworks,
     pub reserved_names: ReservedNames,
     pub access_points: Aliases,
 }

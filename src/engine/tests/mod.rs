@@ -5,6 +5,7 @@ mod alerts;
 mod discovery;
 mod faults;
 mod guarantee;
+mod own;
 mod real_air;
 
 use std::sync::Mutex;

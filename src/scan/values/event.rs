@@ -57,7 +57,19 @@ pub enum Warning {
     SecurityDowngrade,
     /// It uses a name that the config reserves for other addresses.
     UnexpectedBssid,
+    /// Its name is easily taken for that of an own network.
+    LookAlikeName = 3,
+    /// It is an own network, and has been lost.
+    NetworkDown,
+    /// It is an own network that was down, and is heard again.
+    NetworkBack,
+    /// It is an own network whose security differs from the config's, but not by a weaker mode.
+    SecurityChanged,
+    /// It is an own network whose name, abilities or timing differ from the config's.
+    FingerprintChanged,
+    /// It is an own network, and a second radio sends beacons with its address.
+    ClonedAddress,
     /// A kind from a later release.
     #[serde(other)]
-    Unknown,
+    Unknown = 2,
 }

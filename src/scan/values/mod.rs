@@ -2,10 +2,12 @@
 
 mod event;
 mod network;
+mod own;
 mod position;
 mod status;
 
 pub use event::*;
 pub use network::*;
+pub use own::*;
 pub use position::*;
 pub use status::*;

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::PositionStatus;
+use super::{ActiveWarning, OwnNetwork, PositionStatus};
 pub use crate::schedule::live::Caveat;
 use crate::units::{Frequency, Micros, Tu};
 
@@ -28,6 +28,10 @@ pub struct Status {
     pub uptime_us: Micros,
     /// Whatever is wrong now, each with its cause and the way out.
     pub troubles: Vec<String>,
+    /// The BSSIDs that the config lists as the operator's own.
+    pub own_networks: Vec<OwnNetwork>,
+    /// The warnings about those and their names whose causes are still there.
+    pub warnings: Vec<ActiveWarning>,
     /// The name of the strategy that runs.
     pub strategy: String,
     /// Why that one.

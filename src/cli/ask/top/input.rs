@@ -2,6 +2,7 @@
 //! that a frozen daemon leaves the keys working.
 
 use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
@@ -11,8 +12,9 @@ use tokio::signal::unix::{SignalKind, signal};
 
 use super::Daemon;
 use crate::api::{ClientError, Network, Status};
+use crate::units::Bssid;
 
-/// Often enough to poll_daemon a radio from channel to channel.
+/// Often enough to follow a radio from channel to channel.
 const STATUS_INTERVAL: Duration = Duration::from_millis(100);
 const TABLE_INTERVAL: Duration = Duration::from_millis(500);
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
@@ -20,6 +22,8 @@ const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 pub(super) enum Input {
     Status(Box<Status>),
     Networks(Vec<Network>, Timestamp),
+    /// The network of the locate view, if it is still in the table.
+    Located(Option<Box<Network>>, Timestamp),
     /// The daemon does not answer, and why.
     Disconnected(String),
     Key(KeyEvent),
@@ -27,14 +31,31 @@ pub(super) enum Input {
     Quit,
 }
 
+/// The network that the view wants followed.
+#[derive(Clone, Default)]
+pub(super) struct Located(Arc<Mutex<Option<Bssid>>>);
+
+impl Located {
+    pub fn set(&self, bssid: Option<Bssid>) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = bssid;
+    }
+
+    fn get(&self) -> Option<Bssid> {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 pub(super) fn from_daemon_and_signals(
     daemon: Daemon,
+    located: Located,
 ) -> io::Result<(SyncSender<Input>, Receiver<Input>)> {
     let (sender, receiver) = mpsc::sync_channel(4);
     add_signals(sender.clone())?;
     let updates = sender.clone();
     thread::spawn(move || {
-        while let Err(error) = poll_daemon(&daemon, &updates) {
+        while let Err(error) = poll_daemon(&daemon, &located, &updates) {
+            // So that the locate view's last reading grows old.
+            let _ = updates.send(Input::Located(None, Timestamp::now()));
             let reason = error.to_string().lines().next().unwrap_or_default().to_owned();
             if updates.send(Input::Disconnected(reason)).is_err() {
                 break;
@@ -61,11 +82,19 @@ pub(super) fn add_terminal(sender: SyncSender<Input>) {
 }
 
 /// Polls, since signals and coverage change without an event. Ends when the view has.
-fn poll_daemon(daemon: &Daemon, updates: &SyncSender<Input>) -> Result<(), ClientError> {
+fn poll_daemon(
+    daemon: &Daemon,
+    located: &Located,
+    updates: &SyncSender<Input>,
+) -> Result<(), ClientError> {
     let mut client = daemon.connect()?;
     let mut table_due = Instant::now();
     while updates.send(Input::Status(client.status()?.into())).is_ok() {
         let now = Instant::now();
+        if let Some(bssid) = located.get() {
+            let _ =
+                updates.send(Input::Located(client.locate(bssid)?.map(Box::new), Timestamp::now()));
+        }
         if now >= table_due {
             let _ = updates.send(Input::Networks(client.networks()?, Timestamp::now()));
             // A huge table is fetched less often, so that watching it costs the daemon little.

@@ -16,7 +16,7 @@ use crate::api::{Network, ScanState, Security};
 use crate::cli::ask::wording::{
     MOVING, heard_and_unheard, interval_coverage, name_of, percent, troubles,
 };
-use crate::cli::output::{Align, Column};
+use crate::cli::output::{Align, Column, Grouping};
 
 const DETAIL_WIDTH: u16 = 48;
 /// The least that the table keeps when the detail pane is beside it.
@@ -61,7 +61,10 @@ pub(super) fn draw(frame: &mut Frame, view: &mut View) {
 fn alarms(view: &View) -> Vec<Line<'static>> {
     let texts = match &view.outage {
         Some(reason) => vec![format!("{reason}; trying again")],
-        None => troubles(&view.status),
+        None => {
+            let warnings = view.status.warnings.iter().map(|warning| warning.message.clone());
+            troubles(&view.status).into_iter().chain(warnings).collect()
+        }
     };
     texts.into_iter().map(|text| format!("! {text}").into()).collect()
 }
@@ -104,6 +107,9 @@ fn draw_heading(frame: &mut Frame, area: Rect, view: &View) {
 }
 
 fn draw_body(frame: &mut Frame, area: Rect, view: &mut View) {
+    if let Some(locate) = &view.locate {
+        return locate.draw(frame, area);
+    }
     let room_beside = area.width > TABLE_WIDTH + DETAIL_WIDTH;
     view.drawn.detail = view.with_detail.unwrap_or(room_beside);
     if view.drawn.detail && !room_beside {
@@ -141,11 +147,24 @@ fn draw_table(frame: &mut Frame, area: Rect, view: &mut View) {
         Row::new([mark.into()].into_iter().chain(cells))
     };
     let rows = view.rows().enumerate().skip(first).take(height).map(|(index, network)| {
+        let branch = match (view.continues_group(index), view.continues_group(index + 1)) {
+            _ if view.grouping.is_none() => "",
+            (false, false) => "  ",
+            (false, true) => "┌ ",
+            (true, true) => "│ ",
+            (true, false) => "└ ",
+        };
+        let text = |column| match cell(column, network) {
+            Span { content, style } if column == Column::Name => {
+                Span::styled(format!("{branch}{content}"), style)
+            }
+            other => other,
+        };
         if index == cursor {
-            row(mark(view, network).content.into(), &|column| column.cell(network).into())
+            row(mark(view, network).content.into(), &|column| text(column).content.into())
                 .reversed()
         } else {
-            row(mark(view, network), &|column| cell(column, network))
+            row(mark(view, network), &text)
         }
     });
     let table = Table::new(rows, [Length(1)].into_iter().chain(widths));
@@ -186,16 +205,29 @@ fn keys(view: &View) -> Line<'static> {
         let keys = [key("enter", "keep".into()), key("esc", "clear".into())];
         return filter.into_iter().chain(keys.into_iter().flatten()).collect();
     }
+    if view.locate.is_some() {
+        return [key("q", "quit".into()), key("esc", "back".into())]
+            .into_iter()
+            .flatten()
+            .collect();
+    }
+    let grouping = match view.grouping {
+        None => "group",
+        Some(Grouping::AccessPoint) => "by device",
+        Some(Grouping::Name) => "by name",
+    };
     let sort = view.sort.to_possible_value().map(|value| value.get_name().to_owned());
     let filter =
         if view.filter.is_empty() { "filter".into() } else { format!("\"{}\"", view.filter) };
     let keys = [
         key("q", "quit".into()),
-        key("enter", if view.drawn.detail { "hide detail" } else { "detail" }.into()),
+        key("⏎", "detail".into()),
+        key("l", "locate".into()),
         key("/", filter),
         key("s", format!("by {}", sort.unwrap_or_default())),
         key("r", if view.reversed { "reversed" } else { "reverse" }.into()),
-        key("a", if view.with_lost { "hide lost" } else { "show lost" }.into()),
+        key("b", grouping.into()),
+        key("a", if view.with_lost { "all" } else { "lost" }.into()),
     ];
     keys.into_iter().flatten().collect()
 }

@@ -148,3 +148,36 @@ fn any_size_keeps_the_heading() {
         }
     }
 }
+
+#[test]
+fn the_locate_view_shows_a_fresh_reading_large_and_an_old_one_not_at_all() {
+    let mut view = view();
+    press(&mut view, "l");
+    let heard = |second: u32| {
+        let signal_dbm = Some(-80 + second as i8);
+        Network { signal_dbm, last_seen: time(second), ..networks(0).swap_remove(0) }
+    };
+    (20..=38).for_each(|at| send(&mut view, Input::Located(Some(heard(at).into()), time(at))));
+    insta::assert_snapshot!(drawn(&mut view, 80, 24));
+
+    send(&mut view, Input::Located(None, time(45)));
+    assert!(drawn(&mut view, 80, 24).to_string().contains("not heard for 7 s, last at -42 dBm"));
+    for (width, height) in [(0, 0), (3, 7), (250, 70)] {
+        drawn(&mut view, width, height);
+    }
+    press(&mut view, "\x1b");
+    assert!(view.locate.is_none());
+}
+
+#[test]
+fn grouping_brings_an_access_points_networks_together() {
+    let (mut view, mut networks) = (view(), networks(0));
+    for index in [0, 9, 20] {
+        networks[index].access_point = Some("Hall".into());
+    }
+    send(&mut view, Input::Networks(networks, time(20)));
+    press(&mut view, "b");
+    let screen = drawn(&mut view, 80, 24).to_string();
+    let rows = ["┌ Café 0", "│ Café 9", "└ Café 20"];
+    assert!(rows.iter().all(|row| screen.contains(row)), "{screen}");
+}

@@ -8,8 +8,9 @@ use jiff::Timestamp;
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::input::Input;
+use super::locate::Locate;
 use crate::api::{Network, Status};
-use crate::cli::output::{Column, SortKey};
+use crate::cli::output::{Column, Grouping, SortKey};
 use crate::units::Bssid;
 
 /// Seconds of signal history, at one sample each.
@@ -29,11 +30,14 @@ pub(super) struct View {
 
     pub sort: SortKey,
     pub reversed: bool,
+    pub grouping: Option<Grouping>,
     pub with_lost: bool,
     pub filter: String,
     pub typing: bool,
     /// `None` until the user chooses: then it is shown if there is room beside the table.
     pub with_detail: Option<bool>,
+    /// It takes the place of the table.
+    pub locate: Option<Locate>,
     pub coloured: bool,
 
     /// Indices into `networks` of those that pass the filter.
@@ -61,10 +65,12 @@ impl View {
             signals: HashMap::new(),
             sort: SortKey::Signal,
             reversed: false,
+            grouping: None,
             with_lost: false,
             filter: String::new(),
             typing: false,
             with_detail: None,
+            locate: None,
             coloured,
             rows: Vec::new(),
             chosen: None,
@@ -84,6 +90,11 @@ impl View {
                 }
                 self.arrange();
             }
+            Input::Located(network, now) => {
+                if let Some(locate) = &mut self.locate {
+                    locate.update(network.map(|it| *it), now);
+                }
+            }
             Input::Key(key) => {
                 self.press(key)?;
                 self.arrange();
@@ -98,6 +109,13 @@ impl View {
         self.rows.iter().map(|&index| &self.networks[index])
     }
 
+    /// Whether a row is in the group of the one above it.
+    pub fn continues_group(&self, row: usize) -> bool {
+        let network = |row: usize| self.rows.get(row).map(|&index| &self.networks[index]);
+        let pair = row.checked_sub(1).and_then(network).zip(network(row));
+        self.grouping.zip(pair).is_some_and(|(it, (above, network))| it.continues(above, network))
+    }
+
     /// The row under the cursor.
     pub fn cursor(&self) -> usize {
         self.rows().position(|network| Some(network.bssid) == self.chosen).unwrap_or(0)
@@ -110,6 +128,8 @@ impl View {
                 return ControlFlow::Break(());
             }
             KeyCode::Char(_) if key.modifiers == KeyModifiers::CONTROL => {}
+            KeyCode::Esc | KeyCode::Char('l') if self.locate.is_some() => self.locate = None,
+            code if self.locate.is_some() && code != KeyCode::Char('q') => {}
             KeyCode::Char(letter) if self.typing => self.filter.push(letter),
             KeyCode::Backspace if self.typing => drop(self.filter.pop()),
             KeyCode::Enter if self.typing => self.typing = false,
@@ -125,6 +145,18 @@ impl View {
             KeyCode::Char('/') => self.typing = true,
             KeyCode::Char('a') => self.with_lost ^= true,
             KeyCode::Char('r') => self.reversed ^= true,
+            KeyCode::Char('l') => {
+                self.move_cursor(0);
+                let network = self.rows().nth(self.cursor()).cloned();
+                self.locate = network.map(|network| Locate::new(network, self.now));
+            }
+            KeyCode::Char('b') => {
+                self.grouping = match self.grouping {
+                    None => Some(Grouping::AccessPoint),
+                    Some(Grouping::AccessPoint) => Some(Grouping::Name),
+                    Some(Grouping::Name) => None,
+                };
+            }
             KeyCode::Char('s') => {
                 let keys = SortKey::value_variants().iter().cycle();
                 self.sort =
@@ -152,12 +184,12 @@ impl View {
         if self.reversed {
             self.networks.reverse();
         }
+        self.grouping.inspect(|grouping| grouping.apply(&mut self.networks));
         let filter = self.filter.to_lowercase();
         let passes = |network: &Network| {
             let mentions = |word| {
-                FILTERED_COLUMNS
-                    .iter()
-                    .any(|column| column.cell(network).to_lowercase().contains(word))
+                let cells = FILTERED_COLUMNS.iter().map(|column| column.cell(network));
+                cells.chain(network.access_point.clone()).any(|it| it.to_lowercase().contains(word))
             };
             (self.with_lost || !network.lost) && filter.split_whitespace().all(mentions)
         };

@@ -2,6 +2,7 @@
 //! which networks are gone and when each channel should be revisited.
 
 mod index;
+mod locate;
 mod reception;
 mod timing;
 mod watch;

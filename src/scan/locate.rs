@@ -1,0 +1,21 @@
+//! Lets a client that follows one network's signal have it revisited sooner.
+//!
+//! A request buys one revisit, so nothing outlasts the client. Revisits have a share of the radio's
+//! time, so no client can starve the sweep; the pace here keeps it from taking all of that share.
+
+use super::Scanner;
+use super::values::Network;
+use crate::units::{Bssid, Micros, Moment};
+
+/// All clients together get one revisit in this time.
+const PACE: Micros = Micros::from_millis(250);
+
+impl Scanner {
+    /// The network as it is now.
+    pub fn locate(&mut self, bssid: Bssid, now: Moment) -> Option<Network> {
+        if now >= self.next_locate && self.table.revisit_by(bssid, now) {
+            self.next_locate = now + PACE;
+        }
+        self.table.get(bssid)
+    }
+}

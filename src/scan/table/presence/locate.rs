@@ -1,0 +1,18 @@
+//! Brings a network's next revisit forward.
+
+use super::Presence;
+use crate::scan::table::Table;
+use crate::units::{Bssid, Moment};
+
+impl Table {
+    /// Returns whether the network is listened for at all.
+    pub fn revisit_by(&mut self, bssid: Bssid, time: Moment) -> bool {
+        let entry = self.store.slot(bssid).and_then(|slot| self.store.entries.get_mut(slot));
+        let Some(Presence::Watched(watch)) = entry.map(|entry| &mut entry.presence) else {
+            return false;
+        };
+        watch.revisit_at = watch.revisit_at.min(time);
+        self.store.by_channel.revisit_by(watch.freq, watch.revisit_at);
+        true
+    }
+}
