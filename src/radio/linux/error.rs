@@ -155,7 +155,7 @@ impl<T, E: Into<netlink::Error>> Context<T> for Result<T, E> {
 pub(super) enum LikelyObstacle {
     #[error(
         "a P2P device, as wpa_supplicant makes, is running on this radio and could not be \
-         stopped; stop wpa_supplicant on it"
+         stopped, so it may hear only one channel; stop wpa_supplicant on it"
     )]
     P2pDevice,
     #[error("its driver, {driver}, {weakness}; `sudo beaconwatch doctor --test` tries it out")]

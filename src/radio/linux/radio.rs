@@ -4,7 +4,7 @@ use std::thread;
 
 use super::claim::ClaimedRadio;
 use super::clock::{SleepDetector, now};
-use super::error::{Context, RadioError};
+use super::error::{Context, LikelyObstacle, RadioError};
 use super::inventory::Inventory;
 use super::kernel_scan::KernelScanner;
 use super::managers::Manager;
@@ -118,7 +118,10 @@ impl LinuxRadio {
             Plan::Monitor(access) => {
                 let manager = selected.choice.radio.management.manager;
                 let monitor = Monitor::start(&mut session, *access, manager, &self.options)?;
-                (Backend::Monitor(monitor), Method::Monitor, None)
+                // A radio that is deaf from the start gives the scan no sign of it.
+                let known = session.likely_obstacle(Method::Monitor);
+                let warning = known.filter(|it| *it == LikelyObstacle::P2pDevice);
+                (Backend::Monitor(monitor), Method::Monitor, warning.map(|it| it.to_string()))
             }
             Plan::KernelScan(obstacle) => {
                 let reason = (failure.map(RadioError::to_string))

@@ -65,8 +65,9 @@ check "the P2P device runs again" \
 
 ip link set wlan0 down
 BEACONWATCH_INJECT=keep-p2p start_daemon --interface wlan0 --channels 1,6,11,36 --intervals 100
-check "a P2P device that cannot be stopped is named" within 60 status_says 'P2P device.*stop wpa_supplicant'
-check "and no sweep is called clean" status '.last_sweep == null or (.last_sweep.caveats | length > 0)'
+check "a P2P device that cannot be stopped is named" within 5 status_says 'P2P device.*stop wpa_supplicant'
+within 10 exceeds sweeps 0
+check "and its sweep is not called clean" status '.last_sweep.caveats | length > 0'
 leave
 check "stopping wpa_supplicant, as it says, mends that" within 30 lists home bakery clinic newcomer
 stop_daemon

@@ -39,7 +39,7 @@ pub(super) fn displace_users(
         session.claim.lower(user)?;
     }
     // No connection runs through a P2P device, so it is stopped under any access. If that fails,
-    // the scan goes on, and names the device should the radio turn out stuck.
+    // the scan goes on, and `status` names the device.
     for wdev in session.device.running_p2p_devices() {
         let _ = session.claim.stop_p2p_device(wdev);
     }
