@@ -40,7 +40,7 @@ use crate::schedule::live::{Learned, Planner, PlannerError};
 use crate::units::Moment;
 use access_points::Aliases;
 use own::OwnWatch;
-use radio::{DELIVERY_DELAY, Parts, RadioState};
+use radio::{Parts, RadioState, delivered_by};
 use table::{Change, Sighting, Table};
 use values::{Event, EventKind, Network, Source, Status};
 
@@ -140,7 +140,7 @@ impl Scanner {
         self.output.clocks = (now, self.output.wall_time(now));
         let first_event = self.output.events().len();
         let delivered = match report {
-            Report::Listened { to, .. } => Some(to - DELIVERY_DELAY - self.settings.planner.guard),
+            Report::Listened { to, .. } => Some(delivered_by(to, &self.settings)),
             Report::CaptureEnded { .. } => Some(now),
             _ => None,
         };

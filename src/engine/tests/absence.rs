@@ -1,7 +1,8 @@
 //! When a network is called lost, and when it is not.
 
 use super::*;
-use crate::engine::simulation::address;
+use crate::dot11::build::Beacon;
+use crate::engine::simulation::{address, beacon};
 use crate::units::Frequency;
 
 #[test]
@@ -94,4 +95,24 @@ fn the_configured_number_of_misses_is_a_floor() {
     scan.run_to(secs(130));
     assert_eq!((scan.status().lost_networks, scan.status().unconfirmed_networks), (0, 1));
     scan.run_until(|status| status.lost_networks == 1);
+}
+
+#[test]
+fn a_network_is_followed_to_the_channel_that_it_announces() {
+    let (old, new) = (Frequency(5180), Frequency(5660));
+    let announcing = |beacon: Beacon| beacon.element(37, &[1, 132, 5]).bytes();
+    let mut points = draw(20, "1,6,11", "100", 1);
+    points.extend([
+        AccessPoint {
+            on: Micros::ZERO..secs(70),
+            ..AccessPoint::new(old, Tu(100), vec![announcing(beacon(99, old, Tu(100)))])
+        },
+        AccessPoint { on: secs(70)..secs(99), ..access_point(99, new, Tu(100)) },
+    ]);
+    let mut scan = scan(on_channels(TOWN_CHANNELS), [radio(&air(points, 0.0, 1), 1)]);
+    scan.run_to(secs(95));
+    let changes = scan.events(EventKind::Changed);
+    let moved = changes.iter().find(|event| event.network.freq_mhz == Some(new)).unwrap();
+    assert!(seconds_in(moved.time) < 72.0, "{}", moved.time);
+    assert_eq!(scan.events(EventKind::Lost), []);
 }

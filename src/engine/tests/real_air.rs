@@ -257,3 +257,25 @@ fn a_moving_sensor_catches_more_and_more_radios_catch_more_still() {
     println!("caught: {standing:.2} as if standing, {one:.2} moving, {three:.2} with three radios");
     assert!(standing + 0.03 < one && one + 0.08 < three);
 }
+
+#[test]
+fn a_stop_on_a_drive_leaves_the_priors_of_home_alone() {
+    let mut points = draw(10, "1", "100", 1);
+    points.iter_mut().for_each(|point| point.on.end = secs(30));
+    let shop = |number| AccessPoint {
+        on: secs(60)..secs(999),
+        ..access_point(number, Frequency(5180), Tu(100))
+    };
+    points.extend((100..110).map(shop));
+    let mut scan = scan(on_channels("1,36"), [radio(&air(points, 0.0, 1), 1)]);
+    scan.run_to(secs(25));
+    let home = scan.shared.with(|scanner| scanner.learned());
+    for (moving, until) in [(true, 70), (false, 300)] {
+        let mut settings = on_channels("1,36");
+        settings.planner.moving = moving;
+        scan.shared.reconfigure(settings).unwrap();
+        scan.run_to(secs(until));
+    }
+    assert_eq!((scan.status().networks, scan.status().lost_networks), (10, 10));
+    assert_eq!(scan.shared.with(|scanner| scanner.learned()), home);
+}

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::scan::table::VisitOutcome;
+use crate::scan::table::{Visit, VisitOutcome};
 use crate::units::{Band, Frequency, Micros, Moment};
 
 /// So many expected beacons in vain cast doubt on a radio. One visit counts for a third at most,
@@ -61,8 +61,9 @@ pub(super) struct Health {
     heard_elsewhere: Option<(Frequency, BTreeSet<Frequency>, Moment)>,
     reopenings: u32,
     reopened: Moment,
-    /// How many channels it is to scan.
-    channels: usize,
+    fault: Option<Fault>,
+    /// The channels that it is to scan, each with its latest frame.
+    channels: BTreeMap<Frequency, Option<Moment>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -76,6 +77,10 @@ impl Health {
     pub fn heard(&mut self, Evidence { source, tuned, at }: Evidence) {
         self.last_frame = self.last_frame.max(Some(at));
         let is_far = |other| !can_hear(other, source);
+        let heard_on = tuned.map(|(tuned, _)| tuned).filter(|&tuned| !is_far(tuned));
+        if let Some(latest) = heard_on.and_then(|freq| self.channels.get_mut(&freq)) {
+            *latest = Some(at);
+        }
         match tuned {
             Some((tuned, since)) if is_far(tuned) && at - since >= MAX_STALE => {
                 self.heard_elsewhere.take_if(|(other, ..)| is_far(*other));
@@ -99,30 +104,31 @@ impl Health {
         }
     }
 
-    /// Counts a visit that brought no frame at all.
-    pub fn visited_in_vain(&mut self, freq: Frequency, outcome: &VisitOutcome, start: Moment) {
-        if outcome.watched == 0 {
-            return self.forget(freq);
+    /// Counts a visit against the radio, if it brought no frame at all.
+    pub fn visited(&mut self, &Visit { freq, ref window, .. }: &Visit, outcome: &VisitOutcome) {
+        let was_heard = self.channels.get(&freq).is_none_or(|&latest| latest >= Some(window.start));
+        if was_heard || outcome.watched == 0 {
+            return self.expect_nothing_on(freq);
         }
-        let new = Silence { since: start, expected: 0.0, networks: 0 };
+        let new = Silence { since: window.start, expected: 0.0, networks: 0 };
         let silence = self.silent.entry(freq).or_insert(new);
         silence.expected += outcome.expected_in_vain.min(EXPECTED_TO_DOUBT / 3.0);
         silence.networks = outcome.watched;
     }
 
-    /// No network is expected on this channel any more.
-    pub fn forget(&mut self, freq: Frequency) {
+    /// Ends a channel's silence, as no beacon is overdue there any more.
+    pub fn expect_nothing_on(&mut self, freq: Frequency) {
         self.silent.remove(&freq);
     }
 
     pub fn set_channels(&mut self, channels: &[Frequency]) {
-        self.channels = channels.len();
+        self.channels = channels.iter().map(|&freq| (freq, None)).collect();
         self.silent.retain(|freq, _| channels.contains(freq));
     }
 
     fn stuck_on(&self) -> Option<(Frequency, Moment)> {
         let (source, tuned, since) = self.heard_elsewhere.as_ref()?;
-        let needed = CHANNELS_TO_BE_STUCK.min(self.channels.saturating_sub(1)).max(2);
+        let needed = CHANNELS_TO_BE_STUCK.min(self.channels.len().saturating_sub(1)).max(2);
         (tuned.len() >= needed).then_some((*source, *since))
     }
 
@@ -151,8 +157,14 @@ impl Health {
             .then_some((Fault::Deaf { except }, since))
     }
 
-    /// Whether to reopen the radio now.
-    pub fn take_reopening(&mut self, now: Moment) -> bool {
+    /// Brings [`Self::fault`] up to date, and tells whether to reopen the radio now.
+    pub fn update(&mut self, now: Moment) -> bool {
+        let must_reopen = self.take_reopening(now);
+        self.fault = self.fault_at(now);
+        must_reopen
+    }
+
+    fn take_reopening(&mut self, now: Moment) -> bool {
         let Some((_, since)) = self.suspicion(now) else { return false };
         let wait = (FIRST_REOPEN_WAIT * (1 << self.reopenings.min(16))).min(MAX_REOPEN_WAIT);
         let is_due = now - since.max(self.reopened) >= wait;
@@ -163,7 +175,11 @@ impl Health {
     }
 
     /// The fault that is held against the radio, so that no miss counts against a network.
-    pub fn fault(&self, now: Moment) -> Option<Fault> {
+    pub fn fault(&self) -> Option<Fault> {
+        self.fault
+    }
+
+    fn fault_at(&self, now: Moment) -> Option<Fault> {
         let (fault, since) = self.suspicion(now)?;
         let Fault::Deaf { except } = fault else { return Some(fault) };
         let networks: usize = self.silent.values().map(|silence| silence.networks).sum();
@@ -179,7 +195,7 @@ impl Health {
     /// Whether a network's silence on this radio may be taken for its absence now.
     pub fn is_credible(&self, now: Moment) -> bool {
         match self.suspicion(now) {
-            Some(_) => self.reopenings > 0 && self.fault(now).is_none(),
+            Some(_) => self.reopenings > 0 && self.fault_at(now).is_none(),
             None => self.silent.is_empty() || self.silent.len() == 1 && self.has_heard_lately(now),
         }
     }
@@ -193,12 +209,12 @@ impl Health {
     }
 
     pub fn has_moved_since(&self, time: Moment) -> bool {
-        self.channels <= 1 || self.confirmed[1].is_some_and(|(_, at)| at >= time)
+        self.channels.len() <= 1 || self.confirmed[1].is_some_and(|(_, at)| at >= time)
     }
 }
 
 /// Whether a radio on one channel can hear a network that is on another.
-pub(super) fn can_hear(tuned: Frequency, source: Frequency) -> bool {
+fn can_hear(tuned: Frequency, source: Frequency) -> bool {
     let reach_mhz = match source.band() {
         // These channels overlap.
         Some(Band::Ghz2) => 20,

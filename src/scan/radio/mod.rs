@@ -7,16 +7,16 @@ mod lateness;
 mod messages;
 mod refusals;
 mod status;
-
-use std::collections::VecDeque;
+mod visits;
 
 use dwells::{Dwell, DwellQueue};
 pub(crate) use health::Fault;
-use health::{Evidence, Health, can_hear};
+use health::{Evidence, Health};
 use kernel_scan::KernelScanPace;
 use lateness::Lateness;
 pub(crate) use messages::{Abilities, Action, Report};
 use refusals::{Refusals, Verdict};
+use visits::PendingVisits;
 
 use super::notice::{Notice, Trouble};
 use super::table::{Heard, Sighting, Table, Visit};
@@ -27,7 +27,12 @@ use crate::units::{Frequency, Micros, Moment};
 
 const ATTACH_PAUSE: Micros = Micros::from_millis(500);
 /// A radio hands frames over in batches, none older than this.
-pub(super) const DELIVERY_DELAY: Micros = Micros::from_millis(30);
+const DELIVERY_DELAY: Micros = Micros::from_millis(30);
+
+/// The latest beacon that has surely been delivered by a radio which has listened up to `time`.
+pub(super) fn delivered_by(time: Moment, settings: &Settings) -> Moment {
+    time - DELIVERY_DELAY - settings.planner.guard
+}
 
 /// The other parts of the scan, lent to a radio for one call.
 pub(super) struct Parts<'a> {
@@ -61,17 +66,10 @@ pub(super) struct RadioState {
     abilities: Option<Abilities>,
     /// Why it cannot be used.
     trouble: Option<Trouble>,
-    /// What its health has been reported as.
-    fault: Option<Fault>,
     health: Health,
     refusals: Refusals,
     lateness: Lateness,
-    /// Visits whose last frames may still be on their way, oldest first, and whether any came.
-    pending: VecDeque<(Visit, bool)>,
-    /// The start of the dwell under way, if it has brought a frame.
-    heard_in_dwell: Option<Moment>,
-    /// The channels that the kernel's scan under way has brought frames from.
-    heard_by_kernel: Vec<Frequency>,
+    visits: PendingVisits,
     dropped_frames: u64,
 }
 
@@ -83,13 +81,10 @@ impl RadioState {
             state: if is_whole_capture { State::Reading } else { State::Attaching },
             abilities: None,
             trouble: None,
-            fault: None,
             health: Health::default(),
             refusals: Refusals::default(),
             lateness: Lateness::default(),
-            pending: VecDeque::new(),
-            heard_in_dwell: None,
-            heard_by_kernel: Vec::new(),
+            visits: PendingVisits::default(),
             dropped_frames: 0,
         }
     }
@@ -155,7 +150,7 @@ impl RadioState {
                 self.stop(State::Attaching, now, scan);
             }
             Report::CaptureEnded { message } => {
-                self.evaluate_visits(Moment(u64::MAX), scan);
+                self.visits.evaluate(Moment(u64::MAX), &mut self.health, scan);
                 // The planner keeps its channels, so that the status shows how far it came.
                 self.state = State::Finished;
                 scan.output.notify(Notice::CaptureEnded);
@@ -171,7 +166,6 @@ impl RadioState {
         let tuned = self.tuned_at(at);
         let freq = sighting.heard.or(tuned.map(|(freq, _)| freq)).or(sighting.announced)?;
         let own_freq = sighting.announced.unwrap_or(freq);
-        let dwell = tuned;
         let is_kernel_scan = matches!(self.state, State::KernelScanning(_));
         let (source, tuned) = match self.method() {
             // A stuck radio may label its frames with the channel that it was asked for.
@@ -179,13 +173,7 @@ impl RadioState {
             Some(ScanMethod::Monitor) => (freq, tuned),
             _ => (freq, Some((freq, at))),
         };
-        if let Some(dwell) = dwell.filter(|&(tuned, _)| can_hear(tuned, source)) {
-            self.mark_heard(dwell);
-        }
         self.health.heard(Evidence { source, tuned, at });
-        if is_kernel_scan && !self.heard_by_kernel.contains(&freq) {
-            self.heard_by_kernel.push(freq);
-        }
         let shows_phase = sighting.is_beacon && !is_kernel_scan;
         // A count of 0 allows the switch at any time, and the next beacon is the likeliest.
         let moves_to = sighting.channel_switch.map(|switch| {
@@ -197,16 +185,7 @@ impl RadioState {
     /// The channel and start of the dwell that a frame arrived in.
     fn tuned_at(&self, at: Moment) -> Option<(Frequency, Moment)> {
         let State::Tuning(dwells) = &self.state else { return None };
-        let ended = self.pending.iter().map(|(visit, _)| visit).find(|it| it.window.contains(&at));
-        let current = dwells.listening().filter(|&(_, since)| since <= at);
-        current.or(ended.map(|visit| (visit.freq, visit.window.start)))
-    }
-
-    fn mark_heard(&mut self, (_, start): (Frequency, Moment)) {
-        match self.pending.iter_mut().find(|(visit, _)| visit.window.start == start) {
-            Some((_, was_heard)) => *was_heard = true,
-            None => self.heard_in_dwell = Some(start),
-        }
+        dwells.listening().filter(|&(_, since)| since <= at).or_else(|| self.visits.at(at))
     }
 
     fn attached(&mut self, abilities: Abilities, now: Moment, scan: &mut Parts) {
@@ -286,8 +265,7 @@ impl RadioState {
         let Some(Dwell { freq, from, to }) = dwell else { return };
         scan.planner.listened(self.index, freq, from, to);
         let window = from..to - scan.settings.planner.guard;
-        let visit = Visit { freq, window, kernel_dwell: None, is_trusted: true };
-        self.pending.push_back((visit, self.heard_in_dwell.take() == Some(from)));
+        self.visits.push(Visit { freq, window, kernel_dwell: None });
     }
 
     fn kernel_scanned(
@@ -303,11 +281,8 @@ impl RadioState {
         pace.scanned(now - from, spares_connection, scan.settings, now);
         self.trouble = None;
         scan.planner.kernel_scanned(channels, dwell, now);
-        let heard = std::mem::take(&mut self.heard_by_kernel);
         for &freq in channels {
-            let visit =
-                Visit { freq, window: from..now, kernel_dwell: Some(dwell), is_trusted: true };
-            self.pending.push_back((visit, heard.contains(&freq)));
+            self.visits.push(Visit { freq, window: from..now, kernel_dwell: Some(dwell) });
         }
     }
 
@@ -322,38 +297,9 @@ impl RadioState {
             let caveat = Caveat::FramesDropped { frames: dropped_frames };
             scan.planner.sweep.add_caveat(&caveat, to - DELIVERY_DELAY);
         }
-        self.evaluate_visits(to - DELIVERY_DELAY - scan.settings.planner.guard, scan);
+        self.visits.evaluate(delivered_by(to, scan.settings), &mut self.health, scan);
         if self.is_scanning() {
             self.check_health(to, scan);
-        }
-    }
-
-    /// Draws the conclusions from the visits that ended by a time.
-    fn evaluate_visits(&mut self, ended_by: Moment, scan: &mut Parts) {
-        while let Some((visit, was_heard)) =
-            self.pending.pop_front_if(|it| it.0.window.end <= ended_by)
-        {
-            // On the move every network falls silent soon, which says nothing about either.
-            let is_moving = scan.settings.planner.moving;
-            let (freq, now) = (visit.freq, visit.window.end);
-            let visit = Visit { is_trusted: self.fault.is_none() && !is_moving, ..visit };
-            let (usual, min_missed) =
-                (scan.planner.receptions_heard(freq), scan.settings.missed_chances);
-            let outcome = scan.table.visited(&visit, usual, min_missed.into());
-            if was_heard || is_moving {
-                self.health.forget(freq);
-            } else {
-                self.health.visited_in_vain(freq, &outcome, visit.window.start);
-            }
-            outcome.hints.iter().for_each(|&freq| scan.planner.hint(freq, now));
-            if !outcome.gone.is_empty() && visit.is_trusted && self.health.is_credible(now) {
-                for &bssid in &outcome.gone {
-                    scan.output.lost(scan.table.mark_lost(bssid, now));
-                }
-                if outcome.gone.len() == outcome.watched {
-                    self.health.forget(freq);
-                }
-            }
         }
     }
 
@@ -366,9 +312,9 @@ impl RadioState {
             };
             scan.planner.sweep.add_caveat(&caveat, since);
         }
-        let must_reopen = self.health.take_reopening(now);
-        let (before, fault) = (self.fault, self.health.fault(now));
-        self.fault = fault;
+        let before = self.health.fault();
+        let must_reopen = self.health.update(now);
+        let fault = self.health.fault();
         scan.planner.set_deaf(self.index, fault.is_some());
         match (before, self.health_trouble()) {
             (None, Some(trouble)) => scan.output.notify(Notice::Trouble(trouble)),
@@ -402,7 +348,7 @@ impl RadioState {
     fn stop(&mut self, state: State, now: Moment, scan: &mut Parts) {
         self.state = state;
         // Frames of the last visits may be gone with the radio, so those prove nothing.
-        self.pending.clear();
+        self.visits = PendingVisits::default();
         scan.planner.detach(self.index, now);
     }
 

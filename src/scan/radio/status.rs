@@ -29,7 +29,7 @@ impl RadioState {
 
     /// Whether its frames show that it hears, and nothing shows otherwise.
     pub fn is_hearing(&self) -> bool {
-        self.fault.is_none() && self.health.has_heard_since(Moment::default())
+        self.health.fault().is_none() && self.health.has_heard_since(Moment::default())
     }
 
     pub fn dropped_frames(&self) -> u64 {
@@ -74,7 +74,11 @@ impl RadioState {
 
     pub(super) fn health_trouble(&self) -> Option<Trouble> {
         let likely_obstacle = self.abilities.as_ref().and_then(|it| it.likely_obstacle.clone());
-        Some(Trouble::Unhealthy { radio: self.name.clone(), fault: self.fault?, likely_obstacle })
+        Some(Trouble::Unhealthy {
+            radio: self.name.clone(),
+            fault: self.health.fault()?,
+            likely_obstacle,
+        })
     }
 
     pub fn status(&self, settings: &Settings, planner: &Planner) -> RadioStatus {

@@ -124,7 +124,7 @@ impl Sweep {
     /// Takes over the count and the last sweep from the same run's earlier settings.
     pub(super) fn continue_from(&mut self, earlier: &Self, now: Moment) {
         (self.published, self.last) = (earlier.published, earlier.last.clone());
-        self.coverage.continue_from(&earlier.coverage, now);
+        self.coverage.began = now;
     }
 
     /// How many sweeps have been published.

@@ -76,8 +76,6 @@ pub(crate) struct Visit {
     pub window: Range<Moment>,
     /// The kernel listened only this long, at some unknown time in the window.
     pub kernel_dwell: Option<Micros>,
-    /// Misses count only if the radio is believed to hear.
-    pub is_trusted: bool,
 }
 
 /// What a visit shows.
@@ -123,11 +121,13 @@ impl Table {
         }
     }
 
-    /// Counts a visit for each network of its channel. `usual` is what to expect of the receptions
+    /// Counts a visit for each network of its channel. Misses count only while the radio is
+    /// believed to hear. `usual` is what to expect of the receptions
     /// of networks that have been heard there, and `min_missed` the config's floor for a loss.
     pub fn visited(
         &mut self,
         visit: &Visit,
+        misses_count: bool,
         usual: ReceptionPrior,
         min_missed: f64,
     ) -> VisitOutcome {
@@ -155,7 +155,8 @@ impl Table {
                     let (reception, signal) = (&mut entry.reception, entry.record.signal_dbm());
                     let is_close = self.closely_watched.contains(&entry.bssid);
                     outcome.watched += 1;
-                    outcome.expected_in_vain += watch.visited(visit, reception, signal, is_close);
+                    outcome.expected_in_vain +=
+                        watch.visited(visit, misses_count, reception, signal, is_close);
                     if watch.is_gone(reception, min_missed, is_close, now) {
                         outcome.gone.push(entry.bssid);
                     }

@@ -122,6 +122,7 @@ impl Watch {
     pub(super) fn visited(
         &mut self,
         visit: &Visit,
+        misses_count: bool,
         reception: &mut Reception,
         signal_dbm: Option<i8>,
         is_closely_watched: bool,
@@ -142,11 +143,11 @@ impl Watch {
             return 0.0;
         }
         let chance = reception.next_chance(signal_dbm);
-        if visit.is_trusted {
+        if misses_count {
             reception.add_missed(due, signal_dbm);
         }
         if due >= 0.5 {
-            let is_suspect = reception.surprise >= SUSPECT_SURPRISE && visit.is_trusted;
+            let is_suspect = reception.surprise >= SUSPECT_SURPRISE && misses_count;
             let delay = match (is_suspect, is_closely_watched) {
                 _ if chance < WEAK_RECEPTION => REVISIT_WEAK,
                 (true, false) => REVISIT_SUSPECT,

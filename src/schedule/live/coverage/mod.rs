@@ -151,8 +151,7 @@ impl Coverage {
     }
 
     /// Takes over the exposure from the same run's earlier settings, and none of the phases.
-    pub fn continue_from(&mut self, earlier: &Self, now: Moment) {
-        self.began = now;
+    pub fn copy_exposure(&mut self, earlier: &Self, now: Moment) {
         for channel in &earlier.channels {
             let index = self.add_channel(channel.freq, now);
             self.channels[index].exposure.add(channel.exposure.time, &self.intervals);

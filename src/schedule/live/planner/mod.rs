@@ -91,8 +91,12 @@ impl Planner {
     /// Takes the place of the planner for the same run's earlier settings. A fresh sweep starts,
     /// but the count of sweeps and what was learned carry over.
     pub fn continue_from(&mut self, earlier: &Self, known: &dyn KnownNetworks, now: Moment) {
+        let has_moved = earlier.settings.moving || self.settings.moving;
         self.sweep.continue_from(&earlier.sweep, now);
-        self.prior.continue_from(&earlier.prior, earlier.learned(known));
+        if !has_moved {
+            self.sweep.coverage.copy_exposure(&earlier.sweep.coverage, now);
+        }
+        self.prior.continue_from(&earlier.prior, earlier.learned(known), has_moved);
         self.radios_changed();
     }
 

@@ -15,13 +15,15 @@ pub(super) use regions::{USUAL_INTERVALS, usual_channel_weight};
 use super::coverage::Coverage;
 use super::{KnownNetworks, Settings};
 use crate::schedule::{ChannelList, IntervalList, WeightedList};
-use crate::units::{Frequency, Tu};
+use crate::units::{Frequency, Micros, Tu};
 use regions::{RegionVotes, usual_interval_weight};
 
 /// About so many of the latest finds steer a moving sensor.
 const RECENT_FINDS: f64 = 50.0;
 /// A channel's stored count gives way to this run's once it has had so many looks.
 const LOOKS_TO_RELEARN: f64 = 3.0;
+/// A shorter stop on a drive leaves the stored counts alone, so that they stay those of home.
+const STOP_TO_RELEARN: Micros = Micros::from_secs(3_600);
 
 #[derive(Clone, Debug)]
 pub(super) struct Prior {
@@ -32,6 +34,7 @@ pub(super) struct Prior {
     stored: Learned,
     /// What a moving sensor has found lately. It is never stored.
     recent: Learned,
+    has_moved: bool,
     /// The given or built-in weight of each channel of the coverage.
     weights: Vec<f64>,
 }
@@ -49,11 +52,12 @@ impl Prior {
         stored: Learned,
     ) -> Self {
         let (region, recent, weights) = Default::default();
-        Self { channels, intervals, region, stored, recent, weights }
+        Self { channels, intervals, region, stored, recent, has_moved: false, weights }
     }
 
     /// Takes over what the prior of the same run's earlier settings knew.
-    pub fn continue_from(&mut self, earlier: &Self, learned: Learned) {
+    pub fn continue_from(&mut self, earlier: &Self, learned: Learned, has_moved: bool) {
+        self.has_moved = has_moved || earlier.has_moved;
         (self.region, self.stored) = (earlier.region, learned);
     }
 
@@ -89,6 +93,10 @@ impl Prior {
     /// counts once however often the daemon restarts. Channels that were not scanned keep theirs.
     pub fn learned(&self, coverage: &Coverage, known: &dyn KnownNetworks) -> Learned {
         let mut learned = self.stored.clone();
+        let listened: Micros = coverage.swept().map(|channel| channel.exposure.time).sum();
+        if self.has_moved && listened < STOP_TO_RELEARN {
+            return learned;
+        }
         let period = coverage.likeliest_period().0 as f64;
         let mut has_seen_all = true;
         for channel in coverage.swept() {
