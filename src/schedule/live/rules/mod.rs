@@ -21,6 +21,10 @@ use super::site::{ChannelForecast, Forecast};
 use super::tuner::{End, PlannedDwell, Tuner};
 use crate::units::{Micros, Moment};
 
+/// On real air a visit is charged at least this. The weights change with every dwell, so free
+/// switches would split the gaps into ever smaller ones.
+const MIN_VISIT_COST: Micros = Micros(3 * Micros::TU.0);
+
 /// The planner's inputs for one radio's next dwell.
 pub(super) struct Context<'a> {
     pub intervals: &'a [Interval],
@@ -41,17 +45,20 @@ impl<'a> Context<'a> {
         forecast: &'a Forecast,
     ) -> Option<Self> {
         let tuner = tuners.get(&radio)?;
+        let is_real_air = forecast.channels.iter().any(|channel| channel.receptions.is_some());
+        let min_cost = if is_real_air { MIN_VISIT_COST } else { Micros::ZERO };
         let candidate = |&index: &usize| {
             let (channel, forecast) = (&coverage.channels[index], &forecast.channels[index]);
             let start = tuner.earliest_beacon(channel.freq, free_at);
             let reception = forecast.receptions.map_or(1.0, |it| it.revealed_next([1.0; CLASSES]));
+            let overhead = start + tuner.guard - free_at;
             Candidate {
                 index,
                 channel: Cow::Borrowed(channel),
                 forecast,
                 weight: forecast.networks * reception / channel.radios as f64,
                 start,
-                overhead: start + tuner.guard - free_at,
+                overhead: if tuner.is_on(channel.freq) { overhead } else { overhead.max(min_cost) },
             }
         };
         let mut candidates: Vec<_> = tuner.channels.iter().map(candidate).collect();
@@ -62,7 +69,7 @@ impl<'a> Context<'a> {
                 channel.exposure.time += window.end - window.start;
             }
         }
-        let visit_cost = tuner.switch(false) + tuner.guard;
+        let visit_cost = (tuner.switch(false) + tuner.guard).max(min_cost);
         Some(Self { intervals: &coverage.intervals, candidates, free_at, visit_cost })
     }
 

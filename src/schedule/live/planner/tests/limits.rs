@@ -107,3 +107,13 @@ fn a_flood_of_hints_takes_a_fifth_of_the_time() {
     });
     assert!(calm < flooded && flooded < calm + 0.2, "{calm} became {flooded}");
 }
+
+#[test]
+fn free_switches_do_not_split_a_sweep_into_countless_dwells() {
+    let settings = Settings { guard: Micros::ZERO, ..Settings::default() };
+    let mut rig = Rig::new(settings, vec![Radio::steady(&channels(38), Micros::ZERO)], 0);
+    while rig.sweeps.is_empty() {
+        assert!(rig.log.len() < 2_000, "after {}", rig.now() - START);
+        rig.step();
+    }
+}
