@@ -149,7 +149,7 @@ impl Scanner {
             self.publish_sweep(delivered);
             self.expire(now);
         }
-        self.own.follow(first_event, &mut self.output);
+        self.own.follow(first_event, false, &mut self.output);
     }
 
     /// Takes a packet of any kind, which arrived at `at`.
@@ -159,7 +159,7 @@ impl Scanner {
         for change in changes {
             self.announce(change, packet.time, at);
         }
-        self.own.follow(first_event, &mut self.output);
+        self.own.follow(first_event, sighting.is_some_and(|it| it.is_beacon), &mut self.output);
         if let Some(sighting) = sighting {
             self.track(radio, &sighting, at);
         }
@@ -203,8 +203,9 @@ impl Scanner {
     /// Notes when a network was heard, and with that when its next beacons are due.
     fn track(&mut self, radio: usize, sighting: &Sighting, at: Moment) {
         let Some(heard) = self.radios[radio].heard(sighting, at) else { return };
-        if heard.shows_phase {
-            self.own.heard(sighting, at, &self.table, &mut self.output);
+        if sighting.is_beacon {
+            let exactly_at = heard.shows_phase.then_some(at);
+            self.own.heard(sighting, exactly_at, &self.table, &mut self.output);
         }
         if self.table.mark_heard(sighting.bssid, &heard) && self.planner.adopt(heard.interval, at) {
             self.output.notify(Notice::IntervalAdopted(heard.interval));

@@ -6,5 +6,6 @@
 
 mod clients;
 mod operation;
+mod own;
 mod site;
 mod top;

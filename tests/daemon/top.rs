@@ -47,7 +47,10 @@ fn top_survives_a_resize_and_a_restart_of_the_daemon() {
     let terminal = Terminal::with_top(&site);
     terminal.tmux("resize-window -x 150 -y 40");
     terminal.wait_for("Key management");
+    terminal.tmux("send-keys l");
+    terminal.wait_for("strongest");
     daemon.stop(Signal::TERM);
+    terminal.wait_for("not heard for");
     terminal.wait_for("trying again");
     site.configure("sensor = 'cellar'");
     let _daemon = site.start();

@@ -117,6 +117,19 @@ fn an_outage_warns_once_and_once_more_when_it_is_over() {
 }
 
 #[test]
+fn a_network_that_returns_is_judged_by_its_beacon_and_not_by_a_probe_response() {
+    let newer = office(ONE).generation(6);
+    for (beacon, further) in
+        [(office(ONE), None), (newer.clone(), Some(Warning::FingerprintChanged))]
+    {
+        let answer = sending(newer.clone().probe_response(), ONE, 60..65);
+        let points = vec![sending(office(ONE), ONE, 0..30), answer, sending(beacon, ONE, 65..200)];
+        let expected = [Warning::NetworkDown, Warning::NetworkBack].into_iter().chain(further);
+        assert_eq!(warnings(points), expected.collect::<Vec<_>>());
+    }
+}
+
+#[test]
 fn each_attack_raises_one_warning() {
     let stranger = |name| beacon(1, SIX, Tu(100)).name(name);
     for (beacon, freq, expected) in [
@@ -133,11 +146,11 @@ fn each_attack_raises_one_warning() {
 #[test]
 fn each_change_raises_one_warning_and_a_restart_or_a_new_channel_none() {
     let restarted = |freq| office(freq).tsf(secs(32).0.wrapping_neg());
-    let enterprise = [Security::Wpa3, Security::Wpa2];
+    let transition = [Security::Wpa3, Security::Wpa2];
     for (after, freq, expected) in [
         (restarted(ONE), ONE, &[][..]),
         (office(SIX), SIX, &[]),
-        (restarted(ONE).security(&enterprise), ONE, &[Warning::SecurityDowngrade]),
+        (restarted(ONE).security(&transition), ONE, &[Warning::SecurityDowngrade]),
         (restarted(ONE).generation(6), ONE, &[Warning::FingerprintChanged]),
         (restarted(ONE).name("Shop"), ONE, &[Warning::FingerprintChanged]),
     ] {

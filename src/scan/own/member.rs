@@ -27,6 +27,8 @@ pub(super) struct Member {
     clone: Option<Problem>,
     trains: Trains,
     has_several_names: bool,
+    /// It was last described by another frame than a beacon, and waits to be compared.
+    pub awaits_beacon: bool,
 }
 
 #[derive(Debug)]
@@ -45,7 +47,17 @@ impl Problem {
 impl Member {
     pub fn new(bssid: Bssid, expected: Expected) -> Self {
         let (up_since, outage, changes, clone, trains, has_several_names) = Default::default();
-        Self { bssid, expected, up_since, outage, changes, clone, trains, has_several_names }
+        Self {
+            bssid,
+            expected,
+            up_since,
+            outage,
+            changes,
+            clone,
+            trains,
+            has_several_names,
+            awaits_beacon: false,
+        }
     }
 
     /// What differed from the old expectation is over at once, unless it differs from the new too.
@@ -58,7 +70,7 @@ impl Member {
     }
 
     /// It was found, or announces something else than before.
-    pub fn announced(&mut self, network: &Network, output: &mut Output) {
+    pub fn announced(&mut self, network: &Network, by_beacon: bool, output: &mut Output) {
         if let Some((_, last_heard)) = self.outage.take() {
             let absence = between(last_heard, network.last_seen);
             let message = format!("{} is back after {absence}", self.label());
@@ -66,7 +78,14 @@ impl Member {
         }
         self.up_since.get_or_insert(network.last_seen);
         self.has_several_names = !network.other_ssids.is_empty();
+        // A probe response may differ from the beacons, and describes a lost network until one comes.
+        self.awaits_beacon = !by_beacon && network.source != Source::MultipleBssid;
+        if !self.awaits_beacon {
+            self.compare(network, output);
+        }
+    }
 
+    fn compare(&mut self, network: &Network, output: &mut Output) {
         let (now, differences) = (output.clocks.0, self.differences(network));
         self.changes.retain(|problem| problem.is_active(now));
         for Problem { warning, over_at } in &mut self.changes {
@@ -83,7 +102,6 @@ impl Member {
     }
 
     fn differences(&self, network: &Network) -> Vec<(Warning, String)> {
-        // Probe responses and FILS Discovery frames differ from the beacons of the same network.
         if !matches!(network.source, Source::Beacon | Source::MultipleBssid) {
             return Vec::new();
         }

@@ -74,7 +74,7 @@ impl OwnWatch {
         let known = self.members.keys().chain(self.strangers.keys());
         let mut present = table.present_with_name(|name| self.names.concerns(name));
         present.extend(known.filter_map(|&bssid| table.get(bssid)).filter(|it| !it.lost));
-        present.iter().for_each(|network| self.announced(network, false, output));
+        present.iter().for_each(|network| self.announced(network, false, true, output));
     }
 
     /// Whether it compares this network's security with the config's.
@@ -82,8 +82,9 @@ impl OwnWatch {
         self.members.get(&bssid).is_some_and(|member| member.expected.security.is_some())
     }
 
-    /// Takes the events that the scan has raised, from the one with this index on.
-    pub fn follow(&mut self, first: usize, output: &mut Output) {
+    /// Takes the events that the scan has raised, from the one with this index on, and whether a
+    /// beacon caused them.
+    pub fn follow(&mut self, first: usize, by_beacon: bool, output: &mut Output) {
         if self.members.is_empty() && self.names.is_empty() {
             return;
         }
@@ -91,8 +92,8 @@ impl OwnWatch {
         for Event { kind, time, network, .. } in events {
             let member = self.members.get_mut(&network.bssid);
             match kind {
-                EventKind::Found => self.announced(&network, true, output),
-                EventKind::Changed => self.announced(&network, false, output),
+                EventKind::Found => self.announced(&network, true, by_beacon, output),
+                EventKind::Changed => self.announced(&network, false, by_beacon, output),
                 EventKind::Lost | EventKind::Removed => {
                     self.strangers.remove(&network.bssid);
                     match member {
@@ -109,14 +110,20 @@ impl OwnWatch {
         }
     }
 
-    fn announced(&mut self, network: &Network, is_found: bool, output: &mut Output) {
+    fn announced(
+        &mut self,
+        network: &Network,
+        is_found: bool,
+        by_beacon: bool,
+        output: &mut Output,
+    ) {
         let bssid = network.bssid;
         let member = self.members.get_mut(&bssid);
         // A member's other name is a change of its fingerprint.
         let has_own_name = member.as_ref().is_some_and(|it| it.expected.name.is_some());
         // A neighbour's report does not show that a network is on the air.
         if let Some(member) = member.filter(|_| network.source != Source::NeighborReport) {
-            member.announced(network, output);
+            member.announced(network, by_beacon, output);
         }
         let Some((warning, message)) = self.names.judge(network).filter(|_| !has_own_name) else {
             self.strangers.remove(&bssid);
@@ -129,10 +136,22 @@ impl OwnWatch {
         }
     }
 
-    /// Takes a beacon whose time of arrival is exact.
-    pub fn heard(&mut self, sighting: &Sighting, at: Moment, table: &Table, output: &mut Output) {
-        if let Some((member, tsf)) = self.members.get_mut(&sighting.bssid).zip(sighting.tsf) {
-            let Sighting { bssid, announced: channel, interval, .. } = *sighting;
+    /// Takes a beacon, with its time of arrival if that is exact.
+    pub fn heard(
+        &mut self,
+        sighting: &Sighting,
+        at: Option<Moment>,
+        table: &Table,
+        output: &mut Output,
+    ) {
+        let Sighting { bssid, announced: channel, interval, tsf, .. } = *sighting;
+        let Some(member) = self.members.get_mut(&bssid) else { return };
+        if member.awaits_beacon
+            && let Some(network) = table.get(bssid)
+        {
+            member.announced(&network, true, output);
+        }
+        if let Some((at, tsf)) = at.zip(tsf) {
             member.heard(Beacon { at, tsf, channel, interval }, || table.get(bssid), output);
         }
     }
