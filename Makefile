@@ -2,7 +2,7 @@
 
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BUILD_NEEDS := build-essential pkg-config libpcap-dev libsqlite3-dev ieee-data
-TEST_NEEDS := socat tshark zstd lz4 mosquitto mosquitto-clients prometheus tmux
+TEST_NEEDS := socat tshark zstd lz4 mosquitto mosquitto-clients prometheus tmux gpsd gpsd-clients gdal-bin
 SCRIPTS = $(shell git grep -l -E '^\#!/(usr/)?bin/(env )?(ba)?sh|^\# shellcheck shell=')
 ARM := arm64 armhf
 HOST = $(shell dpkg --print-architecture)

@@ -15,6 +15,12 @@ pub struct Period {
     pub until: Option<Timestamp>,
 }
 
+impl Period {
+    pub(crate) fn contains(&self, time: Timestamp) -> bool {
+        self.since.is_none_or(|since| since <= time) && self.until.is_none_or(|until| time < until)
+    }
+}
+
 /// A time during which a network stayed in one state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -57,7 +57,7 @@ pub(crate) fn event(kind: EventKind, network: Network) -> Event {
     Event { kind, time, sensor, changes, warning, message, network }
 }
 
-/// With every field set.
+/// With every field set but the position.
 pub(crate) fn status() -> Status {
     let channels_mhz = [Band::Ghz2, Band::Ghz5].map(Band::usual_channels).concat();
     let channel = |(index, &freq_mhz)| ChannelStatus {
@@ -111,14 +111,7 @@ pub(crate) fn status() -> Status {
         radios: vec![radio],
         networks: 29,
         moving: false,
-        position: Some(PositionStatus {
-            state: FixState::Fix,
-            position: Position::new(52.5163, 13.3777),
-            speed_mps: Some(0.0),
-            gpsd: Some("127.0.0.1:2947".into()),
-            clock_error_s: Some(0),
-            summary: "52.51630, 13.37770, at 0 km/h".into(),
-        }),
+        position: None,
         intervals: [(100, 1.0), (102, 0.25)]
             .map(|(tu, coverage)| IntervalStatus { interval_tu: Tu(tu), coverage })
             .into(),

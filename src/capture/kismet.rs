@@ -9,7 +9,8 @@ use std::path::Path;
 use rusqlite::{Connection, OpenFlags, Row};
 
 use super::input::{Record, Stop, timestamp};
-use crate::dot11::Link;
+use crate::dot11::{Link, write_ppi_header};
+use crate::units::Position;
 
 pub(super) const MAGIC: &[u8] = b"SQLi";
 
@@ -18,6 +19,12 @@ const BATCH_ROWS: usize = 256;
 const BATCH_LEN: usize = 128 << 10;
 /// A longer packet is no 802.11 frame, and is not loaded.
 const MAX_PACKET_LEN: usize = 64 << 10;
+
+/// These come and go with `db_version`.
+#[rustfmt::skip]
+const OPTIONAL_COLUMNS: [&str; 9] = [
+    "ts_usec", "datasource", "error", "frequency", "signal", "packet_full_len", "lat", "lon", "alt",
+];
 
 /// `hard_heap_limit` bounds what a damaged file can make SQLite allocate; it holds for the whole
 /// process. `writable_schema` writes nothing here, but lets SQLite open a file that is cut off.
@@ -59,9 +66,8 @@ impl KismetLog {
         if !(has("ts_sec")? && has("dlt")? && has("packet")?) {
             return Err(KismetError::NoPackets);
         }
-        // Columns come and go with `db_version`.
-        let optional = ["ts_usec", "datasource", "error", "frequency", "signal", "packet_full_len"]
-            .map(|column| Ok(if has(column)? { column } else { "NULL" }));
+        let optional =
+            OPTIONAL_COLUMNS.map(|column| Ok(if has(column)? { column } else { "NULL" }));
         let optional: Vec<_> = optional.into_iter().collect::<rusqlite::Result<_>>()?;
         let query = format!(
             "SELECT _rowid_, ts_sec, dlt, iif(length(packet) <= {MAX_PACKET_LEN}, packet, NULL), {}
@@ -112,8 +118,20 @@ fn record(row: &Row, bytes: &mut Vec<u8>) -> Option<Record> {
         return None;
     }
     let start = bytes.len();
-    if link_type == Link::Bare.number() {
+    let is_bare = link_type == Link::Bare.number();
+    if is_bare {
         link_type = Link::Radiotap.number();
+    }
+    // The row's position travels with the packet, in a PPI header. Kismet writes 0 for unknown.
+    let position = number(10).zip(number(11)).and_then(|(lat, lon)| Position::new(lat, lon));
+    if let Some(position) = position
+        && Link::from_number(link_type).is_some_and(|link| link != Link::Ppi)
+    {
+        let altitude_m = number(12).filter(|&metres| metres != 0.0);
+        write_ppi_header(bytes, link_type, &position.with_altitude(altitude_m));
+        link_type = Link::Ppi.number();
+    }
+    if is_bare {
         let [low, high] = ((kilohertz.unwrap_or(0.0) / 1000.0) as u16).to_le_bytes();
         let dbm = (signal.unwrap_or(0.0) as i8).cast_unsigned();
         // A radiotap header with Channel and Antenna Signal, since only the row has these.

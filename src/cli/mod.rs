@@ -2,6 +2,7 @@
 
 mod ask;
 mod doctor;
+mod export;
 pub(crate) mod output;
 mod planning;
 mod replay;
@@ -34,6 +35,8 @@ enum Command {
     Doctor(doctor::Args),
     /// List the networks in capture files
     Replay(replay::Args),
+    /// Write where networks were heard, for WiGLE, beaconDB or a map
+    Export(export::Args),
     #[command(flatten)]
     Planning(planning::Command),
 }
@@ -58,6 +61,7 @@ pub fn client_main() -> ExitCode {
         Command::Scan(args) => scan::run(args),
         Command::Doctor(args) => doctor::run(args),
         Command::Replay(args) => replay::run(args),
+        Command::Export(args) => export::run(&args),
         Command::Planning(command) => command.run(),
     };
     exit::report("beaconwatch", outcome)

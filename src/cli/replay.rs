@@ -106,7 +106,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             engine::replay(reader, settings, switch, (), |()| Ok(()))?
         }
     };
-    let Replayed { mut networks, overflowed, frames, status, mut warnings } = replayed;
+    let Replayed { mut networks, overflowed, frames, status, mut warnings, .. } = replayed;
     if overflowed {
         warnings.push(format!(
             "there are more than {capacity} networks, so the list and its counts are incomplete; \

@@ -11,6 +11,8 @@ mod service;
 mod setup;
 mod sinks;
 mod systemd;
+#[cfg(any(test, feature = "internals"))]
+pub(crate) mod virtual_drive;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

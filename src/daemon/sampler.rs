@@ -20,7 +20,7 @@ use crate::position::{MAX_LOOKBACK, Track};
 use crate::scan::table::TableSnapshot;
 use crate::units::Bssid;
 
-pub(super) const SAMPLE_PERIOD: Duration = Duration::from_secs(1);
+const SAMPLE_PERIOD: Duration = Duration::from_secs(1);
 /// A network has a signal series once it has been known this long, which most forgeries are not.
 const SERIES_AFTER: SignedDuration = SignedDuration::from_millis(500);
 
@@ -78,10 +78,9 @@ impl Sampler {
     fn newly_heard(&mut self, table: TableSnapshot, now: Timestamp) -> Vec<Network> {
         let is_recent = |time: Timestamp| now.duration_since(time).abs() < MAX_LOOKBACK;
         self.sampled.retain(|_, &mut time| is_recent(time));
-        let mut is_new =
-            |bssid, heard| is_recent(heard) && self.sampled.insert(bssid, heard) != Some(heard);
-        // A restored network is lost, and its last frame belongs to an earlier run.
-        table.networks().filter(|it| !it.lost && is_new(it.bssid, it.last_seen)).collect()
+        table.present_if(|bssid, heard| {
+            is_recent(heard) && self.sampled.insert(bssid, heard) != Some(heard)
+        })
     }
 }
 

@@ -68,6 +68,10 @@ impl Sinks {
         *lock(&self.reload_trouble) = trouble;
     }
 
+    pub fn wait_for_events(&self) {
+        self.events.wait_until_delivered();
+    }
+
     pub fn set_locator(&self, locator: Locator) {
         *lock(&self.locator) = locator;
     }
@@ -113,10 +117,16 @@ impl EventSink for Sinks {
 
 impl history::Scan for Arc<SharedScanner<Sinks>> {
     fn wait_for_events(&mut self) {
-        self.sink.events.wait_until_delivered();
+        self.sink.wait_for_events();
     }
 
     fn checkpoint(&mut self) -> Checkpoint {
+        self.checkpoint_now()
+    }
+}
+
+impl SharedScanner<Sinks> {
+    pub(super) fn checkpoint_now(&self) -> Checkpoint {
         let (table, learned, listening_since) = self.with(|scanner| {
             (scanner.table().snapshot(), scanner.learned(), scanner.listening_since())
         });

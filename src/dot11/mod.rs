@@ -36,7 +36,7 @@ pub(crate) use bandwidth::Bandwidth;
 pub(crate) use channel::AnnouncedSwitch;
 pub(crate) use details::{BssColor, Details, Mld, OtherLink, OweTransition};
 pub(crate) use frame::{Announcement, Checksum, Frame, Subtype};
-pub(crate) use link::{Link, RxInfo};
+pub(crate) use link::{Link, RxInfo, write_ppi_header};
 pub use listing::Element;
 pub(crate) use phy::{RateSet, Rates};
 pub use profile::Kind;

@@ -4,8 +4,9 @@ use super::radio_loop::RadioLoop;
 use super::{EventSink, SharedScanner, sources};
 use crate::capture::Reader;
 use crate::exit::Misuse;
+use crate::position::CaptureReadings;
 use crate::radio::Radio;
-use crate::scan::table::Table;
+use crate::scan::table::{Change, Table};
 use crate::scan::values::{FrameCounts, Network, Status};
 use crate::scan::{self, Scanner};
 use crate::units::{Micros, Moment};
@@ -21,15 +22,26 @@ pub(crate) struct Replayed {
     pub frames: Option<FrameCounts>,
     /// Only where a schedule ran.
     pub status: Option<Status>,
+    /// Empty through a schedule.
+    pub readings: CaptureReadings,
     pub warnings: Vec<String>,
 }
 
 /// Takes every frame.
 pub(crate) fn read_whole(mut reader: Reader, capacity: usize) -> anyhow::Result<Replayed> {
     let (mut table, mut changes) = (Table::new(capacity), Vec::new());
+    let mut readings = CaptureReadings::default();
     while let Some(packet) = reader.next()? {
-        table.hear(&packet, &mut changes);
+        let sighting = table.hear(&packet, &mut changes);
+        for change in &changes {
+            if let Change::Removed(network) = change {
+                readings.remove(network.bssid);
+            }
+        }
         changes.clear();
+        if let Some(sighting) = sighting {
+            readings.add(sighting.bssid, &packet);
+        }
     }
     let mut warnings = reader.warnings();
     warnings.extend(table.checksum_warning());
@@ -39,8 +51,12 @@ pub(crate) fn read_whole(mut reader: Reader, capacity: usize) -> anyhow::Result<
     }
     let mut networks: Vec<_> = table.networks().collect();
     add_receptions(&mut networks);
+    for network in &mut networks {
+        let strongest = readings.of(network).next().map(|reading| reading.position);
+        network.position = strongest;
+    }
     let (overflowed, frames) = (table.evicted() > 0, Some(table.frame_counts()));
-    Ok(Replayed { networks, overflowed, frames, status: None, warnings })
+    Ok(Replayed { networks, overflowed, frames, status: None, readings, warnings })
 }
 
 /// A capture does not say when its radio listened. If all of it is from one channel, the radio
@@ -82,6 +98,7 @@ pub(crate) fn replay<S: EventSink>(
         networks: scanner.table().networks().collect(),
         overflowed: scanner.table().evicted() > 0,
         frames: None,
+        readings: CaptureReadings::default(),
         warnings: status.troubles.clone(),
         status: Some(status),
     }))

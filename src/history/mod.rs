@@ -179,7 +179,7 @@ impl History {
 
     pub fn look_up(&self, lookup: &Lookup) -> Result<Page, Error> {
         if lookup.after.is_none() {
-            self.flush_for_lookup();
+            self.flush_if_older(LOOKUP_FLUSH_INTERVAL, LOCK_TIMEOUT);
         }
         let zones = self.state().settings.private_zones.clone();
         let page = self
@@ -202,17 +202,22 @@ impl History {
         self.0.changed.notify_all();
     }
 
-    fn flush_for_lookup(&self) {
+    /// Returns once all that was recorded so far has been flushed.
+    #[cfg(any(test, feature = "internals"))]
+    pub fn flush_now(&self) {
+        self.flush_if_older(Duration::ZERO, Duration::MAX);
+    }
+
+    fn flush_if_older(&self, max_age: Duration, timeout: Duration) {
         let now = Instant::now();
         let behind = |state: &mut State| {
-            state.writing
-                && state.flushed.is_none_or(|flushed| flushed + LOOKUP_FLUSH_INTERVAL < now)
+            state.writing && state.flushed.is_none_or(|flushed| flushed + max_age < now)
         };
         let mut state = self.state();
         if behind(&mut state) {
             state.flush_wanted = true;
             self.0.changed.notify_all();
-            drop(self.0.changed.wait_timeout_while(state, LOCK_TIMEOUT, behind));
+            drop(self.0.changed.wait_timeout_while(state, timeout, behind));
         }
     }
 

@@ -1,8 +1,11 @@
 //! The daemon and the scan under loads that the built-in air does not have.
 
+use std::path::Path;
+
 use clap::Parser;
 use jiff::Timestamp;
 
+use crate::daemon::virtual_drive::{Route, VirtualDrive};
 use crate::dot11::Packet;
 use crate::engine::Source;
 use crate::engine::simulation::{START, Simulation, access_point, beacon};
@@ -89,6 +92,17 @@ pub fn scan_for_days(days: u64, mut each_day: impl FnMut(u64, usize)) -> anyhow:
             day,
             simulation.shared.with(|scanner| scanner.table().present() + scanner.table().lost()),
         );
+    }
+    Ok(())
+}
+
+/// Drives past so many networks in virtual time, and leaves a history of the default size.
+pub fn drive_for_hours(hours: u64, networks: u32, directory: &Path) -> anyhow::Result<()> {
+    let route = Route { networks, seconds: hours * 3_600 };
+    let mut drive = VirtualDrive::start(route, directory, 128 << 20)?;
+    for minute in 1..=hours * 60 + 5 {
+        drive.run_to(60 * minute)?;
+        anyhow::ensure!(drive.troubles().is_empty(), "{:?}", drive.troubles());
     }
     Ok(())
 }

@@ -19,8 +19,6 @@ pub(crate) const MAX_LOOKBACK: SignedDuration = SignedDuration::from_secs(30);
 const MAX_FIXES: usize = 750;
 /// Faster than any train. A fix that implies more has jumped.
 const MAX_SPEED_MPS: f64 = 150.0;
-/// A smaller error of this machine's clock is not worth a word.
-const MAX_CLOCK_ERROR_S: i64 = 60;
 
 #[derive(Clone, Copy, Debug)]
 struct Fix {
@@ -47,7 +45,7 @@ enum Lack {
     Estimated,
     #[error("the fix has jumped by {0:.0} m")]
     Jumped(f64),
-    #[error("gpsd has sent no new fix for {0} s; check the receiver's cable")]
+    #[error("gpsd has sent no new fix for {0} s; check the receiver and its view of the sky")]
     Stale(i64),
 }
 
@@ -62,14 +60,16 @@ pub(crate) struct Fixes {
     device: Option<String>,
     /// The latest estimate of the error and its arrival, as not every report has one.
     error_m: Option<(Timestamp, f64)>,
+    /// That receiver reports a speed with its positions.
+    gives_speed: bool,
     motion: Motion,
 }
 
 impl Fixes {
     pub fn new(address: Address, max_error_m: f64) -> Self {
         let lack = Some(Lack::NoGpsd(Failure::Connecting));
-        let (recent, device, error_m, motion) = Default::default();
-        Self { address, max_error_m, recent, lack, device, error_m, motion }
+        let (recent, device, error_m, gives_speed, motion) = Default::default();
+        Self { address, max_error_m, recent, lack, device, error_m, gives_speed, motion }
     }
 
     pub fn report(&mut self, report: Report, now: Timestamp) {
@@ -78,7 +78,7 @@ impl Fixes {
             self.recent.clear();
         }
         match report {
-            Report::Connected => self.lack = Some(Lack::NoReceiver),
+            Report::Connected => (self.lack, self.gives_speed) = (Some(Lack::NoReceiver), false),
             Report::Failed(failure) => self.lack = Some(Lack::NoGpsd(failure)),
             // With several receivers, the one that has a fix is followed until it loses it.
             Report::Tpv(tpv) if tpv.device != self.device && self.current(now).is_ok() => {}
@@ -108,6 +108,9 @@ impl Fixes {
         let Some((latitude, longitude)) = tpv.lat.zip(tpv.lon) else { return Ok(()) };
         let position = Position::new(latitude, longitude).ok_or(Lack::NoFix)?;
         let position = Position { accuracy_m, ..position.with_altitude(tpv.altitude_m()) };
+        let lacks_speed =
+            self.gives_speed && tpv.device == self.device && tpv.speed_mps().is_none();
+        self.gives_speed = lacks_speed || tpv.speed_mps().is_some();
         match self.recent.back_mut() {
             // More of the same fix does not make it fresh again.
             Some(fix) if is_same_time(fix) && fix.position.distance_m(&position) < 1.0 => {
@@ -116,6 +119,9 @@ impl Fixes {
                 fix.speed_mps = tpv.speed_mps().or(fix.speed_mps);
                 Ok(())
             }
+            // gpsd 3.22 can pass on NMEA sentences that are marked void as a 3D fix. Only their
+            // lack of a speed gives them away. A true fix gets its speed in a later report.
+            _ if lacks_speed => Ok(()),
             _ => self.push(position, tpv, now),
         }
     }
@@ -190,26 +196,22 @@ impl Fixes {
                 return PositionStatus { state: lack.state(), summary, ..status };
             }
         };
-        let clock_error_s = fix.receiver_time.map(|it| fix.arrived.duration_since(it).as_secs());
+        let status = PositionStatus {
+            state: FixState::Fix,
+            position: Some(fix.position),
+            speed_mps: fix.speed_mps,
+            clock_error_s: fix.receiver_time.map(|it| fix.arrived.duration_since(it).as_secs()),
+            ..status
+        };
         let Position { latitude, longitude, accuracy_m, .. } = fix.position;
+        let clock_error_s = status.clock_error_s.filter(|_| status.is_clock_wrong()).map(i64::abs);
         let words = [
             Some(format!("{latitude:.5}, {longitude:.5}")),
             accuracy_m.map(|metres| format!(" within {metres:.0} m")),
             fix.speed_mps.map(|speed| format!(", at {:.0} km/h", speed * 3.6)),
-            clock_error_s.map(i64::abs).filter(|&error| error > MAX_CLOCK_ERROR_S).map(|error| {
-                format!(
-                    "; this machine's clock, which dates the observations, is {error} s off: set it"
-                )
-            }),
+            clock_error_s.map(|it| format!("; set this machine's clock, which is {it} s off")),
         ];
-        PositionStatus {
-            state: FixState::Fix,
-            position: Some(fix.position),
-            speed_mps: fix.speed_mps,
-            clock_error_s,
-            summary: words.into_iter().flatten().collect(),
-            ..status
-        }
+        PositionStatus { summary: words.into_iter().flatten().collect(), ..status }
     }
 }
 

@@ -7,20 +7,26 @@
 //! | `motion` | Decides whether the sensor is on the move |
 //! | `track` | Thins the positions to a track |
 //! | `best` | Picks the observations of a network that are worth keeping |
+//! | `readings` | Collects those from a capture |
 
 mod best;
 mod fixes;
 pub(crate) mod gpsd;
 mod motion;
+mod readings;
 #[cfg(test)]
 mod tests;
 mod track;
 
 pub(crate) use best::{Reading, keep_best};
 pub(crate) use fixes::{Fixes, MAX_LOOKBACK};
+pub(crate) use readings::CaptureReadings;
 pub(crate) use track::Track;
 
 use crate::api::Position;
+
+/// About a network's range. A position that may be further off says little.
+pub(crate) const DEFAULT_MAX_ERROR_M: u16 = 100;
 
 /// Where positions come from.
 #[derive(Clone, Debug, PartialEq)]

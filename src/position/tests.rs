@@ -97,6 +97,17 @@ fn a_fix_may_span_reports_but_a_frozen_one_goes_stale() {
 }
 
 #[test]
+fn a_fix_that_loses_its_speed_is_taken_for_void() {
+    let mut receiver = Receiver::new();
+    (1..3).for_each(|second| receiver.send(second, 0.0, json!({"speed": 0.0})));
+    receiver.drive(3..8, 50.0, 0.0);
+    assert_eq!(
+        (receiver.0.status(at(7.0)).state, receiver.metres_at(4.5)),
+        (FixState::Stale, None)
+    );
+}
+
+#[test]
 fn a_second_receiver_without_a_fix_changes_nothing() {
     let mut receiver = Receiver::new();
     receiver.drive(1..2, 0.0, 0.0);

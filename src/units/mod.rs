@@ -1,13 +1,15 @@
-//! Time, frequency, BSSID and SSID as types, for all other modules.
+//! Time, frequency, BSSID, SSID and position as types, for all other modules.
 
 mod bssid;
 mod frequency;
+mod position;
 mod ssid;
 mod text;
 mod time;
 
 pub use bssid::Bssid;
 pub use frequency::{Band, Frequency};
+pub use position::Position;
 pub use ssid::Ssid;
 pub(crate) use text::{is_printable, printable};
 pub(crate) use time::Moment;

@@ -19,22 +19,22 @@ fn header(control: u8, number: u8) -> Vec<u8> {
 }
 
 /// A beacon without link header or checksum, from an access point that has been up for a day.
-fn beacon(number: u8, elements: &[Vec<u8>]) -> Vec<u8> {
+pub fn beacon(number: u8, elements: &[Vec<u8>]) -> Vec<u8> {
     let fixed = [&86_400_000_000_u64.to_le_bytes()[..], &[100, 0, 1, 0]].concat();
     let rates = element(1, &[&[0x8c, 0x12, 0x98, 0x24, 0xb0, 0x48, 0x60, 0x6c]]);
     [header(0x80, number), fixed, element(0, &[b"made"]), rates, elements.concat()].concat()
 }
 
-fn heard_on(mhz: u16, frame: Vec<u8>) -> Vec<u8> {
+pub fn heard_on(mhz: u16, frame: Vec<u8>) -> Vec<u8> {
     [&[0, 0, 13, 0, 0x28, 0, 0, 0][..], &mhz.to_le_bytes(), &[0x40, 1, 0xc4], &frame].concat()
 }
 
-fn file_of_packets(link_type: u32, packets: &[Vec<u8>]) -> tempfile::NamedTempFile {
+pub fn file_of_packets(link_type: u32, packets: &[Vec<u8>]) -> tempfile::NamedTempFile {
     file_of(&pcap(link_type, &packets.iter().map(Vec::as_slice).collect::<Vec<_>>()))
 }
 
 /// Runs a shell command in which `FILE` and `OUT` stand for files, as in the program's advice.
-fn shell(command: &str, file: &tempfile::NamedTempFile) -> Output {
+pub fn shell(command: &str, file: &tempfile::NamedTempFile) -> Output {
     let out = tempfile::tempdir().unwrap();
     let command = command.replace("FILE", r#""$1""#).replace("OUT", r#""$2""#);
     let command = command.replace("beaconwatch", r#""$3""#);

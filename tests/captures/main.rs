@@ -5,6 +5,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod made;
+mod positions;
 mod schedules;
 mod tshark;
 

@@ -1,10 +1,12 @@
 //! The real daemon, on its built-in air or a capture.
 //!
-//! Needs socat, promtool, mosquitto with its clients, and tmux, which `make test` installs.
+//! Needs socat, promtool, mosquitto with its clients, tmux, gpsd, gpsfake and ogrinfo, which
+//! `make test` installs.
 
 #![allow(clippy::unwrap_used)]
 
 mod clients;
+mod drive;
 mod operation;
 mod own;
 mod site;

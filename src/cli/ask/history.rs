@@ -27,23 +27,35 @@ pub(in crate::cli) struct Args {
     /// List the events instead
     #[arg(long, conflicts_with = "Selection")]
     events: bool,
-    /// From this time: yesterday, today, 90m, 7d, 2026-03-01, "2026-03-01 14:00" or RFC 3339
-    #[arg(long, value_name = "TIME", value_parser = |text: &str| parse_time(text, &ZonedDateTime::now()))]
-    since: Option<Timestamp>,
-    /// Up to this time
-    #[arg(long, value_name = "TIME", value_parser = |text: &str| parse_time(text, &ZonedDateTime::now()))]
-    until: Option<Timestamp>,
+    #[command(flatten)]
+    period: PeriodArgs,
     #[command(flatten)]
     list: ListArgs,
     #[command(flatten)]
     daemon: Daemon,
 }
 
-pub(super) fn run(args: &Args) -> Result<()> {
-    let period = Period { since: args.since, until: args.until };
-    if args.since.zip(args.until).is_some_and(|(since, until)| since > until) {
-        bail!(Misuse("--since is later than --until".into()));
+#[derive(Debug, clap::Args)]
+pub(in crate::cli) struct PeriodArgs {
+    /// From this time: yesterday, today, 90m, 7d, 2026-03-01, "2026-03-01 14:00" or RFC 3339
+    #[arg(long, value_name = "TIME", value_parser = |text: &str| parse_time(text, &ZonedDateTime::now()))]
+    since: Option<Timestamp>,
+    /// Up to this time
+    #[arg(long, value_name = "TIME", value_parser = |text: &str| parse_time(text, &ZonedDateTime::now()))]
+    until: Option<Timestamp>,
+}
+
+impl PeriodArgs {
+    pub fn period(&self) -> Result<Period, Misuse> {
+        if self.since.zip(self.until).is_some_and(|(since, until)| since > until) {
+            return Err(Misuse("--since is later than --until".into()));
+        }
+        Ok(Period { since: self.since, until: self.until })
     }
+}
+
+pub(super) fn run(args: &Args) -> Result<()> {
+    let period = args.period.period()?;
     let mut client = args.daemon.connect()?;
     let out = &mut BufWriter::new(io::stdout().lock());
     match (&args.target, args.list.format) {

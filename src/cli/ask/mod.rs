@@ -14,6 +14,7 @@ pub(super) mod wording;
 
 use std::path::PathBuf;
 
+pub(super) use history::PeriodArgs;
 pub(super) use status::left_out;
 
 use crate::api::{Client, ClientError, DEFAULT_SOCKET, SOCKET_VARIABLE};
@@ -61,7 +62,7 @@ pub(super) struct Daemon {
 }
 
 impl Daemon {
-    fn connect(&self) -> Result<Client, ClientError> {
+    pub(super) fn connect(&self) -> Result<Client, ClientError> {
         Client::connect(&self.socket)
     }
 }

@@ -52,6 +52,7 @@ fn write_status(out: &mut impl Write, status: &Status) -> io::Result<()> {
     }
     field(out, "Networks", &heard_and_unheard(status))?;
     field(out, "", &format!("{unconfirmed_networks} unconfirmed, {lost_networks} lost"))?;
+    field(out, "Position", status.position.as_ref().map_or("", |it| &it.summary))?;
     field(out, "Frames", &frames(&status.frames))?;
     writeln!(out)?;
     write_sweeps(out, status)?;

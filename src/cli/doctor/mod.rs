@@ -3,6 +3,7 @@
 
 mod adapter_test;
 mod checks;
+mod position;
 mod programs;
 
 use std::io::{self, Write};
@@ -113,6 +114,7 @@ fn examine(socket: &Path) -> Report {
     }
     findings.extend([libpcap, privileges]);
     findings.extend(checks::daemon(socket, &daemon));
+    findings.extend(daemon.iter().filter_map(position::finding));
     Report { can_scan, findings }
 }
 

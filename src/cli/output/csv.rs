@@ -52,7 +52,7 @@ fn cell(value: &Value) -> String {
 }
 
 /// Puts an apostrophe before text that a spreadsheet would run as a formula.
-pub(super) fn inert(text: &str) -> Cow<'_, str> {
+pub(crate) fn inert(text: &str) -> Cow<'_, str> {
     if text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) {
         format!("'{text}").into()
     } else {

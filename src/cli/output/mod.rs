@@ -17,7 +17,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 pub(crate) use cells::{Column, local_time};
-pub(crate) use csv::write_csv;
+pub(crate) use csv::{inert, write_csv};
 pub(crate) use detail::network_fields;
 pub(crate) use elements::write_elements;
 pub(crate) use grouping::Grouping;

@@ -6,7 +6,7 @@ use toml::Value;
 
 use super::values::{Bounded, parsed};
 use crate::api;
-use crate::position::{NOT_A_POSITION, Source, Zone, gpsd};
+use crate::position::{DEFAULT_MAX_ERROR_M, NOT_A_POSITION, Source, Zone, gpsd};
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -20,7 +20,12 @@ pub(in crate::daemon) struct Position {
 
 impl Default for Position {
     fn default() -> Self {
-        Self { gpsd: None, fixed: None, max_error_m: Bounded(100), private: Vec::new() }
+        Self {
+            gpsd: None,
+            fixed: None,
+            max_error_m: Bounded(DEFAULT_MAX_ERROR_M.into()),
+            private: Vec::new(),
+        }
     }
 }
 

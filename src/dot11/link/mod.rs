@@ -1,5 +1,6 @@
 //! The headers that captures put in front of a frame, and what they say about its reception.
 
+mod geotag;
 mod ppi;
 mod prism;
 mod radiotap;
@@ -7,7 +8,9 @@ mod radiotap;
 mod tests;
 mod tzsp;
 
-use crate::units::Frequency;
+pub(crate) use geotag::write_ppi_header;
+
+use crate::units::{Frequency, Position};
 
 /// The header that a capture puts in front of each 802.11 frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +73,12 @@ impl Link {
             Self::Ppi => ppi::split(bytes),
             Self::Tzsp => tzsp::split(bytes),
         }
+    }
+
+    /// Where the packet was heard, which only PPI can say.
+    #[inline]
+    pub fn position(self, bytes: &[u8]) -> Option<Position> {
+        if self == Self::Ppi { ppi::position(bytes) } else { None }
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::iter;
 
-use super::{Link, RxInfo, level, megahertz, narrow_width};
+use super::{Link, RxInfo, geotag, level, megahertz, narrow_width};
 use crate::dot11::bytes::{le16, le32, le64};
+use crate::units::Position;
 
 // The header: version, flags, length and the inner link type.
 const FLAG_FIELDS_ARE_ALIGNED: u8 = 0x01;
@@ -30,7 +31,12 @@ pub(super) fn split(bytes: &[u8]) -> Option<(RxInfo, &[u8])> {
     Some((common.and_then(read_common).unwrap_or(rx), frame))
 }
 
-/// The type and content of each field. Kismet puts a position in the field of type 30002.
+pub(super) fn position(bytes: &[u8]) -> Option<Position> {
+    let header = bytes.get(..le16(bytes, LENGTH_AT)?.into())?;
+    geotag::read(fields(header).find(|&(kind, _)| kind == geotag::FIELD_TYPE)?.1)
+}
+
+/// The type and content of each field.
 fn fields(header: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
     let is_aligned = header.get(1).is_some_and(|flags| flags & FLAG_FIELDS_ARE_ALIGNED != 0);
     let mut at = FIELDS_AT;

@@ -63,6 +63,12 @@ impl TableSnapshot {
     pub fn networks(&self) -> impl Iterator<Item = Network> {
         self.entries.iter().map(|entry| entry.network(self.simulated))
     }
+
+    /// The present ones that pass a test of their address and of when they were last heard.
+    pub fn present_if(&self, mut test: impl FnMut(Bssid, Timestamp) -> bool) -> Vec<Network> {
+        let is_wanted = |it: &&Entry| !it.record.is_lost() && test(it.bssid, it.record.last_seen());
+        self.entries.iter().filter(is_wanted).map(|entry| entry.network(self.simulated)).collect()
+    }
 }
 
 impl Table {

@@ -152,6 +152,10 @@ impl Record {
         self.signal.map(|signal| signal.latest)
     }
 
+    pub fn last_seen(&self) -> Timestamp {
+        self.last_seen
+    }
+
     pub fn is_lost(&self) -> bool {
         self.evidence.is_none()
     }
@@ -303,6 +307,7 @@ impl Record {
             probe_responses: self.probe_responses,
             reported_by: self.reporter.map(|reporter| reporter.bssid),
             last_seen: self.last_seen,
+            position: None,
             lost: self.is_lost(),
             simulated,
             ..Network::new(bssid, self.source, self.first_seen)

@@ -9,7 +9,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 pub use crate::dot11::{Element, Kind, Pmf, Security};
-use crate::units::{Band, Bssid, Frequency, Tu};
+use crate::units::{Band, Bssid, Frequency, Position, Tu};
 
 /// One network. `None` is unknown. Its text is escaped, and safe to print.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -138,6 +138,9 @@ pub struct Network {
     pub source: Source,
     /// The network whose frames tell of it, while it sends no beacon of its own.
     pub reported_by: Option<Bssid>,
+    /// Where the sensor was at its strongest frame. Only a capture with positions gives this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub position: Option<Position>,
     /// When it was first heard.
     pub first_seen: Timestamp,
     /// When it was last heard.
@@ -214,6 +217,7 @@ impl Network {
             reception: None,
             source,
             reported_by: None,
+            position: None,
             first_seen: seen,
             last_seen: seen,
             lost: false,

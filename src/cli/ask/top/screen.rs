@@ -104,6 +104,13 @@ fn draw_heading(frame: &mut Frame, area: Rect, view: &View) {
     frame.render_widget(legend, rest);
     let covered = if status.moving { MOVING.to_owned() } else { interval_coverage(status) };
     frame.render_widget(covered.dim(), coverage);
+    if let Some(position) = &status.position {
+        let text = match position.position {
+            Some(at) => format!("  {:.5}, {:.5}", at.latitude, at.longitude).green(),
+            None => format!("  position: {}", name_of(position.state)).yellow(),
+        };
+        frame.render_widget(Line::from(text.not_dim()).right_aligned(), coverage);
+    }
 }
 
 fn draw_body(frame: &mut Frame, area: Rect, view: &mut View) {

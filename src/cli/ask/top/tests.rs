@@ -181,3 +181,13 @@ fn grouping_brings_an_access_points_networks_together() {
     let rows = ["┌ Café 0", "│ Café 9", "└ Café 20"];
     assert!(rows.iter().all(|row| screen.contains(row)), "{screen}");
 }
+
+#[test]
+fn the_heading_has_the_position_or_why_there_is_none() {
+    let mut view = view();
+    let at = crate::api::Position::new(52.5163, 13.3777);
+    for (position, text) in [(at, "52.51630, 13.37770"), (None, "position: no-fix")] {
+        view.status.position = Some(crate::api::PositionStatus { position, ..Default::default() });
+        assert!(drawn(&mut view, 80, 24).to_string().contains(text));
+    }
+}
