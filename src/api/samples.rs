@@ -78,6 +78,8 @@ pub(crate) fn status() -> Status {
         lateness_p50_us: Some(Micros(61)),
         lateness_p99_us: Some(Micros(140)),
         unusable_channels: [2484, 5845, 5865].map(disabled).into(),
+        country: Some("DE".into()),
+        survey: Vec::new(),
     };
     Status {
         version: "0.1.0".into(),

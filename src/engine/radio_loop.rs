@@ -83,6 +83,9 @@ impl RadioLoop {
                 self.now()
             }
         };
+        if let Some(survey) = self.radio.take_survey() {
+            self.report(Report::Surveyed(survey), shared);
+        }
         let dropped_frames = self.radio.take_dropped();
         self.report(Report::Listened { to: listened_to, dropped_frames }, shared);
         Ok(())

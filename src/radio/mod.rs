@@ -8,6 +8,7 @@ pub(crate) mod linux;
 use jiff::Timestamp;
 
 use crate::dot11::Packet;
+use crate::scan::values::ChannelSurvey;
 use crate::units::{Frequency, Micros, Moment};
 
 /// Receives each frame with the time of its arrival on the radio's clock.
@@ -45,6 +46,11 @@ pub(crate) trait Radio: Send {
         channels: &[Frequency],
         sink: Sink<'_>,
     ) -> Result<KernelScan, TuneError>;
+
+    /// The driver's measurements of the channels, if they were read since the last call.
+    fn take_survey(&mut self) -> Option<Vec<ChannelSurvey>> {
+        None
+    }
 
     /// How many frames were lost to a full buffer since the last call.
     fn take_dropped(&mut self) -> u64;

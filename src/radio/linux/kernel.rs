@@ -189,6 +189,12 @@ impl Kernel {
         Ok(entries.iter().filter_map(|entry| entry.nested(Attr::AttrBss)).collect())
     }
 
+    /// The driver's measurements, one entry for each channel that it has some for.
+    pub fn survey(&self, index: u32) -> Result<Vec<Attributes>, Error> {
+        let entries = self.request(Cmd::CmdGetSurvey.into(), on(index), Expect::LiveDump)?;
+        Ok(entries.iter().filter_map(|entry| entry.nested(Attr::AttrSurveyInfo)).collect())
+    }
+
     pub fn set_up(&self, index: u32, up: bool) -> Result<(), Error> {
         let request = LinkState { index, up }.to(Rtm::Setlink)?;
         self.ask_route(request, LINK_TIMEOUT).map(drop)

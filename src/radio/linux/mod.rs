@@ -5,6 +5,7 @@
 //! radio goes through [`claim`], and is undone at a stop or after a crash.
 
 mod capture;
+mod channel_survey;
 mod claim;
 mod clock;
 mod device;

@@ -4,7 +4,7 @@ use linux_raw_sys::netlink::{nl80211_attrs, nl80211_ext_feature_index, nl80211_f
 pub(super) use nl80211::{
     NL_80211_GENL_NAME as FAMILY, Nl80211Attr as Attr, Nl80211BandAttr as BandAttr,
     Nl80211Bss as Bss, Nl80211Cmd as Cmd, Nl80211FrequencyAttr as FrequencyAttr,
-    Nl80211Iftype as Iftype,
+    Nl80211Iftype as Iftype, Nl80211SurveyInfo as SurveyInfo,
 };
 
 /// Since Linux 6.9: a disabled channel that may still be listened to.
@@ -21,7 +21,7 @@ pub(super) const SET_SCAN_DWELL: usize =
 mod tests {
     use linux_raw_sys::netlink::{
         nl80211_attrs::*, nl80211_band_attr::*, nl80211_bss::*, nl80211_commands::*,
-        nl80211_frequency_attr::*, nl80211_iftype::*,
+        nl80211_frequency_attr::*, nl80211_iftype::*, nl80211_survey_info::*,
     };
 
     use super::*;
@@ -48,6 +48,7 @@ mod tests {
             CmdRegChange = NL80211_CMD_REG_CHANGE,
             CmdRegBeaconHint = NL80211_CMD_REG_BEACON_HINT,
             CmdGetScan = NL80211_CMD_GET_SCAN,
+            CmdGetSurvey = NL80211_CMD_GET_SURVEY,
             CmdTriggerScan = NL80211_CMD_TRIGGER_SCAN,
             CmdAbortScan = NL80211_CMD_ABORT_SCAN,
             CmdNewScanResults = NL80211_CMD_NEW_SCAN_RESULTS,
@@ -76,6 +77,14 @@ mod tests {
             AttrScanFrequencies = NL80211_ATTR_SCAN_FREQUENCIES,
             AttrGeneration = NL80211_ATTR_GENERATION,
             AttrBss = NL80211_ATTR_BSS,
+            AttrSurveyInfo = NL80211_ATTR_SURVEY_INFO,
+        }
+        agree! { SurveyInfo as u16:
+            SurveyInfoFrequency = NL80211_SURVEY_INFO_FREQUENCY,
+            SurveyInfoNoise = NL80211_SURVEY_INFO_NOISE,
+            SurveyInfoTime = NL80211_SURVEY_INFO_TIME,
+            SurveyInfoTimeBusy = NL80211_SURVEY_INFO_TIME_BUSY,
+            SurveyInfoTimeTx = NL80211_SURVEY_INFO_TIME_TX,
         }
         agree! { BandAttr as u16: BandAttrFreqs = NL80211_BAND_ATTR_FREQS }
         agree! { FrequencyAttr as u16:

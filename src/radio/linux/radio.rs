@@ -2,6 +2,7 @@
 
 use std::thread;
 
+use super::channel_survey::SurveyReader;
 use super::claim::ClaimedRadio;
 use super::clock::{SleepDetector, now};
 use super::error::{Context, LikelyObstacle, RadioError};
@@ -14,6 +15,7 @@ use super::selection::{self, Access, Choice, Obstacle, Plan};
 use super::session::Session;
 use super::{Options, privileges, restore};
 use crate::radio::{Attachment, Fault, KernelScan, Method, Radio, Sink, TuneError};
+use crate::scan::values::ChannelSurvey;
 use crate::units::{Frequency, Micros, Moment};
 
 /// For this long after a radio is taken, a change to it is put down to its manager finishing.
@@ -35,6 +37,7 @@ pub(crate) struct LinuxRadio {
     last_error: Option<RadioError>,
     retry_after: Micros,
     sleep: SleepDetector,
+    survey: SurveyReader,
 }
 
 /// The backend comes first, so that its capture closes before the radio is given back.
@@ -68,6 +71,7 @@ impl LinuxRadio {
             last_error: None,
             retry_after: MIN_RETRY,
             sleep: SleepDetector::start(),
+            survey: SurveyReader::default(),
         }
     }
 
@@ -242,6 +246,7 @@ impl Radio for LinuxRadio {
 
     fn attach(&mut self) -> Result<Attachment, Fault> {
         self.detach(None);
+        self.survey.clear();
         if let Some(slept) = self.sleep.take() {
             return Err(Fault::from(&RadioError::Slept(slept)));
         }
@@ -267,7 +272,10 @@ impl Radio for LinuxRadio {
             return Ok(());
         };
         let outcome = match backend {
-            Backend::Monitor(monitor) => monitor.listen(session, deadline, sink),
+            Backend::Monitor(monitor) => {
+                self.survey.read(session, Some(deadline));
+                monitor.listen(session, deadline, sink)
+            }
             Backend::KernelScan(_) => session.idle(deadline),
         };
         outcome.map_err(|error| self.fault(error))
@@ -280,11 +288,15 @@ impl Radio for LinuxRadio {
     ) -> Result<KernelScan, TuneError> {
         let outcome = self.check_selection().and_then(|()| match &mut self.attached {
             Some(Attached { backend: Backend::KernelScan(scanner), session, .. }) => {
-                scanner.scan(session, channels, sink)
+                scanner.scan(session, channels, sink).inspect(|_| self.survey.read(session, None))
             }
             _ => Err(RadioError::Outdated),
         });
         outcome.map_err(|error| self.tune_error(error))
+    }
+
+    fn take_survey(&mut self) -> Option<Vec<ChannelSurvey>> {
+        self.survey.take()
     }
 
     fn take_dropped(&mut self) -> u64 {

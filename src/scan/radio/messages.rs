@@ -1,6 +1,6 @@
 //! What passes between the scan and whoever drives a radio.
 
-use crate::scan::values::ScanMethod;
+use crate::scan::values::{ChannelSurvey, ScanMethod};
 use crate::units::{Frequency, Micros, Moment};
 
 /// What a radio is to do now.
@@ -60,6 +60,8 @@ pub(crate) enum Report {
     KernelScanRefused {
         reason: String,
     },
+    /// All that its driver has measured since it was attached.
+    Surveyed(Vec<ChannelSurvey>),
     /// It cannot be used; the message says why, and the way out.
     Failed {
         message: String,

@@ -20,7 +20,7 @@ use visits::PendingVisits;
 
 use super::notice::{Notice, Trouble};
 use super::table::{Heard, Sighting, Table, Visit};
-use super::values::{Caveat, ScanMethod};
+use super::values::{Caveat, ChannelSurvey, ScanMethod};
 use super::{Output, Settings};
 use crate::schedule::live::Planner;
 use crate::units::{Frequency, Micros, Moment};
@@ -71,6 +71,7 @@ pub(super) struct RadioState {
     lateness: Lateness,
     visits: PendingVisits,
     dropped_frames: u64,
+    survey: Vec<ChannelSurvey>,
 }
 
 impl RadioState {
@@ -86,6 +87,7 @@ impl RadioState {
             lateness: Lateness::default(),
             visits: PendingVisits::default(),
             dropped_frames: 0,
+            survey: Vec::new(),
         }
     }
 
@@ -142,6 +144,7 @@ impl RadioState {
                     );
                 }
             }
+            Report::Surveyed(survey) => self.survey = survey,
             Report::Failed { message } => self.fail(Trouble::Reported(message), now, scan),
             Report::Outdated => self.stop(State::Attaching, now, scan),
             Report::Slept => {
@@ -192,6 +195,7 @@ impl RadioState {
         let is_news = self.abilities.as_ref() != Some(&abilities);
         if is_news {
             self.refusals = Refusals::default();
+            self.survey.clear();
             abilities.country.inspect(|&country| scan.planner.add_country(country));
         }
         self.state = match abilities.method {

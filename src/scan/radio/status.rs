@@ -7,7 +7,7 @@ use crate::scan::Settings;
 use crate::scan::notice::{KERNEL_SCAN_LIMITS, Trouble};
 use crate::scan::values::{Caveat, RadioStatus, ScanMethod, UnusableChannel};
 use crate::schedule::live::Planner;
-use crate::units::Moment;
+use crate::units::{Moment, printable};
 
 impl RadioState {
     pub fn is_scanning(&self) -> bool {
@@ -98,6 +98,8 @@ impl RadioState {
             lateness_p50_us: self.lateness.percentile(50),
             lateness_p99_us: self.lateness.percentile(99),
             unusable_channels: self.unusable_channels(settings),
+            country: self.abilities.as_ref().and_then(|it| it.country).map(|code| printable(&code)),
+            survey: if self.is_scanning() { self.survey.clone() } else { Vec::new() },
         }
     }
 

@@ -170,6 +170,22 @@ pub struct RadioStatus {
     pub lateness_p99_us: Option<Micros>,
     /// Channels that it is not scanning, though it has them or was asked to.
     pub unusable_channels: Vec<UnusableChannel>,
+    /// The two letters of the country whose rules it follows, if one is set.
+    pub country: Option<String>,
+    /// What its driver has measured, in rising order of frequency. Many drivers measure nothing.
+    pub survey: Vec<ChannelSurvey>,
+}
+
+/// A driver's measurements of one channel, which take in signals other than Wi-Fi too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ChannelSurvey {
+    /// The channel.
+    pub freq_mhz: Frequency,
+    /// The share of the radio's latest time there for which the channel was busy.
+    pub busy_percent: Option<u8>,
+    /// The latest noise floor.
+    pub noise_dbm: Option<i8>,
 }
 
 /// How a radio listens.
