@@ -12,7 +12,7 @@ mod threads;
 
 use std::sync::{Mutex, PoisonError};
 
-pub(crate) use offline::{Replayed, read_whole, replay};
+pub(crate) use offline::{Replayed, read_whole, read_whole_with, replay};
 pub(crate) use sources::{real_radios, recorded_radio, simulated_channels, simulated_radio};
 pub(crate) use threads::{RadioThreads, Source};
 

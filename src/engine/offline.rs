@@ -3,6 +3,7 @@
 use super::radio_loop::RadioLoop;
 use super::{EventSink, SharedScanner, sources};
 use crate::capture::Reader;
+use crate::dot11::Packet;
 use crate::exit::Misuse;
 use crate::position::CaptureReadings;
 use crate::radio::Radio;
@@ -28,10 +29,20 @@ pub(crate) struct Replayed {
 }
 
 /// Takes every frame.
-pub(crate) fn read_whole(mut reader: Reader, capacity: usize) -> anyhow::Result<Replayed> {
+pub(crate) fn read_whole(reader: Reader, capacity: usize) -> anyhow::Result<Replayed> {
+    read_whole_with(reader, capacity, |_| {})
+}
+
+/// The same, and shows each packet to `inspect`.
+pub(crate) fn read_whole_with(
+    mut reader: Reader,
+    capacity: usize,
+    mut inspect: impl FnMut(&Packet),
+) -> anyhow::Result<Replayed> {
     let (mut table, mut changes) = (Table::new(capacity), Vec::new());
     let mut readings = CaptureReadings::default();
     while let Some(packet) = reader.next()? {
+        inspect(&packet);
         let sighting = table.hear(&packet, &mut changes);
         for change in &changes {
             if let Change::Removed(network) = change {

@@ -5,6 +5,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod advise;
 mod clients;
 mod drive;
 mod operation;

@@ -1,6 +1,7 @@
 //! The commands that ask a running daemon.
 
 pub(super) mod check;
+mod advise;
 mod history;
 mod list;
 mod metrics;
@@ -35,6 +36,8 @@ pub(super) enum Command {
     History(history::Args),
     /// Print the config block that makes the daemon watch your own networks
     Own(own::Args),
+    /// Rank the channels for an access point, from the daemon or from captures
+    Advise(advise::Args),
     /// Print the scan's figures in Prometheus's text format
     Metrics(metrics::Args),
 }
@@ -49,6 +52,7 @@ impl Command {
             Self::Status(args) => status::run(&args),
             Self::History(args) => history::run(&args),
             Self::Own(args) => own::run(&args),
+            Self::Advise(args) => advise::run(&args),
             Self::Metrics(args) => metrics::run(&args),
         }
     }
