@@ -1,7 +1,7 @@
 # Each target installs the Debian packages that it needs and that are missing.
 
 TARGET := $(or $(CARGO_TARGET_DIR),target)
-BUILD_NEEDS := build-essential pkg-config libpcap-dev libsqlite3-dev ieee-data
+BUILD_NEEDS := build-essential pkg-config libpcap-dev libsqlite3-dev ieee-data wireless-regdb
 TEST_NEEDS := socat tshark zstd lz4 mosquitto mosquitto-clients prometheus tmux gpsd gpsd-clients gdal-bin
 SCRIPTS = $(shell git grep -l -E '^\#!/(usr/)?bin/(env )?(ba)?sh|^\# shellcheck shell=')
 ARM := arm64 armhf
@@ -39,6 +39,7 @@ quick:
 test:
 	@scripts/need $(BUILD_NEEDS) $(TEST_NEEDS)
 	cargo test $(COMMON)
+	tests/page/run test $(TARGET)/debug
 	@$(MAKE) --no-print-directory lab
 
 test-highs:
@@ -63,6 +64,7 @@ lint:
 	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir $(TARGET) -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
 	shellcheck --external-sources $(SCRIPTS)
+	tests/page/run lint
 
 # Packages for this machine and, on x86-64, for both ARM architectures. ARCHS=native makes only one.
 deb:

@@ -37,5 +37,19 @@ fn a_capture_is_ranked_on_the_channels_that_it_has_frames_from() {
     }
     let csv = site.output(&format!("beaconwatch advise {TOWN} --all --format csv"));
     assert_eq!(csv.lines().count(), 1 + choices.len());
-    assert_eq!(csv.lines().next().unwrap().split(',').count(), choices[0].as_object().unwrap().len());
+    assert_eq!(
+        csv.lines().next().unwrap().split(',').count(),
+        choices[0].as_object().unwrap().len()
+    );
+}
+
+#[test]
+fn the_configs_own_networks_are_left_out() {
+    let site = Site::new();
+    site.configure("[reserved_names]\n'Harbour Office' = ['02:00:5e:00:00:01']");
+    let _daemon = site.start();
+    site.status_when("it is heard", |_| site.output("beaconwatch list").contains("Harbour Office"));
+    let choices = site.json("advise");
+    let first = choices.as_array().unwrap().iter().find(|it| it["channel"] == 1).unwrap();
+    assert!(first["in_use"] == true && !first["reason"].to_string().contains("Harbour Office"));
 }

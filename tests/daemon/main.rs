@@ -12,3 +12,4 @@ mod operation;
 mod own;
 mod site;
 mod top;
+mod web;

@@ -1,4 +1,4 @@
-//! `metrics`: Prometheus's text format, for the node exporter's textfile collector.
+//! `metrics`: Prometheus's text format, for the node exporter's textfile collector and for `web`.
 //!
 //! No label holds text from the air unless `--networks` asks for it, so that forged beacons cannot
 //! multiply the series.
@@ -9,7 +9,7 @@ use std::io::{self, BufWriter, Write};
 use super::Daemon;
 use super::wording::{name_of, troubles};
 use crate::api::{
-    ChannelStatus, Network, OwnNetwork, OwnState, RadioStatus, ScanState, Status, Warning,
+    ChannelStatus, Client, Network, OwnNetwork, OwnState, RadioStatus, ScanState, Status, Warning,
 };
 use crate::units::{Frequency, Micros};
 
@@ -23,15 +23,22 @@ pub(in crate::cli) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<()> {
-    let mut client = args.daemon.connect()?;
+    write(io::stdout().lock(), &mut args.daemon.connect()?, args.networks)
+}
+
+pub(super) fn write(
+    out: impl Write,
+    client: &mut Client,
+    with_networks: bool,
+) -> anyhow::Result<()> {
     let (status, mut networks) = (client.status()?, client.networks()?);
     networks.retain(|network| !network.lost);
-    let mut page = Exposition { out: BufWriter::new(io::stdout().lock()), status: &status };
+    let mut page = Exposition { out: BufWriter::new(out), status: &status };
     page.scan()?;
     page.channels(&networks)?;
     page.radios()?;
     page.own_networks()?;
-    if args.networks {
+    if with_networks {
         page.signals(&networks)?;
     }
     Ok(page.out.flush()?)

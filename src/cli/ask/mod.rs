@@ -1,7 +1,7 @@
 //! The commands that ask a running daemon.
 
-pub(super) mod check;
 mod advise;
+pub(super) mod check;
 mod history;
 mod list;
 mod metrics;
@@ -11,6 +11,7 @@ mod status;
 mod target;
 mod top;
 pub(super) mod watch;
+mod web;
 pub(super) mod wording;
 
 use std::path::PathBuf;
@@ -38,6 +39,8 @@ pub(super) enum Command {
     Own(own::Args),
     /// Rank the channels for an access point, from the daemon or from captures
     Advise(advise::Args),
+    /// Serve a live web page and /metrics, or save the page as one file
+    Web(web::Args),
     /// Print the scan's figures in Prometheus's text format
     Metrics(metrics::Args),
 }
@@ -53,6 +56,7 @@ impl Command {
             Self::History(args) => history::run(&args),
             Self::Own(args) => own::run(&args),
             Self::Advise(args) => advise::run(&args),
+            Self::Web(args) => web::run(args),
             Self::Metrics(args) => metrics::run(&args),
         }
     }

@@ -55,8 +55,7 @@ impl Evidence {
         }
         let survey = status.radios.iter().flat_map(|radio| radio.survey.clone()).collect();
         let country = status.radios.iter().find_map(|radio| radio.country.clone());
-        let own = BTreeSet::new(); //OWN
-        Self { networks, own, listened, survey, country, notes }
+        Self { networks, own: own_addresses(status), listened, survey, country, notes }
     }
 
     pub fn of_capture(networks: Vec<Network>, listened: BTreeSet<Frequency>) -> Self {
@@ -83,6 +82,10 @@ impl Evidence {
         let total: usize = votes.values().sum();
         votes.into_iter().find(|&(_, count)| 2 * count > total).map(|(country, _)| country)
     }
+}
+
+pub(in crate::cli::ask) fn own_addresses(status: &Status) -> BTreeSet<Bssid> {
+    status.own_networks.iter().map(|network| network.bssid).collect()
 }
 
 impl fmt::Display for Note {

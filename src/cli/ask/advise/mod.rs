@@ -27,8 +27,8 @@ use crate::engine::{self, Replayed};
 use crate::exit::Misuse;
 use crate::scan::access_points;
 use crate::units::Band;
-pub(super) use evidence::Evidence;
 use evidence::Note;
+pub(super) use evidence::{Evidence, own_addresses};
 use rank::Choice;
 use rank::Ranking;
 use regulatory::{DATABASE, Domain};
@@ -97,7 +97,8 @@ pub(super) struct Advice {
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<()> {
-    let evidence = if args.files.is_empty() { ask_daemon(&args.daemon)? } else { read_captures(&args.files)? };
+    let evidence =
+        if args.files.is_empty() { ask_daemon(&args.daemon)? } else { read_captures(&args.files)? };
     let is_heard = |target: &Target| evidence.networks.iter().any(|it| matches(target, it));
     if !args.options.own.iter().all(is_heard) {
         note("a network given with --own was not heard; names must match exactly");
@@ -148,7 +149,9 @@ fn ask_daemon(daemon: &Daemon) -> anyhow::Result<Evidence> {
 pub(super) fn advise(mut evidence: Evidence, options: &Options, all_channels: bool) -> Advice {
     evidence.country = options.country.clone().or(evidence.country);
     let (domain, domain_note) = evidence.domain(&fs::read(DATABASE).unwrap_or_default());
-    let is_own = |it: &Network| evidence.own.contains(&it.bssid) || options.own.iter().any(|target| matches(target, it));
+    let is_own = |it: &Network| {
+        evidence.own.contains(&it.bssid) || options.own.iter().any(|target| matches(target, it))
+    };
     let neighbors = neighbors::neighbors(&evidence.networks, is_own);
     let ranking =
         Ranking { evidence: &evidence, neighbors, domain, all_channels, no_dfs: options.no_dfs };

@@ -60,12 +60,14 @@ impl Ranking<'_> {
             .filter_map(|block| Some((block, self.domain.terms(block)?)))
             .filter(|(_, terms)| !(terms.dfs && self.no_dfs))
             .collect();
-        let is_non_overlapping = |(block, _): &(&Block, _)| NON_OVERLAPPING.contains(&block.center());
+        let is_non_overlapping =
+            |(block, _): &(&Block, _)| NON_OVERLAPPING.contains(&block.center());
         if !self.all_channels && allowed.iter().any(is_non_overlapping) {
             allowed.retain(is_non_overlapping);
         }
 
-        let mut choices: Vec<_> = allowed.iter().map(|&(it, terms)| self.choice(it, terms)).collect();
+        let mut choices: Vec<_> =
+            allowed.iter().map(|&(it, terms)| self.choice(it, terms)).collect();
         let tie = |it: &Choice| (it.width_mhz, it.dfs, !is_preferred_for_scanning(it.freq_mhz));
         choices.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(tie(a).cmp(&tie(b))));
         for index in 0..choices.len() {
@@ -86,7 +88,8 @@ impl Ranking<'_> {
             width_mhz: block.width_mhz(),
             center_mhz: block.center(),
             rank: 0,
-            cost: (load.cost * 100.0).round() / 100.0,
+            // An empty sum is -0.0.
+            cost: (load.cost.abs() * 100.0).round() / 100.0,
             dfs,
             indoor_only,
             access_points: load.others.len(),
@@ -137,7 +140,8 @@ impl Ranking<'_> {
     }
 
     fn surveyed(&self, block: &Block, figure: fn(&ChannelSurvey) -> Option<f64>) -> Surveyed {
-        let of_band = self.evidence.survey.iter().filter(|it| it.freq_mhz.band() == Some(block.band));
+        let of_band =
+            self.evidence.survey.iter().filter(|it| it.freq_mhz.band() == Some(block.band));
         let readings: Vec<_> = of_band.filter_map(|it| Some((it.freq_mhz, figure(it)?))).collect();
         let all = || readings.iter().map(|&(_, value)| value);
         let here = readings.iter().filter(|(freq, _)| block.subchannels.contains(freq));
@@ -187,7 +191,8 @@ impl Load<'_> {
             (1, Some(it)) => format!("1 access point: {it}"),
             (count, Some(it)) => format!("{count} access points, the strongest {it}"),
         };
-        let uncounted = if self.own.is_empty() { "" } else { " (not counted: part of it is yours)" };
+        let uncounted =
+            if self.own.is_empty() { "" } else { " (not counted: part of it is yours)" };
         let figures = [
             self.utilization_percent.map(|percent| format!("announced load {percent}%")),
             self.busy_percent.map(|percent| format!("measured {percent}% busy{uncounted}")),

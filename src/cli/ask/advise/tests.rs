@@ -26,7 +26,11 @@ fn network(number: u32, channel: u8, dbm: i8) -> Network {
 }
 
 fn evidence(channels: &[u8], networks: Vec<Network>) -> Evidence {
-    Evidence { networks, listened: channels.iter().map(|&it| freq(it)).collect(), ..Default::default() }
+    Evidence {
+        networks,
+        listened: channels.iter().map(|&it| freq(it)).collect(),
+        ..Default::default()
+    }
 }
 
 fn choices(evidence: Evidence) -> Vec<Choice> {
@@ -34,7 +38,11 @@ fn choices(evidence: Evidence) -> Vec<Choice> {
 }
 
 fn order(evidence: Evidence, width: u16) -> Vec<u8> {
-    choices(evidence).iter().filter(|it| it.width_mhz == width).filter_map(|it| it.channel).collect()
+    choices(evidence)
+        .iter()
+        .filter(|it| it.width_mhz == width)
+        .filter_map(|it| it.channel)
+        .collect()
 }
 
 fn everywhere(country: &str) -> Vec<Choice> {
@@ -129,6 +137,7 @@ fn a_channel_is_ranked_only_if_all_of_it_was_listened_to() {
     let ranked = choices(evidence(&[36, 40, 44], Vec::new()));
     let blocks: Vec<_> = ranked.iter().map(|it| (it.center_mhz.0, it.width_mhz)).collect();
     assert_eq!(blocks, [(5180, 20), (5200, 20), (5220, 20), (5190, 40)]);
+    assert_eq!(ranked[0].cost.to_string(), "0");
 }
 
 #[test]
