@@ -71,7 +71,7 @@ impl Wait {
 }
 
 fn quick_progress(status: &Status) -> f64 {
-    if status.sweeps > 0 || status.moving {
+    if status.last_sweep.is_some() || status.moving {
         return 1.0;
     }
     match status.unheard {

@@ -20,13 +20,14 @@ use crate::dot11::Packet;
 use crate::scan::values::Event;
 use crate::scan::{Notice, Prepared, Scanner, Settings};
 use crate::schedule::live::PlannerError;
-use crate::units::Moment;
 
-/// Where a scan's results go. It is called from the radios' threads, and must not block.
+/// Where a scan's results go. It is called from the radios' threads.
 pub(crate) trait EventSink: Send + Sync + 'static {
     /// Runs under the scanner's lock, so a snapshot taken under it misses no event.
+    /// It must not block.
     fn event(&self, _: Event) {}
 
+    /// Runs outside the lock, and may block for a replay only.
     fn frame(&self, _: &Packet<'_>) {}
 }
 
@@ -52,7 +53,7 @@ impl<O: EventSink> SharedScanner<O> {
 
     /// Applies new settings. Their planner is made first, so that no radio waits for that.
     pub fn reconfigure(&self, settings: Settings) -> Result<(), PlannerError> {
-        let prepared = Prepared::new(settings, Moment::default())?;
+        let prepared = Prepared::new(settings, &self.with(|scanner| scanner.monitor_channels()))?;
         self.with(|scanner| scanner.reconfigure(prepared));
         Ok(())
     }

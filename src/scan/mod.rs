@@ -37,7 +37,7 @@ pub(crate) use settings::Settings;
 
 use crate::dot11::Packet;
 use crate::schedule::live::{Learned, Planner, PlannerError};
-use crate::units::Moment;
+use crate::units::{Frequency, Moment};
 use access_points::Aliases;
 use own::OwnWatch;
 use radio::{Parts, RadioState, delivered_by};
@@ -62,15 +62,20 @@ pub(crate) struct Scanner {
 pub(crate) struct Prepared(Settings, Planner);
 
 impl Prepared {
-    pub fn new(settings: Settings, now: Moment) -> Result<Self, PlannerError> {
-        let planner = Planner::new(settings.planner.clone(), now)?;
+    /// `radios` is from [`Scanner::monitor_channels`].
+    pub fn new(
+        settings: Settings,
+        radios: &[(usize, Vec<Frequency>)],
+    ) -> Result<Self, PlannerError> {
+        let mut planner = Planner::new(settings.planner.clone(), Moment::default())?;
+        planner.prepare_for(radios, Moment::default());
         Ok(Self(settings, planner))
     }
 }
 
 impl Scanner {
     pub fn new(settings: Settings, now: Moment, wall: Timestamp) -> Result<Self, PlannerError> {
-        let Prepared(settings, planner) = Prepared::new(settings, now)?;
+        let planner = Planner::new(settings.planner.clone(), now)?;
         let mut table = Table::new(settings.max_networks).simulated(settings.simulated);
         table.set_moving(settings.planner.moving);
         let (mut own, mut output) =
@@ -101,6 +106,12 @@ impl Scanner {
             self.with_radio(radio, now, |radio, scan| radio.offer_channels(now, scan));
         }
         self.own.configure(&self.settings, &mut self.table, &mut self.output);
+    }
+
+    /// Each radio that the planner tunes, with its usable channels.
+    pub fn monitor_channels(&self) -> Vec<(usize, Vec<Frequency>)> {
+        let monitors = self.radios.iter().enumerate().filter(|(_, radio)| radio.is_tuning());
+        monitors.map(|(index, radio)| (index, radio.usable_channels())).collect()
     }
 
     /// Takes in networks from an earlier run. They count as lost until they are heard.

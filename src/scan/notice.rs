@@ -113,12 +113,18 @@ impl fmt::Display for Trouble {
                         "{radio} seems deaf on all channels but {freq}: the known networks on the \
                          others fell silent at once"
                     ),
+                    Fault::DeafInBand(band) => write!(
+                        f,
+                        "{radio} seems deaf on {band}: the known networks there fell silent at once"
+                    ),
                     Fault::Stuck { on } => write!(
                         f,
                         "{radio} seems stuck on {on}: it hears that channel wherever it is tuned"
                     ),
                 }?;
-                f.write_str(". No network counts as lost while it is reopened from time to time")?;
+                f.write_str(
+                    ". No network is called lost for that, and it is reopened from time to time",
+                )?;
                 match likely_obstacle {
                     Some(obstacle) => write!(f, ". Likely cause: {obstacle}"),
                     None => f.write_str("; if this lasts, check its antenna or plug it in again"),

@@ -40,7 +40,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     if args.wait || args.limits.are_given() {
         status = wait(&mut client, status, args.limits)?;
     }
-    if status.sweeps == 0 && status.state == ScanState::Scanning && !status.moving {
+    if is_in_first_sweep(&status) {
         let heard = heard_and_unheard(&status);
         note(format!("the first sweep is not complete ({heard}); --wait waits for it"));
     }
@@ -51,11 +51,23 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     Ok(out.flush()?)
 }
 
-pub(super) fn wait(
-    client: &mut Client,
-    mut status: Status,
-    limits: Limits,
-) -> anyhow::Result<Status> {
+/// The first of this run or, after a drive, of this place.
+fn is_in_first_sweep(status: &Status) -> bool {
+    status.last_sweep.is_none() && status.state == ScanState::Scanning && !status.moving
+}
+
+/// The status once a sweep is complete. It does not wait for a radio that has a trouble.
+pub(super) fn status_after_first_sweep(client: &mut Client) -> anyhow::Result<Status> {
+    let mut status = client.status()?;
+    while status.state == ScanState::Waiting && troubles(&status).is_empty() {
+        thread::sleep(POLL_INTERVAL);
+        status = client.status()?;
+    }
+    note_caveats(&status);
+    if is_in_first_sweep(&status) { wait(client, status, Limits::default()) } else { Ok(status) }
+}
+
+fn wait(client: &mut Client, mut status: Status, limits: Limits) -> anyhow::Result<Status> {
     let wait = Wait::new(limits, status.sweeps)?;
     while !wait.is_over(&status) {
         thread::sleep(POLL_INTERVAL);

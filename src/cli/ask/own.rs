@@ -6,9 +6,9 @@ use std::io::{self, Write};
 use anyhow::bail;
 
 use super::Daemon;
-use super::list::wait;
+use super::list::status_after_first_sweep;
 use super::target::Target;
-use super::wording::{channel, heard_and_unheard, joined, note, note_caveats, percent};
+use super::wording::{channel, heard_and_unheard, joined, note, percent};
 use crate::api::{Network, OwnState, Source};
 use crate::scan::own::{Expected, MAX_OWN_NETWORKS, OwnNetworks};
 
@@ -23,13 +23,9 @@ pub(in crate::cli) struct Args {
 
 pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     let mut client = args.daemon.connect()?;
-    let mut status = client.status()?;
-    note_caveats(&status);
+    let status = status_after_first_sweep(&mut client)?;
     let watched = status.own_networks.iter().filter(|it| it.state != OwnState::Unwatched);
     let watched: BTreeSet<_> = watched.map(|it| it.bssid).collect();
-    if status.sweeps == 0 && !status.moving {
-        status = wait(&mut client, status, Default::default())?;
-    }
     let networks = select(&args.targets, client.networks()?)?;
     io::stdout().lock().write_all(block(&networks)?.as_bytes())?;
 

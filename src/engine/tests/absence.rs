@@ -116,3 +116,23 @@ fn a_network_is_followed_to_the_channel_that_it_announces() {
     assert!(seconds_in(moved.time) < 72.0, "{}", moved.time);
     assert_eq!(scan.events(EventKind::Lost), []);
 }
+
+#[test]
+fn one_frame_with_a_very_long_interval_does_not_keep_the_radio_on_its_channel() {
+    let (freq, mut points) = (Frequency(5180), draw(6, "1,6", "100", 1));
+    let frames_in_a_minute = |points: Vec<AccessPoint>| {
+        let mut scan = scan(on_channels("1,6,36"), [radio(&air(points, 0.0, 1), 1)]);
+        scan.run_to(secs(60));
+        let before = scan.status();
+        scan.run_to(secs(120));
+        (before.networks, (scan.status().frames.accepted - before.frames.accepted) as f64)
+    };
+    let (_, without) = frames_in_a_minute(points.clone());
+    let forged = beacon(99, freq, Tu(65_535)).probe_response().bytes();
+    points.push(AccessPoint {
+        on: secs(0)..secs(10),
+        ..AccessPoint::new(freq, Tu(100), vec![forged])
+    });
+    let (networks, with) = frames_in_a_minute(points);
+    assert!(networks == 7 && with > 0.8 * without, "{networks}: {with} frames against {without}");
+}

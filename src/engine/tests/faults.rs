@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::*;
+use crate::engine::simulation::address;
 use crate::radio::{Attachment, Fault, FaultKind, KernelScan, Method, Sink, TuneError};
 use crate::scan::values::{Caveat, ScanMethod, ScanState};
-use crate::units::{Frequency, Moment};
+use crate::units::{Band, Frequency, Moment};
 
 const NETWORKS: usize = 12;
 
@@ -19,9 +20,12 @@ enum Misbehaviour {
     Stuck(Frequency),
     /// It hears only when tuned to this channel.
     DeafExcept(Frequency),
+    DeafInBand(Band),
     /// It reports a suspend, once.
     Suspended,
     DropsFrames,
+    /// The kernel drops every frame from this channel.
+    DropsFramesOn(Frequency),
 }
 
 struct FaultyRadio {
@@ -80,6 +84,8 @@ impl Radio for FaultyRadio {
         let is_deaf = match self.misbehaviour {
             Misbehaviour::Unplugged | Misbehaviour::Deaf | Misbehaviour::InUse => true,
             Misbehaviour::DeafExcept(freq) => self.tuned != Some(freq),
+            Misbehaviour::DeafInBand(band) => self.tuned.and_then(Frequency::band) == Some(band),
+            Misbehaviour::DropsFramesOn(freq) => self.tuned == Some(freq),
             _ => false,
         };
         if is_deaf && self.has(self.misbehaviour) {
@@ -103,7 +109,8 @@ impl Radio for FaultyRadio {
     }
 
     fn take_dropped(&mut self) -> u64 {
-        self.has(Misbehaviour::DropsFrames).into()
+        let drops_here = self.tuned.is_some_and(|freq| self.has(Misbehaviour::DropsFramesOn(freq)));
+        (drops_here || self.has(Misbehaviour::DropsFrames)).into()
     }
 }
 
@@ -112,21 +119,34 @@ fn faulty(
     during: Range<Micros>,
     points: Vec<AccessPoint>,
 ) -> Simulation<Log> {
+    faulty_on("1,6,11,36", misbehaviour, during, points)
+}
+
+fn faulty_on(
+    channels: &str,
+    misbehaviour: Misbehaviour,
+    during: Range<Micros>,
+    points: Vec<AccessPoint>,
+) -> Simulation<Log> {
     scan(
-        on_channels("1,6,11,36"),
+        on_channels(channels),
         [FaultyRadio { radio: radio(&air(points, 0.0, 5), 5), misbehaviour, during, tuned: None }],
     )
 }
 
 fn street() -> Vec<AccessPoint> {
-    let channels = [2412, 2437, 2462, 5180].map(Frequency).into_iter().cycle();
+    spread_over(&[2412, 2437, 2462, 5180])
+}
+
+fn spread_over(channels_mhz: &[u32]) -> Vec<AccessPoint> {
+    let channels = channels_mhz.iter().copied().map(Frequency).cycle();
     (0..NETWORKS as u32)
         .zip(channels)
         .map(|(number, freq)| access_point(number, freq, Tu(100)))
         .collect()
 }
 
-/// Runs through an misbehaviour from 20 s to 200 s, and gives the status from its midst.
+/// Runs through a misbehaviour from 20 s to 200 s, and gives the status from its midst.
 fn run_through(misbehaviour: Misbehaviour) -> Status {
     let mut scan = faulty(misbehaviour, secs(20)..secs(200), street());
     scan.run_to(secs(190));
@@ -176,6 +196,52 @@ fn a_radio_that_hears_one_channel_only_is_named_with_the_likely_cause() {
         );
         assert!(during.last_sweep.unwrap().caveats.contains(&caveat), "{caveat:?}");
     }
+}
+
+#[test]
+fn a_radio_that_is_deaf_in_one_band_loses_networks_only_in_the_other() {
+    for begins in 20..30 {
+        let mut points = spread_over(&[2412, 2437, 5180, 5500]);
+        points[0].on.end = secs(100);
+        let deaf = Misbehaviour::DeafInBand(Band::Ghz5);
+        let mut scan = faulty_on("1,6,36,100", deaf, secs(begins)..secs(200), points);
+        scan.run_to(secs(190));
+        let during = scan.status();
+        assert!(during.troubles[0].contains("seems deaf on 5"), "{during:?}");
+        assert!(during.last_sweep.unwrap().caveats.contains(&Caveat::Deaf { radio: "sim".into() }));
+        scan.run_until(|status| status.troubles.is_empty());
+        let lost: Vec<_> = scan.events(EventKind::Lost).iter().map(|it| it.network.bssid).collect();
+        assert_eq!(lost, [address(0)], "from {begins} s on");
+    }
+}
+
+#[test]
+fn a_stuck_radio_is_noticed_on_two_channels_and_cleared_where_only_one_has_networks() {
+    for channels_mhz in [&[2437, 5180][..], &[2437]] {
+        let stuck = Misbehaviour::Stuck(Frequency(2437));
+        let mut scan = faulty_on("6,36", stuck, secs(20)..secs(100), spread_over(channels_mhz));
+        scan.run_to(secs(90));
+        assert!(scan.status().troubles[0].contains("stuck on 2437"), "{channels_mhz:?}");
+        scan.run_to(secs(140));
+        assert_eq!((scan.status().troubles, scan.events(EventKind::Lost)), (vec![], vec![]));
+    }
+}
+
+#[test]
+fn beacons_that_the_kernel_dropped_lose_no_network() {
+    let during = run_through(Misbehaviour::DropsFramesOn(Frequency(2437)));
+    let caveats = during.last_sweep.unwrap().caveats;
+    assert!(matches!(caveats[..], [Caveat::FramesDropped { .. }]), "{caveats:?}");
+}
+
+#[test]
+fn time_without_a_radio_does_not_make_a_short_fade_a_loss() {
+    let mut points = street();
+    points.push(AccessPoint { on: secs(87)..secs(200), ..points[0].clone() });
+    points[0].on.end = secs(79);
+    let mut scan = faulty(Misbehaviour::Unplugged, secs(20)..secs(80), points);
+    scan.run_to(secs(120));
+    assert_eq!(scan.events(EventKind::Lost), []);
 }
 
 /// The first sweeps, each as it stood when the next was published, with its start and end.

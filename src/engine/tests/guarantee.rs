@@ -76,3 +76,25 @@ fn a_duty_cycle_cuts_the_frames_that_are_taken() {
     let share = accepted(0.25) / accepted(1.0);
     assert!((0.23..0.28).contains(&share), "{share}");
 }
+
+#[test]
+fn sweeps_that_are_shorter_than_the_delivery_of_frames_are_published() {
+    let mut settings = on_channels("6");
+    settings.planner.intervals = Some("15".parse().unwrap());
+    let mut scan = scan(settings, [radio(&air(draw(1, "6", "15", 1), 0.0, 1), 1)]);
+    scan.run_to(secs(2));
+    assert!(scan.status().sweeps > 10);
+}
+
+#[test]
+fn a_drive_ends_the_guarantee_of_the_place_before_it() {
+    let mut scan = scan(on_channels("1,6"), [radio(&air(draw(6, "1,6", "100", 1), 0.0, 1), 1)]);
+    scan.run_until(|status| status.last_sweep.is_some());
+    for moving in [true, false] {
+        let mut settings = on_channels("1,6");
+        settings.planner.moving = moving;
+        scan.shared.reconfigure(settings).unwrap();
+        assert_eq!(scan.status().last_sweep, None);
+    }
+    scan.run_until(|status| status.last_sweep.is_some());
+}

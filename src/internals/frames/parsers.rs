@@ -61,7 +61,7 @@ pub fn management(mut bytes: &[u8]) {
         let frame = [&header.concat(), body].concat();
         let packet = Packet { link: Link::Bare, ..Packet::radiotap(&frame, Timestamp::UNIX_EPOCH) };
         let sighting = table.hear(&packet, &mut Vec::new());
-        assert!(sighting.is_none_or(|it| it.is_fils_discovery && control == 0xd0));
+        assert!(sighting.is_none_or(|it| !it.is_beacon && control == 0xd0));
         has_discovered |= sighting.is_some();
         assert_eq!(table.get(access_point).is_some(), has_discovered);
         assert!(table.get(client).is_none_or(|it| it.reported_by.is_some()));

@@ -107,6 +107,17 @@ impl ClaimedRadio {
         self.kernel.set_up(*index, true).context("bring up", name)
     }
 
+    /// Undoes `raise` now. If someone brings the interface up later, it then stays up.
+    pub fn undo_raise(
+        &mut self,
+        Interface { index, name, .. }: &Interface,
+    ) -> Result<(), RadioError> {
+        self.kernel.set_up(*index, false).context("set down", name)?;
+        self.changes.retain(|&change| change != Change::Raised { interface: *index });
+        self.write_record();
+        Ok(())
+    }
+
     pub fn make_monitor(&mut self, interface: &Interface) -> Result<(), RadioError> {
         let Interface { index, name, role, .. } = interface;
         self.record(Change::MadeMonitor { interface: *index, from: role.number() });

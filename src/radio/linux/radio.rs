@@ -199,12 +199,16 @@ impl LinuxRadio {
         let was_monitor = matches!(backend, Backend::Monitor(_));
         drop(backend);
         let mut claim = session.claim;
-        let is_handover = now() - selected.since < HANDOVER;
+        // With no manager and no user, nobody was letting go: a supplicant has just started.
+        let found = &selected.choice.radio;
+        let was_unused =
+            found.management.manager == Manager::Other && found.device.users().next().is_none();
+        let is_handover = now() - selected.since < HANDOVER && !(was_unused && claim.is_taken());
         let keep = match cause {
             None | Some(RadioError::Slept(_) | RadioError::ChannelsChanged) => true,
             Some(RadioError::InUse { .. } | RadioError::TypeChanged { .. }) if !is_handover => {
                 // Someone wants the radio. A manager that only raises a new one is not meant.
-                if claim.is_taken() || selected.choice.radio.management.manager == Manager::Other {
+                if claim.is_taken() || found.management.manager == Manager::Other {
                     self.inventory.mark_reclaimed(&claim.phy);
                 }
                 false

@@ -144,7 +144,7 @@ impl OwnWatch {
         table: &Table,
         output: &mut Output,
     ) {
-        let Sighting { bssid, announced: channel, interval, tsf, .. } = *sighting;
+        let Sighting { bssid, announced_freq: channel, interval, tsf, .. } = *sighting;
         let Some(member) = self.members.get_mut(&bssid) else { return };
         if member.awaits_beacon
             && let Some(network) = table.get(bssid)

@@ -9,9 +9,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::scan::table::{Visit, VisitOutcome};
 use crate::units::{Band, Frequency, Micros, Moment};
 
-/// So many expected beacons in vain cast doubt on a radio. One visit counts for a third at most,
-/// because one burst of noise can take all its beacons.
-const EXPECTED_TO_DOUBT: f64 = 9.0;
+/// The radio is suspected of deafness once this many expected beacons are missed.
+const MISSES_TO_SUSPECT_RADIO: f64 = 9.0;
+/// One dwell counts for no more, because one burst of noise can take all its beacons.
+const MAX_MISSES_PER_DWELL: f64 = 3.0;
+/// A loss waits while this many are missed on the other channels of a band that has fallen silent.
+const MISSES_TO_DOUBT_BAND: f64 = 0.75;
 /// A silence this long is a caveat on the sweep.
 const MIN_DEAF_TIME: Micros = Micros::from_secs(1);
 /// One this long has the radio reopened. Each try that does not help doubles the wait.
@@ -19,15 +22,18 @@ const FIRST_REOPEN_WAIT: Micros = Micros::from_secs(3);
 const MAX_REOPEN_WAIT: Micros = Micros::from_secs(300);
 /// Fewer networks than this may well have been switched off together.
 const TOO_MANY_TO_VANISH: usize = 3;
-/// Silence on one channel in each band may be one router that is off, and is believed after this.
-const BELIEVE_ONE_ROUTER: Micros = Micros::from_secs(600);
-/// Any silence is believed after this.
-const BELIEVE_ANY: Micros = Micros::from_secs(24 * 3_600);
+/// Silence on one channel in each band may be one access point that is off. After this long, its
+/// networks are taken to be gone, and the radio to be working.
+const MAX_DEAF_TIME_ONE_AP: Micros = Micros::from_secs(600);
+/// The same for silence on any channels.
+const MAX_DEAF_TIME: Micros = Micros::from_secs(24 * 3_600);
 
 /// Frames of the channel before a switch may be delivered this long after it.
 const MAX_STALE: Micros = Micros::from_millis(20);
 /// A radio is stuck once it has heard one channel while tuned to so many others.
 const CHANNELS_TO_BE_STUCK: usize = 3;
+/// It moves again if that channel has been heard only while tuned there for this long.
+const STUCK_MEMORY: Micros = Micros::from_secs(30);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fault {
@@ -35,9 +41,17 @@ pub(crate) enum Fault {
     Deaf {
         except: Option<Frequency>,
     },
+    /// It hears nothing in this band, and works in another.
+    DeafInBand(Band),
     Stuck {
         on: Frequency,
     },
+}
+
+impl Fault {
+    pub(super) fn affects(self, freq: Frequency) -> bool {
+        !matches!(self, Self::DeafInBand(band) if freq.band() != Some(band))
+    }
 }
 
 /// One accepted frame, and where the radio was told to be.
@@ -57,8 +71,11 @@ pub(super) struct Health {
     confirmed: [Option<(Frequency, Moment)>; 2],
     /// The channels whose known networks have been silent since the radio was last shown to work.
     silent: BTreeMap<Frequency, Silence>,
-    /// A channel that it heard while tuned to far ones, those, and since when.
-    heard_elsewhere: Option<(Frequency, BTreeSet<Frequency>, Moment)>,
+    /// Those that have been silent since the latest frame from their band.
+    silent_in_band: BTreeMap<Frequency, Silence>,
+    off_channel: Option<OffChannelFrames>,
+    /// When the kernel last had no room for a frame.
+    last_drop: Option<Moment>,
     reopenings: u32,
     reopened: Moment,
     fault: Option<Fault>,
@@ -73,6 +90,15 @@ struct Silence {
     networks: usize,
 }
 
+/// Frames from one channel that came while the radio was tuned too far away to hear it.
+#[derive(Debug)]
+struct OffChannelFrames {
+    source: Frequency,
+    tuned_to: BTreeSet<Frequency>,
+    first: Moment,
+    latest: Moment,
+}
+
 impl Health {
     pub fn heard(&mut self, Evidence { source, tuned, at }: Evidence) {
         self.last_frame = self.last_frame.max(Some(at));
@@ -80,14 +106,19 @@ impl Health {
         let heard_on = tuned.map(|(tuned, _)| tuned).filter(|&tuned| !is_far(tuned));
         if let Some(latest) = heard_on.and_then(|freq| self.channels.get_mut(&freq)) {
             *latest = Some(at);
+            self.silent_in_band.retain(|freq, _| freq.band() != source.band());
         }
         match tuned {
             Some((tuned, since)) if is_far(tuned) && at - since >= MAX_STALE => {
-                self.heard_elsewhere.take_if(|(other, ..)| is_far(*other));
-                self.heard_elsewhere.get_or_insert((source, BTreeSet::new(), at)).1.insert(tuned);
+                self.off_channel.take_if(|it| is_far(it.source));
+                let new =
+                    OffChannelFrames { source, tuned_to: BTreeSet::new(), first: at, latest: at };
+                let frames = self.off_channel.get_or_insert(new);
+                frames.tuned_to.insert(tuned);
+                frames.latest = at;
             }
             Some((tuned, _)) if tuned == source => {
-                self.heard_elsewhere.take_if(|(other, ..)| is_far(*other));
+                self.off_channel.take_if(|it| is_far(it.source) || at - it.latest >= STUCK_MEMORY);
                 if self.confirmed[0].is_some_and(|(latest, _)| latest != source) {
                     self.confirmed[1] = self.confirmed[0];
                     self.silent.clear();
@@ -99,9 +130,23 @@ impl Health {
             Some((tuned, _)) if !is_far(tuned) => _ = self.silent.remove(&tuned),
             _ => {}
         }
-        if self.silent.is_empty() && self.heard_elsewhere.is_none() {
+        if self.reopenings > 0
+            && self.silent.is_empty()
+            && self.off_channel.is_none()
+            && self.deaf_band().is_none()
+        {
             self.reopenings = 0;
         }
+    }
+
+    pub fn dropped_frames(&mut self, at: Moment) {
+        self.last_drop = Some(at);
+    }
+
+    /// Whether a beacon that did not come in this dwell counts against its network.
+    pub fn misses_count(&self, visit: &Visit) -> bool {
+        self.last_drop < Some(visit.window.start)
+            && self.fault.is_none_or(|fault| !fault.affects(visit.freq))
     }
 
     /// Counts a visit against the radio, if it brought no frame at all.
@@ -111,25 +156,53 @@ impl Health {
             return self.expect_nothing_on(freq);
         }
         let new = Silence { since: window.start, expected: 0.0, networks: 0 };
-        let silence = self.silent.entry(freq).or_insert(new);
-        silence.expected += outcome.expected_in_vain.min(EXPECTED_TO_DOUBT / 3.0);
-        silence.networks = outcome.watched;
+        for silent in [&mut self.silent, &mut self.silent_in_band] {
+            let silence = silent.entry(freq).or_insert(new);
+            silence.expected += outcome.expected_in_vain.min(MAX_MISSES_PER_DWELL);
+            silence.networks = outcome.watched;
+        }
     }
 
     /// Ends a channel's silence, as no beacon is overdue there any more.
     pub fn expect_nothing_on(&mut self, freq: Frequency) {
         self.silent.remove(&freq);
+        self.silent_in_band.remove(&freq);
     }
 
     pub fn set_channels(&mut self, channels: &[Frequency]) {
         self.channels = channels.iter().map(|&freq| (freq, None)).collect();
         self.silent.retain(|freq, _| channels.contains(freq));
+        self.silent_in_band.retain(|freq, _| channels.contains(freq));
     }
 
     fn stuck_on(&self) -> Option<(Frequency, Moment)> {
-        let (source, tuned, since) = self.heard_elsewhere.as_ref()?;
-        let needed = CHANNELS_TO_BE_STUCK.min(self.channels.len().saturating_sub(1)).max(2);
-        (tuned.len() >= needed).then_some((*source, *since))
+        let OffChannelFrames { source, tuned_to, first, latest } = self.off_channel.as_ref()?;
+        let needed = CHANNELS_TO_BE_STUCK.min(self.channels.len().saturating_sub(1));
+        // One late batch of frames can account for one channel.
+        let is_repeated = tuned_to.len() > 1 || *latest - *first >= MIN_DEAF_TIME;
+        (tuned_to.len() >= needed && is_repeated).then_some((*source, *first))
+    }
+
+    fn silences_in(&self, band: Option<Band>) -> impl Iterator<Item = &Silence> {
+        let in_band = self.silent_in_band.iter().filter(move |(freq, _)| freq.band() == band);
+        in_band.map(|(_, silence)| silence)
+    }
+
+    /// The beacons missed in a silent band, less those of its worst channel: one access point that
+    /// is off explains these.
+    fn unexplained_misses(&self, band: Option<Band>) -> f64 {
+        let missed = || self.silences_in(band).map(|silence| silence.expected);
+        missed().sum::<f64>() - missed().fold(0.0, f64::max)
+    }
+
+    /// A band whose known networks have fallen silent on several channels, while the radio has
+    /// been shown to work in another, and since when.
+    fn deaf_band(&self) -> Option<(Band, Moment)> {
+        Band::ALL.into_iter().find_map(|band| {
+            let since = self.silences_in(Some(band)).map(|silence| silence.since).min()?;
+            let is_deaf = self.unexplained_misses(Some(band)) > MAX_MISSES_PER_DWELL;
+            (is_deaf && self.has_moved_since(since)).then_some((band, since))
+        })
     }
 
     fn silent_since(&self) -> Option<Moment> {
@@ -143,16 +216,19 @@ impl Health {
         (is_current && !self.silent.contains_key(&freq)).then_some(freq)
     }
 
-    /// What may be wrong with the radio, and since when. One silent channel beside one that is
-    /// heard is no sign of a fault.
+    /// What may be wrong with the radio, and since when.
     pub fn suspicion(&self, now: Moment) -> Option<(Fault, Moment)> {
-        if let Some((on, since)) = self.stuck_on() {
-            return Some((Fault::Stuck { on }, since));
-        }
+        (self.stuck_on().map(|(on, since)| (Fault::Stuck { on }, since)))
+            .or_else(|| self.deafness(now))
+            .or_else(|| self.deaf_band().map(|(band, since)| (Fault::DeafInBand(band), since)))
+    }
+
+    /// One silent channel beside one that is heard is no sign of a fault.
+    fn deafness(&self, now: Moment) -> Option<(Fault, Moment)> {
         let (since, except) = (self.silent_since()?, self.still_heard(now));
         let expected: f64 = self.silent.values().map(|silence| silence.expected).sum();
-        let is_silent = expected >= EXPECTED_TO_DOUBT && now - since >= MIN_DEAF_TIME
-            || now - since >= BELIEVE_ONE_ROUTER;
+        let is_silent = expected >= MISSES_TO_SUSPECT_RADIO && now - since >= MIN_DEAF_TIME
+            || now - since >= MAX_DEAF_TIME_ONE_AP;
         (is_silent && (except.is_none() || self.silent.len() > 1))
             .then_some((Fault::Deaf { except }, since))
     }
@@ -181,23 +257,34 @@ impl Health {
 
     fn fault_at(&self, now: Moment) -> Option<Fault> {
         let (fault, since) = self.suspicion(now)?;
-        let Fault::Deaf { except } = fault else { return Some(fault) };
-        let networks: usize = self.silent.values().map(|silence| silence.networks).sum();
-        let bands: BTreeSet<_> = self.silent.keys().map(|freq| freq.band()).collect();
-        let believed_after = match bands.len() == self.silent.len() {
-            _ if except.is_none() && networks < TOO_MANY_TO_VANISH => Micros::ZERO,
-            true => BELIEVE_ONE_ROUTER,
-            false => BELIEVE_ANY,
+        let networks = |silence: &Silence| silence.networks;
+        let max_time = match fault {
+            Fault::Stuck { .. } => return Some(fault),
+            Fault::DeafInBand(band) => match self.silences_in(Some(band)).map(networks).sum() {
+                TOO_MANY_TO_VANISH.. => MAX_DEAF_TIME,
+                _ => Micros::ZERO,
+            },
+            Fault::Deaf { except } => {
+                let are_few =
+                    self.silent.values().map(networks).sum::<usize>() < TOO_MANY_TO_VANISH;
+                let bands: BTreeSet<_> = self.silent.keys().map(|freq| freq.band()).collect();
+                match bands.len() == self.silent.len() {
+                    _ if except.is_none() && are_few => Micros::ZERO,
+                    true => MAX_DEAF_TIME_ONE_AP,
+                    false => MAX_DEAF_TIME,
+                }
+            }
         };
-        (self.reopenings > 0 && now - since < believed_after).then_some(fault)
+        (self.reopenings > 0 && now - since < max_time).then_some(fault)
     }
 
-    /// Whether a network's silence on this radio may be taken for its absence now.
-    pub fn is_credible(&self, now: Moment) -> bool {
-        match self.suspicion(now) {
-            Some(_) => self.reopenings > 0 && self.fault_at(now).is_none(),
-            None => self.silent.is_empty() || self.silent.len() == 1 && self.has_heard_lately(now),
+    /// Whether a network's silence on this channel may be taken for its absence now.
+    pub fn is_credible(&self, freq: Frequency, now: Moment) -> bool {
+        if self.suspicion(now).is_some_and(|(fault, _)| fault.affects(freq)) {
+            return self.reopenings > 0 && self.fault_at(now).is_none();
         }
+        self.unexplained_misses(freq.band()) < MISSES_TO_DOUBT_BAND
+            && (self.silent.is_empty() || self.silent.len() == 1 && self.has_heard_lately(now))
     }
 
     fn has_heard_lately(&self, now: Moment) -> bool {

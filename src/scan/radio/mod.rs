@@ -167,8 +167,8 @@ impl RadioState {
     /// Takes a frame as evidence of the radio's health, and returns what it shows of its network.
     pub fn heard(&mut self, sighting: &Sighting, at: Moment) -> Option<Heard> {
         let tuned = self.tuned_at(at);
-        let freq = sighting.heard.or(tuned.map(|(freq, _)| freq)).or(sighting.announced)?;
-        let own_freq = sighting.announced.unwrap_or(freq);
+        let freq = sighting.rx_freq.or(tuned.map(|(freq, _)| freq)).or(sighting.announced_freq)?;
+        let own_freq = sighting.announced_freq.unwrap_or(freq);
         let is_kernel_scan = matches!(self.state, State::KernelScanning(_));
         let (source, tuned) = match self.method() {
             // A stuck radio may label its frames with the channel that it was asked for.
@@ -213,10 +213,14 @@ impl RadioState {
         }
     }
 
+    pub fn usable_channels(&self) -> Vec<Frequency> {
+        let offered = self.abilities.iter().flat_map(|abilities| &abilities.channels).copied();
+        offered.filter(|&freq| !self.refusals.is_set_aside(freq)).collect()
+    }
+
     /// Tells the planner which channels the radio can use now.
     pub fn offer_channels(&mut self, now: Moment, scan: &mut Parts) {
-        let offered = self.abilities.iter().flat_map(|abilities| &abilities.channels).copied();
-        let usable: Vec<_> = offered.filter(|&freq| !self.refusals.is_set_aside(freq)).collect();
+        let usable = self.usable_channels();
         match &mut self.state {
             State::Tuning(dwells) => {
                 *dwells = DwellQueue::default();
@@ -298,6 +302,7 @@ impl RadioState {
     fn listened(&mut self, to: Moment, dropped_frames: u64, scan: &mut Parts) {
         if dropped_frames > 0 {
             self.dropped_frames += dropped_frames;
+            self.health.dropped_frames(to);
             let caveat = Caveat::FramesDropped { frames: dropped_frames };
             scan.planner.sweep.add_caveat(&caveat, to - DELIVERY_DELAY);
         }
@@ -311,7 +316,7 @@ impl RadioState {
         if let Some((fault, since)) = self.health.suspicion(now) {
             let radio = self.name.clone();
             let caveat = match fault {
-                Fault::Deaf { .. } => Caveat::Deaf { radio },
+                Fault::Deaf { .. } | Fault::DeafInBand(_) => Caveat::Deaf { radio },
                 Fault::Stuck { on } => Caveat::Stuck { radio, freq_mhz: on },
             };
             scan.planner.sweep.add_caveat(&caveat, since);
@@ -328,7 +333,9 @@ impl RadioState {
             _ => {}
         }
         if must_reopen || before.is_none() && fault.is_some() {
-            scan.table.reset_misses(&scan.planner.channels(self.index));
+            let mut channels = scan.planner.channels(self.index);
+            channels.retain(|&freq| fault.is_none_or(|fault| fault.affects(freq)));
+            scan.table.reset_misses(&channels);
         }
         if must_reopen {
             self.stop(State::Attaching, now, scan);

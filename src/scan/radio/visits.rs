@@ -8,6 +8,9 @@ use super::health::Health;
 use crate::scan::table::Visit;
 use crate::units::{Frequency, Moment};
 
+/// When a flood ends, its networks are lost in parts, so that no switch is delayed.
+const MAX_LOSSES_PER_DWELL: usize = 512;
+
 /// Oldest first.
 #[derive(Debug, Default)]
 pub(super) struct PendingVisits(VecDeque<Visit>);
@@ -36,7 +39,7 @@ fn evaluate(visit: &Visit, health: &mut Health, scan: &mut Parts) {
     // On the move every network soon falls silent, which is neither a loss nor deafness.
     let is_moving = scan.settings.planner.moving;
     let min_missed = f64::from(scan.settings.missed_chances);
-    let misses_count = health.fault().is_none() && !is_moving;
+    let misses_count = health.misses_count(visit) && !is_moving;
     let usual = scan.planner.receptions_heard(freq);
     let outcome = scan.table.visited(visit, misses_count, usual, min_missed);
     outcome.hints.iter().for_each(|&freq| scan.planner.hint(freq, now));
@@ -44,8 +47,8 @@ fn evaluate(visit: &Visit, health: &mut Health, scan: &mut Parts) {
         return health.expect_nothing_on(freq);
     }
     health.visited(visit, &outcome);
-    if misses_count && !outcome.gone.is_empty() && health.is_credible(now) {
-        for &bssid in &outcome.gone {
+    if misses_count && !outcome.gone.is_empty() && health.is_credible(freq, now) {
+        for &bssid in outcome.gone.iter().take(MAX_LOSSES_PER_DWELL) {
             scan.output.lost(scan.table.mark_lost(bssid, now));
         }
         if outcome.gone.len() == outcome.watched {

@@ -10,16 +10,14 @@ pub(crate) struct Sighting {
     pub bssid: Bssid,
     /// Only a beacon is sent at the network's beacon time.
     pub is_beacon: bool,
-    /// Such frames come between the beacons, at most 20 TU apart.
-    pub is_fils_discovery: bool,
     /// 0 if it announces that, or if it is unknown.
     pub interval: Tu,
-    pub announced: Option<Frequency>,
-    pub heard: Option<Frequency>,
+    /// The channel that the frame names, and the one that its link header names.
+    pub announced_freq: Option<Frequency>,
+    pub rx_freq: Option<Frequency>,
     pub channel_switch: Option<AnnouncedSwitch>,
-    /// The sender's timer in the frame, and the receiver's when the frame came, in microseconds.
+    /// The sender's TSF timer, in microseconds.
     pub tsf: Option<u64>,
-    pub tsft: Option<u64>,
     /// The network is new, or was lost until this frame.
     pub found: bool,
 }
@@ -39,6 +37,11 @@ pub(crate) enum Change {
 }
 
 impl Change {
+    pub(super) fn bssid(&self) -> Bssid {
+        let (Self::Found(network) | Self::Changed { network, .. } | Self::Removed(network)) = self;
+        network.bssid
+    }
+
     /// `None` if they differ only in what varies all the time: signal, load, power, counters and
     /// times, and the lists from neighbor reports, which may name networks in turn.
     pub(super) fn between(

@@ -7,13 +7,14 @@ use super::slots::Slot;
 use crate::scan::values::{EventKind, Network};
 use crate::units::{Bssid, Frequency, Micros, Moment};
 
-/// An access point may name its other networks by turns, but not as seldom as in so many beacons.
+/// A reported network is lost once this many of its reporter's beacons in a row omit it. An access
+/// point may name its other networks by turns.
 pub(super) const MAX_UNMENTIONED: u64 = 64;
 
 /// A network on a channel that no radio scans is removed after so long. It is not called lost,
 /// because nothing shows that it has gone.
 const KEEP_UNSCANNED: Micros = Micros::from_secs(600);
-/// So is one that was found on the move, and has been left behind.
+/// While the sensor moves, a network that it found on the move is removed after this much silence.
 const KEEP_PASSED: Micros = Micros::from_secs(60);
 
 /// The table is walked about this often, in parts of so many slots that no switch is delayed.
@@ -43,7 +44,8 @@ impl Table {
     fn is_still_reported(&self, entry: &Entry) -> bool {
         entry.record.reporter.is_some_and(|then| {
             self.store.get(then.bssid).is_some_and(|Entry { record: now, .. }| {
-                !now.is_lost() && now.beacons.saturating_sub(then.beacons) < MAX_UNMENTIONED
+                let omitted = then.beacons.map_or(0, |then| now.beacons.saturating_sub(then));
+                !now.is_lost() && omitted < MAX_UNMENTIONED
             })
         })
     }
@@ -65,7 +67,11 @@ impl Table {
         for slot in part.map(Slot) {
             self.update_unconfirmed(slot, now);
             let Some(entry) = self.store.entries.get(slot) else { continue };
-            let (bssid, has_reporter) = (entry.bssid, entry.record.reporter.is_some());
+            let (bssid, reporter) =
+                (entry.bssid, entry.record.reporter.filter(|_| !entry.record.is_lost()));
+            let is_reported = reporter.is_some() && self.is_still_reported(entry);
+            // The eviction of a reporter does not show that those which it described have gone.
+            let lacks_reporter = reporter.is_some_and(|it| self.store.slot(it.bssid).is_none());
             let was_passed = entry.origin == Origin::HeardWhileMoving && keep_lost.is_some();
             let is_out_of_date = match entry.presence {
                 Presence::Lost { since } => {
@@ -78,15 +84,15 @@ impl Table {
                 }
                 Presence::Unwatched | Presence::Reported { .. } => false,
             };
-            if is_out_of_date && has_reporter && self.is_still_reported(entry) {
+            if is_out_of_date && is_reported {
                 self.store.set_presence(slot, Presence::Unwatched);
-            } else if is_out_of_date {
+            } else if is_out_of_date || lacks_reporter {
                 // Those that only its frames describe would otherwise be called lost.
                 let all: Vec<_> =
                     [bssid].into_iter().chain(self.store.reported_by(bssid)).collect();
                 let removed = all.into_iter().filter_map(|bssid| self.store.remove(bssid));
                 expired.extend(removed.map(|network| (EventKind::Removed, network)));
-            } else if has_reporter && !self.is_still_reported(entry) {
+            } else if reporter.is_some() && !is_reported {
                 expired.extend(self.store.mark_lost(bssid, now).map(|it| (EventKind::Lost, it)));
             }
         }

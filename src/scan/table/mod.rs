@@ -47,7 +47,9 @@ pub(crate) struct Table {
     associations: Associations,
     store: Store,
     walk: Walk,
-    /// The operator's own networks, whose absence is to be told sooner.
+    /// The operator's own networks.
+    own: BTreeSet<Bssid>,
+    /// Those, and the networks in whose beacons they are described. Their absence is told sooner.
     closely_watched: BTreeSet<Bssid>,
 }
 
@@ -80,6 +82,7 @@ impl Table {
             associations: Associations::default(),
             store: Store::new(capacity),
             walk: Walk::default(),
+            own: BTreeSet::new(),
             closely_watched: BTreeSet::new(),
         }
     }
@@ -96,14 +99,25 @@ impl Table {
     }
 
     pub fn watch_closely(&mut self, networks: BTreeSet<Bssid>) {
-        self.closely_watched = networks;
+        self.own = networks;
+        self.update_closely_watched();
+    }
+
+    fn update_closely_watched(&mut self) {
+        let transmitter = |&bssid| self.store.get(bssid)?.record.profile.details.transmitted_bssid;
+        let transmitters = self.own.iter().filter_map(transmitter);
+        self.closely_watched = self.own.iter().copied().chain(transmitters).collect();
     }
 
     /// Takes a packet of any kind, and appends what that changes. Only an accepted beacon, probe
     /// response or FILS Discovery frame gives a sighting.
     #[inline]
     pub fn hear(&mut self, packet: &Packet, changes: &mut Vec<Change>) -> Option<Sighting> {
-        self.try_hear(packet, changes).inspect_err(|&reason| self.filter.reject(reason)).ok()
+        let sighting = self.try_hear(packet, changes);
+        if changes.iter().any(|change| self.own.contains(&change.bssid())) {
+            self.update_closely_watched();
+        }
+        sighting.inspect_err(|&reason| self.filter.reject(reason)).ok()
     }
 
     #[inline]
@@ -207,8 +221,8 @@ impl Table {
     /// Present while frames are accepted although their checksums fail.
     pub fn checksum_warning(&self) -> Option<String> {
         self.filter.has_doubts().then(|| {
-            "the source flags a checksum on its frames, but none has held; they are accepted \
-             unchecked, so a damaged one may show as a network that does not exist"
+            "the source flags a checksum on its frames, but none has been valid; they are \
+             accepted unchecked, so a damaged one may show as a network that does not exist"
                 .to_owned()
         })
     }
@@ -234,7 +248,8 @@ fn observe_frame(
     let found = store.observe(bssid, &sender, changes);
 
     if !frame.nontransmitted.is_empty() || !frame.neighbors.is_empty() {
-        let reporter = store.get(bssid).map(|it| Reporter { bssid, beacons: it.record.beacons });
+        let beacons = |it: &Entry| (evidence == Evidence::Beacon).then_some(it.record.beacons);
+        let reporter = store.get(bssid).map(|it| Reporter { bssid, beacons: beacons(it) });
         let inside = Observation { evidence: evidence_inside, reporter, ..sender };
         for (bssid, profile) in &frame.nontransmitted {
             store.observe(*bssid, &Observation { profile, ..inside }, changes);
@@ -251,13 +266,11 @@ fn observe_frame(
     Sighting {
         bssid,
         is_beacon: frame.subtype == Subtype::Beacon,
-        is_fils_discovery: frame.subtype == Subtype::FilsDiscovery,
         interval: profile.interval.unwrap_or(Tu(0)),
-        announced: profile.channel,
-        heard: rx.freq,
+        announced_freq: profile.channel,
+        rx_freq: rx.freq,
         channel_switch: profile.details.channel_switch,
         tsf: frame.tsf,
-        tsft: rx.tsft,
         found,
     }
 }

@@ -37,8 +37,9 @@ impl Evidence {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Reporter {
     pub bssid: Bssid,
-    /// How many of its beacons had been accepted by then.
-    pub beacons: u64,
+    /// How many of its beacons had been accepted by then. `None` if the frame was no beacon: some
+    /// networks are named only in probe responses, so beacons that omit them prove nothing.
+    pub beacons: Option<u64>,
 }
 
 /// Which transmission a frame is, and how it came.
@@ -337,7 +338,7 @@ impl Record {
                 Source::Unknown => Source::NeighborReport,
                 known => known,
             },
-            reporter: network.reported_by.map(|bssid| Reporter { bssid, beacons: 0 }),
+            reporter: network.reported_by.map(|bssid| Reporter { bssid, beacons: Some(0) }),
             heard: network.heard_mhz,
             signal: network.signal_dbm.map(signal),
             beacons: network.beacons,

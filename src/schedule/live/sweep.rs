@@ -121,9 +121,11 @@ impl Sweep {
         }
     }
 
-    /// Takes over the count and the last sweep from the same run's earlier settings.
-    pub(super) fn continue_from(&mut self, earlier: &Self, now: Moment) {
-        (self.published, self.last) = (earlier.published, earlier.last.clone());
+    /// Takes over the count from the same run's earlier settings, and the last sweep unless that
+    /// was of another place.
+    pub(super) fn continue_from(&mut self, earlier: &Self, has_moved: bool, now: Moment) {
+        self.published = earlier.published;
+        self.last = earlier.last.clone().filter(|_| !has_moved);
         self.coverage.began = now;
     }
 
@@ -172,8 +174,13 @@ impl Sweep {
         let began = self.coverage.began;
         self.coverage.start_over(now);
         self.is_first = false;
-        self.unpublished = Some(CompletedSweep { began, ended: now, channels, intervals, caveats });
-        self.unpublished.clone()
+        let sweep = CompletedSweep { began, ended: now, channels, intervals, caveats };
+        match &mut self.unpublished {
+            // A sweep that is shorter than the delivery of frames is not counted by itself.
+            Some(earlier) => sweep.caveats.iter().for_each(|it| merge(&mut earlier.caveats, it)),
+            None => self.unpublished = Some(sweep.clone()),
+        }
+        Some(sweep)
     }
 
     /// The sweep that has ended and waits for its last frames.

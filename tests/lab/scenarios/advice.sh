@@ -14,11 +14,16 @@ check "the empty channel is the best" equal "$(advice '.[0].channel' --band 2.4)
 check "only what was listened to is ranked, with DFS marked" \
   equal "$(advice 'map([.center_mhz, .dfs]) | sort' --band 5)" '[[5180,false],[5190,false],[5200,false],[5260,true]]'
 check "the radio tells its country" status '.radios[0].country == "DE"'
-check "the driver's survey is read" within 60 status \
-  '.radios[0].survey | any(.freq_mhz == 2437 and .noise_dbm == -92 and .busy_percent >= 9 and .busy_percent <= 13)'
-check "and reaches the advice" equal "$(advice '.[0] | [.noise_dbm, .busy_percent > 0]' --band 2.4)" '[-92,true]'
 
 access_point 3 mine 2437 100 wpa2
 check "an access point runs on the advised channel" within 30 prints mine beaconwatch list
 check "and is advised to stay" equal "$(advice '.[0] | [.channel, .in_use]' --band 2.4 --own mine)" '[6,true]'
+stop_daemon
+
+# hwsim keeps a survey only of the kernel's scans.
+configure '[radio]' 'method = "kernel-scan"'
+start_daemon --interface wlan0 --channels 1,6,11
+check "the driver's survey is read" within 20 status_says '"busy_percent": (9|1[0-3])'
+check "and reaches the advice" \
+  equal "$(advice 'map([.noise_dbm, .busy_percent > 0]) | unique' --band 2.4)" '[[-92,true]]'
 stop_daemon

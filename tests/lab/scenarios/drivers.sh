@@ -26,6 +26,13 @@ check "its interface's type is changed" is_converted
 stop_daemon
 check "and put back" equal "$(interfaces)" "$found"
 
+inject driver=rtl88XXau
+check "an unused radio is made a monitor" within 5 is_converted
+ip link set wlan0 down && iw dev wlan0 set type managed && ip link set wlan0 up
+check "a supplicant that starts just then gets it back" within 5 uses kernel-scan
+stop_daemon
+ip link set wlan0 down
+
 inject eperm-on-add
 check "EPERM for a new interface is taken for 'not supported'" hears_all
 stop_daemon
@@ -39,7 +46,11 @@ watcher=$!
 inject driver=brcmfmac
 check "on brcmfmac it hears" hears_all
 check "having brought the station up first" prints 'wlan0: <[^>]*,UP[,>].*bwmon0' cat links.txt
+ip link set wlan0 up
+check "a station that someone brings up later is scanned by the kernel" within 5 uses kernel-scan
 stop_daemon
+check "and stays up" prints 'wlan0 type 1 up 1' interfaces
+ip link set wlan0 down
 kill "$watcher"
 
 inject driver=mt76x2u,stuck-mhz=2412

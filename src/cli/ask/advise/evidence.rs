@@ -40,10 +40,8 @@ impl Evidence {
         match &status.last_sweep {
             // A schedule that is played on a capture visits channels that the capture never had.
             _ if is_replay => notes.push(Note::FromCapture),
-            Some(sweep) if !status.moving => {
-                // To a radio that is deaf or stuck, a crowded channel looks empty.
-                let is_unsound = |it| matches!(it, &Caveat::Deaf { .. } | &Caveat::Stuck { .. });
-                if !sweep.caveats.iter().any(is_unsound) {
+            Some(sweep) => {
+                if !sweep.caveats.iter().any(doubts_radio) {
                     let is_refused =
                         |freq_mhz| sweep.caveats.contains(&Caveat::ChannelRefused { freq_mhz });
                     listened = sweep.channels_mhz.iter().copied().collect();
@@ -51,7 +49,7 @@ impl Evidence {
                 }
                 notes.extend(sweep.caveats.iter().cloned().map(Note::Sweep));
             }
-            _ => notes.push(Note::NoSweep),
+            None => notes.push(Note::NoSweep),
         }
         let survey = status.radios.iter().flat_map(|radio| radio.survey.clone()).collect();
         let country = status.radios.iter().find_map(|radio| radio.country.clone());
@@ -82,6 +80,12 @@ impl Evidence {
         let total: usize = votes.values().sum();
         votes.into_iter().find(|&(_, count)| 2 * count > total).map(|(country, _)| country)
     }
+}
+
+/// To a radio that may be deaf or stuck, a crowded channel looks empty.
+fn doubts_radio(caveat: &Caveat) -> bool {
+    use Caveat::{Deaf, NothingHeard, Stuck, TuningUnverified};
+    matches!(caveat, Deaf { .. } | Stuck { .. } | NothingHeard { .. } | TuningUnverified { .. })
 }
 
 pub(in crate::cli::ask) fn own_addresses(status: &Status) -> BTreeSet<Bssid> {

@@ -16,10 +16,10 @@ use std::path::PathBuf;
 use anyhow::bail;
 
 use super::Daemon;
-use super::list::wait;
+use super::list::status_after_first_sweep;
 use super::target::Target;
-use super::wording::{joined, note, note_caveats};
-use crate::api::{Network, ScanState};
+use super::wording::{joined, note};
+use crate::api::Network;
 use crate::capture::Reader;
 use crate::cli::output::{Align, TextTable, write_csv, write_json};
 use crate::dot11;
@@ -138,11 +138,7 @@ fn read_captures(files: &[PathBuf]) -> anyhow::Result<Evidence> {
 
 fn ask_daemon(daemon: &Daemon) -> anyhow::Result<Evidence> {
     let mut client = daemon.connect()?;
-    let mut status = client.status()?;
-    note_caveats(&status);
-    if status.sweeps == 0 && status.state == ScanState::Scanning && !status.moving {
-        status = wait(&mut client, status, Default::default())?;
-    }
+    let status = status_after_first_sweep(&mut client)?;
     Ok(Evidence::of_daemon(&status, client.networks()?))
 }
 

@@ -152,7 +152,13 @@ fn only_a_sound_sweep_shows_that_a_silent_channel_was_listened_to() {
     };
     assert_eq!(listened(Vec::new(), ScanMethod::Monitor), [2412, 2437, 2462]);
     assert_eq!(listened(Vec::new(), ScanMethod::Replay), [2412]);
-    assert_eq!(listened(vec![Caveat::Deaf { radio: "a".into() }], ScanMethod::Monitor), [2412]);
+    for doubt in [
+        Caveat::Deaf { radio: "a".into() },
+        Caveat::NothingHeard { radio: "a".into() },
+        Caveat::TuningUnverified { radio: "a".into() },
+    ] {
+        assert_eq!(listened(vec![doubt], ScanMethod::Monitor), [2412]);
+    }
     let refused = Caveat::ChannelRefused { freq_mhz: freq(6) };
     assert_eq!(listened(vec![refused], ScanMethod::Monitor), [2412, 2462]);
 }

@@ -93,11 +93,12 @@ struct Track {
 
 impl Track {
     fn add(&mut self, point: Point) {
-        if self.points.len() == MAX_POINTS {
+        let is_kept = |halvings: u32| self.offered.is_multiple_of(1 << halvings);
+        if self.points.len() == MAX_POINTS && is_kept(self.halvings) {
             self.points = self.points.iter().copied().step_by(2).collect();
             self.halvings += 1;
         }
-        if self.offered.is_multiple_of(1 << self.halvings) {
+        if is_kept(self.halvings) {
             self.points.push((self.segment, point));
         }
         self.offered += 1;

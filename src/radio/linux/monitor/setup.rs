@@ -96,7 +96,7 @@ pub(super) fn open_monitor(
         && outcome.as_ref().is_err_and(|error| error.errno() == Some(Errno::BUSY))
     {
         // This kernel tunes no monitor beside a station. The firmware has been started, at least.
-        session.kernel().set_up(station.index, false).context("set down", &station.name)?;
+        session.claim.undo_raise(&station)?;
         session.refresh()?;
         outcome = session.kernel().tune(index, trial);
     }

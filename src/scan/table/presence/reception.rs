@@ -3,6 +3,8 @@
 //! Its reception has a beta distribution, from the beacons that came and those that did not. The
 //! *surprise* is minus the natural logarithm of the chance of the present run of misses.
 
+use crate::units::Moment;
+
 /// Losses come in bursts, so each beacon counts as this much of an independent trial.
 const WEIGHT: f64 = 0.5;
 /// About so many of the latest due beacons are remembered.
@@ -22,6 +24,8 @@ pub(in crate::scan::table) struct Reception {
     /// The beacons that were due since then.
     pub(super) missed: f64,
     pub(super) surprise: f64,
+    /// The start of the dwell with the first of those misses.
+    pub(super) missing_since: Option<Moment>,
 }
 
 impl Reception {
@@ -49,7 +53,10 @@ impl Reception {
     }
 
     /// Counts a visit in which it was not.
-    pub(super) fn add_missed(&mut self, due: f64, signal_dbm: Option<i8>) {
+    pub(super) fn add_missed(&mut self, due: f64, signal_dbm: Option<i8>, from: Moment) {
+        if due > 0.0 {
+            self.missing_since.get_or_insert(from);
+        }
         self.missed += due / 2.0;
         self.surprise -= WEIGHT * due * (1.0 - self.next_chance(signal_dbm)).ln();
         self.missed += due / 2.0;
@@ -62,7 +69,7 @@ impl Reception {
     }
 
     pub(super) fn reset_misses(&mut self) {
-        (self.missed, self.surprise) = (0.0, 0.0);
+        (self.missed, self.surprise, self.missing_since) = (0.0, 0.0, None);
     }
 
     /// The chance to hear its next beacon, if it is still there.
@@ -82,7 +89,7 @@ mod tests {
     fn surprise_after(came: f64, due: f64, misses: usize) -> f64 {
         let mut reception = Reception::default();
         reception.add(came, due);
-        (0..misses).for_each(|_| reception.add_missed(1.0, Some(-85)));
+        (0..misses).for_each(|_| reception.add_missed(1.0, Some(-85), Moment(0)));
         reception.surprise
     }
 

@@ -10,10 +10,10 @@ use crate::units::{Frequency, Micros, Moment, Tu};
 
 /// A network is lost at this surprise: its silence then has a chance of 1 in 60,000.
 const LOST_SURPRISE: f64 = 11.0;
-/// Real networks fade for up to ten seconds, so no shorter silence proves anything.
-const MIN_SILENCE: Micros = Micros::from_secs(12);
+/// Real networks fade for up to ten seconds, so the run of misses must span at least that.
+const MIN_MISSING: Micros = Micros::from_secs(10);
 /// The same for one that the operator wants watched closely, and that rarely loses a beacon.
-const MIN_SILENCE_IF_CLOSELY_WATCHED: Micros = Micros::from_secs(7);
+const MIN_MISSING_IF_CLOSELY_WATCHED: Micros = Micros::from_secs(6);
 const GOOD_RECEPTION: f64 = 0.85;
 /// The silence of a very weak network is never surprising. It is lost after both of these.
 const MAX_SILENCE: Micros = Micros::from_secs(3_600);
@@ -35,7 +35,7 @@ const WEAK_RECEPTION: f64 = 0.1;
 
 /// An access point that restarts has a new phase, so after so many misses none is assumed.
 const MISSES_TO_DROP_PHASE: f64 = 6.0;
-/// The longest that a revisit waits on a channel for one beacon. A later one can be met later.
+/// A revisit is postponed if the network's next beacon is due later than this.
 const MAX_WAIT: Micros = Micros(128 * Micros::TU.0);
 /// The longest revisit without a phase. It also stands in for an interval of 0.
 const MAX_PERIOD: Micros = Micros(1000 * Micros::TU.0);
@@ -51,7 +51,7 @@ pub(in crate::scan::table) struct Watch {
     pub(super) is_unconfirmed: bool,
     /// The channel that it has announced a switch to, and when.
     pub(super) moves_to: Option<(Frequency, Moment)>,
-    /// Beacons before this are no trials: the one by which it was found had to come.
+    /// Reception is counted from here. The beacon that found the network would bias it upward.
     counts_from: Moment,
     /// `None` while no beacon has shown its phase.
     timing: Option<BeaconTiming>,
@@ -144,9 +144,10 @@ impl Watch {
         }
         let chance = reception.next_chance(signal_dbm);
         if misses_count {
-            reception.add_missed(due, signal_dbm);
+            reception.add_missed(due, signal_dbm, window.start);
         }
-        if due >= 0.5 {
+        // Without a phase, no revisit is long enough for a beacon of a very long interval to be due.
+        if due >= 0.5 || self.timing.is_none() && window.end - window.start >= MAX_PERIOD / 2 {
             let is_suspect = reception.surprise >= SUSPECT_SURPRISE && misses_count;
             let delay = match (is_suspect, is_closely_watched) {
                 _ if chance < WEAK_RECEPTION => REVISIT_WEAK,
@@ -169,10 +170,10 @@ impl Watch {
         now: Moment,
     ) -> bool {
         let is_reliable = is_closely_watched && reception.share(true) >= Some(GOOD_RECEPTION);
-        let min_silence = if is_reliable { MIN_SILENCE_IF_CLOSELY_WATCHED } else { MIN_SILENCE };
-        let silence = now - self.last_heard;
-        let is_unlikely = reception.surprise >= LOST_SURPRISE && silence >= min_silence;
-        let is_too_long = reception.missed >= MAX_MISSED && silence >= MAX_SILENCE;
+        let min_missing = if is_reliable { MIN_MISSING_IF_CLOSELY_WATCHED } else { MIN_MISSING };
+        let is_unlikely = reception.surprise >= LOST_SURPRISE
+            && reception.missing_since.is_some_and(|since| now - since >= min_missing);
+        let is_too_long = reception.missed >= MAX_MISSED && now - self.last_heard >= MAX_SILENCE;
         reception.missed >= min_missed && (is_unlikely || is_too_long)
     }
 
@@ -183,7 +184,7 @@ impl Watch {
     /// When a revisit from `start` would be over; `None` if it had better start later.
     pub(super) fn revisit_end(&self, reception: &Reception, start: Moment) -> Option<Moment> {
         if reception.surprise >= 2.0 * SUSPECT_SURPRISE && self.period() <= MAX_PERIOD {
-            // A revisit that long dwells have put off makes up for the chances in between.
+            // A late revisit listens for up to three intervals, in place of those that were skipped.
             let periods = (1 + (start - self.revisit_at).0 * 2 / REVISIT_SUSPECT.0).min(3);
             return Some(start + (self.period() * periods).min(MAX_PERIOD));
         }

@@ -44,10 +44,31 @@ fn networks_that_are_no_longer_named_are_lost_in_time() {
         listener.hear(&beacon(0));
     }
     assert_eq!(last_octets(listener.expire()), [1, 9]);
+}
 
+#[test]
+fn the_eviction_of_a_transmitter_loses_none_of_those_that_it_described() {
+    let mut listener = Listener::new(9);
     listener.hear(&transmitter());
     listener.table.store.remove(bssid(0));
-    assert_eq!(last_octets(listener.expire()), [1, 9]);
+    assert_eq!(listener.expire().iter().map(|it| it.lost).collect::<Vec<_>>(), [false, false]);
+    assert_eq!(listener.table.networks().count(), 0);
+}
+
+#[test]
+fn beacons_do_not_lose_a_network_that_only_probe_responses_name() {
+    let mut listener = Listener::new(9);
+    listener.hear(&transmitter().probe_response());
+    (0..2 * expiry::MAX_UNMENTIONED).for_each(|_| _ = listener.hear(&beacon(0)));
+    assert_eq!(listener.expire(), []);
+}
+
+#[test]
+fn the_transmitter_of_an_own_network_is_watched_closely_too() {
+    let mut listener = Listener::new(9);
+    listener.table.watch_closely([bssid(1)].into());
+    listener.hear(&transmitter());
+    assert_eq!(listener.table.closely_watched, [bssid(0), bssid(1)].into());
 }
 
 #[test]

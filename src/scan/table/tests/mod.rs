@@ -73,17 +73,15 @@ fn a_sighting_keeps_announced_and_heard_apart() {
         beacon(1).channel(Frequency(2437)).heard_on(Frequency(2432)).interval(Tu(0)).bytes();
     let mut table = Table::new(9).simulated(true);
     let mut hear = || table.hear(&Packet::radiotap(&bytes, Timestamp::UNIX_EPOCH), &mut Vec::new());
-    let (announced, heard) = (Some(Frequency(2437)), Some(Frequency(2432)));
+    let (announced_freq, rx_freq) = (Some(Frequency(2437)), Some(Frequency(2432)));
     let first = Sighting {
         bssid: bssid(1),
         is_beacon: true,
-        is_fils_discovery: false,
         channel_switch: None,
         tsf: Some(0),
-        tsft: None,
         interval: Tu(0),
-        announced,
-        heard,
+        announced_freq,
+        rx_freq,
         found: true,
     };
     assert_eq!([hear(), hear()], [Some(first), Some(Sighting { found: false, ..first })]);

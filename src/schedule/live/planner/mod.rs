@@ -92,7 +92,7 @@ impl Planner {
     /// but the count of sweeps and what was learned carry over.
     pub fn continue_from(&mut self, earlier: &Self, known: &dyn KnownNetworks, now: Moment) {
         let has_moved = earlier.settings.moving || self.settings.moving;
-        self.sweep.continue_from(&earlier.sweep, now);
+        self.sweep.continue_from(&earlier.sweep, has_moved, now);
         if !has_moved {
             self.sweep.coverage.copy_exposure(&earlier.sweep.coverage, now);
         }
@@ -108,7 +108,15 @@ impl Planner {
         self.radios_changed();
     }
 
-    /// The same for a radio that only the kernel can tune.
+    /// Computes the schedules that a paper strategy will need once these radios attach.
+    pub fn prepare_for(&mut self, radios: &[(usize, Vec<Frequency>)], now: Moment) {
+        if self.method.strategy != Strategy::Adaptive {
+            radios.iter().for_each(|(radio, channels)| self.attach(*radio, channels, now));
+            radios.iter().rev().for_each(|(radio, _)| self.detach(*radio, now));
+        }
+    }
+
+    /// The same as `attach` for a radio that only the kernel can tune.
     pub fn attach_kernel_scan(&mut self, radio: usize, channels: &[Frequency], now: Moment) {
         self.give_channels(radio, &[], now);
         self.kernel_scans.entry(radio).or_default().channels = self.wanted(channels, now);
