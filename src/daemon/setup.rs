@@ -79,7 +79,7 @@ impl Setup {
                 follow_hints: config.schedule.follow_hints,
                 off_channel_share: config.radio.off_channel_share.0,
                 max_networks: config.networks.max.0 as usize,
-                missed_chances: config.networks.missed_chances.0 as u16,
+                min_missed_beacons: config.networks.missed_chances.0 as u16,
                 keep_lost: (args.replay.is_none())
                     .then_some(Micros::from_secs(60 * config.networks.keep_lost_minutes.0)),
                 own_networks: config.own_networks.clone(),

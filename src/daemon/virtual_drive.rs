@@ -33,7 +33,7 @@ const DEPARTURE_S: u64 = 60;
 const SPEED_MPS: f64 = 14.0;
 /// How long each network is in range, and how long the street is empty at both ends.
 const IN_RANGE_S: f64 = 20.0;
-const METRES_A_DEGREE: f64 = 111_195.0;
+const METRES_PER_DEGREE: f64 = 111_195.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Route {
@@ -97,7 +97,7 @@ impl VirtualDrive {
         let mut simulation = lock(&self.simulation);
         simulation.run_to(Micros::from_secs(self.second));
         let now = self.street.start + Duration::from_secs(self.second);
-        let latitude = 50.0 + self.street.metres_from_home(self.second as f64) / METRES_A_DEGREE;
+        let latitude = 50.0 + self.street.metres_from_home(self.second as f64) / METRES_PER_DEGREE;
         let tpv = json!({"mode": 3, "lat": latitude, "lon": 8.0, "altMSL": 110.5, "eph": 4.75});
         let report = Report::Tpv(serde_json::from_value(tpv)?);
         let is_moving = self.locator.fixes().is_some_and(|mut fixes| {

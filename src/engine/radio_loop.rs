@@ -4,7 +4,7 @@ use super::{EventSink, SharedScanner};
 use crate::dot11::Packet;
 use crate::radio::{Attachment, Fault, FaultKind, KernelScan, Method, Radio, TuneError};
 use crate::scan::values::ScanMethod;
-use crate::scan::{Abilities, Action, Report};
+use crate::scan::{Action, RadioCapabilities, Report};
 use crate::units::{Frequency, Moment};
 
 pub(super) struct RadioLoop {
@@ -47,9 +47,9 @@ impl RadioLoop {
         let mut sink = frame_sink(shared, self.number);
         let listened_to = match action {
             Action::Attach => {
-                let abilities = abilities(self.radio.attach()?);
+                let capabilities = capabilities(self.radio.attach()?);
                 self.has_attached = true;
-                self.report(Report::Attached(abilities), shared);
+                self.report(Report::Attached(capabilities), shared);
                 return Ok(());
             }
             Action::Listen { until } => {
@@ -122,7 +122,7 @@ impl RadioLoop {
                 return Err(Halt::NotPermitted(message));
             }
             FaultKind::NotPermitted | FaultKind::Unavailable => Report::Failed { message },
-            FaultKind::Changed => Report::Outdated,
+            FaultKind::Changed => Report::NeedsReattach,
             FaultKind::Slept => Report::Slept,
             FaultKind::Ended => Report::CaptureEnded { message },
         };
@@ -142,7 +142,7 @@ pub(super) fn frame_sink(
     }
 }
 
-fn abilities(attachment: Attachment) -> Abilities {
+fn capabilities(attachment: Attachment) -> RadioCapabilities {
     let Attachment {
         name,
         method,
@@ -159,7 +159,7 @@ fn abilities(attachment: Attachment) -> Abilities {
         Method::Simulated => ScanMethod::Simulated,
         Method::Replay => ScanMethod::Replay,
     };
-    Abilities {
+    RadioCapabilities {
         name,
         method,
         method_reason,

@@ -14,8 +14,8 @@ use crate::api::{Cursor, Observation, Page, Position, Record, TrackPoint};
 use crate::position::{Reading, Zone, keep_best};
 
 const PLACE: &str = "latitude, longitude, altitude, accuracy";
-const UNITS_A_DEGREE: f64 = 1e7;
-const UNITS_A_METRE: f64 = 10.0;
+const UNITS_PER_DEGREE: f64 = 1e7;
+const UNITS_PER_METRE: f64 = 10.0;
 const POINTS_PER_PAGE: usize = 6 * Page::MAX_RECORDS;
 const OBSERVATIONS_PER_PAGE: usize = 2 * Page::MAX_RECORDS;
 
@@ -133,8 +133,8 @@ fn is_private(zones: &[Zone], position: &Position) -> bool {
 }
 
 fn encode_place(position: &Position) -> [Option<i64>; 4] {
-    let degrees = |value: f64| Some((value * UNITS_A_DEGREE).round() as i64);
-    let metres = |value: Option<f64>| Some((value? * UNITS_A_METRE).round() as i64);
+    let degrees = |value: f64| Some((value * UNITS_PER_DEGREE).round() as i64);
+    let metres = |value: Option<f64>| Some((value? * UNITS_PER_METRE).round() as i64);
     let Position { latitude, longitude, altitude_m, accuracy_m } = *position;
     [degrees(latitude), degrees(longitude), metres(altitude_m), metres(accuracy_m)]
 }
@@ -143,10 +143,10 @@ fn encode_place(position: &Position) -> [Option<i64>; 4] {
 fn decode_place(row: &Row<'_>) -> Option<Position> {
     let number = |column: usize, units: f64| Some(row.get::<_, f64>(column).ok()? / units);
     Some(Position {
-        latitude: number(2, UNITS_A_DEGREE)?,
-        longitude: number(3, UNITS_A_DEGREE)?,
-        altitude_m: number(4, UNITS_A_METRE),
-        accuracy_m: number(5, UNITS_A_METRE),
+        latitude: number(2, UNITS_PER_DEGREE)?,
+        longitude: number(3, UNITS_PER_DEGREE)?,
+        altitude_m: number(4, UNITS_PER_METRE),
+        accuracy_m: number(5, UNITS_PER_METRE),
     })
 }
 

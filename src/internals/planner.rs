@@ -6,7 +6,7 @@ use crate::engine::simulation::{START, access_point};
 use crate::radio::Radio;
 use crate::radio::emulated::{Clock, EmulatedRadio, Hardware, Imperfections, SyntheticAir};
 use crate::scan::values::ScanMethod;
-use crate::scan::{Abilities, Action, Notice, Report, Scanner, Settings};
+use crate::scan::{Action, Notice, RadioCapabilities, Report, Scanner, Settings};
 use crate::units::{Band, Frequency, Micros, Tu};
 
 /// Drives the default scan on one radio with 96 channels and an unsteady switch, among 1,000
@@ -28,7 +28,7 @@ pub fn decision_times(
 
     let mut scanner = Scanner::new(Settings::default(), START.0, START.1)?;
     let number = scanner.add_radio(String::new());
-    let abilities = Abilities {
+    let capabilities = RadioCapabilities {
         name: String::new(),
         method: ScanMethod::Simulated,
         method_reason: None,
@@ -47,7 +47,7 @@ pub fn decision_times(
         times.extend(notices.iter().find(|it| matches!(it, Notice::Decided { .. })).map(|_| took));
 
         let (Action::Listen { until } | Action::Tune { at: until, .. }) = action else {
-            scanner.report(number, Report::Attached(abilities.clone()), radio.now());
+            scanner.report(number, Report::Attached(capabilities.clone()), radio.now());
             continue;
         };
         radio.listen(until, &mut |packet, at| scanner.hear(number, &packet, at))?;

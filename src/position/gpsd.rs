@@ -20,7 +20,7 @@ const SILENCE_TIMEOUT: Duration = Duration::from_secs(10);
 /// Several times gpsd's longest message. A longer line is skipped.
 const MAX_LINE_BYTES: u64 = 64 << 10;
 /// Keeps a peer that sends without end from using up the processor.
-const MAX_LINES_A_SECOND: u32 = 2_000;
+const MAX_LINES_PER_SECOND: u32 = 2_000;
 
 /// `HOST:PORT`, or a host alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -168,7 +168,7 @@ fn watch(address: &Address, take: &mut impl FnMut(Report) -> bool) -> Result<(),
             return Ok(());
         }
         lines += 1;
-        if lines == MAX_LINES_A_SECOND {
+        if lines == MAX_LINES_PER_SECOND {
             if !is_gpsd {
                 return Err(Ended::NotGpsd);
             }

@@ -7,7 +7,7 @@
 //! | Part | Holds |
 //! |---|---|
 //! | `table` | One entry for each network: what it announces, its beacons' timing, its reception |
-//! | `radio` | One radio's state and health, and the visits that it really made |
+//! | `radio` | One radio's state and health, and the dwells that it really made |
 //! | the planner | The sweep, with its coverage and caveats, and the prior |
 //! | `access_points` | Nothing: it groups a list of networks by physical device |
 //! | `own` | The state of the operator's own networks and names, and their warnings |
@@ -32,7 +32,7 @@ use jiff::Timestamp;
 
 pub(crate) use notice::Notice;
 use output::Output;
-pub(crate) use radio::{Abilities, Action, Report};
+pub(crate) use radio::{Action, RadioCapabilities, Report};
 pub(crate) use settings::Settings;
 
 use crate::dot11::Packet;
@@ -40,7 +40,7 @@ use crate::schedule::live::{Learned, Planner, PlannerError};
 use crate::units::{Frequency, Moment};
 use access_points::Aliases;
 use own::OwnWatch;
-use radio::{Parts, RadioState, delivered_by};
+use radio::{RadioState, ScanContext, delivered_by};
 use table::{Change, Sighting, Table};
 use values::{Event, EventKind, Network, Source, Status};
 
@@ -160,7 +160,7 @@ impl Scanner {
             self.publish_sweep(delivered);
             self.expire(now);
         }
-        self.own.follow(first_event, false, &mut self.output);
+        self.own.handle_events(first_event, false, &mut self.output);
     }
 
     /// Takes a packet of any kind, which arrived at `at`.
@@ -170,7 +170,11 @@ impl Scanner {
         for change in changes {
             self.announce(change, packet.time, at);
         }
-        self.own.follow(first_event, sighting.is_some_and(|it| it.is_beacon), &mut self.output);
+        self.own.handle_events(
+            first_event,
+            sighting.is_some_and(|it| it.is_beacon),
+            &mut self.output,
+        );
         if let Some(sighting) = sighting {
             self.track(radio, &sighting, at);
         }
@@ -250,10 +254,11 @@ impl Scanner {
         &mut self,
         radio: usize,
         now: Moment,
-        work: impl FnOnce(&mut RadioState, &mut Parts) -> T,
+        work: impl FnOnce(&mut RadioState, &mut ScanContext) -> T,
     ) -> T {
         let Self { settings, table, planner, radios, output, .. } = self;
-        let result = work(&mut radios[radio], &mut Parts { settings, planner, table, output });
+        let result =
+            work(&mut radios[radio], &mut ScanContext { settings, planner, table, output });
         self.radios_changed(now);
         result
     }

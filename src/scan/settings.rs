@@ -15,7 +15,7 @@ pub(crate) struct Settings {
     pub off_channel_share: f64,
     pub max_networks: usize,
     /// The fewest beacons in a row that a network must miss, while listened for, to be lost.
-    pub missed_chances: u16,
+    pub min_missed_beacons: u16,
     /// How long a lost network stays in the table; `None` is for ever.
     pub keep_lost: Option<Micros>,
     pub own_networks: OwnNetworks,
@@ -32,7 +32,7 @@ impl Default for Settings {
             follow_hints: true,
             off_channel_share: 0.05,
             max_networks: 10_000,
-            missed_chances: 12,
+            min_missed_beacons: 12,
             keep_lost: None,
             own_networks: OwnNetworks::default(),
             reserved_names: ReservedNames::default(),

@@ -21,19 +21,19 @@ struct Leg(f64, f64);
 
 /// The first two are 70 m apart, so a line from one to the other would be off the road.
 const LEGS: [Leg; 3] = [Leg(48.0, 11.0), Leg(48.001, 11.001), Leg(48.01, 11.01)];
-const FIXES_A_LEG: u32 = 20;
+const FIXES_PER_LEG: u32 = 20;
 
 impl Leg {
     fn has(self, position: &Position) -> bool {
         let steps = (position.latitude - self.0) / STEP;
-        (position.longitude - self.1).abs() < 1e-5 && (-0.1..FIXES_A_LEG.into()).contains(&steps)
+        (position.longitude - self.1).abs() < 1e-5 && (-0.1..FIXES_PER_LEG.into()).contains(&steps)
     }
 }
 
 /// NMEA 0183 for the legs. One without a fix has a position all the same, as on many receivers.
 fn nmea(legs: &[(Leg, bool)]) -> String {
     let minutes = |degrees: f64| degrees.trunc() * 100.0 + degrees.fract() * 60.0;
-    let fixes = legs.iter().flat_map(|leg| (0..FIXES_A_LEG).map(move |step| (leg, step)));
+    let fixes = legs.iter().flat_map(|leg| (0..FIXES_PER_LEG).map(move |step| (leg, step)));
     let mut text = String::new();
     for (number, (&(Leg(latitude, longitude), has_fix), step)) in fixes.enumerate() {
         let time = format!("1200{:05.2}", number as f64 / 5.0);

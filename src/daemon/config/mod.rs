@@ -105,7 +105,7 @@ impl Default for Networks {
         let scan = scan::Settings::default();
         Self {
             max: Bounded(scan.max_networks as u64),
-            missed_chances: Bounded(scan.missed_chances.into()),
+            missed_chances: Bounded(scan.min_missed_beacons.into()),
             keep_lost_minutes: Bounded(24 * 60),
         }
     }

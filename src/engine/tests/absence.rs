@@ -90,7 +90,7 @@ fn an_access_point_that_restarts_with_a_new_phase_is_not_lost() {
 fn the_configured_number_of_misses_is_a_floor() {
     let mut points = draw(6, "1,6", "100", 1);
     points[0].on.end = secs(30);
-    let settings = Settings { missed_chances: 1_000, ..on_channels("1,6") };
+    let settings = Settings { min_missed_beacons: 1_000, ..on_channels("1,6") };
     let mut scan = scan(settings, [radio(&air(points, 0.0, 1), 1)]);
     scan.run_to(secs(130));
     assert_eq!((scan.status().lost_networks, scan.status().unconfirmed_networks), (0, 1));

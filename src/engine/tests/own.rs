@@ -255,7 +255,7 @@ fn a_day_of_real_loss_raises_no_warning_for_20_own_networks() {
 
 #[test]
 fn locating_gives_more_readings_and_leaves_the_sweep_its_time() {
-    let run = |requests_a_second: u64| {
+    let run = |requests_per_second: u64| {
         let mut points = draw(60, TOWN, "100", 1);
         points[0].reception = Some(0.95);
         let air = SyntheticAir::new(points, Imperfections::real_air(), 1, START);
@@ -265,8 +265,8 @@ fn locating_gives_more_readings_and_leaves_the_sweep_its_time() {
             scan.run_to(Micros::from_millis(10 * step));
             scan.shared.with(|scanner| {
                 // Beyond ten a second, the client asks for all networks in turn.
-                let bssid = address(if requests_a_second > 10 { step as u32 % 60 } else { 0 });
-                if requests_a_second > 0 && step.is_multiple_of(100 / requests_a_second) {
+                let bssid = address(if requests_per_second > 10 { step as u32 % 60 } else { 0 });
+                if requests_per_second > 0 && step.is_multiple_of(100 / requests_per_second) {
                     scanner.locate(bssid, scanner.now());
                 }
                 let network = scanner.table().get(address(0));

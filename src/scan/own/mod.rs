@@ -18,21 +18,21 @@ use super::values::{ActiveWarning, Event, EventKind, Network, OwnNetwork, OwnSta
 use super::{Output, Settings};
 use crate::units::{Bssid, Micros, Moment, printable};
 
-/// Beyond so many, a stranger still raises its warning when it is found, but is not remembered.
-const MAX_STRANGERS: usize = 1_024;
-const MAX_STRANGERS_LISTED: usize = 32;
+/// Beyond so many, a name conflict still raises its warning when it is found, but is not remembered.
+const MAX_NAME_CONFLICTS: usize = 1_024;
+const MAX_NAME_CONFLICTS_LISTED: usize = 32;
 /// A network that has not been heard is `unheard` after a sweep and this long.
 const MIN_SEARCH: Micros = Micros::from_secs(60);
 
 #[derive(Debug, Default)]
 pub(super) struct OwnWatch {
-    members: BTreeMap<Bssid, Member>,
+    own_networks: BTreeMap<Bssid, Member>,
     /// The addresses that may use a name and are not watched, with that name.
     unwatched: BTreeMap<Bssid, Option<String>>,
     names: Names,
     /// The present networks that use or imitate a name.
-    strangers: BTreeMap<Bssid, ActiveWarning>,
-    /// When the list of members last grew.
+    name_conflicts: BTreeMap<Bssid, ActiveWarning>,
+    /// When the list of own networks last grew.
     searching_since: Moment,
 }
 
@@ -53,7 +53,7 @@ impl OwnWatch {
         });
         self.unwatched = owners.collect();
         let mut closely_watched: BTreeSet<_> = self.unwatched.keys().copied().collect();
-        let mut before = std::mem::take(&mut self.members);
+        let mut before = std::mem::take(&mut self.own_networks);
         for (&bssid, expected) in &own_networks.0 {
             if !expected.is_watched() {
                 self.unwatched.insert(bssid, expected.printable_name());
@@ -65,13 +65,13 @@ impl OwnWatch {
             });
             member.expect(expected.clone(), table.get(bssid).as_ref());
             self.unwatched.remove(&bssid);
-            self.members.insert(bssid, member);
+            self.own_networks.insert(bssid, member);
             closely_watched.insert(bssid);
         }
         table.watch_closely(closely_watched);
 
         self.names = Names::new(own_networks, reserved_names);
-        let known = self.members.keys().chain(self.strangers.keys());
+        let known = self.own_networks.keys().chain(self.name_conflicts.keys());
         let mut present = table.present_with_name(|name| self.names.concerns(name));
         present.extend(known.filter_map(|&bssid| table.get(bssid)).filter(|it| !it.lost));
         present.iter().for_each(|network| self.announced(network, false, true, output));
@@ -79,23 +79,23 @@ impl OwnWatch {
 
     /// Whether it compares this network's security with the config's.
     pub fn judges_security(&self, bssid: Bssid) -> bool {
-        self.members.get(&bssid).is_some_and(|member| member.expected.security.is_some())
+        self.own_networks.get(&bssid).is_some_and(|member| member.expected.security.is_some())
     }
 
     /// Takes the events that the scan has raised, from the one with this index on, and whether a
     /// beacon caused them.
-    pub fn follow(&mut self, first: usize, by_beacon: bool, output: &mut Output) {
-        if self.members.is_empty() && self.names.is_empty() {
+    pub fn handle_events(&mut self, first: usize, by_beacon: bool, output: &mut Output) {
+        if self.own_networks.is_empty() && self.names.is_empty() {
             return;
         }
         let events = output.events()[first..].to_vec();
         for Event { kind, time, network, .. } in events {
-            let member = self.members.get_mut(&network.bssid);
+            let member = self.own_networks.get_mut(&network.bssid);
             match kind {
                 EventKind::Found => self.announced(&network, true, by_beacon, output),
                 EventKind::Changed => self.announced(&network, false, by_beacon, output),
                 EventKind::Lost | EventKind::Removed => {
-                    self.strangers.remove(&network.bssid);
+                    self.name_conflicts.remove(&network.bssid);
                     match member {
                         Some(member) if kind == EventKind::Lost => {
                             member.lost(&network, time, output)
@@ -118,7 +118,7 @@ impl OwnWatch {
         output: &mut Output,
     ) {
         let bssid = network.bssid;
-        let member = self.members.get_mut(&bssid);
+        let member = self.own_networks.get_mut(&bssid);
         // A member's other name is a change of its fingerprint.
         let has_own_name = member.as_ref().is_some_and(|it| it.expected.name.is_some());
         // A neighbour's report does not show that a network is on the air.
@@ -126,13 +126,13 @@ impl OwnWatch {
             member.announced(network, by_beacon, output);
         }
         let Some((warning, message)) = self.names.judge(network).filter(|_| !has_own_name) else {
-            self.strangers.remove(&bssid);
+            self.name_conflicts.remove(&bssid);
             return;
         };
-        let has_room = self.strangers.len() < MAX_STRANGERS;
-        if !self.strangers.contains_key(&bssid) && (has_room || is_found) {
+        let has_room = self.name_conflicts.len() < MAX_NAME_CONFLICTS;
+        if !self.name_conflicts.contains_key(&bssid) && (has_room || is_found) {
             let warning = output.warn(warning, message, network.last_seen, network);
-            self.strangers.extend(has_room.then_some((bssid, warning)));
+            self.name_conflicts.extend(has_room.then_some((bssid, warning)));
         }
     }
 
@@ -145,7 +145,7 @@ impl OwnWatch {
         output: &mut Output,
     ) {
         let Sighting { bssid, announced_freq: channel, interval, tsf, .. } = *sighting;
-        let Some(member) = self.members.get_mut(&bssid) else { return };
+        let Some(member) = self.own_networks.get_mut(&bssid) else { return };
         if member.awaits_beacon
             && let Some(network) = table.get(bssid)
         {
@@ -188,7 +188,7 @@ impl OwnWatch {
                 reception: heard.and_then(|it| it.reception),
             }
         };
-        let watched = (self.members.iter()).map(|(&bssid, member)| {
+        let watched = (self.own_networks.iter()).map(|(&bssid, member)| {
             describe(bssid, member.expected.printable_name(), Some(member))
         });
         let unwatched = self.unwatched.iter().take(MAX_OWN_NETWORKS);
@@ -198,11 +198,16 @@ impl OwnWatch {
         states
     }
 
-    /// Those about own networks first, and then the oldest strangers.
+    /// Those about own networks first, and then the oldest name conflicts.
     pub fn warnings(&self, now: Moment) -> Vec<ActiveWarning> {
-        let mut strangers: Vec<_> = self.strangers.values().collect();
-        strangers.sort_by_key(|warning| warning.since);
-        strangers.truncate(MAX_STRANGERS_LISTED);
-        self.members.values().flat_map(|it| it.warnings(now)).chain(strangers).cloned().collect()
+        let mut name_conflicts: Vec<_> = self.name_conflicts.values().collect();
+        name_conflicts.sort_by_key(|warning| warning.since);
+        name_conflicts.truncate(MAX_NAME_CONFLICTS_LISTED);
+        self.own_networks
+            .values()
+            .flat_map(|it| it.warnings(now))
+            .chain(name_conflicts)
+            .cloned()
+            .collect()
     }
 }

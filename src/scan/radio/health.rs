@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::scan::table::{Visit, VisitOutcome};
+use crate::scan::table::{DwellOutcome, FinishedDwell};
 use crate::units::{Band, Frequency, Micros, Moment};
 
 /// The radio is suspected of deafness once this many expected beacons are missed.
@@ -56,7 +56,7 @@ impl Fault {
 
 /// One accepted frame, and where the radio was told to be.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Evidence {
+pub(super) struct HeardFrame {
     /// The channel that the frame shows the radio to be on.
     pub source: Frequency,
     /// `None` during a switch.
@@ -100,7 +100,7 @@ struct OffChannelFrames {
 }
 
 impl Health {
-    pub fn heard(&mut self, Evidence { source, tuned, at }: Evidence) {
+    pub fn heard(&mut self, HeardFrame { source, tuned, at }: HeardFrame) {
         self.last_frame = self.last_frame.max(Some(at));
         let is_far = |other| !can_hear(other, source);
         let heard_on = tuned.map(|(tuned, _)| tuned).filter(|&tuned| !is_far(tuned));
@@ -144,22 +144,26 @@ impl Health {
     }
 
     /// Whether a beacon that did not come in this dwell counts against its network.
-    pub fn misses_count(&self, visit: &Visit) -> bool {
-        self.last_drop < Some(visit.window.start)
-            && self.fault.is_none_or(|fault| !fault.affects(visit.freq))
+    pub fn misses_count(&self, dwell: &FinishedDwell) -> bool {
+        self.last_drop < Some(dwell.window.start)
+            && self.fault.is_none_or(|fault| !fault.affects(dwell.freq))
     }
 
-    /// Counts a visit against the radio, if it brought no frame at all.
-    pub fn visited(&mut self, &Visit { freq, ref window, .. }: &Visit, outcome: &VisitOutcome) {
+    /// Counts a dwell against the radio, if it brought no frame at all.
+    pub fn count_dwell(
+        &mut self,
+        &FinishedDwell { freq, ref window, .. }: &FinishedDwell,
+        outcome: &DwellOutcome,
+    ) {
         let was_heard = self.channels.get(&freq).is_none_or(|&latest| latest >= Some(window.start));
-        if was_heard || outcome.watched == 0 {
+        if was_heard || outcome.tracked == 0 {
             return self.expect_nothing_on(freq);
         }
         let new = Silence { since: window.start, expected: 0.0, networks: 0 };
         for silent in [&mut self.silent, &mut self.silent_in_band] {
             let silence = silent.entry(freq).or_insert(new);
-            silence.expected += outcome.expected_in_vain.min(MAX_MISSES_PER_DWELL);
-            silence.networks = outcome.watched;
+            silence.expected += outcome.expected_but_missed.min(MAX_MISSES_PER_DWELL);
+            silence.networks = outcome.tracked;
         }
     }
 
@@ -201,7 +205,7 @@ impl Health {
         Band::ALL.into_iter().find_map(|band| {
             let since = self.silences_in(Some(band)).map(|silence| silence.since).min()?;
             let is_deaf = self.unexplained_misses(Some(band)) > MAX_MISSES_PER_DWELL;
-            (is_deaf && self.has_moved_since(since)).then_some((band, since))
+            (is_deaf && self.has_confirmed_two_channels_since(since)).then_some((band, since))
         })
     }
 
@@ -295,7 +299,7 @@ impl Health {
         self.last_frame >= Some(time)
     }
 
-    pub fn has_moved_since(&self, time: Moment) -> bool {
+    pub fn has_confirmed_two_channels_since(&self, time: Moment) -> bool {
         self.channels.len() <= 1 || self.confirmed[1].is_some_and(|(_, at)| at >= time)
     }
 }

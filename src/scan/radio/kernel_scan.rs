@@ -4,7 +4,7 @@ use crate::scan::Settings;
 use crate::units::{Micros, Moment};
 
 /// A radio is away for about a third of a second, and then has twice that for its traffic.
-const CHANNELS_A_REQUEST: usize = 3;
+const CHANNELS_PER_REQUEST: usize = 3;
 const PAUSE: Micros = Micros::from_millis(700);
 /// How soon to ask again when the radio has put a request off.
 const RETRY: Micros = Micros::from_millis(250);
@@ -22,23 +22,23 @@ impl KernelScanPace {
         Self { next_at: now, refusals: 0 }
     }
 
-    /// `spares_connection` holds on a connected radio, after the first sweep.
-    pub fn channels(spares_connection: bool) -> usize {
-        if spares_connection { 1 } else { CHANNELS_A_REQUEST }
+    /// `limits_off_channel_time` holds on a connected radio, after the first sweep.
+    pub fn channels(limits_off_channel_time: bool) -> usize {
+        if limits_off_channel_time { 1 } else { CHANNELS_PER_REQUEST }
     }
 
     /// A request kept the radio away for `took`, until `now`.
     pub fn scanned(
         &mut self,
         took: Micros,
-        spares_connection: bool,
+        limits_off_channel_time: bool,
         settings: &Settings,
         now: Moment,
     ) {
-        let off_channel = if spares_connection { settings.off_channel_share } else { 1.0 };
+        let off_channel = if limits_off_channel_time { settings.off_channel_share } else { 1.0 };
         let share = off_channel.min(settings.planner.duty_cycle);
         let pause = Micros((took.0 as f64 * (1.0 / share - 1.0)) as u64);
-        let min_pause = if spares_connection { Micros::ZERO } else { PAUSE };
+        let min_pause = if limits_off_channel_time { Micros::ZERO } else { PAUSE };
         (self.next_at, self.refusals) = (now + pause.max(min_pause), 0);
     }
 

@@ -37,7 +37,7 @@ impl Action {
 /// How an action went. Each comes with the time at which it was over.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Report {
-    Attached(Abilities),
+    Attached(RadioCapabilities),
     /// It has handed over its frames up to `to`, but for those that the kernel had no room for.
     Listened {
         to: Moment,
@@ -67,7 +67,7 @@ pub(crate) enum Report {
         message: String,
     },
     /// It is to be attached afresh, though nothing is wrong.
-    Outdated,
+    NeedsReattach,
     /// The same, because the machine was suspended.
     Slept,
     /// The message is empty if the capture was read whole.
@@ -78,7 +78,7 @@ pub(crate) enum Report {
 
 /// What a radio reports of itself once it is attached.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Abilities {
+pub(crate) struct RadioCapabilities {
     pub name: String,
     pub method: ScanMethod,
     pub method_reason: Option<String>,

@@ -5,21 +5,21 @@ mod health;
 mod kernel_scan;
 mod lateness;
 mod messages;
+mod pending;
 mod refusals;
 mod status;
-mod visits;
 
 use dwells::{Dwell, DwellQueue};
 pub(crate) use health::Fault;
-use health::{Evidence, Health};
+use health::{Health, HeardFrame};
 use kernel_scan::KernelScanPace;
 use lateness::Lateness;
-pub(crate) use messages::{Abilities, Action, Report};
+pub(crate) use messages::{Action, RadioCapabilities, Report};
+use pending::PendingDwells;
 use refusals::{Refusals, Verdict};
-use visits::PendingVisits;
 
 use super::notice::{Notice, Trouble};
-use super::table::{Heard, Sighting, Table, Visit};
+use super::table::{FinishedDwell, Sighting, Table, TimedSighting};
 use super::values::{Caveat, ChannelSurvey, ScanMethod};
 use super::{Output, Settings};
 use crate::schedule::live::Planner;
@@ -35,7 +35,7 @@ pub(super) fn delivered_by(time: Moment, settings: &Settings) -> Moment {
 }
 
 /// The other parts of the scan, lent to a radio for one call.
-pub(super) struct Parts<'a> {
+pub(super) struct ScanContext<'a> {
     pub settings: &'a Settings,
     pub planner: &'a mut Planner,
     pub table: &'a mut Table,
@@ -63,13 +63,13 @@ pub(super) struct RadioState {
     name: String,
     state: State,
     /// As last reported; kept while it is away, to tell whether anything changed.
-    abilities: Option<Abilities>,
+    capabilities: Option<RadioCapabilities>,
     /// Why it cannot be used.
     trouble: Option<Trouble>,
     health: Health,
     refusals: Refusals,
     lateness: Lateness,
-    visits: PendingVisits,
+    pending: PendingDwells,
     dropped_frames: u64,
     survey: Vec<ChannelSurvey>,
 }
@@ -80,22 +80,22 @@ impl RadioState {
             index,
             name,
             state: if is_whole_capture { State::Reading } else { State::Attaching },
-            abilities: None,
+            capabilities: None,
             trouble: None,
             health: Health::default(),
             refusals: Refusals::default(),
             lateness: Lateness::default(),
-            visits: PendingVisits::default(),
+            pending: PendingDwells::default(),
             dropped_frames: 0,
             survey: Vec::new(),
         }
     }
 
-    pub fn next_action(&mut self, now: Moment, scan: &mut Parts) -> Action {
+    pub fn next_action(&mut self, now: Moment, scan: &mut ScanContext) -> Action {
         if self.refusals.readmit(now) {
             self.offer_channels(now, scan);
         }
-        let channels = KernelScanPace::channels(self.spares_connection(scan));
+        let channels = KernelScanPace::channels(self.limits_off_channel_time(scan));
         match &mut self.state {
             State::Attaching => Action::Attach,
             State::Failed { retry_at } if *retry_at <= now => Action::Attach,
@@ -118,9 +118,9 @@ impl RadioState {
         }
     }
 
-    pub fn report(&mut self, report: Report, now: Moment, scan: &mut Parts) {
+    pub fn report(&mut self, report: Report, now: Moment, scan: &mut ScanContext) {
         match report {
-            Report::Attached(abilities) => self.attached(abilities, now, scan),
+            Report::Attached(capabilities) => self.attached(capabilities, now, scan),
             Report::Listened { to, dropped_frames } => self.listened(to, dropped_frames, scan),
             Report::Tuned { requested } => self.tuned(requested, Ok(()), now, scan),
             Report::TuneRefused { requested, reason } => {
@@ -146,14 +146,14 @@ impl RadioState {
             }
             Report::Surveyed(survey) => self.survey = survey,
             Report::Failed { message } => self.fail(Trouble::Reported(message), now, scan),
-            Report::Outdated => self.stop(State::Attaching, now, scan),
+            Report::NeedsReattach => self.stop(State::Attaching, now, scan),
             Report::Slept => {
                 scan.planner.sweep.add_caveat(&Caveat::Slept, now);
                 scan.table.forget_phases();
                 self.stop(State::Attaching, now, scan);
             }
             Report::CaptureEnded { message } => {
-                self.visits.evaluate(Moment(u64::MAX), &mut self.health, scan);
+                self.pending.evaluate(Moment(u64::MAX), &mut self.health, scan);
                 // The planner keeps its channels, so that the status shows how far it came.
                 self.state = State::Finished;
                 scan.output.notify(Notice::CaptureEnded);
@@ -165,7 +165,7 @@ impl RadioState {
     }
 
     /// Takes a frame as evidence of the radio's health, and returns what it shows of its network.
-    pub fn heard(&mut self, sighting: &Sighting, at: Moment) -> Option<Heard> {
+    pub fn heard(&mut self, sighting: &Sighting, at: Moment) -> Option<TimedSighting> {
         let tuned = self.tuned_at(at);
         let freq = sighting.rx_freq.or(tuned.map(|(freq, _)| freq)).or(sighting.announced_freq)?;
         let own_freq = sighting.announced_freq.unwrap_or(freq);
@@ -176,33 +176,40 @@ impl RadioState {
             Some(ScanMethod::Monitor) => (freq, tuned),
             _ => (freq, Some((freq, at))),
         };
-        self.health.heard(Evidence { source, tuned, at });
+        self.health.heard(HeardFrame { source, tuned, at });
         let shows_phase = sighting.is_beacon && !is_kernel_scan;
         // A count of 0 allows the switch at any time, and the next beacon is the likeliest.
         let moves_to = sighting.channel_switch.map(|switch| {
             (switch.freq, at + Micros::from(sighting.interval) * u64::from(switch.count.max(1)))
         });
-        Some(Heard { freq, own_freq, interval: sighting.interval, at, shows_phase, moves_to })
+        Some(TimedSighting {
+            freq,
+            own_freq,
+            interval: sighting.interval,
+            at,
+            shows_phase,
+            moves_to,
+        })
     }
 
     /// The channel and start of the dwell that a frame arrived in.
     fn tuned_at(&self, at: Moment) -> Option<(Frequency, Moment)> {
         let State::Tuning(dwells) = &self.state else { return None };
-        dwells.listening().filter(|&(_, since)| since <= at).or_else(|| self.visits.at(at))
+        dwells.listening().filter(|&(_, since)| since <= at).or_else(|| self.pending.at(at))
     }
 
-    fn attached(&mut self, abilities: Abilities, now: Moment, scan: &mut Parts) {
-        let is_news = self.abilities.as_ref() != Some(&abilities);
+    fn attached(&mut self, capabilities: RadioCapabilities, now: Moment, scan: &mut ScanContext) {
+        let is_news = self.capabilities.as_ref() != Some(&capabilities);
         if is_news {
             self.refusals = Refusals::default();
             self.survey.clear();
-            abilities.country.inspect(|&country| scan.planner.add_country(country));
+            capabilities.country.inspect(|&country| scan.planner.add_country(country));
         }
-        self.state = match abilities.method {
+        self.state = match capabilities.method {
             ScanMethod::KernelScan => State::KernelScanning(KernelScanPace::new(now)),
             _ => State::Tuning(DwellQueue::default()),
         };
-        (self.name, self.abilities) = (abilities.name.clone(), Some(abilities));
+        (self.name, self.capabilities) = (capabilities.name.clone(), Some(capabilities));
         self.offer_channels(now, scan);
         if self.is_scanning() && (self.trouble.take().is_some() || is_news) {
             let channels = scan.planner.channels(self.index).len();
@@ -214,12 +221,13 @@ impl RadioState {
     }
 
     pub fn usable_channels(&self) -> Vec<Frequency> {
-        let offered = self.abilities.iter().flat_map(|abilities| &abilities.channels).copied();
+        let offered =
+            self.capabilities.iter().flat_map(|capabilities| &capabilities.channels).copied();
         offered.filter(|&freq| !self.refusals.is_set_aside(freq)).collect()
     }
 
     /// Tells the planner which channels the radio can use now.
-    pub fn offer_channels(&mut self, now: Moment, scan: &mut Parts) {
+    pub fn offer_channels(&mut self, now: Moment, scan: &mut ScanContext) {
         let usable = self.usable_channels();
         match &mut self.state {
             State::Tuning(dwells) => {
@@ -242,7 +250,7 @@ impl RadioState {
         requested: Moment,
         outcome: Result<(), String>,
         now: Moment,
-        scan: &mut Parts,
+        scan: &mut ScanContext,
     ) {
         let State::Tuning(dwells) = &mut self.state else { return };
         let Some((freq, due)) = dwells.ordered_switch() else { return };
@@ -269,11 +277,11 @@ impl RadioState {
     }
 
     /// A dwell earns its coverage at once, and is evaluated when its frames have been delivered.
-    fn credit(&mut self, dwell: Option<Dwell>, scan: &mut Parts) {
+    fn credit(&mut self, dwell: Option<Dwell>, scan: &mut ScanContext) {
         let Some(Dwell { freq, from, to }) = dwell else { return };
         scan.planner.listened(self.index, freq, from, to);
         let window = from..to - scan.settings.planner.guard;
-        self.visits.push(Visit { freq, window, kernel_dwell: None });
+        self.pending.push(FinishedDwell { freq, window, kernel_dwell: None });
     }
 
     fn kernel_scanned(
@@ -282,37 +290,37 @@ impl RadioState {
         from: Moment,
         dwell: Micros,
         now: Moment,
-        scan: &mut Parts,
+        scan: &mut ScanContext,
     ) {
-        let spares_connection = self.spares_connection(scan);
+        let limits_off_channel_time = self.limits_off_channel_time(scan);
         let State::KernelScanning(pace) = &mut self.state else { return };
-        pace.scanned(now - from, spares_connection, scan.settings, now);
+        pace.scanned(now - from, limits_off_channel_time, scan.settings, now);
         self.trouble = None;
         scan.planner.kernel_scanned(channels, dwell, now);
         for &freq in channels {
-            self.visits.push(Visit { freq, window: from..now, kernel_dwell: Some(dwell) });
+            self.pending.push(FinishedDwell { freq, window: from..now, kernel_dwell: Some(dwell) });
         }
     }
 
-    fn spares_connection(&self, scan: &Parts) -> bool {
-        let is_connected = self.abilities.as_ref().is_some_and(|it| it.is_connected);
+    fn limits_off_channel_time(&self, scan: &ScanContext) -> bool {
+        let is_connected = self.capabilities.as_ref().is_some_and(|it| it.is_connected);
         is_connected && (scan.planner.sweep.count() > 0 || scan.settings.planner.moving)
     }
 
-    fn listened(&mut self, to: Moment, dropped_frames: u64, scan: &mut Parts) {
+    fn listened(&mut self, to: Moment, dropped_frames: u64, scan: &mut ScanContext) {
         if dropped_frames > 0 {
             self.dropped_frames += dropped_frames;
             self.health.dropped_frames(to);
             let caveat = Caveat::FramesDropped { frames: dropped_frames };
             scan.planner.sweep.add_caveat(&caveat, to - DELIVERY_DELAY);
         }
-        self.visits.evaluate(delivered_by(to, scan.settings), &mut self.health, scan);
+        self.pending.evaluate(delivered_by(to, scan.settings), &mut self.health, scan);
         if self.is_scanning() {
             self.check_health(to, scan);
         }
     }
 
-    fn check_health(&mut self, now: Moment, scan: &mut Parts) {
+    fn check_health(&mut self, now: Moment, scan: &mut ScanContext) {
         if let Some((fault, since)) = self.health.suspicion(now) {
             let radio = self.name.clone();
             let caveat = match fault {
@@ -343,7 +351,7 @@ impl RadioState {
     }
 
     /// The dwell under way earns nothing, as its end is unknown.
-    fn fail(&mut self, trouble: Trouble, now: Moment, scan: &mut Parts) {
+    fn fail(&mut self, trouble: Trouble, now: Moment, scan: &mut ScanContext) {
         if self.is_scanning() {
             let caveat = Caveat::RadioUnavailable { radio: self.name.clone() };
             scan.planner.sweep.add_caveat(&caveat, now - DELIVERY_DELAY);
@@ -352,18 +360,18 @@ impl RadioState {
         self.set_trouble(trouble, scan);
     }
 
-    pub fn finish(&mut self, now: Moment, scan: &mut Parts) {
+    pub fn finish(&mut self, now: Moment, scan: &mut ScanContext) {
         self.stop(State::Finished, now, scan);
     }
 
-    fn stop(&mut self, state: State, now: Moment, scan: &mut Parts) {
+    fn stop(&mut self, state: State, now: Moment, scan: &mut ScanContext) {
         self.state = state;
-        // Frames of the last visits may be gone with the radio, so those prove nothing.
-        self.visits = PendingVisits::default();
+        // Frames of the last dwells may be gone with the radio, so those prove nothing.
+        self.pending = PendingDwells::default();
         scan.planner.detach(self.index, now);
     }
 
-    fn set_trouble(&mut self, trouble: Trouble, scan: &mut Parts) {
+    fn set_trouble(&mut self, trouble: Trouble, scan: &mut ScanContext) {
         if self.trouble.replace(trouble.clone()).as_ref() != Some(&trouble) {
             scan.output.notify(Notice::Trouble(trouble));
         }

@@ -44,20 +44,21 @@ impl RadioState {
         match self.state {
             State::Attaching | State::Failed { .. } => None,
             State::Reading | State::Finished => Some(ScanMethod::Replay),
-            _ => self.abilities.as_ref().map(|abilities| abilities.method),
+            _ => self.capabilities.as_ref().map(|capabilities| capabilities.method),
         }
     }
 
     /// The caveats that it adds to a sweep which began at this time and has just ended.
     pub fn caveats(&self, began: Moment) -> Vec<Caveat> {
         let radio = self.name.clone();
-        let is_monitor = self.abilities.as_ref().is_some_and(|it| it.method == ScanMethod::Monitor);
+        let is_monitor =
+            self.capabilities.as_ref().is_some_and(|it| it.method == ScanMethod::Monitor);
         let own = if matches!(self.state, State::Failed { .. }) {
             Some(Caveat::RadioUnavailable { radio })
         } else if !self.health.has_heard_since(began) {
             Some(Caveat::NothingHeard { radio })
         } else {
-            let is_unverified = is_monitor && !self.health.has_moved_since(began);
+            let is_unverified = is_monitor && !self.health.has_confirmed_two_channels_since(began);
             is_unverified.then_some(Caveat::TuningUnverified { radio })
         };
         let refused =
@@ -77,7 +78,7 @@ impl RadioState {
     }
 
     pub(super) fn health_trouble(&self) -> Option<Trouble> {
-        let likely_obstacle = self.abilities.as_ref().and_then(|it| it.likely_obstacle.clone());
+        let likely_obstacle = self.capabilities.as_ref().and_then(|it| it.likely_obstacle.clone());
         Some(Trouble::Unhealthy {
             radio: self.name.clone(),
             fault: self.health.fault()?,
@@ -102,13 +103,17 @@ impl RadioState {
             lateness_p50_us: self.lateness.percentile(50),
             lateness_p99_us: self.lateness.percentile(99),
             unusable_channels: self.unusable_channels(settings),
-            country: self.abilities.as_ref().and_then(|it| it.country).map(|code| printable(&code)),
+            country: self
+                .capabilities
+                .as_ref()
+                .and_then(|it| it.country)
+                .map(|code| printable(&code)),
             survey: if self.is_scanning() { self.survey.clone() } else { Vec::new() },
         }
     }
 
     fn method_note(&self) -> Option<String> {
-        let reason = self.abilities.as_ref()?.method_reason.as_deref();
+        let reason = self.capabilities.as_ref()?.method_reason.as_deref();
         match (self.method()?, reason) {
             (ScanMethod::KernelScan, Some(reason)) => {
                 Some(format!("{}. {KERNEL_SCAN_LIMITS}", reason.trim_end_matches('.')))
@@ -120,12 +125,12 @@ impl RadioState {
 
     /// The wanted channels that the radio cannot scan. With no list, all that it has are wanted.
     pub(super) fn unusable_channels(&self, settings: &Settings) -> Vec<UnusableChannel> {
-        let Some(abilities) = &self.abilities else { return Vec::new() };
-        let disabled = abilities.disabled.iter().map(|(freq, reason)| (*freq, reason.as_str()));
+        let Some(capabilities) = &self.capabilities else { return Vec::new() };
+        let disabled = capabilities.disabled.iter().map(|(freq, reason)| (*freq, reason.as_str()));
         let mut reasons: BTreeMap<_, _> = disabled.chain(self.refusals.reasons()).collect();
         if let Some(wanted) = &settings.planner.channels {
             reasons.retain(|&freq, _| wanted.items().any(|item| item == freq));
-            for freq in wanted.items().filter(|freq| !abilities.channels.contains(freq)) {
+            for freq in wanted.items().filter(|freq| !capabilities.channels.contains(freq)) {
                 reasons.entry(freq).or_insert("the radio does not have this channel");
             }
         }

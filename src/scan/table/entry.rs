@@ -1,7 +1,7 @@
 //! All that is known of one network.
 
 use super::presence::{Presence, Reception};
-use super::record::{Delivery, Record};
+use super::record::{FrameOrigin, Record};
 use crate::dot11::SecurityInfo;
 use crate::scan::values::{Network, Security};
 use crate::units::Bssid;
@@ -42,7 +42,7 @@ impl Entry {
         Self {
             bssid,
             record,
-            presence: Presence::Unwatched,
+            presence: Presence::Indirect,
             reception: Reception::default(),
             origin,
             last_known_security: None,
@@ -73,27 +73,27 @@ impl Entry {
     /// Keeps the record up to date as it would be without the frames whose checksum failed. Call it
     /// before the record itself is updated; `update` makes the same update.
     #[inline]
-    pub fn track_unverified(&mut self, by: Delivery, update: impl FnOnce(&mut Option<Record>)) {
+    pub fn track_unverified(&mut self, by: FrameOrigin, update: impl FnOnce(&mut Option<Record>)) {
         match &mut self.unverified {
-            None if by.is_doubtful => self.unverified = Unverified::after(by, Some(&self.record)),
+            None if by.has_bad_fcs => self.unverified = Unverified::after(by, Some(&self.record)),
             None => {}
-            Some(it) if by.is_doubtful && it.interface == by.interface => {}
+            Some(it) if by.has_bad_fcs && it.interface == by.interface => {}
             Some(it) => update(&mut it.without),
         }
     }
 
-    /// A full table evicts the lowest first. What a drive brought goes before all else.
-    pub fn rank(&self) -> Rank {
+    /// A full table evicts the lowest first, beginning with networks that were found while moving.
+    pub fn rank(&self) -> EvictionRank {
         (self.origin != Origin::HeardWhileMoving, self.record.retention_rank())
     }
 }
 
-pub(super) type Rank = (bool, (bool, i64));
+pub(super) type EvictionRank = (bool, (bool, i64));
 
 impl Unverified {
-    pub fn after(delivery: Delivery, before: Option<&Record>) -> Option<Box<Self>> {
+    pub fn after(delivery: FrameOrigin, before: Option<&Record>) -> Option<Box<Self>> {
         let interface = delivery.interface;
         let unverified = || Box::new(Self { interface, without: before.cloned() });
-        delivery.is_doubtful.then(unverified)
+        delivery.has_bad_fcs.then(unverified)
     }
 }

@@ -15,11 +15,11 @@ pub(super) const MAX_UNMENTIONED: u64 = 64;
 /// because nothing shows that it has gone.
 const KEEP_UNSCANNED: Micros = Micros::from_secs(600);
 /// While the sensor moves, a network that it found on the move is removed after this much silence.
-const KEEP_PASSED: Micros = Micros::from_secs(60);
+const KEEP_WHILE_MOVING: Micros = Micros::from_secs(60);
 
 /// The table is walked about this often, in parts of so many slots that no switch is delayed.
 const WALK_PERIOD: Micros = Micros::from_secs(10);
-const SLOTS_A_CALL: u32 = 512;
+const SLOTS_PER_CALL: u32 = 512;
 
 /// How far the walk through the table has come.
 #[derive(Debug, Default)]
@@ -34,7 +34,7 @@ impl Table {
     pub fn mark_lost(&mut self, bssid: Bssid, now: Moment) -> Vec<Network> {
         let Some(slot) = self.store.slot(bssid) else { return Vec::new() };
         if self.store.get(bssid).is_some_and(|entry| self.is_still_reported(entry)) {
-            self.store.set_presence(slot, Presence::Unwatched);
+            self.store.set_presence(slot, Presence::Indirect);
             return Vec::new();
         }
         let all: Vec<_> = [bssid].into_iter().chain(self.store.reported_by(bssid)).collect();
@@ -61,7 +61,7 @@ impl Table {
         if self.walk.next >= self.store.entries.end() && now - self.walk.began >= WALK_PERIOD {
             self.walk = Walk { began: now, next: 0 };
         }
-        let part = self.walk.next..self.store.entries.end().min(self.walk.next + SLOTS_A_CALL);
+        let part = self.walk.next..self.store.entries.end().min(self.walk.next + SLOTS_PER_CALL);
         self.walk.next = self.walk.next.max(part.end);
         let mut expired = Vec::new();
         for slot in part.map(Slot) {
@@ -77,15 +77,15 @@ impl Table {
                 Presence::Lost { since } => {
                     was_passed || keep_lost.is_some_and(|it| now - since >= it)
                 }
-                Presence::Watched(watch) => {
-                    let (freq, silence) = watch.silence(now);
-                    was_passed && self.store.is_moving && silence >= KEEP_PASSED
+                Presence::Tracked(tracker) => {
+                    let (freq, silence) = tracker.silence(now);
+                    was_passed && self.store.is_moving && silence >= KEEP_WHILE_MOVING
                         || silence >= KEEP_UNSCANNED && is_unscanned(freq)
                 }
-                Presence::Unwatched | Presence::Reported { .. } => false,
+                Presence::Indirect | Presence::AwaitingFirstFrame { .. } => false,
             };
             if is_out_of_date && is_reported {
-                self.store.set_presence(slot, Presence::Unwatched);
+                self.store.set_presence(slot, Presence::Indirect);
             } else if is_out_of_date || lacks_reporter {
                 // Those that only its frames describe would otherwise be called lost.
                 let all: Vec<_> =

@@ -1,11 +1,11 @@
 //! Decides which frames to accept, and counts the rest by reason.
 //!
 //! Some sources flag a checksum that they never wrote. So a failed checksum rejects a frame only
-//! once another from the same interface has held; until then the frame passes, as doubtful.
+//! once another from the same interface has been valid; until then the frame passes, marked `has_bad_fcs`.
 
 use std::collections::BTreeMap;
 
-use super::record::Delivery;
+use super::record::FrameOrigin;
 use crate::dot11::{Checksum, Frame, Rejection, Subtype};
 use crate::scan::values::FrameCounts;
 use crate::units::Frequency;
@@ -95,9 +95,9 @@ impl FrameFilter {
     }
 
     #[inline]
-    pub fn accept(&mut self, delivery: Delivery) {
+    pub fn accept(&mut self, delivery: FrameOrigin) {
         self.accepted += 1;
-        if delivery.is_doubtful
+        if delivery.has_bad_fcs
             && let Trust::Unproven { accepted } = self.trust(delivery.interface)
         {
             *accepted += 1;

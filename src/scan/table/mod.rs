@@ -31,8 +31,8 @@ use expiry::Walk;
 use filter::FrameFilter;
 pub(crate) use filter::UnreadBeacons;
 use presence::Presence;
-pub(crate) use presence::{Heard, Visit, VisitOutcome};
-use record::{Delivery, Evidence, Observation, Record, Reporter};
+pub(crate) use presence::{DwellOutcome, FinishedDwell, TimedSighting};
+use record::{FrameOrigin, FrameSource, Observation, Record, Reporter};
 use slots::Pages;
 use store::Store;
 
@@ -133,8 +133,8 @@ impl Table {
             self.cache.clear();
         }
         let checksum = verdict.outcome?;
-        let is_doubtful = checksum == Checksum::Fails;
-        let delivery = Delivery { tsf: None, interface: packet.interface, is_doubtful };
+        let has_bad_fcs = checksum == Checksum::Fails;
+        let delivery = FrameOrigin { tsf: None, interface: packet.interface, has_bad_fcs };
         if frame.subtype() == Subtype::Association {
             if let Some((bssid, name)) = self.associations.hear(&frame, packet.time) {
                 match self.store.get(bssid) {
@@ -145,7 +145,7 @@ impl Table {
             return Err(Rejection::OtherFrame);
         }
         let sighting = self.cache.parse(&frame, checksum, |parsed| {
-            let delivery = Delivery { tsf: parsed.tsf, ..delivery };
+            let delivery = FrameOrigin { tsf: parsed.tsf, ..delivery };
             observe_frame(&mut self.store, parsed, delivery, packet.time, changes)
         })?;
         self.filter.accept(delivery);
@@ -233,14 +233,14 @@ impl Table {
 fn observe_frame(
     store: &mut Store,
     frame: &Parsed,
-    delivery: Delivery,
+    delivery: FrameOrigin,
     time: Timestamp,
     changes: &mut Vec<Change>,
 ) -> Sighting {
     let (evidence, evidence_inside) = match frame.subtype {
-        Subtype::Beacon => (Evidence::Beacon, Evidence::InsideBeacon),
-        Subtype::FilsDiscovery => (Evidence::FilsDiscovery, Evidence::InsideProbeResponse),
-        _ => (Evidence::ProbeResponse, Evidence::InsideProbeResponse),
+        Subtype::Beacon => (FrameSource::Beacon, FrameSource::InsideBeacon),
+        Subtype::FilsDiscovery => (FrameSource::FilsDiscovery, FrameSource::InsideProbeResponse),
+        _ => (FrameSource::ProbeResponse, FrameSource::InsideProbeResponse),
     };
     let Parsed { bssid, rx, is_partial, serial, sender: ref profile, .. } = *frame;
     let sender =
@@ -248,13 +248,13 @@ fn observe_frame(
     let found = store.observe(bssid, &sender, changes);
 
     if !frame.nontransmitted.is_empty() || !frame.neighbors.is_empty() {
-        let beacons = |it: &Entry| (evidence == Evidence::Beacon).then_some(it.record.beacons);
+        let beacons = |it: &Entry| (evidence == FrameSource::Beacon).then_some(it.record.beacons);
         let reporter = store.get(bssid).map(|it| Reporter { bssid, beacons: beacons(it) });
         let inside = Observation { evidence: evidence_inside, reporter, ..sender };
         for (bssid, profile) in &frame.nontransmitted {
             store.observe(*bssid, &Observation { profile, ..inside }, changes);
         }
-        let (evidence, rx) = (Evidence::NeighborReport, RxInfo::default());
+        let (evidence, rx) = (FrameSource::NeighborReport, RxInfo::default());
         let report = Observation { evidence, is_partial: true, rx, ..inside };
         for (bssid, profile) in &frame.neighbors {
             store.observe(*bssid, &Observation { profile, ..report }, changes);
@@ -280,7 +280,7 @@ fn reveal_owe_pair(
     store: &mut Store,
     sender: Bssid,
     transition: &OweTransition,
-    delivery: Delivery,
+    delivery: FrameOrigin,
     changes: &mut Vec<Change>,
 ) {
     let Some(partner) = store.get(transition.bssid) else { return };

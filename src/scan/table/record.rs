@@ -12,7 +12,7 @@ const MICROS: u64 = 1_000_000;
 
 /// Where a description comes from. A network is described by the best evidence that it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Evidence {
+pub(super) enum FrameSource {
     NeighborReport,
     FilsDiscovery,
     InsideProbeResponse,
@@ -21,7 +21,7 @@ pub(super) enum Evidence {
     Beacon,
 }
 
-impl Evidence {
+impl FrameSource {
     fn source(self) -> Source {
         match self {
             Self::NeighborReport => Source::NeighborReport,
@@ -44,17 +44,17 @@ pub(super) struct Reporter {
 
 /// Which transmission a frame is, and how it came.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Delivery {
+pub(super) struct FrameOrigin {
     pub tsf: Option<u64>,
     pub interface: u32,
-    /// Its checksum failed, on an interface where none has held yet.
-    pub is_doubtful: bool,
+    /// Its checksum failed, on an interface where none has been valid yet.
+    pub has_bad_fcs: bool,
 }
 
-impl Delivery {
+impl FrameOrigin {
     /// A copy that fails its checksum adds nothing to one that another interface has delivered.
     fn repeats(self, other: Self) -> bool {
-        self.is_doubtful != other.is_doubtful
+        self.has_bad_fcs != other.has_bad_fcs
             && self.interface != other.interface
             && self.tsf == other.tsf
     }
@@ -63,7 +63,7 @@ impl Delivery {
 /// What one frame says about one network.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Observation<'a> {
-    pub evidence: Evidence,
+    pub evidence: FrameSource,
     pub profile: &'a Profile,
     /// The same number means the same profile, but for its load.
     pub serial: u64,
@@ -71,12 +71,12 @@ pub(super) struct Observation<'a> {
     pub is_partial: bool,
     pub rx: RxInfo,
     pub reporter: Option<Reporter>,
-    pub delivery: Delivery,
+    pub delivery: FrameOrigin,
     pub time: Timestamp,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Signal {
+struct SignalStats {
     latest: i8,
     min: i8,
     max: i8,
@@ -84,7 +84,7 @@ struct Signal {
     count: u64,
 }
 
-impl Signal {
+impl SignalStats {
     fn new(level: i8) -> Self {
         Self { latest: level, min: level, max: level, sum: 0, count: 0 }
     }
@@ -108,20 +108,20 @@ pub(super) struct Record {
     pub profile: Profile,
     other_names: OtherNames,
     /// The serial number and evidence of the latest observation, which need not be applied twice.
-    applied: Option<(u64, Evidence)>,
+    applied: Option<(u64, FrameSource)>,
     /// What the profile rests on; nothing once the network is lost, so that any frame renews it.
-    evidence: Option<Evidence>,
+    evidence: Option<FrameSource>,
     source: Source,
     pub reporter: Option<Reporter>,
     heard: Option<Frequency>,
-    signal: Option<Signal>,
+    signal: Option<SignalStats>,
     /// Its TSF timer, in microseconds.
     tsf: Option<u64>,
     pub beacons: u64,
     probe_responses: u64,
     /// How many frames have told of it, its own or not.
     mentions: u64,
-    last_delivery: Option<Delivery>,
+    last_delivery: Option<FrameOrigin>,
     first_seen: Timestamp,
     last_seen: Timestamp,
 }
@@ -162,18 +162,18 @@ impl Record {
     }
 
     pub fn set_lost(&mut self, is_lost: bool) {
-        self.evidence = (!is_lost).then(|| self.evidence.unwrap_or(Evidence::NeighborReport));
+        self.evidence = (!is_lost).then(|| self.evidence.unwrap_or(FrameSource::NeighborReport));
     }
 
     /// A report does not show that a network is on the air, and neither does another's frame for
     /// one that beacons itself. So neither may change it.
-    pub fn accepts(&self, evidence: Evidence) -> bool {
+    pub fn accepts(&self, evidence: FrameSource) -> bool {
         match evidence {
-            Evidence::NeighborReport => self.source == Source::NeighborReport,
-            Evidence::InsideProbeResponse | Evidence::InsideBeacon => {
-                self.evidence != Some(Evidence::Beacon)
+            FrameSource::NeighborReport => self.source == Source::NeighborReport,
+            FrameSource::InsideProbeResponse | FrameSource::InsideBeacon => {
+                self.evidence != Some(FrameSource::Beacon)
             }
-            Evidence::FilsDiscovery | Evidence::ProbeResponse | Evidence::Beacon => true,
+            FrameSource::FilsDiscovery | FrameSource::ProbeResponse | FrameSource::Beacon => true,
         }
     }
 
@@ -186,7 +186,10 @@ impl Record {
         }
         let mut new = if observation.is_partial { new.or(known) } else { new };
         new.name = new.name.or(known.name);
-        if matches!(observation.evidence, Evidence::ProbeResponse | Evidence::InsideProbeResponse) {
+        if matches!(
+            observation.evidence,
+            FrameSource::ProbeResponse | FrameSource::InsideProbeResponse
+        ) {
             // Only a beacon tells these.
             (new.hidden, new.dtim_period) = (known.hidden, known.dtim_period);
         }
@@ -220,10 +223,10 @@ impl Record {
         }
         let before = self.clone();
         let subject = match observation.evidence {
-            Evidence::Beacon => self.other_names.hear_beacon(known, new, self.beacons),
-            Evidence::ProbeResponse | Evidence::FilsDiscovery => {
+            FrameSource::Beacon => self.other_names.hear_beacon(known, new, self.beacons),
+            FrameSource::ProbeResponse | FrameSource::FilsDiscovery => {
                 let is_named_by_beacons =
-                    self.evidence >= Some(Evidence::InsideBeacon) && known.hidden == Some(false);
+                    self.evidence >= Some(FrameSource::InsideBeacon) && known.hidden == Some(false);
                 self.other_names.hear_revealed(known, new, is_named_by_beacons)
             }
             _ => Subject::Own,
@@ -270,20 +273,20 @@ impl Record {
         {
             self.last_seen = time;
         }
-        if evidence != Evidence::NeighborReport {
+        if evidence != FrameSource::NeighborReport {
             self.tsf = delivery.tsf.or(self.tsf);
         }
         self.heard = rx.freq.or(self.heard);
         if let Some(level) = rx.signal {
-            self.signal.get_or_insert(Signal::new(level)).add(level);
+            self.signal.get_or_insert(SignalStats::new(level)).add(level);
         }
         if self.last_delivery.replace(delivery).is_some_and(|last| delivery.repeats(last)) {
             return;
         }
         let count =
             |counter: &mut u64, counts: bool| *counter = counter.saturating_add(counts.into());
-        count(&mut self.beacons, evidence == Evidence::Beacon);
-        count(&mut self.probe_responses, evidence == Evidence::ProbeResponse);
+        count(&mut self.beacons, evidence == FrameSource::Beacon);
+        count(&mut self.probe_responses, evidence == FrameSource::ProbeResponse);
         count(&mut self.mentions, true);
     }
 
@@ -302,7 +305,7 @@ impl Record {
             uptime_s: self.tsf.filter(|&tsf| tsf != 0 && has_own_timer).map(|tsf| tsf / MICROS),
             signal_dbm: self.signal.map(|signal| signal.latest),
             signal_min_dbm: self.signal.map(|signal| signal.min),
-            signal_mean_dbm: self.signal.map(Signal::mean),
+            signal_mean_dbm: self.signal.map(SignalStats::mean),
             signal_max_dbm: self.signal.map(|signal| signal.max),
             beacons: self.beacons,
             probe_responses: self.probe_responses,
@@ -321,7 +324,7 @@ impl Record {
         let mentions = network.beacons.saturating_add(network.probe_responses);
         // With fewer readings than ten, a whole sum could not give back a mean in tenths.
         let count = mentions.max(10);
-        let signal = |latest: i8| Signal {
+        let signal = |latest: i8| SignalStats {
             latest,
             min: network.signal_min_dbm.unwrap_or(latest),
             max: network.signal_max_dbm.unwrap_or(latest),

@@ -3,17 +3,17 @@
 use std::collections::BTreeSet;
 
 use super::Change;
-use super::entry::{Entry, Origin, Rank, Unverified};
+use super::entry::{Entry, EvictionRank, Origin, Unverified};
 use super::hash::BssidMap;
 use super::presence::{ChannelIndex, Presence};
-use super::record::{Delivery, Observation, Record};
+use super::record::{FrameOrigin, Observation, Record};
 use super::slots::{Slot, Slots};
 use crate::dot11::Name;
 use crate::scan::values::Network;
 use crate::units::{Bssid, Moment};
 
-/// A full table picks one part in so many to evict next. Picking many at once keeps eviction cheap,
-/// gives new networks time to be heard again, and is all that a flood takes from a settled table.
+/// A full table picks 1/16 of its entries to evict next. A batch keeps eviction cheap and gives new
+/// networks time to be heard again. A flood of new addresses displaces at most one batch of old ones.
 const EVICTION_BATCH_PARTS: usize = 16;
 
 #[derive(Debug)]
@@ -25,7 +25,7 @@ pub(super) struct Store {
     by_reporter: BTreeSet<(Bssid, Bssid)>,
     capacity: usize,
     /// The next to be evicted, last first, each with the rank that it had when it was picked.
-    to_evict: Vec<(Rank, Bssid)>,
+    to_evict: Vec<(EvictionRank, Bssid)>,
     pub lost: usize,
     pub evicted: u64,
     pub restored: usize,
@@ -98,7 +98,7 @@ impl Store {
         let before = entry.record.update(observation);
         if found {
             self.lost -= 1;
-            entry.presence = Presence::Unwatched;
+            entry.presence = Presence::Indirect;
             changes.push(Change::Found(entry.network(self.simulated)));
         }
         if let Some(before) = before {
@@ -112,7 +112,7 @@ impl Store {
     }
 
     /// Gives a network a name, without counting that as a sign that it is on the air.
-    pub fn reveal(&mut self, bssid: Bssid, name: Name, by: Delivery, changes: &mut Vec<Change>) {
+    pub fn reveal(&mut self, bssid: Bssid, name: Name, by: FrameOrigin, changes: &mut Vec<Change>) {
         let Some(entry) = self.slot(bssid).and_then(|it| self.entries.get_mut(it)) else { return };
         entry.track_unverified(by, |without| _ = without.as_mut().map(|it| it.reveal(name)));
         if let Some(before) = entry.record.reveal(name) {

@@ -65,7 +65,7 @@ pub enum Warning {
     NetworkBack,
     /// It is an own network whose security differs from the config's, but not by a weaker mode.
     SecurityChanged,
-    /// It is an own network whose name, abilities or timing differ from the config's.
+    /// It is an own network whose name, capabilities or timing differ from the config's.
     FingerprintChanged,
     /// It is an own network, and a second radio sends beacons with its address.
     ClonedAddress,

@@ -4,9 +4,9 @@ use super::ReceptionPrior;
 use crate::units::{Frequency, Moment, Tu};
 
 pub(crate) trait KnownNetworks {
-    fn census(&self, freq: Frequency) -> Census;
+    fn stats(&self, freq: Frequency) -> ChannelStats;
 
-    /// How many of the networks in all censuses announce this interval.
+    /// How many of the networks in all channel statistics announce this interval.
     fn count_with(&self, interval: Tu) -> usize;
 
     /// How many networks were restored from an earlier run.
@@ -19,7 +19,7 @@ pub(crate) trait KnownNetworks {
 
 /// The present networks of one channel that have been heard themselves.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Census {
+pub(crate) struct ChannelStats {
     pub networks: usize,
     /// How many of them an earlier run knew.
     pub returning: usize,
@@ -33,8 +33,8 @@ pub(crate) struct Census {
 
 /// No network is known.
 impl KnownNetworks for () {
-    fn census(&self, _: Frequency) -> Census {
-        Census::default()
+    fn stats(&self, _: Frequency) -> ChannelStats {
+        ChannelStats::default()
     }
 
     fn count_with(&self, _: Tu) -> usize {

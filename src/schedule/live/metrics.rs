@@ -70,7 +70,7 @@ pub(crate) fn lower_bound(scenario: &Scenario) -> f64 {
     let (mut hull, mut reached) = (Vec::new(), (0.0, 0.0));
     for &(period, _) in &intervals {
         let corner = (overhead + period, found_in(period));
-        Job { length: corner.0 - reached.0, gain: corner.1 - reached.1 }.follow(&mut hull);
+        Job { length: corner.0 - reached.0, gain: corner.1 - reached.1 }.push_merged(&mut hull);
         reached = corner;
     }
     let jobs = shares(&scenario.channels)

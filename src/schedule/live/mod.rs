@@ -27,7 +27,7 @@ mod site;
 mod sweep;
 mod tuner;
 
-pub(crate) use known::{Census, KnownNetworks};
+pub(crate) use known::{ChannelStats, KnownNetworks};
 pub(crate) use metrics::{Discovery, lower_bound, shares, windows};
 pub(crate) use planner::{Decision, Planner, Step};
 pub(crate) use reception::ReceptionPrior;
@@ -40,7 +40,7 @@ pub(crate) use sweep::CompletedSweep;
 use crate::units::{Micros, Moment};
 
 /// The first whole TU that is not before `time`.
-fn on_grid(time: Moment) -> Moment {
+fn ceil_to_tu(time: Moment) -> Moment {
     Moment(time.0.next_multiple_of(Micros::TU.0))
 }
 

@@ -21,7 +21,7 @@ pub(crate) struct Settings {
     /// Let what is found move the weights.
     pub learn: bool,
     /// Allow for lost beacons and drifting clocks. Without it, the air is the paper's.
-    pub real_air: bool,
+    pub models_loss_and_drift: bool,
     /// The sensor is on the move, so networks are in range for seconds.
     pub moving: bool,
     /// How long a dwell must outlast the time at which a beacon is due.
@@ -42,7 +42,7 @@ impl Default for Settings {
             intervals: None,
             fixed_intervals: false,
             learn: true,
-            real_air: true,
+            models_loss_and_drift: true,
             moving: false,
             guard: Micros::TU * 3,
             duty_cycle: 1.0,

@@ -30,7 +30,7 @@ pub(crate) fn simulate(
     length: Option<Micros>,
 ) -> Result<Simulated, PlannerError> {
     let settings = Settings { strategy, stored: schedule, seed, ..Settings::default() };
-    run(scenario, Settings { real_air: false, ..settings }, length)
+    run(scenario, Settings { models_loss_and_drift: false, ..settings }, length)
 }
 
 /// Plans `length` of `adaptive` on air with the usual loss, for a site that shows nothing unusual.

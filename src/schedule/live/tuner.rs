@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::on_grid;
+use super::ceil_to_tu;
 use crate::units::{Frequency, Micros, Moment};
 
 /// The median of a radio's latest switches; `None` until it has made one of the kind.
@@ -118,7 +118,7 @@ impl Tuner {
     }
 
     /// The time to allow for a switch. Until one kind is measured, the other stands for it.
-    pub fn switch(&self, changes_band: bool) -> Micros {
+    pub fn switch_allowance(&self, changes_band: bool) -> Micros {
         let (within, across) = (self.within_band.allowance, self.across_bands.allowance);
         if changes_band { across.or(within) } else { within.or(across) }.unwrap_or_default()
     }
@@ -133,7 +133,11 @@ impl Tuner {
 
     /// How long it would be deaf on its way to `freq`.
     pub fn switch_to(&self, freq: Frequency) -> Micros {
-        if self.is_on(freq) { Micros::ZERO } else { self.switch(self.would_change_band(freq)) }
+        if self.is_on(freq) {
+            Micros::ZERO
+        } else {
+            self.switch_allowance(self.would_change_band(freq))
+        }
     }
 
     /// The earliest beacon on `freq` that a further dwell from `free_at` would add. Staying on
@@ -161,7 +165,7 @@ impl Tuner {
     }
 
     /// Orders a dwell, and returns when it ends.
-    pub fn send(&mut self, freq: Frequency, visit: PlannedDwell) -> Moment {
+    pub fn queue_dwell(&mut self, freq: Frequency, visit: PlannedDwell) -> Moment {
         if !self.is_on(freq) {
             self.changes_band = self.would_change_band(freq);
             self.tuning = Some(Tuning { freq, since: visit.window.start });
@@ -195,7 +199,7 @@ impl Tuner {
     fn round_end(&mut self) -> Option<Moment> {
         let visit = self.in_flight.back_mut()?;
         let until = visit.window.end + self.guard;
-        let until = if visit.keeps_grid { on_grid(until) } else { until };
+        let until = if visit.keeps_grid { ceil_to_tu(until) } else { until };
         visit.window.end = until - self.guard;
         Some(until)
     }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Presence;
 use crate::scan::table::entry::{Entry, Origin};
 use crate::scan::table::slots::Slot;
-use crate::schedule::live::Census;
+use crate::schedule::live::ChannelStats;
 use crate::units::{Frequency, Moment, Tu};
 
 #[derive(Debug, Default)]
@@ -21,7 +21,7 @@ pub(super) struct Channel {
     /// Those that are listened for here.
     pub slots: BTreeSet<Slot>,
     /// Counts those whose own channel this is, wherever they were heard.
-    pub census: Census,
+    pub stats: ChannelStats,
 }
 
 impl ChannelIndex {
@@ -29,13 +29,13 @@ impl ChannelIndex {
         if let Some(freq) = entry.presence.freq() {
             self.channels.entry(freq).or_default().slots.insert(slot);
         }
-        if let Presence::Watched(watch) = &entry.presence {
-            let census = &mut self.channels.entry(watch.own_freq).or_default().census;
-            census.networks += 1;
-            census.returning += usize::from(entry.origin == Origin::Restored);
-            *self.intervals.entry(watch.interval).or_default() += 1;
-            self.unconfirmed += usize::from(watch.is_unconfirmed);
-            self.revisit_by(watch.freq, watch.revisit_at);
+        if let Presence::Tracked(tracker) = &entry.presence {
+            let stats = &mut self.channels.entry(tracker.own_freq).or_default().stats;
+            stats.networks += 1;
+            stats.returning += usize::from(entry.origin == Origin::Restored);
+            *self.intervals.entry(tracker.interval).or_default() += 1;
+            self.unconfirmed += usize::from(tracker.is_unconfirmed);
+            self.revisit_by(tracker.freq, tracker.revisit_at);
         }
     }
 
@@ -43,21 +43,21 @@ impl ChannelIndex {
         if let Some(freq) = entry.presence.freq() {
             self.change(freq, |channel| _ = channel.slots.remove(&slot));
         }
-        if let Presence::Watched(watch) = &entry.presence {
-            self.change(watch.own_freq, |channel| {
-                channel.census.networks -= 1;
-                channel.census.returning -= usize::from(entry.origin == Origin::Restored);
+        if let Presence::Tracked(tracker) = &entry.presence {
+            self.change(tracker.own_freq, |channel| {
+                channel.stats.networks -= 1;
+                channel.stats.returning -= usize::from(entry.origin == Origin::Restored);
             });
-            if let Some(count @ 2..) = self.intervals.remove(&watch.interval) {
-                self.intervals.insert(watch.interval, count - 1);
+            if let Some(count @ 2..) = self.intervals.remove(&tracker.interval) {
+                self.intervals.insert(tracker.interval, count - 1);
             }
-            self.unconfirmed -= usize::from(watch.is_unconfirmed);
+            self.unconfirmed -= usize::from(tracker.is_unconfirmed);
         }
     }
 
     pub(super) fn revisit_by(&mut self, freq: Frequency, time: Moment) {
-        if let Some(Channel { census, .. }) = self.channels.get_mut(&freq) {
-            census.revisit_at = Some(census.revisit_at.map_or(time, |other| other.min(time)));
+        if let Some(Channel { stats, .. }) = self.channels.get_mut(&freq) {
+            stats.revisit_at = Some(stats.revisit_at.map_or(time, |other| other.min(time)));
         }
     }
 
@@ -65,7 +65,7 @@ impl ChannelIndex {
     fn change(&mut self, freq: Frequency, change: impl FnOnce(&mut Channel)) {
         let Some(channel) = self.channels.get_mut(&freq) else { return };
         change(channel);
-        if channel.slots.is_empty() && channel.census.networks == 0 {
+        if channel.slots.is_empty() && channel.stats.networks == 0 {
             self.channels.remove(&freq);
         }
     }

@@ -8,11 +8,11 @@ impl Table {
     /// Returns whether the network is listened for at all.
     pub fn revisit_by(&mut self, bssid: Bssid, time: Moment) -> bool {
         let entry = self.store.slot(bssid).and_then(|slot| self.store.entries.get_mut(slot));
-        let Some(Presence::Watched(watch)) = entry.map(|entry| &mut entry.presence) else {
+        let Some(Presence::Tracked(tracker)) = entry.map(|entry| &mut entry.presence) else {
             return false;
         };
-        watch.revisit_at = watch.revisit_at.min(time);
-        self.store.by_channel.revisit_by(watch.freq, watch.revisit_at);
+        tracker.revisit_at = tracker.revisit_at.min(time);
+        self.store.by_channel.revisit_by(tracker.freq, tracker.revisit_at);
         true
     }
 }

@@ -19,7 +19,7 @@ const STRONG_DBM: i8 = -75;
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::scan::table) struct Reception {
     /// Of the beacons that were due while a radio listened, up to the latest that came.
-    pub(super) came: f64,
+    pub(super) received: f64,
     due: f64,
     /// The beacons that were due since then.
     pub(super) missed: f64,
@@ -32,27 +32,27 @@ impl Reception {
     pub fn restored(share: Option<f64>) -> Self {
         let share = share.filter(|share| (0.0..=1.0).contains(share));
         let counts =
-            |share| Self { came: share * RESTORED_DUE, due: RESTORED_DUE, ..Self::default() };
+            |share| Self { received: share * RESTORED_DUE, due: RESTORED_DUE, ..Self::default() };
         share.map(counts).unwrap_or_default()
     }
 
     /// The share of due beacons that came. A lost network's last silence is left out.
     pub fn share(&self, is_lost: bool) -> Option<f64> {
         let due = if is_lost { self.due } else { self.due() };
-        (due >= MIN_DUE).then(|| ((self.came / due).min(1.0) * 1000.0).round() / 1000.0)
+        (due >= MIN_DUE).then(|| ((self.received / due).min(1.0) * 1000.0).round() / 1000.0)
     }
 
     pub(super) fn due(&self) -> f64 {
         self.due + self.missed
     }
 
-    /// Counts a visit in which the network was heard.
-    pub(super) fn add(&mut self, came: f64, due: f64) {
+    /// Counts a dwell in which the network was heard.
+    pub(super) fn add(&mut self, received: f64, due: f64) {
         let kept = (MEMORY / self.due.max(1.0)).min(1.0);
-        (self.came, self.due) = (kept * self.came + came, kept * self.due + due);
+        (self.received, self.due) = (kept * self.received + received, kept * self.due + due);
     }
 
-    /// Counts a visit in which it was not.
+    /// Counts a dwell in which it was not.
     pub(super) fn add_missed(&mut self, due: f64, signal_dbm: Option<i8>, from: Moment) {
         if due > 0.0 {
             self.missing_since.get_or_insert(from);
@@ -76,8 +76,8 @@ impl Reception {
     pub(super) fn next_chance(&self, signal_dbm: Option<i8>) -> f64 {
         let is_strong = signal_dbm.is_some_and(|dbm| dbm >= STRONG_DBM);
         let (prior_hits, prior_misses) = if is_strong { (2.0, 0.5) } else { (0.5, 0.8) };
-        let hits = prior_hits + WEIGHT * self.came;
-        let misses = prior_misses + WEIGHT * ((self.due - self.came).max(0.0) + self.missed);
+        let hits = prior_hits + WEIGHT * self.received;
+        let misses = prior_misses + WEIGHT * ((self.due - self.received).max(0.0) + self.missed);
         hits / (hits + misses)
     }
 }
@@ -86,9 +86,9 @@ impl Reception {
 mod tests {
     use super::*;
 
-    fn surprise_after(came: f64, due: f64, misses: usize) -> f64 {
+    fn surprise_after(received: f64, due: f64, misses: usize) -> f64 {
         let mut reception = Reception::default();
-        reception.add(came, due);
+        reception.add(received, due);
         (0..misses).for_each(|_| reception.add_missed(1.0, Some(-85), Moment(0)));
         reception.surprise
     }

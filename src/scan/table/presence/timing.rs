@@ -16,7 +16,7 @@ pub(super) struct BeaconTiming {
     /// When the latest beacon came.
     latest: Moment,
     /// Bit `n` is set if the beacon `n` periods before the latest came too.
-    came: u64,
+    received: u64,
     /// How far off its recent beacons were. Some access points are late by tens of milliseconds.
     jitter: Micros,
     in_step: u8,
@@ -24,7 +24,7 @@ pub(super) struct BeaconTiming {
 
 impl BeaconTiming {
     pub fn new(period: Micros, beacon: Moment) -> Self {
-        Self { period, latest: beacon, came: 1, jitter: Micros::ZERO, in_step: 1 }
+        Self { period, latest: beacon, received: 1, jitter: Micros::ZERO, in_step: 1 }
     }
 
     pub fn add(&mut self, beacon: Moment) {
@@ -37,7 +37,7 @@ impl BeaconTiming {
         let off = Micros(gap.0.abs_diff(periods * self.period.0)) - max_drift(gap) * 2;
         self.in_step = if off <= USUAL_LATENESS { self.in_step.saturating_add(1) } else { 1 };
         self.jitter = off.max(self.jitter - self.jitter / 8);
-        self.came = self.came.unbounded_shl(periods.min(64) as u32) | 1;
+        self.received = self.received.unbounded_shl(periods.min(64) as u32) | 1;
         self.latest = beacon;
     }
 
@@ -61,12 +61,12 @@ impl BeaconTiming {
     }
 
     /// How many of them came.
-    pub fn came_in(&self, window: &Range<Moment>) -> f64 {
+    pub fn received_in(&self, window: &Range<Moment>) -> f64 {
         let beacons_since = |time: Moment| match self.latest.0.checked_sub(time.0) {
             Some(since) => (since / self.period.0 + 1).min(64) as u32,
             None => 0,
         };
-        let since = |time| self.came & !u64::MAX.unbounded_shl(beacons_since(time));
+        let since = |time| self.received & !u64::MAX.unbounded_shl(beacons_since(time));
         f64::from((since(window.start) & !since(window.end)).count_ones())
     }
 
@@ -111,9 +111,9 @@ mod tests {
     #[test]
     fn each_beacon_counts_once_and_in_its_own_window() {
         let timing = timing(100, &[50, 50, 150, 451, 550]);
-        let came = |from, to| timing.came_in(&(tu(from)..tu(to)));
-        assert_eq!([came(0, 600), came(100, 500), came(200, 400)], [4.0, 2.0, 0.0]);
-        assert_eq!(came(560, 900), 0.0);
+        let received = |from, to| timing.received_in(&(tu(from)..tu(to)));
+        assert_eq!([received(0, 600), received(100, 500), received(200, 400)], [4.0, 2.0, 0.0]);
+        assert_eq!(received(560, 900), 0.0);
     }
 
     #[test]

@@ -36,7 +36,7 @@ impl Gaps {
             let gap = self.open.get(self.open.partition_point(|gap| gap.end <= phase));
             gap.is_some_and(|gap| gap.start <= phase)
         };
-        // Phase zero parts no gap.
+        // A gap that wraps around the end of the period is stored as two, and counts as one.
         let wraps = matches!(&self.open[..], [a, .., z] if a.start == 0 && z.end == self.period);
         let (mut open, mut count) = (self.length, self.open.len() - usize::from(wraps));
         if length == 0 {

@@ -42,13 +42,13 @@ impl Interval {
 
 /// All the listening on one channel since the start, whatever its phases.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Exposure {
+pub(crate) struct ListeningTime {
     pub time: Micros,
     /// For each interval, the chance of each class of reception to be unheard after that time.
     unheard: Vec<ByClass>,
 }
 
-impl Exposure {
+impl ListeningTime {
     /// The time in periods, which is how many beacons of a network were listened for.
     pub fn intervals(&self, period: Micros) -> f64 {
         self.time.0 as f64 / period.0 as f64
@@ -81,7 +81,7 @@ pub(crate) struct Channel {
     pub gaps: Vec<Gaps>,
     /// One for each interval.
     pub ages: Vec<Ages>,
-    pub exposure: Exposure,
+    pub listening: ListeningTime,
     /// When the kernel last scanned it.
     pub kernel_scanned: Option<Moment>,
     /// The longest time in this sweep whose drift the gaps did not allow for.
@@ -101,7 +101,7 @@ impl Channel {
     }
 
     /// Whether the current sweep still has work here.
-    pub fn is_open(&self) -> bool {
+    pub fn is_incomplete(&self) -> bool {
         match self.radios {
             0 => self.kernel_listened < KERNEL_LISTENING,
             _ => self.gaps.iter().any(|gaps| !gaps.is_empty()),
@@ -110,7 +110,7 @@ impl Channel {
 
     /// Notes that the beacons which start in `window` were listened for.
     pub fn cover(&mut self, window: Range<Moment>) {
-        if self.is_open() && !window.is_empty() {
+        if self.is_incomplete() && !window.is_empty() {
             let as_of = *self.gaps_as_of.get_or_insert(window.start);
             self.drift_time = self.drift_time.max(window.start - as_of);
         }
@@ -150,11 +150,11 @@ impl Coverage {
         Self { intervals, channels: Vec::new(), spent: Micros::ZERO, began: now }
     }
 
-    /// Takes over the exposure from the same run's earlier settings, and none of the phases.
-    pub fn copy_exposure(&mut self, earlier: &Self, now: Moment) {
+    /// Takes over the listening time from the same run's earlier settings, and none of the phases.
+    pub fn copy_listening_time(&mut self, earlier: &Self, now: Moment) {
         for channel in &earlier.channels {
             let index = self.add_channel(channel.freq, now);
-            self.channels[index].exposure.add(channel.exposure.time, &self.intervals);
+            self.channels[index].listening.add(channel.listening.time, &self.intervals);
         }
     }
 
@@ -168,15 +168,15 @@ impl Coverage {
             self.began = now;
         }
         self.find(freq).unwrap_or_else(|| {
-            let mut exposure = Exposure::default();
-            exposure.add(Micros::ZERO, &self.intervals);
+            let mut listening = ListeningTime::default();
+            listening.add(Micros::ZERO, &self.intervals);
             self.channels.push(Channel {
                 freq,
                 radios: 0,
                 has_kernel_scan: false,
                 gaps: self.fresh_gaps(),
                 ages: self.intervals.iter().map(|it| Ages::new(it.period(), now)).collect(),
-                exposure,
+                listening,
                 kernel_scanned: None,
                 drift_time: Micros::ZERO,
                 gaps_as_of: None,
@@ -193,7 +193,7 @@ impl Coverage {
         for channel in &mut self.channels {
             channel.gaps.push(Gaps::none(tu.into()));
             channel.ages.push(Ages::new(tu.into(), now));
-            channel.exposure.add(Micros::ZERO, &self.intervals);
+            channel.listening.add(Micros::ZERO, &self.intervals);
         }
     }
 

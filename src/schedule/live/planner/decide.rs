@@ -11,7 +11,7 @@ use crate::schedule::live::rules::{
     Context, Pick, TimeBudget, discover, finish, moving, revisits, second_look, steady_state,
 };
 use crate::schedule::live::tuner::{End, PlannedDwell, Tuner};
-use crate::schedule::live::{KnownNetworks, on_grid};
+use crate::schedule::live::{KnownNetworks, ceil_to_tu};
 use crate::units::{Frequency, Micros, Moment};
 
 /// No first sweep takes more rounds, nor any sweep by one of the paper's strategies.
@@ -109,7 +109,7 @@ impl Planner {
         let step = match plan {
             Plan::Dwell(dwell) => {
                 let freq = self.sweep.coverage.channels[dwell.channel].freq;
-                match (tuner.is_on(freq), tuner.send(freq, dwell)) {
+                match (tuner.is_on(freq), tuner.queue_dwell(freq, dwell)) {
                     (true, until) => Step::Stay { freq, until },
                     (false, until) => Step::Switch { freq, at: free_at, until },
                 }
@@ -181,11 +181,11 @@ impl Planner {
         let is_overdue = self.is_overdue(radio, MAX_ROUNDS);
         let (tuner, coverage) = (self.tuners.get(&radio)?, &self.sweep.coverage);
         let playback = self.method.playbacks.get_mut(&radio)?;
-        // Where switches cost nothing, the paper's schedule is its own bound.
-        if began_too_soon || is_overdue && tuner.switch(true) + guard > Micros::ZERO {
+        // Where switches cost nothing, one pass completes the sweep, so it is never cut short.
+        if began_too_soon || is_overdue && tuner.switch_allowance(true) + guard > Micros::ZERO {
             playback.abandon(sweep);
         } else {
-            playback.follow(sweep, free_at);
+            playback.start_pass(sweep, free_at);
         }
         let scheduled = |slot| match slot {
             NextSlot::Listen(Pick { channel, window }) => {
@@ -217,7 +217,7 @@ impl Planner {
     /// Whether a radio has a gap left to go for, once all dwells in flight are done.
     pub(in crate::schedule::live) fn has_work(&self, radio: usize) -> bool {
         Context::new(radio, Moment(0), &self.tuners, &self.sweep.coverage, &self.forecast)
-            .is_some_and(|context| context.open().next().is_some())
+            .is_some_and(|context| context.incomplete().next().is_some())
     }
 
     /// Whether one more freely chosen dwell could keep the sweep from ending within so many
@@ -225,16 +225,17 @@ impl Planner {
     fn is_overdue(&self, radio: usize, rounds: u64) -> bool {
         let Some(tuner) = self.tuners.get(&radio) else { return false };
         let coverage = &self.sweep.coverage;
-        let switch = tuner.switch(false).max(tuner.switch(true));
+        let switch = tuner.switch_allowance(false).max(tuner.switch_allowance(true));
         let turn = switch + self.settings.guard + coverage.longest_period();
-        let (all, open) = (coverage.tuned())
-            .fold((0, 0), |(all, open), channel| (all + 1, open + u64::from(channel.is_open())));
+        let (all, open) = (coverage.tuned()).fold((0, 0), |(all, open), channel| {
+            (all + 1, open + u64::from(channel.is_incomplete()))
+        });
         coverage.spent + turn * (open + 1) > turn * all * rounds
     }
 
     /// A channel with a dwell in flight is left for later, as that dwell fits its present gaps.
     fn allow_for_drift(&mut self, now: Moment) {
-        if !self.settings.real_air {
+        if !self.settings.models_loss_and_drift {
             return;
         }
         let in_flight: Vec<_> =
@@ -255,7 +256,7 @@ impl Planner {
             return None;
         }
         let period = Micros((worked.0 as f64 / self.settings.duty_cycle) as u64);
-        tuner.rest(on_grid(tuner.awake_since + period));
+        tuner.rest(ceil_to_tu(tuner.awake_since + period));
         Some(tuner.awake_since)
     }
 
@@ -263,7 +264,7 @@ impl Planner {
         let Some(tuner) = self.tuners.get_mut(&radio) else { return };
         let (worked, coverage) = (tuner.count_work(free_at), &mut self.sweep.coverage);
         // A radio that has done its part spends no more of the sweep's time.
-        if tuner.channels.iter().any(|&index| coverage.channels[index].is_open()) {
+        if tuner.channels.iter().any(|&index| coverage.channels[index].is_incomplete()) {
             coverage.spent += worked;
         }
     }

@@ -15,7 +15,7 @@ use crate::units::Tu;
 const GENOPT_TIME_LIMIT: Duration = Duration::from_millis(250);
 
 #[derive(Debug)]
-pub(super) struct Method {
+pub(super) struct ActiveStrategy {
     /// Never `auto`.
     pub strategy: Strategy,
     pub reason: String,
@@ -38,7 +38,7 @@ enum Choice {
     ForGood,
 }
 
-impl Method {
+impl ActiveStrategy {
     pub fn new(settings: &Settings, intervals: &[Tu]) -> Result<Self, PlannerError> {
         let (strategy, choice, reason) = match (settings.strategy, &settings.stored) {
             (_, Some(_)) if settings.channels.is_none() => {

@@ -8,18 +8,18 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-use super::coverage::{Coverage, Exposure};
+use super::coverage::{Coverage, ListeningTime};
 use super::rules::hints::Hints;
 use super::rules::kernel_scan::KernelScanOrder;
 use super::site::{Forecast, Learned, Prior, USUAL_INTERVALS, usual_channel_weight};
 use super::sweep::{CompletedSweep, Sweep};
 use super::tuner::Tuner;
-use super::{KnownNetworks, PlannerError, Settings, on_grid, select};
+use super::{KnownNetworks, PlannerError, Settings, ceil_to_tu, select};
 use crate::schedule::{ChannelList, IntervalList, Scenario, Strategy};
 use crate::units::{Frequency, Micros, Moment, Tu};
 use decide::Budgets;
 pub(crate) use decide::{Decision, Step};
-use method::Method;
+use method::ActiveStrategy;
 
 /// So many intervals may be adopted from the air, whatever is sent.
 const MAX_ADOPTED: usize = 4;
@@ -31,7 +31,7 @@ const LONGEST_ADOPTED: Tu = Tu(1000);
 pub(crate) struct Planner {
     pub sweep: Sweep,
     settings: Settings,
-    method: Method,
+    method: ActiveStrategy,
     prior: Prior,
     /// Made afresh for each decision, from the prior, the coverage and the network table.
     forecast: Forecast,
@@ -74,7 +74,7 @@ impl Planner {
             None => USUAL_INTERVALS.iter().map(|(interval, _)| *interval).collect(),
         };
         let mut planner = Self {
-            method: Method::new(&settings, &intervals)?,
+            method: ActiveStrategy::new(&settings, &intervals)?,
             sweep: Sweep::new(Coverage::new(intervals.into_iter(), now)),
             settings,
             prior,
@@ -94,7 +94,7 @@ impl Planner {
         let has_moved = earlier.settings.moving || self.settings.moving;
         self.sweep.continue_from(&earlier.sweep, has_moved, now);
         if !has_moved {
-            self.sweep.coverage.copy_exposure(&earlier.sweep.coverage, now);
+            self.sweep.coverage.copy_listening_time(&earlier.sweep.coverage, now);
         }
         self.prior.continue_from(&earlier.prior, earlier.learned(known), has_moved);
         self.radios_changed();
@@ -159,7 +159,7 @@ impl Planner {
     }
 
     fn update_forecast(&mut self, known: &dyn KnownNetworks, now: Moment) {
-        if self.settings.real_air {
+        if self.settings.models_loss_and_drift {
             self.set_forecast(self.make_forecast(known, now));
         }
     }
@@ -169,21 +169,21 @@ impl Planner {
         match self.settings {
             Settings { learn: false, .. } => Forecast::unlearned(prior, coverage, known),
             Settings { moving: true, .. } => Forecast::moving(prior, coverage),
-            _ => Forecast::learned(prior, coverage, &self.exposures(now), known),
+            _ => Forecast::learned(prior, coverage, &self.listening_times(now), known),
         }
     }
 
-    /// For each channel with a dwell in flight, its exposure by `now`. The table has
+    /// For each channel with a dwell in flight, its listening time by `now`. The table has
     /// that dwell's networks before the coverage has its time.
-    fn exposures(&self, now: Moment) -> BTreeMap<usize, Exposure> {
+    fn listening_times(&self, now: Moment) -> BTreeMap<usize, ListeningTime> {
         let coverage = &self.sweep.coverage;
-        let mut exposures = BTreeMap::new();
+        let mut listening_times = BTreeMap::new();
         for dwell in self.tuners.values().flat_map(Tuner::in_flight) {
-            let so_far = || coverage.channels[dwell.channel].exposure.clone();
-            let exposure = exposures.entry(dwell.channel).or_insert_with(so_far);
-            exposure.add(dwell.window.end.min(now) - dwell.window.start, &coverage.intervals);
+            let so_far = || coverage.channels[dwell.channel].listening.clone();
+            let listening = listening_times.entry(dwell.channel).or_insert_with(so_far);
+            listening.add(dwell.window.end.min(now) - dwell.window.start, &coverage.intervals);
         }
-        exposures
+        listening_times
     }
 
     fn set_forecast(&mut self, forecast: Forecast) {
@@ -198,7 +198,7 @@ impl Planner {
         let until = tuner.tuned(requested, acknowledged);
         if self.method.is_undecided() && self.select_strategy(acknowledged - requested) {
             self.tuners.entry(radio).and_modify(Tuner::cancel_last);
-            return on_grid(acknowledged);
+            return ceil_to_tu(acknowledged);
         }
         until
     }
@@ -242,8 +242,8 @@ impl Planner {
         let (coverage, tuner) = (&mut self.sweep.coverage, self.tuners.get_mut(&radio)?);
         let index = coverage.find(freq)?;
         let window = tuner.listened(index, freq, from..to);
-        if self.settings.real_air && !self.settings.moving && !tuner.seems_deaf {
-            coverage.channels[index].exposure.add(window.end - window.start, &coverage.intervals);
+        if self.settings.models_loss_and_drift && !self.settings.moving && !tuner.seems_deaf {
+            coverage.channels[index].listening.add(window.end - window.start, &coverage.intervals);
         }
         let window = coverage.in_this_sweep(&window);
         coverage.channels[index].cover(window.clone());
@@ -277,7 +277,7 @@ impl Planner {
             let Some(index) = coverage.find(freq) else { continue };
             coverage.channels[index].add_kernel_scan(dwell, now);
             if !self.settings.moving {
-                coverage.channels[index].exposure.add(dwell, &coverage.intervals);
+                coverage.channels[index].listening.add(dwell, &coverage.intervals);
             }
             self.hints.mark_visited(index, now);
         }

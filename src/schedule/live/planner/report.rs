@@ -60,7 +60,8 @@ impl Planner {
             .collect();
         intervals.sort_by_key(|&(interval, _)| interval);
         let set = IntervalSet::new(intervals.iter().map(|&(interval, _)| interval));
-        let estimate = || Forecast::learned(&self.prior, coverage, &self.exposures(now), known);
+        let estimate =
+            || Forecast::learned(&self.prior, coverage, &self.listening_times(now), known);
         Report {
             strategy: self.method.strategy,
             reason: self.method.reason.clone(),
@@ -86,7 +87,7 @@ impl Planner {
     pub fn receptions_heard(&self, freq: Frequency) -> ReceptionPrior {
         let (coverage, usual) = (&self.sweep.coverage, ReceptionPrior::of(freq.band()));
         let Some(index) = coverage.find(freq) else { return usual };
-        usual.times(coverage.channels[index].exposure.heard(&self.forecast.intervals))
+        usual.times(coverage.channels[index].listening.heard(&self.forecast.intervals))
     }
 
     /// What a radio scans, in rising order.

@@ -20,7 +20,7 @@ impl Job {
 
     /// Adds a job to a list that must be done in order. If it yields more than the job before it,
     /// the two would be done back to back, so they become one.
-    pub fn follow(mut self, jobs: &mut Vec<Self>) {
+    pub fn push_merged(mut self, jobs: &mut Vec<Self>) {
         while let Some(last) = jobs.pop_if(|it| it.gain * self.length <= self.gain * it.length) {
             self = Self { length: last.length + self.length, gain: last.gain + self.gain };
         }

@@ -25,7 +25,7 @@ pub(crate) fn pick(context: &Context) -> Option<Pick> {
     let best_rate = finalists.first()?.rate;
     let mut estimate = Estimate::new(context);
     let mut jobs = Vec::new();
-    for candidate in context.open() {
+    for candidate in context.incomplete() {
         jobs.extend(estimate.jobs_after(candidate, Micros::ZERO));
     }
     let backlog = Backlog::new(jobs);
@@ -57,7 +57,7 @@ struct Finalist<'a> {
 /// The dwells with the highest yield, best first. Each ends where a gap does.
 fn finalists<'a>(context: &'a Context) -> Vec<Finalist<'a>> {
     let (mut best, mut curve) = (Vec::<Finalist>::new(), GainCurve::default());
-    for candidate in context.open() {
+    for candidate in context.incomplete() {
         for (interval, gaps) in context.intervals.iter().zip(&candidate.channel.gaps) {
             for span in gaps.ahead(candidate.start).take(MAX_GAPS) {
                 curve.add(span, candidate.weight * interval.rate());
@@ -111,7 +111,7 @@ impl<'a> Estimate<'a> {
         for (done, shortest) in self.alone.iter().enumerate() {
             let rate: f64 = self.alone[done..].iter().map(|job| job.rate()).sum();
             let span = shortest.length - reached;
-            Job { length: overhead + span, gain: rate * span }.follow(&mut self.jobs);
+            Job { length: overhead + span, gain: rate * span }.push_merged(&mut self.jobs);
             (reached, overhead) = (shortest.length, 0.0);
         }
         for job in self.jobs.iter_mut().skip(1) {

@@ -38,7 +38,7 @@ impl KernelScanOrder {
         });
         let is_needed = |&index: &usize| {
             let channel = &coverage.channels[index];
-            channel.radios == 0 && channel.is_open()
+            channel.radios == 0 && channel.is_incomplete()
         };
         let mut picks = Vec::new();
         while picks.len() < count && !ranked.is_empty() {

@@ -66,10 +66,10 @@ impl<'a> Context<'a> {
             if let Some(candidate) = candidates.iter_mut().find(|it| it.index == *channel) {
                 let channel = candidate.channel.to_mut();
                 channel.cover(coverage.in_this_sweep(window));
-                channel.exposure.time += window.end - window.start;
+                channel.listening.time += window.end - window.start;
             }
         }
-        let visit_cost = (tuner.switch(false) + tuner.guard).max(min_cost);
+        let visit_cost = (tuner.switch_allowance(false) + tuner.guard).max(min_cost);
         Some(Self { intervals: &coverage.intervals, candidates, free_at, visit_cost })
     }
 
@@ -81,8 +81,8 @@ impl<'a> Context<'a> {
     }
 
     /// The channels on which the sweep still has work.
-    pub fn open(&self) -> impl Iterator<Item = &Candidate<'_>> {
-        self.candidates.iter().filter(|candidate| candidate.channel.is_open())
+    pub fn incomplete(&self) -> impl Iterator<Item = &Candidate<'_>> {
+        self.candidates.iter().filter(|candidate| candidate.channel.is_incomplete())
     }
 }
 

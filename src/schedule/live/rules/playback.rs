@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use super::Pick;
+use crate::schedule::live::ceil_to_tu;
 use crate::schedule::live::coverage::Channel;
-use crate::schedule::live::on_grid;
 use crate::schedule::live::tuner::Tuner;
 use crate::schedule::paper::SlotSchedule;
 use crate::units::{Micros, Moment};
@@ -25,9 +25,9 @@ pub(crate) struct Playback {
     /// How many of them this pass has got through.
     played: usize,
     origin: Moment,
-    /// When the sweep began during which the latest pass was begun.
+    /// The start of the sweep in which the latest pass began.
     sweep: Option<Moment>,
-    /// That pass is for the sweep after that one.
+    /// The latest pass began early, and counts for the next sweep.
     is_ahead: bool,
 }
 
@@ -44,15 +44,15 @@ impl Playback {
     }
 
     /// Begins a pass for the sweep that began at `sweep`, unless it has had one.
-    pub fn follow(&mut self, sweep: Moment, now: Moment) {
+    pub fn start_pass(&mut self, sweep: Moment, now: Moment) {
         if self.sweep.replace(sweep) != Some(sweep) && !std::mem::take(&mut self.is_ahead) {
-            (self.played, self.origin) = (0, on_grid(now));
+            (self.played, self.origin) = (0, ceil_to_tu(now));
         }
     }
 
     /// Begins the next sweep's pass, while this sweep's last dwell is in flight.
     pub fn begin_ahead(&mut self, now: Moment) {
-        (self.is_ahead, self.played, self.origin) = (true, 0, on_grid(now));
+        (self.is_ahead, self.played, self.origin) = (true, 0, ceil_to_tu(now));
     }
 
     pub fn is_ahead_of(&self, sweep: Moment) -> bool {
@@ -79,8 +79,8 @@ impl Playback {
         loop {
             let &(channel, Range { start, end }) = self.dwells.get(self.played)?;
             let freq = channels[channel].freq;
-            let lead = Micros(on_grid(Moment(0) + tuner.switch_to(freq)).0);
-            let leave_at = on_grid(free_at).max(self.origin + start - lead);
+            let lead = Micros(ceil_to_tu(Moment(0) + tuner.switch_to(freq)).0);
+            let leave_at = ceil_to_tu(free_at).max(self.origin + start - lead);
             if leave_at > free_at {
                 return Some(NextSlot::IdleUntil(leave_at));
             }

@@ -7,7 +7,7 @@ use crate::schedule::live::KnownNetworks;
 /// A dwell on the channel that has been due for a revisit longest.
 pub(crate) fn pick(context: &Context, known: &dyn KnownNetworks) -> Option<Pick> {
     let mut due: Vec<_> = (context.candidates.iter().filter(|it| !it.is_in_flight()))
-        .filter_map(|candidate| Some((candidate.forecast.census.revisit_at?, candidate)))
+        .filter_map(|candidate| Some((candidate.forecast.stats.revisit_at?, candidate)))
         .filter(|&(at, _)| at <= context.free_at)
         .collect();
     due.sort_by_key(|&(at, _)| at);

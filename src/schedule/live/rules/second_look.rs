@@ -10,7 +10,7 @@ use crate::units::Micros;
 
 /// A look is not worth holding up the sweep if it finds less than this share of the site's
 /// networks in a second.
-const MIN_SHARE_A_SECOND: f64 = 0.0015;
+const MIN_SHARE_PER_SECOND: f64 = 0.0015;
 /// A smaller site counts as so many networks, so that empty air gets few second looks.
 const MIN_SITE: f64 = 20.0;
 
@@ -19,20 +19,20 @@ pub(crate) fn pick(context: &Context, period: Micros, other: &Pick) -> Option<Pi
     let candidates = || context.candidates.iter().filter(|it| it.forecast.receptions.is_some());
     let on_other = candidates().find(|candidate| candidate.index == other.channel)?;
     let site: f64 = candidates().map(|candidate| candidate.forecast.networks).sum();
-    let to_beat = finds_a_second(context, on_other, other.window.end - other.window.start)
-        .max(MIN_SHARE_A_SECOND * site.max(MIN_SITE));
+    let to_beat = finds_per_second(context, on_other, other.window.end - other.window.start)
+        .max(MIN_SHARE_PER_SECOND * site.max(MIN_SITE));
 
     let mut best = (to_beat, None);
     for candidate in candidates() {
-        let (forecast, exposure) = (candidate.forecast, &candidate.channel.exposure);
-        let length = match exposure.time {
+        let (forecast, listening) = (candidate.forecast, &candidate.channel.listening);
+        let length = match listening.time {
             time if time < FILS_PERIOD && forecast.fils_share > 0.0 => FILS_PERIOD,
             Micros::ZERO => continue,
             _ => period,
         };
         // No look finds more than is unheard, which rules out most channels cheaply.
         if forecast.networks > best.0 * (candidate.overhead + length).as_secs_f64() {
-            let rate = finds_a_second(context, candidate, length);
+            let rate = finds_per_second(context, candidate, length);
             if rate > best.0 {
                 best = (rate, Some(candidate.pick(length)));
             }
@@ -42,7 +42,7 @@ pub(crate) fn pick(context: &Context, period: Micros, other: &Pick) -> Option<Pi
 }
 
 /// The networks that a dwell is expected to find, over the time that it takes.
-fn finds_a_second(context: &Context, candidate: &Candidate, length: Micros) -> f64 {
+fn finds_per_second(context: &Context, candidate: &Candidate, length: Micros) -> f64 {
     let Candidate { forecast, channel, .. } = candidate;
     let Some(receptions) = forecast.receptions else { return 0.0 };
     // The share that is first heard between two counts of beacons listened for.
@@ -54,13 +54,13 @@ fn finds_a_second(context: &Context, candidate: &Candidate, length: Micros) -> f
         let left = gaps.left_after(candidate.start, length).0;
         let new = gaps.share() - left.0 as f64 / period.0 as f64;
         let again = length.0 as f64 / period.0 as f64 - new;
-        let earlier = channel.exposure.intervals(period).max(1.0);
+        let earlier = channel.listening.intervals(period).max(1.0);
         interval.share * (revealed(0.0, new) + revealed(earlier, again.max(0.0)))
     });
     let mut share = (1.0 - forecast.fils_share) * by_beacons.sum::<f64>();
     if forecast.fils_share > 0.0 {
         let frames = length.0 as f64 / FILS_PERIOD.0 as f64;
-        share += forecast.fils_share * revealed(channel.exposure.intervals(FILS_PERIOD), frames);
+        share += forecast.fils_share * revealed(channel.listening.intervals(FILS_PERIOD), frames);
     }
     forecast.networks * share / (candidate.overhead + length).as_secs_f64()
 }

@@ -12,9 +12,9 @@ use std::collections::BTreeMap;
 use super::Prior;
 use super::learned::{Counts, MAX_COUNT};
 use super::regions::Block;
-use crate::schedule::live::coverage::{Coverage, Exposure};
+use crate::schedule::live::coverage::{Coverage, ListeningTime};
 use crate::schedule::live::reception::{ByClass, CLASSES, USUAL_FAINT_SHARE, unheard_after};
-use crate::schedule::live::{Census, KnownNetworks, ReceptionPrior};
+use crate::schedule::live::{ChannelStats, KnownNetworks, ReceptionPrior};
 use crate::units::{Band, Micros};
 
 /// The networks of a typical site, on all channels.
@@ -22,16 +22,16 @@ const USUAL_SITE: f64 = 40.0;
 /// BSSIDs come in groups that share a radio, so this many count as one piece of evidence.
 const GROUP_SIZE: f64 = 2.0;
 /// The constants of [`factor`], in networks. The larger, the more evidence it takes to move.
-const SITE_INERTIA: f64 = 3.0;
-const BLOCK_INERTIA: f64 = 5.0;
-const INTERVAL_INERTIA: f64 = 30.0;
-const EDGE_INERTIA: f64 = 0.7;
-const LOSS_INERTIA: f64 = 1.5;
-const CLASS_INERTIA: f64 = 6.0;
+const SITE_PSEUDOCOUNT: f64 = 3.0;
+const BLOCK_PSEUDOCOUNT: f64 = 5.0;
+const INTERVAL_PSEUDOCOUNT: f64 = 30.0;
+const FAINT_PSEUDOCOUNT: f64 = 0.7;
+const LOSS_PSEUDOCOUNT: f64 = 1.5;
+const CLASS_PSEUDOCOUNT: f64 = 6.0;
 /// Whatever is heard, forged or not, each channel and interval keeps this much of its weight.
 const MIN_PRIOR_SHARE: f64 = 0.2;
 /// The prior's weights count for as much as this many of a moving sensor's finds.
-const STREET_INERTIA: f64 = 20.0;
+const MOVING_PSEUDOCOUNT: f64 = 20.0;
 
 /// An access point on 6 GHz may send a FILS Discovery frame this often between its beacons.
 pub(in crate::schedule::live) const FILS_PERIOD: Micros = Micros(20 * Micros::TU.0);
@@ -60,7 +60,7 @@ pub(in crate::schedule::live) struct ChannelForecast {
     pub receptions: Option<ReceptionPrior>,
     /// The share of its networks that sends FILS Discovery frames.
     pub fils_share: f64,
-    pub census: Census,
+    pub stats: ChannelStats,
 }
 
 /// How many networks are probably on the air and have not been heard.
@@ -92,7 +92,7 @@ impl Forecast {
             it.networks *= USUAL_SITE;
             it.receptions = Some(ReceptionPrior::of(channel.freq.band()));
             it.fils_share = FILS_SHARE * f64::from(channel.freq.band() == Some(Band::Ghz6));
-            it.census = if channel.is_swept() { known.census(channel.freq) } else { it.census };
+            it.stats = if channel.is_swept() { known.stats(channel.freq) } else { it.stats };
         }
         forecast
     }
@@ -101,29 +101,29 @@ impl Forecast {
     pub fn moving(prior: &Prior, coverage: &Coverage) -> Self {
         let mut forecast = Self::unlearned(prior, coverage, &());
         let finds = &prior.recent.channels_mhz;
-        let total = STREET_INERTIA + finds.total();
+        let total = MOVING_PSEUDOCOUNT + finds.total();
         for (it, channel) in forecast.channels.iter_mut().zip(&coverage.channels) {
-            it.share = (STREET_INERTIA * it.share + finds.get(channel.freq)) / total;
+            it.share = (MOVING_PSEUDOCOUNT * it.share + finds.get(channel.freq)) / total;
         }
         forecast
     }
 
     /// The prior, corrected by what an earlier run learned and by what this one has heard.
-    /// `in_flight` replaces the exposure of some channels, by their index.
+    /// `in_flight` replaces the listening time of some channels, by their index.
     pub fn learned(
         prior: &Prior,
         coverage: &Coverage,
-        in_flight: &BTreeMap<usize, Exposure>,
+        in_flight: &BTreeMap<usize, ListeningTime>,
         known: &dyn KnownNetworks,
     ) -> Self {
-        let exposures: Vec<_> = (coverage.channels.iter().enumerate())
-            .map(|(index, channel)| in_flight.get(&index).unwrap_or(&channel.exposure))
+        let listening_times: Vec<_> = (coverage.channels.iter().enumerate())
+            .map(|(index, channel)| in_flight.get(&index).unwrap_or(&channel.listening))
             .collect();
         let mut forecast = Self::unlearned(prior, coverage, known);
         let same_site = forecast.weight_of_stored(prior, known);
-        forecast.learn_intervals(prior, coverage, &exposures, known, same_site);
-        let heard: Vec<_> = (forecast.channels.iter().zip(exposures))
-            .map(|(it, exposure)| it.heard_by_class(exposure, &forecast.intervals))
+        forecast.learn_intervals(prior, coverage, &listening_times, known, same_site);
+        let heard: Vec<_> = (forecast.channels.iter().zip(listening_times))
+            .map(|(it, listening)| it.heard_by_class(listening, &forecast.intervals))
             .collect();
         forecast.learn_receptions(&heard);
         forecast.learn_channels(prior, coverage, &heard, same_site);
@@ -132,9 +132,9 @@ impl Forecast {
 
     /// From 0 to 1. It falls when the networks that are heard are not those of the earlier run.
     fn weight_of_stored(&self, prior: &Prior, known: &dyn KnownNetworks) -> f64 {
-        let censuses = || self.channels.iter().map(|channel| channel.census);
-        let heard = censuses().map(|census| census.networks).sum::<usize>() as f64;
-        let returning = censuses().map(|census| census.returning).sum::<usize>() as f64;
+        let all_stats = || self.channels.iter().map(|channel| channel.stats);
+        let heard = all_stats().map(|stats| stats.networks).sum::<usize>() as f64;
+        let returning = all_stats().map(|stats| stats.returning).sum::<usize>() as f64;
         let is_same = match known.restored() {
             0 => 1.0,
             _ => ((1.0 + 2.0 * returning) / (1.0 + heard)).min(1.0),
@@ -147,20 +147,21 @@ impl Forecast {
         &mut self,
         prior: &Prior,
         coverage: &Coverage,
-        exposures: &[&Exposure],
+        listening_times: &[&ListeningTime],
         known: &dyn KnownNetworks,
         same_site: f64,
     ) {
         let likeliest = coverage.likeliest_period();
         let learned = coverage.intervals.iter().zip(&self.intervals).map(|(interval, &given)| {
             // How many networks would have been heard by now if all used this interval.
-            let exposed = self.channels.iter().zip(exposures).map(|(it, exposure)| {
-                let covered = |period| exposure.intervals(period).min(1.0);
+            let exposed = self.channels.iter().zip(listening_times).map(|(it, listening)| {
+                let covered = |period| listening.intervals(period).min(1.0);
                 it.heard() * (covered(interval.period()) / covered(likeliest).max(0.1)).min(1.0)
             });
             let expected = with_stored(given, &prior.stored.intervals_tu, interval.tu, same_site);
             let heard = known.count_with(interval.tu) as f64;
-            (INTERVAL_INERTIA * expected + heard) / (INTERVAL_INERTIA + exposed.sum::<f64>())
+            (INTERVAL_PSEUDOCOUNT * expected + heard)
+                / (INTERVAL_PSEUDOCOUNT + exposed.sum::<f64>())
         });
         let learned = normalised(learned);
         self.intervals.iter_mut().zip(learned).for_each(|(given, it)| *given = floored(it, *given));
@@ -171,14 +172,14 @@ impl Forecast {
     fn learn_receptions(&mut self, heard_by_class: &[ByClass]) {
         // Weak networks are at the edge of the range. A site with no faint signal has few of them.
         let signals =
-            self.channels.iter().filter_map(|it| Some((it.heard(), it.census.faint_share?)));
+            self.channels.iter().filter_map(|it| Some((it.heard(), it.stats.faint_share?)));
         let (faint, all) =
             signals.fold((0.0, 0.0), |sum, (n, share)| (sum.0 + n * share, sum.1 + n));
-        let edge = factor(EDGE_INERTIA, faint, USUAL_FAINT_SHARE * all).min(1.0);
+        let edge = factor(FAINT_PSEUDOCOUNT, faint, USUAL_FAINT_SHARE * all).min(1.0);
 
         let (mut heard, mut expected) = ([0.0; CLASSES], [0.0; CLASSES]);
         for (channel, &heard_by_class) in self.channels.iter().zip(heard_by_class) {
-            let Some((usual, met)) = channel.receptions.zip(channel.census.receptions) else {
+            let Some((usual, met)) = channel.receptions.zip(channel.stats.receptions) else {
                 continue;
             };
             let usual = usual.times(heard_by_class);
@@ -190,10 +191,10 @@ impl Forecast {
         // The weakest networks are too rarely heard to judge alone, so the classes with loss also
         // share a factor.
         let lossy = |by_class: ByClass| by_class[1..].iter().sum();
-        let loss = edge * factor(LOSS_INERTIA, lossy(heard), edge * lossy(expected));
+        let loss = edge * factor(LOSS_PSEUDOCOUNT, lossy(heard), edge * lossy(expected));
         let factors = from_fn(|class| {
             let shared = if class == 0 { 1.0 } else { loss };
-            shared * factor(CLASS_INERTIA, heard[class], shared * expected[class])
+            shared * factor(CLASS_PSEUDOCOUNT, heard[class], shared * expected[class])
         });
         for channel in &mut self.channels {
             channel.receptions = channel.receptions.map(|usual| usual.times(factors));
@@ -221,8 +222,9 @@ impl Forecast {
             *expected += it.networks * found;
         }
         let (heard, expected) = blocks.iter().fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
-        let site = factor(SITE_INERTIA, heard, expected);
-        let blocks = blocks.map(|(heard, expected)| factor(BLOCK_INERTIA, heard, site * expected));
+        let site = factor(SITE_PSEUDOCOUNT, heard, expected);
+        let blocks =
+            blocks.map(|(heard, expected)| factor(BLOCK_PSEUDOCOUNT, heard, site * expected));
 
         let channels = self.channels.iter_mut().zip(&coverage.channels);
         for ((it, channel), heard) in channels.zip(heard_by_class) {
@@ -261,16 +263,16 @@ impl Forecast {
 
 impl ChannelForecast {
     fn heard(&self) -> f64 {
-        (self.census.networks as f64).min(MAX_COUNT)
+        (self.stats.networks as f64).min(MAX_COUNT)
     }
 
     /// The chance of each class to have been heard on this channel by now.
-    fn heard_by_class(&self, exposure: &Exposure, interval_shares: &[f64]) -> ByClass {
-        let by_beacons = exposure.heard(interval_shares);
+    fn heard_by_class(&self, listening: &ListeningTime, interval_shares: &[f64]) -> ByClass {
+        let by_beacons = listening.heard(interval_shares);
         if self.fils_share == 0.0 {
             return by_beacons;
         }
-        let by_fils = unheard_after(exposure.intervals(FILS_PERIOD)).map(|unheard| 1.0 - unheard);
+        let by_fils = unheard_after(listening.intervals(FILS_PERIOD)).map(|unheard| 1.0 - unheard);
         from_fn(|class| by_beacons[class] + self.fils_share * (by_fils[class] - by_beacons[class]))
     }
 }

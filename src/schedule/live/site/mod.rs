@@ -93,15 +93,15 @@ impl Prior {
     /// counts once however often the daemon restarts. Channels that were not scanned keep theirs.
     pub fn learned(&self, coverage: &Coverage, known: &dyn KnownNetworks) -> Learned {
         let mut learned = self.stored.clone();
-        let listened: Micros = coverage.swept().map(|channel| channel.exposure.time).sum();
+        let listened: Micros = coverage.swept().map(|channel| channel.listening.time).sum();
         if self.has_moved && listened < STOP_TO_RELEARN {
             return learned;
         }
         let period = coverage.likeliest_period().0 as f64;
         let mut has_seen_all = true;
         for channel in coverage.swept() {
-            let count = known.census(channel.freq).networks as f64;
-            let is_relearned = channel.exposure.time.0 as f64 >= LOOKS_TO_RELEARN * period;
+            let count = known.stats(channel.freq).networks as f64;
+            let is_relearned = channel.listening.time.0 as f64 >= LOOKS_TO_RELEARN * period;
             let stored = if is_relearned { 0.0 } else { learned.channels_mhz.get(channel.freq) };
             learned.channels_mhz.set(channel.freq, count.max(stored));
             has_seen_all &= is_relearned;

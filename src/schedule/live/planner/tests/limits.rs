@@ -1,7 +1,7 @@
 //! What the air can ask of the planner, and how little a forger gains by it.
 
 use super::*;
-use crate::schedule::live::Census;
+use crate::schedule::live::ChannelStats;
 
 /// A channel that the built-in prior thinks little of.
 const QUIET: Frequency = Frequency(5600);
@@ -10,9 +10,10 @@ const QUIET: Frequency = Frequency(5600);
 struct Flood(Frequency, usize);
 
 impl KnownNetworks for Flood {
-    fn census(&self, freq: Frequency) -> Census {
-        let flooded = Census { networks: self.1, revisit_at: Some(START), ..Census::default() };
-        if freq == self.0 { flooded } else { Census::default() }
+    fn stats(&self, freq: Frequency) -> ChannelStats {
+        let flooded =
+            ChannelStats { networks: self.1, revisit_at: Some(START), ..ChannelStats::default() };
+        if freq == self.0 { flooded } else { ChannelStats::default() }
     }
 
     fn count_with(&self, interval: Tu) -> usize {

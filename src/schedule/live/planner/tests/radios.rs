@@ -20,7 +20,8 @@ fn radios_share_a_sweep() {
     for strategy in [Strategy::Adaptive, Strategy::GreedyDtrSwt] {
         let [one, three] = [1, 3].map(|count| {
             let radios = vec![Radio::steady(&channels(36), millis(5)); count];
-            let settings = Settings { real_air: false, ..settings(strategy, "100,200") };
+            let settings =
+                Settings { models_loss_and_drift: false, ..settings(strategy, "100,200") };
             Rig::new(settings, radios, 0).sweep(secs(30)).ended - START
         });
         assert!(three * 5 < one * 2, "{strategy}: {one} on one radio, {three} on three");

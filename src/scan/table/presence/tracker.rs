@@ -5,7 +5,7 @@
 
 use super::reception::Reception;
 use super::timing::BeaconTiming;
-use super::{Heard, Visit};
+use super::{FinishedDwell, TimedSighting};
 use crate::units::{Frequency, Micros, Moment, Tu};
 
 /// A network is lost at this surprise: its silence then has a chance of 1 in 60,000.
@@ -41,7 +41,7 @@ const MAX_WAIT: Micros = Micros(128 * Micros::TU.0);
 const MAX_PERIOD: Micros = Micros(1000 * Micros::TU.0);
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::scan::table) struct Watch {
+pub(in crate::scan::table) struct Tracker {
     /// Where it is listened for: its own channel, unless it has only been heard from another.
     pub(super) freq: Frequency,
     pub(super) own_freq: Frequency,
@@ -57,9 +57,9 @@ pub(in crate::scan::table) struct Watch {
     timing: Option<BeaconTiming>,
 }
 
-impl Watch {
-    pub(super) fn new(heard: &Heard) -> Self {
-        let mut watch = Self {
+impl Tracker {
+    pub(super) fn new(heard: &TimedSighting) -> Self {
+        let mut tracker = Self {
             freq: heard.freq,
             own_freq: heard.own_freq,
             interval: heard.interval,
@@ -70,19 +70,19 @@ impl Watch {
             counts_from: heard.at,
             timing: None,
         };
-        watch.counts_from += watch.period() / 2;
-        watch.heard(heard, false);
-        watch
+        tracker.counts_from += tracker.period() / 2;
+        tracker.heard(heard, false);
+        tracker
     }
 
-    /// Whether a frame shows the network as this watch knows it.
-    pub(super) fn fits(&self, heard: &Heard) -> bool {
+    /// Whether a frame shows the network as this tracker knows it.
+    pub(super) fn fits(&self, heard: &TimedSighting) -> bool {
         let is_first_on_own_channel = heard.freq == heard.own_freq && self.freq != self.own_freq;
         let has_new_interval = heard.shows_phase && heard.interval != self.interval;
         heard.own_freq == self.own_freq && !is_first_on_own_channel && !has_new_interval
     }
 
-    pub(super) fn heard(&mut self, heard: &Heard, is_closely_watched: bool) {
+    pub(super) fn heard(&mut self, heard: &TimedSighting, is_closely_watched: bool) {
         self.last_heard = self.last_heard.max(heard.at);
         let delay = if is_closely_watched { REVISIT_CLOSELY_WATCHED } else { REVISIT_USUAL };
         self.revisit_at = self.last_heard + delay;
@@ -118,28 +118,28 @@ impl Watch {
         self.timing.as_ref().filter(|_| reception.missed < MISSES_TO_DROP_PHASE)
     }
 
-    /// Counts a visit to its channel, and returns how many beacons were expected and did not come.
-    pub(super) fn visited(
+    /// Counts a dwell on its channel, and returns how many beacons were expected and did not come.
+    pub(super) fn count_dwell(
         &mut self,
-        visit: &Visit,
+        dwell: &FinishedDwell,
         misses_count: bool,
         reception: &mut Reception,
         signal_dbm: Option<i8>,
         is_closely_watched: bool,
     ) -> f64 {
-        let window = visit.window.start.max(self.counts_from)..visit.window.end;
-        if window.is_empty() || visit.kernel_dwell.is_some() && window != visit.window {
+        let window = dwell.window.start.max(self.counts_from)..dwell.window.end;
+        if window.is_empty() || dwell.kernel_dwell.is_some() && window != dwell.window {
             return 0.0;
         }
         let periods = |time: Micros| time.0 as f64 / self.period().0 as f64;
-        let is_silent = self.last_heard < visit.window.start;
-        let (came, due) = match (visit.kernel_dwell, self.trusted_timing(reception)) {
-            (Some(dwell), _) => (f64::from(!is_silent), periods(dwell).min(1.0)),
-            (None, Some(timing)) => (timing.came_in(&window), timing.due_in(&window)),
+        let is_silent = self.last_heard < dwell.window.start;
+        let (received, due) = match (dwell.kernel_dwell, self.trusted_timing(reception)) {
+            (Some(length), _) => (f64::from(!is_silent), periods(length).min(1.0)),
+            (None, Some(timing)) => (timing.received_in(&window), timing.due_in(&window)),
             (None, None) => (0.0, periods(window.end - window.start)),
         };
         if !is_silent {
-            reception.add(came, due);
+            reception.add(received, due);
             return 0.0;
         }
         let chance = reception.next_chance(signal_dbm);
