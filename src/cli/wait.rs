@@ -91,7 +91,7 @@ mod tests {
 
     fn first_sweep(well_received: f64) -> Status {
         let unheard = Some(Unheard { expected: 9.0, low: 4, high: 15, well_received });
-        Status { sweeps: 0, networks: 40, unheard, ..samples::status() }
+        Status { sweeps: 0, last_sweep: None, networks: 40, unheard, ..samples::status() }
     }
 
     #[test]

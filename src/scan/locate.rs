@@ -1,7 +1,7 @@
 //! Lets a client that follows one network's signal have it revisited sooner.
 //!
-//! A request buys one revisit, so nothing outlasts the client. Revisits have a share of the radio's
-//! time, so no client can starve the sweep; the pace here keeps it from taking all of that share.
+//! A request buys one revisit, so nothing outlasts the client. Urgent revisits have a share of the
+//! radio's time, so no client can starve the sweep; the pace here leaves a part for own networks.
 
 use super::Scanner;
 use super::values::Network;

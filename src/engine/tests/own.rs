@@ -224,6 +224,11 @@ fn outage_delays(switch: Micros, seeds: u64) -> Vec<f64> {
             (warning.warning, warning.network.bssid),
             (Some(Warning::NetworkDown), address(0))
         );
+        println!(
+            "DBG {seed} {:.1} {:?}",
+            seconds_in(warning.time) - end as f64,
+            scan.status().last_sweep.map(|it| it.duration_us)
+        );
         seconds_in(warning.time) - end as f64
     };
     let mut delays: Vec<_> = (0..seeds).map(delay).collect();
@@ -261,7 +266,7 @@ fn locating_gives_more_readings_and_leaves_the_sweep_its_time() {
         let air = SyntheticAir::new(points, Imperfections::real_air(), 1, START);
         let mut scan = scan(on_channels(TOWN_CHANNELS), [radio(&air, 1)]);
         let mut readings = std::collections::BTreeSet::new();
-        for step in 0..18_000 {
+        for step in 0..90_000 {
             scan.run_to(Micros::from_millis(10 * step));
             scan.shared.with(|scanner| {
                 // Beyond ten a second, the client asks for all networks in turn.
@@ -276,7 +281,7 @@ fn locating_gives_more_readings_and_leaves_the_sweep_its_time() {
         (readings.len(), scan.status().sweeps)
     };
     let [alone, locating, flooding] = [0, 10, 100].map(run);
-    println!("seconds of 180 with a reading, and sweeps: {alone:?}, {locating:?}, {flooding:?}");
-    assert!(locating.0 >= 150 && locating.0 > 2 * alone.0);
+    println!("seconds of 900 with a reading, and sweeps: {alone:?}, {locating:?}, {flooding:?}");
+    assert!(locating.0 >= 750 && locating.0 > 2 * alone.0);
     assert!(alone.1 >= 2 && 2 * locating.1.min(flooding.1) >= alone.1);
 }

@@ -17,7 +17,7 @@ use crate::cli::output::{ListArgs, ListFormat, write_network, write_networks};
 use crate::dot11::build::Beacon;
 use crate::dot11::{self, Link, Packet};
 use crate::scan::table::{Change, Table};
-use crate::scan::values::Network;
+use crate::scan::values::{EventKind, Network};
 use crate::units::{Bssid, Frequency, Moment, printable};
 pub use benchmark::write_sample;
 pub use parsers::{encapsulation, kismet, management, repeats};
@@ -60,7 +60,7 @@ pub fn link_headers(bytes: &[u8]) {
         let packet = Packet { link, original_len: bytes.len() + missing, ..whole };
         let heard_on = dot11::heard_on(&packet);
         if let Some(sighting) = table.hear(&packet, &mut Vec::new()) {
-            assert_eq!(heard_on, sighting.heard.or(sighting.announced));
+            assert_eq!(heard_on, sighting.rx_freq.or(sighting.announced_freq));
         }
     }
     let counts = table.frame_counts();
@@ -100,11 +100,16 @@ pub fn elements(mut bytes: &[u8]) {
             }
         }
         let now = Moment(table.frame_counts().accepted * 10_000_000);
-        let lost = match chosen(6) {
-            true => table.mark_lost(bssid, now),
-            false => table.expire(None, |_| false, now).into_iter().map(|(_, it)| it).collect(),
+        let gone = match chosen(6) {
+            true => {
+                table.mark_lost(bssid, now).into_iter().map(|it| (EventKind::Lost, it)).collect()
+            }
+            false => table.expire(None, |_| false, now),
         };
-        lost.iter().for_each(|it| assert!(present.remove(&it.bssid)));
+        for (kind, network) in gone {
+            assert!(present.remove(&network.bssid));
+            assert!(kind == EventKind::Lost || known.remove(&network.bssid));
+        }
         assert_eq!((table.present(), table.lost()), (present.len(), known.len() - present.len()));
     }
     let networks: Vec<Network> = table.networks().collect();

@@ -6,7 +6,7 @@ use crate::units::{Frequency, Moment, Tu};
 pub(crate) trait KnownNetworks {
     fn stats(&self, freq: Frequency) -> ChannelStats;
 
-    /// How many of the networks in all channel statistics announce this interval.
+    /// How many of the networks that `stats` counts announce this interval.
     fn count_with(&self, interval: Tu) -> usize;
 
     /// How many networks were restored from an earlier run.
@@ -14,7 +14,21 @@ pub(crate) trait KnownNetworks {
 
     /// How long a dwell from `start` must last to give the networks that are due for a revisit a
     /// chance to be heard. `None` if their beacons are so far off that it had better start later.
-    fn revisit_end(&self, freq: Frequency, start: Moment) -> Option<Moment>;
+    fn revisit_end(&self, freq: Frequency, priority: Priority, start: Moment) -> Option<Moment>;
+}
+
+/// Each priority has its own share of the time, so a crowd of revisits delays no urgent one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Priority {
+    Usual,
+    /// For an own network.
+    Own,
+    /// For a well received own network that has just been missed, and for one being located.
+    Urgent,
+}
+
+impl Priority {
+    pub const ALL: [Self; 3] = [Self::Usual, Self::Own, Self::Urgent];
 }
 
 /// The present networks of one channel that have been heard themselves.
@@ -27,8 +41,8 @@ pub(crate) struct ChannelStats {
     pub receptions: Option<ReceptionPrior>,
     /// The share of them whose signal is faint; `None` if no signal is known.
     pub faint_share: Option<f64>,
-    /// When the first of them is due for a revisit.
-    pub revisit_at: Option<Moment>,
+    /// For each [`Priority`], when the first of them is due for a revisit.
+    pub revisit_at: [Option<Moment>; Priority::ALL.len()],
 }
 
 /// No network is known.
@@ -45,7 +59,7 @@ impl KnownNetworks for () {
         0
     }
 
-    fn revisit_end(&self, _: Frequency, _: Moment) -> Option<Moment> {
+    fn revisit_end(&self, _: Frequency, _: Priority, _: Moment) -> Option<Moment> {
         None
     }
 }

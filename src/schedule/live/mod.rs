@@ -27,7 +27,7 @@ mod site;
 mod sweep;
 mod tuner;
 
-pub(crate) use known::{ChannelStats, KnownNetworks};
+pub(crate) use known::{ChannelStats, KnownNetworks, Priority};
 pub(crate) use metrics::{Discovery, lower_bound, shares, windows};
 pub(crate) use planner::{Decision, Planner, Step};
 pub(crate) use reception::ReceptionPrior;

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Presence;
+use super::{Presence, Tracker};
 use crate::scan::table::entry::{Entry, Origin};
 use crate::scan::table::slots::Slot;
 use crate::schedule::live::ChannelStats;
-use crate::units::{Frequency, Moment, Tu};
+use crate::units::{Frequency, Tu};
 
 #[derive(Debug, Default)]
 pub(in crate::scan::table) struct ChannelIndex {
@@ -35,7 +35,7 @@ impl ChannelIndex {
             stats.returning += usize::from(entry.origin == Origin::Restored);
             *self.intervals.entry(tracker.interval).or_default() += 1;
             self.unconfirmed += usize::from(tracker.is_unconfirmed);
-            self.revisit_by(tracker.freq, tracker.revisit_at);
+            self.note_revisit(tracker);
         }
     }
 
@@ -55,9 +55,11 @@ impl ChannelIndex {
         }
     }
 
-    pub(super) fn revisit_by(&mut self, freq: Frequency, time: Moment) {
-        if let Some(Channel { stats, .. }) = self.channels.get_mut(&freq) {
-            stats.revisit_at = Some(stats.revisit_at.map_or(time, |other| other.min(time)));
+    pub(super) fn note_revisit(&mut self, tracker: &Tracker) {
+        if let Some(Channel { stats, .. }) = self.channels.get_mut(&tracker.freq) {
+            let first =
+                stats.revisit_at[tracker.priority as usize].get_or_insert(tracker.revisit_at);
+            *first = tracker.revisit_at.min(*first);
         }
     }
 

@@ -1,7 +1,8 @@
-//! Brings a network's next revisit forward.
+//! Brings a network's next revisit forward, and makes it urgent.
 
 use super::Presence;
 use crate::scan::table::Table;
+use crate::schedule::live::Priority;
 use crate::units::{Bssid, Moment};
 
 impl Table {
@@ -12,7 +13,8 @@ impl Table {
             return false;
         };
         tracker.revisit_at = tracker.revisit_at.min(time);
-        self.store.by_channel.revisit_by(tracker.freq, tracker.revisit_at);
+        tracker.priority = Priority::Urgent;
+        self.store.by_channel.note_revisit(tracker);
         true
     }
 }

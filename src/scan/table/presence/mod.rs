@@ -11,12 +11,12 @@ use std::ops::Range;
 
 pub(super) use index::ChannelIndex;
 pub(super) use reception::Reception;
-use tracker::Tracker;
+use tracker::{Tracker, is_favoured};
 
 use super::Table;
 use super::entry::Entry;
 use super::slots::Slot;
-use crate::schedule::live::{ChannelStats, KnownNetworks, ReceptionPrior};
+use crate::schedule::live::{ChannelStats, KnownNetworks, Priority, ReceptionPrior};
 use crate::units::{Bssid, Frequency, Micros, Moment, Tu};
 
 /// One dwell may lose the beacon. After three, a reported network is probably out of range.
@@ -104,8 +104,9 @@ impl Table {
             Presence::Tracked(tracker) if tracker.fits(heard) => {
                 let index = &mut self.store.by_channel;
                 index.unconfirmed -= usize::from(std::mem::take(&mut tracker.is_unconfirmed));
-                tracker.heard(heard, self.closely_watched.contains(&bssid));
-                index.revisit_by(tracker.freq, tracker.revisit_at);
+                let is_close = self.closely_watched.contains(&bssid);
+                tracker.heard(heard, is_favoured(&entry.reception, is_close));
+                index.note_revisit(tracker);
                 tracker.is_interval_confirmed()
             }
             _ => {
@@ -173,7 +174,10 @@ impl Table {
     }
 
     fn update_stats(&mut self, freq: Frequency, usual: ReceptionPrior) {
-        let revisit_at = self.tracked_on(freq).map(|(_, tracker)| tracker.revisit_at).min();
+        let revisit_at = Priority::ALL.map(|priority| {
+            let trackers = self.tracked_on(freq).filter(|(_, it)| it.priority == priority);
+            trackers.map(|(_, it)| it.revisit_at).min()
+        });
         let sample = self.tracked_on(freq).take(RECEPTION_SAMPLE).map(|(entry, _)| {
             usual.given(entry.record.signal_dbm(), entry.reception.received, entry.reception.due())
         });
@@ -246,8 +250,10 @@ impl KnownNetworks for Table {
         self.store.restored
     }
 
-    fn revisit_end(&self, freq: Frequency, start: Moment) -> Option<Moment> {
-        let due = self.tracked_on(freq).filter(|(_, tracker)| tracker.revisit_at <= start);
+    fn revisit_end(&self, freq: Frequency, priority: Priority, start: Moment) -> Option<Moment> {
+        let due = self
+            .tracked_on(freq)
+            .filter(|(_, it)| it.priority == priority && it.revisit_at <= start);
         due.filter_map(|(entry, tracker)| tracker.revisit_end(&entry.reception, start)).max()
     }
 }

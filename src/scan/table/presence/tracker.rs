@@ -6,6 +6,7 @@
 use super::reception::Reception;
 use super::timing::BeaconTiming;
 use super::{FinishedDwell, TimedSighting};
+use crate::schedule::live::Priority;
 use crate::units::{Frequency, Micros, Moment, Tu};
 
 /// A network is lost at this surprise: its silence then has a chance of 1 in 60,000.
@@ -25,13 +26,15 @@ const UNCONFIRMED_SILENCE: Micros = Micros::from_secs(60);
 
 /// How long after its last chance to be heard a network is revisited.
 const REVISIT_USUAL: Micros = Micros::from_secs(10);
-const REVISIT_CLOSELY_WATCHED: Micros = Micros::from_secs(2);
+const REVISIT_OWN: Micros = Micros::from_millis(1_500);
 const REVISIT_WEAK: Micros = Micros::from_secs(30);
 /// From `SUSPECT_SURPRISE` on. Any sooner, and one burst of noise could take all its chances.
 const REVISIT_SUSPECT: Micros = Micros::from_millis(500);
 const SUSPECT_SURPRISE: f64 = 1.5;
 /// A revisit tells too little about a network that it would hear less often than this.
 const WEAK_RECEPTION: f64 = 0.1;
+/// Below this, frequent revisits would take much time and still prove no outage soon.
+const MIN_RECEPTION_TO_FAVOUR: f64 = 0.6;
 
 /// An access point that restarts has a new phase, so after so many misses none is assumed.
 const MISSES_TO_DROP_PHASE: f64 = 6.0;
@@ -48,6 +51,7 @@ pub(in crate::scan::table) struct Tracker {
     pub(super) interval: Tu,
     pub(super) last_heard: Moment,
     pub(super) revisit_at: Moment,
+    pub(super) priority: Priority,
     pub(super) is_unconfirmed: bool,
     /// The channel that it has announced a switch to, and when.
     pub(super) moves_to: Option<(Frequency, Moment)>,
@@ -55,6 +59,16 @@ pub(in crate::scan::table) struct Tracker {
     counts_from: Moment,
     /// `None` while no beacon has shown its phase.
     timing: Option<BeaconTiming>,
+}
+
+/// Whether a network is revisited sooner than others.
+pub(super) fn is_favoured(reception: &Reception, is_closely_watched: bool) -> bool {
+    let share = || reception.share(true).or(reception.share(false));
+    is_closely_watched && share().is_none_or(|share| share >= MIN_RECEPTION_TO_FAVOUR)
+}
+
+fn is_reliable(reception: &Reception) -> bool {
+    reception.share(true) >= Some(GOOD_RECEPTION)
 }
 
 impl Tracker {
@@ -65,6 +79,7 @@ impl Tracker {
             interval: heard.interval,
             last_heard: heard.at,
             revisit_at: heard.at,
+            priority: Priority::Usual,
             is_unconfirmed: false,
             moves_to: None,
             counts_from: heard.at,
@@ -82,10 +97,13 @@ impl Tracker {
         heard.own_freq == self.own_freq && !is_first_on_own_channel && !has_new_interval
     }
 
-    pub(super) fn heard(&mut self, heard: &TimedSighting, is_closely_watched: bool) {
+    pub(super) fn heard(&mut self, heard: &TimedSighting, is_favoured: bool) {
         self.last_heard = self.last_heard.max(heard.at);
-        let delay = if is_closely_watched { REVISIT_CLOSELY_WATCHED } else { REVISIT_USUAL };
-        self.revisit_at = self.last_heard + delay;
+        let (delay, priority) = match is_favoured {
+            true => (REVISIT_OWN, Priority::Own),
+            false => (REVISIT_USUAL, Priority::Usual),
+        };
+        (self.revisit_at, self.priority) = (self.last_heard + delay, priority);
         self.moves_to = heard.moves_to.or(self.moves_to.filter(|&(_, at)| at > heard.at));
         if heard.shows_phase && self.interval > Tu(0) {
             let new = BeaconTiming::new(self.period(), heard.at);
@@ -149,8 +167,14 @@ impl Tracker {
         // Without a phase, no revisit is long enough for a beacon of a very long interval to be due.
         if due >= 0.5 || self.timing.is_none() && window.end - window.start >= MAX_PERIOD / 2 {
             let is_suspect = reception.surprise >= SUSPECT_SURPRISE && misses_count;
-            let delay = match (is_suspect, is_closely_watched) {
-                _ if chance < WEAK_RECEPTION => REVISIT_WEAK,
+            let is_favoured = is_favoured(reception, is_closely_watched);
+            self.priority = match is_favoured {
+                true if misses_count && is_reliable(reception) => Priority::Urgent,
+                true => Priority::Own,
+                false => Priority::Usual,
+            };
+            let delay = match (is_suspect, is_favoured) {
+                _ if chance < WEAK_RECEPTION || due < 0.5 => REVISIT_WEAK,
                 (true, false) => REVISIT_SUSPECT,
                 (true, true) => REVISIT_SUSPECT / 2,
                 (false, true) => REVISIT_SUSPECT,
@@ -169,8 +193,8 @@ impl Tracker {
         is_closely_watched: bool,
         now: Moment,
     ) -> bool {
-        let is_reliable = is_closely_watched && reception.share(true) >= Some(GOOD_RECEPTION);
-        let min_missing = if is_reliable { MIN_MISSING_IF_CLOSELY_WATCHED } else { MIN_MISSING };
+        let tells_sooner = is_closely_watched && is_reliable(reception);
+        let min_missing = if tells_sooner { MIN_MISSING_IF_CLOSELY_WATCHED } else { MIN_MISSING };
         let is_unlikely = reception.surprise >= LOST_SURPRISE
             && reception.missing_since.is_some_and(|since| now - since >= min_missing);
         let is_too_long = reception.missed >= MAX_MISSED && now - self.last_heard >= MAX_SILENCE;

@@ -87,7 +87,10 @@ fn a_sighting_keeps_announced_and_heard_apart() {
     assert_eq!([hear(), hear()], [Some(first), Some(Sighting { found: false, ..first })]);
 
     let network = table.get(bssid(1)).unwrap();
-    assert_eq!((network.channel, network.freq_mhz, network.heard_mhz), (Some(6), announced, heard));
+    assert_eq!(
+        (network.channel, network.freq_mhz, network.heard_mhz),
+        (Some(6), announced_freq, rx_freq)
+    );
     assert_eq!((network.beacon_interval_tu, network.simulated), (Some(Tu(0)), true));
 }
 

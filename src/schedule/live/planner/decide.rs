@@ -11,7 +11,7 @@ use crate::schedule::live::rules::{
     Context, Pick, TimeBudget, discover, finish, moving, revisits, second_look, steady_state,
 };
 use crate::schedule::live::tuner::{End, PlannedDwell, Tuner};
-use crate::schedule::live::{KnownNetworks, ceil_to_tu};
+use crate::schedule::live::{KnownNetworks, Priority, ceil_to_tu};
 use crate::units::{Frequency, Micros, Moment};
 
 /// No first sweep takes more rounds, nor any sweep by one of the paper's strategies.
@@ -46,6 +46,7 @@ pub(crate) enum Reason {
     NewPhases,
     SecondLook,
     Hint,
+    UrgentRevisit,
     Revisit,
     SteadyState,
     SweepOverdue,
@@ -64,6 +65,8 @@ pub(crate) struct Decision {
 /// The shares of the time that some rules are held to.
 #[derive(Debug)]
 pub(super) struct Budgets {
+    urgent_revisits: TimeBudget,
+    own_revisits: TimeBudget,
     revisits: TimeBudget,
     first_sweep_revisits: TimeBudget,
     catching_up: TimeBudget,
@@ -72,6 +75,8 @@ pub(super) struct Budgets {
 impl Default for Budgets {
     fn default() -> Self {
         Self {
+            urgent_revisits: TimeBudget::new(3, Micros::from_secs(2)),
+            own_revisits: TimeBudget::new(3, Micros::from_secs(2)),
             revisits: TimeBudget::new(3, Micros::from_secs(2)),
             first_sweep_revisits: TimeBudget::new(5, Micros::from_secs(1)),
             catching_up: TimeBudget::new(3, Micros::ZERO),
@@ -137,15 +142,25 @@ impl Planner {
         let period = self.sweep.coverage.likeliest_period();
         let context =
             Context::new(radio, free_at, &self.tuners, &self.sweep.coverage, &self.forecast)?;
-        let Budgets { revisits, first_sweep_revisits, catching_up } = &mut self.budgets;
-        let revisit_budget = if is_first { first_sweep_revisits } else { revisits };
+        let Budgets { urgent_revisits, own_revisits, revisits, first_sweep_revisits, catching_up } =
+            &mut self.budgets;
         let because = |reason| move |pick: Pick| (pick, reason);
 
         let overdue = || finish::pick(&context).map(because(Reason::SweepOverdue));
         let mut hint = || self.hints.pick(&context, period).map(because(Reason::Hint));
         let revisit = || {
-            let pick = revisit_budget.spend(free_at, || revisits::pick(&context, known));
-            pick.map(because(Reason::Revisit))
+            let pick = |priority| revisits::pick(&context, known, priority);
+            let urgent = urgent_revisits.spend(free_at, || pick(Priority::Urgent));
+            let mut other = || match is_first {
+                // They share a small budget, so that the first sweep is not held up.
+                true => first_sweep_revisits
+                    .spend(free_at, || pick(Priority::Own).or_else(|| pick(Priority::Usual))),
+                false => (own_revisits.spend(free_at, || pick(Priority::Own)))
+                    .or_else(|| revisits.spend(free_at, || pick(Priority::Usual))),
+            };
+            urgent
+                .map(because(Reason::UrgentRevisit))
+                .or_else(|| other().map(because(Reason::Revisit)))
         };
         let discover = || {
             let new_phases = discover::pick(&context)?;
@@ -276,6 +291,7 @@ impl fmt::Display for Reason {
             Self::NewPhases => "its uncovered phases are expected to find networks soonest",
             Self::SecondLook => "networks whose beacons were lost are likeliest there",
             Self::Hint => "another network's frames point to that channel",
+            Self::UrgentRevisit => "an own network there was missed, or one is being located",
             Self::Revisit => "a known network there is due to be heard again",
             Self::SteadyState => "by weight and age, a new network has waited longest there",
             Self::SweepOverdue => "the sweep must end soon, and that channel is quickest to finish",

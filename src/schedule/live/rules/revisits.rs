@@ -2,17 +2,23 @@
 //! while, or whose silence is becoming unlikely. The network table says when each is due.
 
 use super::{Context, Pick};
-use crate::schedule::live::KnownNetworks;
+use crate::schedule::live::{KnownNetworks, Priority};
 
 /// A dwell on the channel that has been due for a revisit longest.
-pub(crate) fn pick(context: &Context, known: &dyn KnownNetworks) -> Option<Pick> {
+pub(crate) fn pick(
+    context: &Context,
+    known: &dyn KnownNetworks,
+    priority: Priority,
+) -> Option<Pick> {
     let mut due: Vec<_> = (context.candidates.iter().filter(|it| !it.is_in_flight()))
-        .filter_map(|candidate| Some((candidate.forecast.stats.revisit_at?, candidate)))
+        .filter_map(|candidate| {
+            Some((candidate.forecast.stats.revisit_at[priority as usize]?, candidate))
+        })
         .filter(|&(at, _)| at <= context.free_at)
         .collect();
     due.sort_by_key(|&(at, _)| at);
     due.into_iter().find_map(|(_, candidate)| {
-        let end = known.revisit_end(candidate.channel.freq, candidate.start)?;
+        let end = known.revisit_end(candidate.channel.freq, priority, candidate.start)?;
         Some(candidate.pick(end - candidate.start))
     })
 }

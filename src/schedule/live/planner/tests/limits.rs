@@ -1,7 +1,7 @@
 //! What the air can ask of the planner, and how little a forger gains by it.
 
 use super::*;
-use crate::schedule::live::ChannelStats;
+use crate::schedule::live::{ChannelStats, Priority};
 
 /// A channel that the built-in prior thinks little of.
 const QUIET: Frequency = Frequency(5600);
@@ -11,8 +11,11 @@ struct Flood(Frequency, usize);
 
 impl KnownNetworks for Flood {
     fn stats(&self, freq: Frequency) -> ChannelStats {
-        let flooded =
-            ChannelStats { networks: self.1, revisit_at: Some(START), ..ChannelStats::default() };
+        let flooded = ChannelStats {
+            networks: self.1,
+            revisit_at: [Some(START), None, None],
+            ..ChannelStats::default()
+        };
         if freq == self.0 { flooded } else { ChannelStats::default() }
     }
 
@@ -24,7 +27,7 @@ impl KnownNetworks for Flood {
         0
     }
 
-    fn revisit_end(&self, _: Frequency, start: Moment) -> Option<Moment> {
+    fn revisit_end(&self, _: Frequency, _: Priority, start: Moment) -> Option<Moment> {
         Some(start + secs(1))
     }
 }
