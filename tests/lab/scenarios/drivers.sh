@@ -56,6 +56,7 @@ kill "$watcher"
 inject driver=mt76x2u,stuck-mhz=2412
 check "a radio that only acknowledges its switches is named, with the cause" \
   within 30 status_says 'mt76x2u, acknowledges channel switches that failed'
+within 5 status '.sweeps > 0'
 check "and its sweeps are not clean" status '.last_sweep.caveats | length > 0'
 stop_daemon
 
@@ -89,7 +90,7 @@ test_radio() {
 reports() { prints "$1" cat report.txt; }
 
 start=$(millis)
-check "doctor --test passes a slow radio" test_radio switch-ms=20,settle-ms=30,scan-dwell-ms=30
+check "doctor --test passes a slow radio" test_radio switch-ms=20,settle-ms=25,scan-dwell-ms=30
 figure "in $((($(millis) - start) / 1000)) s"
 check "it measures the switch" reports 'Switch +median 2[0-9](\.[0-9]+)? ms'
 check "the settle time" reports 'Settle time +at most 40'

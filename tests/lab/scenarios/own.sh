@@ -72,5 +72,14 @@ access_point 1 office 2462 100 wpa2
 check "a downgrade raises one warning" warned security-downgrade
 grep -oP '"message":"\K(\\.|[^"])*' /run/events | while read -r message; do figure "$message"; done
 
+# hwsim's TSF is the wall clock, which joins nothing. So hostapd announces the pair as co-located.
+printf '%s\n' rnr=1 bss=guest2 bssid=02:00:00:00:02:01 ssid=bakery-guest >>/run/hostapd2.conf
+close_access_point 2
+hostapd -B /run/hostapd2.conf >/dev/null
+is_one_device() {
+  networks 'map(select(.ssid // "" | test("bakery")) | .access_point) | length == 2 and .[0] == .[1]'
+}
+check "two networks of one radio are one access point" within 20 is_one_device
+
 stop_daemon
 check "check is unknown without a daemon" plugin 3 '^WIFI UNKNOWN'
