@@ -229,9 +229,9 @@ impl Forecast {
         let channels = self.channels.iter_mut().zip(&coverage.channels);
         for ((it, channel), heard) in channels.zip(heard_by_class) {
             // A usual channel's count varies less, in proportion, than a rare one's.
-            let inertia = GROUP_SIZE * (0.5 + 25.0 * it.share) * (1.0 + same_site);
+            let pseudocount = GROUP_SIZE * (0.5 + 25.0 * it.share) * (1.0 + same_site);
             it.networks *= site * blocks[Block::of(channel.freq) as usize];
-            it.networks *= factor(inertia, it.heard(), it.networks * (1.0 - it.unheard));
+            it.networks *= factor(pseudocount, it.heard(), it.networks * (1.0 - it.unheard));
             // A network that was heard from a neighbouring channel is rarely alone on its own.
             it.networks = it.networks.max(it.heard() * it.unheard);
             it.unheard *= it.networks;
@@ -278,8 +278,8 @@ impl ChannelForecast {
 }
 
 /// How many times more networks there are than were expected.
-fn factor(inertia: f64, heard: f64, expected: f64) -> f64 {
-    (inertia + heard) / (inertia + expected)
+fn factor(pseudocount: f64, heard: f64, expected: f64) -> f64 {
+    (pseudocount + heard) / (pseudocount + expected)
 }
 
 fn with_stored<T: Copy + Ord>(given: f64, stored: &Counts<T>, item: T, weight: f64) -> f64 {
