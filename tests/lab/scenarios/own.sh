@@ -32,7 +32,7 @@ warned() {
 check "check knows nothing without own networks" plugin 3 '^WIFI UNKNOWN - the config lists no own'
 beaconwatch own office >>/etc/beaconwatch/config.toml 2>/dev/null
 beaconwatch watch --no-snapshot --format json >/run/events 2>/dev/null &
-kill -HUP "$daemon"
+kill -HUP "${daemon:?}"
 check "the block that own prints makes check pass" within 10 plugin 0 '^WIFI OK - 1 of 1 '
 check "three radios with neighbouring addresses are three access points" \
   equal "$(networks 'map(.access_point) | unique | length')" 3
@@ -73,7 +73,9 @@ check "a downgrade raises one warning" warned security-downgrade
 grep -oP '"message":"\K(\\.|[^"])*' /run/events | while read -r message; do figure "$message"; done
 
 # hwsim's TSF is the wall clock, which joins nothing. So hostapd announces the pair as co-located.
-printf '%s\n' rnr=1 bss=guest2 bssid=02:00:00:00:02:01 ssid=bakery-guest >>/run/hostapd2.conf
+# Version 2.10 reports only networks that started earlier, by the address in their config.
+printf '%s\n' "bssid=$(address_of 2)" bss=guest2 bssid=02:00:00:00:02:01 ssid=bakery-guest rnr=1 \
+  >>/run/hostapd2.conf
 close_access_point 2
 hostapd -B /run/hostapd2.conf >/dev/null
 is_one_device() {
