@@ -87,8 +87,18 @@ impl ReceptionPrior {
 
 /// The chance of each class to be unheard after listening for this many beacon intervals.
 pub(super) fn unheard_after(intervals: f64) -> ByClass {
-    let whole = intervals.min(10_000.0) as i32;
-    RECEPTION.map(|p| (1.0 - p).powi(whole) * (1.0 - p * intervals.fract()))
+    let intervals = intervals.min(10_000.0);
+    let mut whole = intervals as u32;
+    let mut unheard = RECEPTION.map(|p| 1.0 - p * (intervals - f64::from(whole)));
+    // Squaring all classes at once, as five calls of `powi` would take much of a decision's time.
+    let mut missed = RECEPTION.map(|p| 1.0 - p);
+    while whole > 0 {
+        if whole % 2 == 1 {
+            unheard = from_fn(|class| unheard[class] * missed[class]);
+        }
+        (missed, whole) = (missed.map(|chance| chance * chance), whole / 2);
+    }
+    unheard
 }
 
 #[cfg(test)]
@@ -100,6 +110,16 @@ mod tests {
         let heard = |band| ReceptionPrior::of(Some(band)).revealed_next([1.0; CLASSES]);
         assert!((0.5..0.56).contains(&heard(Band::Ghz2)), "{}", heard(Band::Ghz2));
         assert!((0.75..0.87).contains(&heard(Band::Ghz5)), "{}", heard(Band::Ghz5));
+    }
+
+    #[test]
+    fn each_beacon_is_an_independent_chance() {
+        for (whole, part) in [(0, 0.0), (0, 0.25), (1, 0.0), (6, 0.5), (301, 0.75)] {
+            for (p, unheard) in RECEPTION.into_iter().zip(unheard_after(f64::from(whole) + part)) {
+                let expected = (1.0 - p).powi(whole) * (1.0 - p * part);
+                assert!((unheard - expected).abs() <= 1e-12 * expected, "{p} {whole} {part}");
+            }
+        }
     }
 
     #[test]

@@ -58,7 +58,14 @@ struct Finalist<'a> {
 fn finalists<'a>(context: &'a Context) -> Vec<Finalist<'a>> {
     let (mut best, mut curve) = (Vec::<Finalist>::new(), GainCurve::default());
     for candidate in context.incomplete() {
-        for (interval, gaps) in context.intervals.iter().zip(&candidate.channel.gaps) {
+        let intervals = context.intervals.iter().zip(&candidate.channel.gaps);
+        // No dwell yields more than one in a gap of every interval, which rules out most channels.
+        let open = intervals.clone().filter(|(_, gaps)| !gaps.is_empty());
+        let bound = candidate.weight * open.map(|(interval, _)| interval.rate()).sum::<f64>();
+        if best.get(FINALISTS - 1).is_some_and(|last| last.rate > bound) {
+            continue;
+        }
+        for (interval, gaps) in intervals {
             for span in gaps.ahead(candidate.start).take(MAX_GAPS) {
                 curve.add(span, candidate.weight * interval.rate());
             }

@@ -46,16 +46,16 @@ fn finds_per_second(context: &Context, candidate: &Candidate, length: Micros) ->
     let Candidate { forecast, channel, .. } = candidate;
     let Some(receptions) = forecast.receptions else { return 0.0 };
     // The share that is first heard between two counts of beacons listened for.
-    let revealed = |from: f64, more: f64| {
-        receptions.average(unheard_after(from)) - receptions.average(unheard_after(from + more))
-    };
+    let unheard = |beacons: f64| receptions.average(unheard_after(beacons));
+    let revealed =
+        |from: f64, more: f64| if more > 0.0 { unheard(from) - unheard(from + more) } else { 0.0 };
     let by_beacons = context.intervals.iter().zip(&channel.gaps).map(|(interval, gaps)| {
         let period = interval.period();
         let left = gaps.left_after(candidate.start, length).0;
         let new = gaps.share() - left.0 as f64 / period.0 as f64;
         let again = length.0 as f64 / period.0 as f64 - new;
         let earlier = channel.listening.intervals(period).max(1.0);
-        interval.share * (revealed(0.0, new) + revealed(earlier, again.max(0.0)))
+        interval.share * (revealed(0.0, new) + revealed(earlier, again))
     });
     let mut share = (1.0 - forecast.fils_share) * by_beacons.sum::<f64>();
     if forecast.fils_share > 0.0 {
