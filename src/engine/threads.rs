@@ -72,6 +72,9 @@ impl RadioThreads {
         let last_step = Arc::new(AtomicU64::new(linux::now().0));
         let (stop, stamp) = (Arc::clone(&self.stop), Arc::clone(&last_step));
         let thread = thread::Builder::new().name("radio".to_owned()).spawn(move || {
+            if !is_replay {
+                linux::use_real_time_priority();
+            }
             while !stop.load(Relaxed) {
                 step()?;
                 stamp.store(linux::now().0, Relaxed);

@@ -42,6 +42,9 @@ pid=$(property MainPID)
 check "it runs as its own user" equal "$(stat -c %U "/proc/$pid")" beaconwatch
 check "it holds only CAP_NET_ADMIN and CAP_NET_RAW" \
   equal "$(grep -cE '^Cap(Prm|Eff|Bnd):\s0+3000$' "/proc/$pid/status")" 3
+# Field 41 is the scheduling policy, and 1 is SCHED_FIFO.
+check "only the threads that tune have real-time priority" \
+  equal "$(awk '$41 == 1 { print $2 }' /proc/"$pid"/task/*/stat | sort -u | paste -sd ' ')" '(netlink) (radio)'
 check "it has no IP socket" equal "$(ss -Hanptuw | grep -c beaconwatchd)" 0
 check "the socket is for its owner and group" \
   equal "$(stat -c '%a %U %G' /run/beaconwatch/beaconwatch.sock)" '660 beaconwatch beaconwatch'

@@ -9,6 +9,8 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 use std::{io, thread};
 
+use crate::radio::linux::use_real_time_priority;
+
 #[derive(Clone)]
 pub(crate) struct RequestThread {
     jobs: mpsc::SyncSender<Box<dyn FnOnce() + Send>>,
@@ -18,7 +20,10 @@ pub(crate) struct RequestThread {
 impl RequestThread {
     pub fn spawn() -> io::Result<Self> {
         let (jobs, queue) = mpsc::sync_channel::<Box<dyn FnOnce() + Send>>(1);
-        let work = move || queue.into_iter().for_each(|job| job());
+        let work = move || {
+            use_real_time_priority();
+            queue.into_iter().for_each(|job| job());
+        };
         thread::Builder::new().name("netlink".into()).spawn(work)?;
         Ok(Self { jobs, is_busy: Arc::default() })
     }
