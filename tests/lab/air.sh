@@ -32,6 +32,8 @@ access_point() {
   else
     settings+=(hw_mode=a "channel=$(((mhz - 5950) / 5))" op_class=131 ieee80211ax=1 country_code=DE)
   fi
+  # On a DFS channel it first listens for radar, for a minute.
+  ((mhz < 5260 || mhz > 5720)) || settings+=(country_code=DE ieee80211d=1 ieee80211h=1)
   case ${5:-open} in
   wpa2) settings+=(wpa=2 rsn_pairwise=CCMP wpa_passphrase=laboratory wpa_key_mgmt=WPA-PSK) ;;
   wpa3) settings+=(wpa=2 rsn_pairwise=CCMP sae_password=laboratory wpa_key_mgmt=SAE ieee80211w=2) ;;
@@ -40,7 +42,7 @@ access_point() {
   printf '%s\n' "${settings[@]}" >"/run/hostapd$radio.conf"
   hostapd -B -P "/run/hostapd$radio.pid" "/run/hostapd$radio.conf" >/run/hostapd.log ||
     give_up "$(</run/hostapd.log)"
-  within 10 is_connected "wlan$radio" || give_up "$2 does not beacon"
+  within 75 is_connected "wlan$radio" || give_up "$2 does not beacon"
 }
 
 close_access_point() {
