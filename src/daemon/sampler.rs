@@ -44,26 +44,15 @@ impl Sampler {
         history: &History,
         now: Timestamp,
     ) {
-        let heard = self.newly_heard(table, now);
-        // On a drive a series would only record the sensor's own passing.
-        if !history.is_moving() {
-            let is_settled =
-                |it: &&Network| it.last_seen.duration_since(it.first_seen) >= SERIES_AFTER;
-            history.sample(|samples| {
-                heard.iter().filter(is_settled).for_each(|network| samples.add_signal(network));
-            });
-        }
+        self.sample_networks(table, locator, history, now);
         let (placed, latest): (Vec<_>, _) = match (locator, locator.fixes()) {
             (_, Some(fixes)) => {
-                self.unplaced.extend(heard);
                 let settled =
                     self.unplaced.extract_if(.., |it| fixes.is_settled(it.last_seen, now));
                 let placed = settled.filter_map(|it| Some((fixes.position_at(it.last_seen)?, it)));
                 (placed.collect(), fixes.latest(now))
             }
-            (&Locator::Fixed(position), _) => {
-                (heard.into_iter().map(|it| (position, it)).collect(), Some((now, position)))
-            }
+            (&Locator::Fixed(position), _) => (Vec::new(), Some((now, position))),
             _ => (Vec::new(), None),
         };
         let (time, position) = latest.unzip();
@@ -74,13 +63,31 @@ impl Sampler {
         });
     }
 
-    /// The networks with a frame that no earlier call has returned.
-    fn newly_heard(&mut self, table: TableSnapshot, now: Timestamp) -> Vec<Network> {
+    /// Takes those with a frame that no earlier call has seen. One at a time, to save memory.
+    fn sample_networks(
+        &mut self,
+        table: TableSnapshot,
+        locator: &Locator,
+        history: &History,
+        now: Timestamp,
+    ) {
         let is_recent = |time: Timestamp| now.duration_since(time).abs() < MAX_LOOKBACK;
         self.sampled.retain(|_, &mut time| is_recent(time));
-        table.present_if(|bssid, heard| {
-            is_recent(heard) && self.sampled.insert(bssid, heard) != Some(heard)
-        })
+        let is_new =
+            |bssid, heard| is_recent(heard) && self.sampled.insert(bssid, heard) != Some(heard);
+        // On a drive a series would only record the sensor's own passing.
+        let keeps_series = !history.is_moving();
+        for network in table.present_if(is_new) {
+            if keeps_series && network.last_seen.duration_since(network.first_seen) >= SERIES_AFTER
+            {
+                history.sample(|samples| samples.add_signal(&network));
+            }
+            match *locator {
+                Locator::Off => {}
+                Locator::Fixed(at) => history.sample(|it| it.add_observation(network, at)),
+                Locator::Gpsd(_) => self.unplaced.push(network),
+            }
+        }
     }
 }
 

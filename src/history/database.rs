@@ -21,6 +21,8 @@ pub(super) const SCHEMA_VERSION: i32 = MIGRATIONS.len() as i32;
 const MIGRATIONS: [&str; 2] = [include_str!("schema-1.sql"), include_str!("schema-2.sql")];
 /// How long a connection waits for another's lock.
 pub(super) const LOCK_TIMEOUT: Duration = Duration::from_secs(4);
+/// A flush reads few pages twice, so SQLite's default of 2 MB would only add to the peak memory.
+const WRITE_CACHE_KIB: i32 = 512;
 
 /// Differs once the file has been written to or replaced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +67,7 @@ pub(super) fn open_or_create(path: &Path, must_verify: bool) -> Result<Connectio
     }
     let database = connect(path)?;
     let version = schema_version(&database)?;
+    database.pragma_update(None, "cache_size", -WRITE_CACHE_KIB)?;
     if version == 0 {
         database.execute_batch("PRAGMA auto_vacuum = FULL")?;
     } else if must_verify {

@@ -51,7 +51,12 @@ impl Flusher {
         let settings = self.history.state().settings.clone();
         // Events first, so that the checkpoint is the newer of the two.
         let (events, dropped) = self.history.state().queue.take();
-        self.events.extend(events);
+        if self.events.is_empty() {
+            // A copy would double the memory of a full queue.
+            self.events = events;
+        } else {
+            self.events.extend(events);
+        }
         let (checkpoint, now) = observe();
         // While these cannot be written, later ones wait in the history's own bounded buffer.
         self.samples.get_or_insert_with(|| std::mem::take(&mut self.history.state().samples));

@@ -67,9 +67,14 @@ impl TableSnapshot {
     }
 
     /// The present ones that pass a test of their address and of when they were last heard.
-    pub fn present_if(&self, mut test: impl FnMut(Bssid, Timestamp) -> bool) -> Vec<Network> {
-        let is_wanted = |it: &&Entry| !it.record.is_lost() && test(it.bssid, it.record.last_seen());
-        self.entries.iter().filter(is_wanted).map(|entry| entry.network(self.simulated)).collect()
+    pub fn present_if(
+        &self,
+        mut test: impl FnMut(Bssid, Timestamp) -> bool,
+    ) -> impl Iterator<Item = Network> {
+        self.entries
+            .iter()
+            .filter(move |it| !it.record.is_lost() && test(it.bssid, it.record.last_seen()))
+            .map(|entry| entry.network(self.simulated))
     }
 }
 
