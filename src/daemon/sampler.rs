@@ -26,7 +26,7 @@ const SERIES_AFTER: SignedDuration = SignedDuration::from_millis(500);
 
 #[derive(Debug, Default)]
 pub(super) struct Sampler {
-    /// The `last_seen` of each network that was sampled lately.
+    /// The `last_seen` of each network that was present at the latest sample.
     sampled: HashMap<Bssid, Timestamp>,
     /// Heard after the latest fix, and waiting a few seconds at most for the next.
     unplaced: Vec<Network>,
@@ -71,10 +71,11 @@ impl Sampler {
         history: &History,
         now: Timestamp,
     ) {
-        let is_recent = |time: Timestamp| now.duration_since(time).abs() < MAX_LOOKBACK;
-        self.sampled.retain(|_, &mut time| is_recent(time));
-        let is_new =
-            |bssid, heard| is_recent(heard) && self.sampled.insert(bssid, heard) != Some(heard);
+        let earlier = std::mem::take(&mut self.sampled);
+        let is_new = |bssid, heard: Timestamp| {
+            self.sampled.insert(bssid, heard);
+            now.duration_since(heard).abs() < MAX_LOOKBACK && earlier.get(&bssid) != Some(&heard)
+        };
         // On a drive a series would only record the sensor's own passing.
         let keeps_series = !history.is_moving();
         for network in table.present_if(is_new) {

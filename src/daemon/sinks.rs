@@ -18,6 +18,7 @@ use crate::engine::{EventSink, SharedScanner};
 use crate::history::{self, Checkpoint, History};
 use crate::radio::linux;
 use crate::scan::access_points;
+use crate::scan::table::TableSnapshot;
 use crate::units::Bssid;
 use crate::vendors::Vendors;
 
@@ -125,12 +126,26 @@ impl history::Scan for Arc<SharedScanner<Sinks>> {
     }
 }
 
+struct WithVendors(TableSnapshot, Arc<Vendors>);
+
+impl history::Networks for WithVendors {
+    fn end(&self) -> usize {
+        self.0.end()
+    }
+
+    fn at(&self, index: usize) -> Option<Network> {
+        let mut network = self.0.at(index)?;
+        self.1.fill(&mut network);
+        Some(network)
+    }
+}
+
 impl SharedScanner<Sinks> {
     pub(super) fn checkpoint_now(&self) -> Checkpoint {
         let (table, learned, listening_since) = self.with(|scanner| {
             (scanner.table().snapshot(), scanner.learned(), scanner.listening_since())
         });
-        let networks = self.sink.with_vendors(table.networks());
+        let networks = Box::new(WithVendors(table, self.sink.vendors.clone()));
         let priors =
             serde_json::to_value(learned).ok().filter(|_| self.sink.stores_priors.load(SeqCst));
         Checkpoint { networks, priors, listening_since }
@@ -142,7 +157,9 @@ impl SharedScanner<Sinks> {
     fn grouped_networks(&self) -> (Vec<Network>, u64) {
         let (table, aliases, events) = self
             .with(|scanner| (scanner.table().snapshot(), scanner.aliases(), self.feed().raised()));
-        let mut networks: Vec<_> = table.networks().collect();
+        let mut networks = Vec::with_capacity(table.end());
+        networks.extend(table.networks());
+        drop(table);
         access_points::group(&mut networks, &aliases);
         (networks, events)
     }

@@ -231,7 +231,8 @@ mod tests {
             let (warm_start, priors) = stored(&drive);
             assert_eq!((warm_start, channels(&priors)), (home.clone(), vec!["2472".to_owned()]));
         }
-        let table = lock(&drive.simulation).shared.checkpoint_now().networks;
+        let table: Vec<_> =
+            lock(&drive.simulation).shared.with(|scanner| scanner.table().networks().collect());
         assert!(table.iter().all(|it| !it.lost));
         assert_eq!(addresses(table), home);
 

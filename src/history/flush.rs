@@ -102,7 +102,7 @@ impl Flusher {
             signals::write(&batch, &samples.signals)?;
             places::write(&batch, samples)?;
         }
-        match write::networks(&batch, &checkpoint.networks, &drives, settings.max_bytes)? {
+        match write::networks(&batch, &*checkpoint.networks, &drives, settings.max_bytes)? {
             0 => {}
             left_out => troubles.push(Trouble::NoRoom(left_out)),
         }

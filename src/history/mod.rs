@@ -62,14 +62,38 @@ pub(crate) struct Settings {
 }
 
 /// The state of the scan at a flush.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Checkpoint {
     /// At least those heard since the last flush.
-    pub networks: Vec<Network>,
+    pub networks: Box<dyn Networks>,
     /// `None` leaves the stored ones as they are.
     pub priors: Option<Value>,
     /// Since when some radio has listened without a break.
     pub listening_since: Option<Timestamp>,
+}
+
+/// Networks that are built one at a time, as a list of a full table would double its memory.
+pub(crate) trait Networks {
+    /// One more than the highest index.
+    fn end(&self) -> usize;
+    /// `None` for an index that is not in use.
+    fn at(&self, index: usize) -> Option<Network>;
+}
+
+impl Networks for Vec<Network> {
+    fn end(&self) -> usize {
+        self.len()
+    }
+
+    fn at(&self, index: usize) -> Option<Network> {
+        self.get(index).cloned()
+    }
+}
+
+impl Default for Box<dyn Networks> {
+    fn default() -> Self {
+        Box::new(Vec::new())
+    }
 }
 
 /// What an earlier run left for a warm start.

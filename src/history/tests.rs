@@ -89,7 +89,7 @@ impl Daemon {
         let passed = Duration::from_secs((second - self.clock.1).try_into().unwrap_or(0));
         self.clock = (self.clock.0 + passed, second);
         let checkpoint = Checkpoint {
-            networks: networks.to_vec(),
+            networks: Box::new(networks.to_vec()),
             priors: self.priors.clone(),
             listening_since: self.listening_since.map(at),
         };

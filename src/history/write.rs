@@ -5,8 +5,8 @@ use serde::Serialize;
 
 use super::database::key;
 use super::drives::Drives;
-use super::prune;
 use super::runs::Run;
+use super::{Networks, prune};
 use crate::api::{Event, EventKind, Network};
 
 pub(super) fn runs(batch: &Connection, runs: &[Run]) -> Result<()> {
@@ -40,24 +40,25 @@ pub(super) fn events(batch: &Connection, events: &[Event], drives: &Drives) -> R
 /// networks were left out.
 pub(super) fn networks(
     batch: &Connection,
-    networks: &[Network],
+    networks: &dyn Networks,
     drives: &Drives,
     max_bytes: u64,
 ) -> Result<usize> {
     let mut missing = Vec::new();
-    for known in networks {
+    for index in 0..networks.end() {
+        let Some(known) = networks.at(index) else { continue };
         if is_in(batch, "networks", key(known.bssid))? {
-            network(batch, known, None, drives)?;
+            network(batch, &known, None, drives)?;
         } else {
-            missing.push(known);
+            missing.push((known.lost, known.first_seen, index));
         }
     }
-    missing.sort_by_key(|known| (known.lost, known.first_seen));
-    for (index, known) in missing.iter().enumerate() {
+    missing.sort_unstable();
+    for (added, known) in missing.iter().filter_map(|&(.., index)| networks.at(index)).enumerate() {
         if !prune::has_room(batch, max_bytes)? {
-            return Ok(missing[index..].iter().filter(|known| !known.lost).count());
+            return Ok(missing[added..].iter().filter(|(lost, ..)| !lost).count());
         }
-        network(batch, known, None, drives)?;
+        network(batch, &known, None, drives)?;
     }
     Ok(0)
 }

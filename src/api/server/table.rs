@@ -8,6 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::{CHUNK_BYTES, Server, Snapshot};
+use crate::api::Network;
 use crate::api::protocol::append_json;
 use crate::units::Bssid;
 
@@ -19,12 +20,18 @@ pub(super) struct SharedTable(Mutex<Encoded>);
 
 #[derive(Default)]
 struct Encoded {
-    /// The networks in order of BSSID, each after a comma.
-    json: Vec<u8>,
-    /// Where each begins.
-    starts: Vec<(Bssid, usize)>,
+    /// In order of BSSID.
+    chunks: Vec<Chunk>,
     events: u64,
     taken: Option<Instant>,
+}
+
+/// One or more networks.
+struct Chunk {
+    /// Their JSON, each after a comma. Most of it is field names, so LZ4 saves most of the memory.
+    compressed: Box<[u8]>,
+    /// Where each begins, before compression.
+    starts: Vec<(Bssid, usize)>,
 }
 
 /// How far one client has read.
@@ -51,8 +58,8 @@ impl SharedTable {
         // Requests that queue here are all served by the next renewal.
         let guard = server.table_calls.clone().lock_owned().await;
         if !is_current() {
-            let snapshot = server.blocking(guard, |backend| backend.snapshot()).await?;
-            self.lock().renew(snapshot);
+            let copy = server.blocking(guard, |backend| Encoded::new(backend.snapshot())).await?;
+            *self.lock() = copy;
         }
         Ok(())
     }
@@ -61,17 +68,16 @@ impl SharedTable {
     pub fn read(&self, position: &mut ReadPosition, out: &mut Vec<u8>) -> bool {
         let copy = self.lock();
         let from = position.next.unwrap_or(Bssid([0; 6]));
-        let rest = &copy.starts[copy.starts.partition_point(|&(bssid, _)| bssid < from)..];
-        let offset = |entry: Option<&(Bssid, usize)>| entry.map_or(copy.json.len(), |&(_, at)| at);
-        let start = offset(rest.first());
-        let left_out = rest.get(rest.partition_point(|&(_, at)| at < start + CHUNK_BYTES));
-        if let [comma, networks @ ..] = &copy.json[start..offset(left_out)] {
+        let is_read = |chunk: &Chunk| chunk.starts.last().is_some_and(|&(last, _)| last < from);
+        let mut rest = copy.chunks[copy.chunks.partition_point(is_read)..].iter();
+        let json = rest.next().and_then(|chunk| chunk.json_from(from)).unwrap_or_default();
+        if let [comma, networks @ ..] = &json[..] {
             out.reserve_exact(networks.len() + 4);
             out.extend(std::mem::replace(&mut position.begun, true).then_some(comma));
             out.extend(networks);
         }
         position.chunks.push((from, copy.events));
-        position.next = left_out.map(|&(bssid, _)| bssid);
+        position.next = rest.next().map(|chunk| chunk.starts[0].0);
         position.next.is_some()
     }
 
@@ -81,16 +87,36 @@ impl SharedTable {
 }
 
 impl Encoded {
-    fn renew(&mut self, Snapshot { mut networks, events }: Snapshot) {
+    fn new(Snapshot { mut networks, events }: Snapshot) -> Self {
         networks.sort_by_cached_key(|network| network.bssid);
-        self.json.clear();
-        self.starts.clear();
-        for network in networks {
-            self.starts.push((network.bssid, self.json.len()));
-            self.json.push(b',');
-            append_json(&mut self.json, &network);
+        let mut networks = networks.into_iter();
+        let chunks = std::iter::from_fn(|| Chunk::take(&mut networks)).collect();
+        Self { chunks, events, taken: Some(Instant::now()) }
+    }
+}
+
+impl Chunk {
+    /// Takes as many networks as fill one. `None` if none are left.
+    fn take(networks: &mut impl Iterator<Item = Network>) -> Option<Self> {
+        let (mut json, mut starts) = (Vec::new(), Vec::new());
+        while json.len() < CHUNK_BYTES
+            && let Some(network) = networks.next()
+        {
+            starts.push((network.bssid, json.len()));
+            json.push(b',');
+            append_json(&mut json, &network);
         }
-        (self.events, self.taken) = (events, Some(Instant::now()));
+        let compress = || lz4_flex::compress_prepend_size(&json).as_slice().into();
+        (!starts.is_empty()).then(|| Self { compressed: compress(), starts })
+    }
+
+    /// The JSON of the networks from this BSSID on.
+    fn json_from(&self, from: Bssid) -> Option<Vec<u8>> {
+        let &(_, start) = self.starts.iter().find(|&&(bssid, _)| bssid >= from)?;
+        let json = lz4_flex::decompress_size_prepended(&self.compressed);
+        let mut json = json.expect("`take` compressed these bytes");
+        json.drain(..start);
+        Some(json)
     }
 }
 

@@ -1,5 +1,5 @@
-//! Each network's latest beacon, as bytes and parsed. Most beacons repeat the one before, and are
-//! then not parsed again.
+//! The latest beacon of each network in the table, as bytes and parsed. Most beacons repeat the one
+//! before, and are then not parsed again.
 
 use super::hash::BssidMap;
 use crate::dot11::{
@@ -42,23 +42,37 @@ impl Parsed {
 }
 
 #[derive(Debug)]
-struct Entry {
+enum Entry {
+    /// Only the elements of a first beacon, since most forged addresses send no second.
+    First(Box<[u8]>),
+    Later(Box<Cached>),
+}
+
+#[derive(Debug)]
+struct Cached {
     template: BeaconTemplate,
     parsed: Parsed,
-    /// A beacon has come since the entry was made, or since the cache was last full.
+    /// A beacon has come since the cache was last full.
     is_used: bool,
 }
 
 impl Entry {
     fn len(&self) -> usize {
-        let others = self.parsed.nontransmitted.capacity() + self.parsed.neighbors.capacity();
-        size_of::<Self>() + self.template.heap_len() + others * size_of::<(Bssid, Profile)>()
+        let on_heap = match self {
+            Self::First(elements) => elements.len(),
+            Self::Later(cached) => {
+                let Cached { template, parsed, .. } = &**cached;
+                let others = parsed.nontransmitted.capacity() + parsed.neighbors.capacity();
+                size_of::<Cached>() + template.heap_len() + others * size_of::<(Bssid, Profile)>()
+            }
+        };
+        size_of::<(Bssid, Self)>() + on_heap
     }
 }
 
 #[derive(Debug, Default)]
 pub(super) struct BeaconCache {
-    entries: BssidMap<Box<Entry>>,
+    entries: BssidMap<Entry>,
     /// The sum of the entries' lengths.
     len: usize,
     serial: u64,
@@ -74,7 +88,8 @@ impl BeaconCache {
         then: impl FnOnce(&Parsed) -> T,
     ) -> Result<T, Rejection> {
         if frame.subtype() == Subtype::Beacon
-            && let Some(entry) = frame.bssid().and_then(|bssid| self.entries.get_mut(&bssid))
+            && let Some(bssid) = frame.bssid()
+            && let Some(Entry::Later(entry)) = self.entries.get_mut(&bssid)
             && let Some(repeat) = entry.template.repeat(frame, checksum)
         {
             let parsed = &mut entry.parsed;
@@ -87,32 +102,50 @@ impl BeaconCache {
         let parsed = Parsed::of(&announcement, self.serial);
         let outcome = then(&parsed);
         if parsed.subtype == Subtype::Beacon {
-            self.insert(parsed, |template| template.set(frame, checksum, &announcement));
+            let bssid = parsed.bssid;
+            let later = |mut template: BeaconTemplate| {
+                template.set(frame, checksum, &announcement);
+                Entry::Later(Box::new(Cached { template, parsed, is_used: true }))
+            };
+            let entry = match self.take(bssid) {
+                None => Entry::First(announcement.body.into()),
+                Some(Entry::First(_)) => later(BeaconTemplate::default()),
+                Some(Entry::Later(earlier)) => later(earlier.template),
+            };
+            self.insert(bssid, entry);
         }
         Ok(outcome)
     }
 
-    fn insert(&mut self, parsed: Parsed, set: impl FnOnce(&mut BeaconTemplate)) {
-        let earlier = self.entries.remove(&parsed.bssid);
-        self.len -= earlier.as_ref().map_or(0, |entry| entry.len());
-        let is_used = earlier.is_some();
-        let mut template = earlier.map(|entry| entry.template).unwrap_or_default();
-        set(&mut template);
-        let entry = Box::new(Entry { template, parsed, is_used });
+    fn insert(&mut self, bssid: Bssid, entry: Entry) {
         // Forged addresses are seldom used twice. A second round drops all the rest.
         if self.len + entry.len() > MAX_LEN {
             while self.len > MAX_LEN / 4 * 3 {
-                self.entries.retain(|_, entry| std::mem::take(&mut entry.is_used));
-                self.len = self.entries.values().map(|entry| entry.len()).sum();
+                self.entries.retain(|_, entry| match entry {
+                    Entry::First(_) => false,
+                    Entry::Later(cached) => std::mem::take(&mut cached.is_used),
+                });
+                self.len = self.entries.values().map(Entry::len).sum();
             }
         }
         self.len += entry.len();
-        self.entries.insert(entry.parsed.bssid, entry);
+        self.entries.insert(bssid, entry);
+    }
+
+    fn take(&mut self, bssid: Bssid) -> Option<Entry> {
+        self.entries.remove(&bssid).inspect(|entry| self.len -= entry.len())
+    }
+
+    pub fn remove(&mut self, bssid: Bssid) {
+        self.take(bssid);
     }
 
     /// The elements of a network's latest beacon.
     pub fn elements(&self, bssid: Bssid) -> Option<&[u8]> {
-        self.entries.get(&bssid).map(|entry| entry.template.elements())
+        self.entries.get(&bssid).map(|entry| match entry {
+            Entry::First(elements) => elements,
+            Entry::Later(cached) => cached.template.elements(),
+        })
     }
 
     pub fn clear(&mut self) {
@@ -141,6 +174,8 @@ mod tests {
         let beacon = |n: u8| {
             Beacon::new(bssid).tsf(n.into()).load(n.into(), n).element(221, &[9, 9, 9, 0, 0, 0, n])
         };
+        serial(&mut cache, &beacon(0).name("a"));
+        assert_eq!(cache.elements(bssid).unwrap().last(), Some(&0));
         let first = serial(&mut cache, &beacon(1).name("a"));
         assert_eq!(serial(&mut cache, &beacon(2).name("a")), first);
         assert_eq!(cache.elements(bssid).unwrap().last(), Some(&2));
@@ -150,8 +185,9 @@ mod tests {
     #[test]
     fn a_flood_stays_within_the_limit_and_spares_a_network_that_beacons() {
         let (mut cache, real) = (BeaconCache::default(), Bssid([2; 6]));
+        serial(&mut cache, &Beacon::new(real));
         let first = serial(&mut cache, &Beacon::new(real));
-        for number in 0..4000_u16 {
+        for number in 0..5000_u16 {
             let [high, low] = number.to_be_bytes();
             let forged = Beacon::new(Bssid([6, 0, 0, 0, high, low]));
             serial(&mut cache, &(0..12).fold(forged, |it, _| it.element(222, &[1; 255])));
@@ -160,7 +196,7 @@ mod tests {
                 assert_eq!(serial(&mut cache, &Beacon::new(real)), first);
             }
         }
-        assert_eq!(cache.len, cache.entries.values().map(|entry| entry.len()).sum::<usize>());
+        assert_eq!(cache.len, cache.entries.values().map(Entry::len).sum::<usize>());
         assert!(cache.entries.len() < 2000);
     }
 }

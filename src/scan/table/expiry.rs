@@ -90,6 +90,7 @@ impl Table {
                 // Those that only its frames describe would otherwise be called lost.
                 let all: Vec<_> =
                     [bssid].into_iter().chain(self.store.reported_by(bssid)).collect();
+                all.iter().for_each(|&bssid| self.cache.remove(bssid));
                 let removed = all.into_iter().filter_map(|bssid| self.store.remove(bssid));
                 expired.extend(removed.map(|network| (EventKind::Removed, network)));
             } else if reporter.is_some() && !is_reported {

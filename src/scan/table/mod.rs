@@ -33,7 +33,7 @@ pub(crate) use filter::UnreadBeacons;
 use presence::Presence;
 pub(crate) use presence::{DwellOutcome, FinishedDwell, TimedSighting};
 use record::{FrameOrigin, FrameSource, Observation, Record, Reporter};
-use slots::Pages;
+use slots::{Pages, Slot};
 use store::Store;
 
 use super::values::{FrameCounts, Network};
@@ -64,6 +64,16 @@ impl TableSnapshot {
     /// All of them, lost ones too, in no order. Their vendors are left for the caller to fill in.
     pub fn networks(&self) -> impl Iterator<Item = Network> {
         self.entries.iter().map(|entry| entry.network(self.simulated))
+    }
+
+    /// One more than the highest index for [`Self::at`].
+    pub fn end(&self) -> usize {
+        self.entries.end() as usize
+    }
+
+    /// `None` for an index that is not in use.
+    pub fn at(&self, index: usize) -> Option<Network> {
+        Some(self.entries.get(Slot(index.try_into().ok()?))?.network(self.simulated))
     }
 
     /// The present ones that pass a test of their address and of when they were last heard.
@@ -118,7 +128,15 @@ impl Table {
     /// response or FILS Discovery frame gives a sighting.
     #[inline]
     pub fn hear(&mut self, packet: &Packet, changes: &mut Vec<Change>) -> Option<Sighting> {
+        let earlier = changes.len();
         let sighting = self.try_hear(packet, changes);
+        for change in &changes[earlier..] {
+            if let Change::Removed(network) = change
+                && self.store.slot(network.bssid).is_none()
+            {
+                self.cache.remove(network.bssid);
+            }
+        }
         if changes.iter().any(|change| self.own.contains(&change.bssid())) {
             self.update_closely_watched();
         }

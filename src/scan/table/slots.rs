@@ -16,6 +16,15 @@ impl<T> Pages<T> {
     pub fn iter(&self) -> impl Iterator<Item = &T> {
         self.0.iter().flat_map(|page| page.iter().flatten())
     }
+
+    /// One more than the highest slot, free or not.
+    pub fn end(&self) -> u32 {
+        (self.0.len() * PAGE_LEN) as u32
+    }
+
+    pub fn get(&self, Slot(slot): Slot) -> Option<&T> {
+        self.0.get(slot as usize / PAGE_LEN)?[slot as usize % PAGE_LEN].as_ref()
+    }
 }
 
 #[derive(Debug)]
@@ -33,13 +42,12 @@ impl<T: Clone> Slots<T> {
         &self.pages
     }
 
-    /// One more than the highest slot, free or not.
     pub fn end(&self) -> u32 {
-        (self.pages.0.len() * PAGE_LEN) as u32
+        self.pages.end()
     }
 
-    pub fn get(&self, Slot(slot): Slot) -> Option<&T> {
-        self.pages.0.get(slot as usize / PAGE_LEN)?[slot as usize % PAGE_LEN].as_ref()
+    pub fn get(&self, slot: Slot) -> Option<&T> {
+        self.pages.get(slot)
     }
 
     pub fn get_mut(&mut self, slot: Slot) -> Option<&mut T> {

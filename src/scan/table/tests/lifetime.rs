@@ -1,6 +1,7 @@
 //! Losing, restoring and crowding out.
 
 use super::*;
+use crate::units::Micros;
 
 fn last_octets(networks: Vec<Network>) -> Vec<u8> {
     assert!(networks.iter().all(|network| network.lost));
@@ -53,6 +54,19 @@ fn the_eviction_of_a_transmitter_loses_none_of_those_that_it_described() {
     listener.table.store.remove(bssid(0));
     assert_eq!(listener.expire().iter().map(|it| it.lost).collect::<Vec<_>>(), [false, false]);
     assert_eq!(listener.table.networks().count(), 0);
+}
+
+#[test]
+fn a_network_that_leaves_the_table_leaves_the_cache() {
+    let mut listener = Listener::new(1);
+    let is_cached = |table: &Table| [0, 1].map(|it| table.cache.elements(bssid(it)).is_some());
+    listener.hear(&beacon(0));
+    assert_eq!(listener.hear(&beacon(1)), ["removed 0", "found 1"]);
+    assert_eq!(is_cached(&listener.table), [false, true]);
+
+    listener.table.mark_lost(bssid(1), Moment(0));
+    listener.table.expire(Some(Micros::from_secs(1)), |_| false, Moment(60_000_000));
+    assert_eq!(is_cached(&listener.table), [false, false]);
 }
 
 #[test]
