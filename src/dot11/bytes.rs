@@ -24,12 +24,6 @@ pub(crate) fn be16(bytes: &[u8], at: usize) -> Option<u16> {
     array(bytes, at).map(u16::from_be_bytes)
 }
 
-/// The first `N` items, in an array that needs no allocation.
-pub(crate) fn first_n<T, const N: usize>(items: impl IntoIterator<Item = T>) -> [Option<T>; N] {
-    let mut items = items.into_iter().fuse();
-    std::array::from_fn(|_| items.next())
-}
-
 pub(crate) fn to_hex(bytes: &[u8]) -> String {
     let nibbles = bytes.iter().flat_map(|byte| [byte >> 4, byte & 0x0f]);
     nibbles.filter_map(|nibble| char::from_digit(nibble.into(), 16)).collect()

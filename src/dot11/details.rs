@@ -1,7 +1,7 @@
 //! What engineers look up about a network, beyond its name, channel and security.
 
 use super::ap_name::{self, ApName};
-use super::bytes::{array, first_n, le16};
+use super::bytes::{array, le16};
 use super::channel::{self, AnnouncedSwitch};
 use super::elements::{Elements, Tag};
 use super::frame::Ending;
@@ -10,9 +10,9 @@ use super::{Announcement, Name};
 use crate::units::{Bssid, Frequency};
 
 /// How many other links of a multi-link device are kept.
-const MAX_OTHER_LINKS: usize = 4;
+pub(crate) const MAX_OTHER_LINKS: usize = 4;
 /// How many co-located networks are kept.
-const MAX_COLOCATED: usize = 16;
+pub(crate) const MAX_COLOCATED: usize = 16;
 
 /// BSS Color Information follows the three octets of HE Operation Parameters.
 const BSS_COLOR_AT: usize = 3;
@@ -59,9 +59,10 @@ pub(crate) struct OweTransition {
     pub name: Option<Name>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// What is large and rare is boxed, as the table holds one of these for each network.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Details {
-    pub ap_name: Option<ApName>,
+    pub ap_name: Option<Box<ApName>>,
     pub bss_color: Option<BssColor>,
     pub spatial_streams: Option<u8>,
     pub rates: Option<Rates>,
@@ -71,12 +72,12 @@ pub(crate) struct Details {
     pub dot11r: Option<bool>,
     pub dot11v: Option<bool>,
     pub channel_switch: Option<AnnouncedSwitch>,
-    pub owe_transition: Option<OweTransition>,
+    pub owe_transition: Option<Box<OweTransition>>,
     /// The network that sends the beacons of its Multiple BSSID set.
     pub transmitted_bssid: Option<Bssid>,
     pub mld: Option<Mld>,
-    pub other_links: [Option<OtherLink>; MAX_OTHER_LINKS],
-    pub colocated: [Option<Bssid>; MAX_COLOCATED],
+    pub other_links: Box<[OtherLink]>,
+    pub colocated: Box<[Bssid]>,
 }
 
 impl Details {
@@ -96,7 +97,7 @@ impl Details {
             .is_some_and(|bits| bits >> (BSS_TRANSITION_BIT % 8) & 1 == 1);
         let mld = Mld::read(elements);
         let mut details = Self {
-            ap_name: ap_name::read(frame.body),
+            ap_name: ap_name::read(frame.body).map(Box::new),
             bss_color: octet(Tag::HeOperation, BSS_COLOR_AT).map(|bits| BssColor {
                 value: bits & BSS_COLOR_BITS,
                 is_disabled: bits & BSS_COLOR_DISABLED != 0,
@@ -108,25 +109,28 @@ impl Details {
             dot11r: offers(elements.has(Tag::MobilityDomain)),
             dot11v: offers(steers),
             channel_switch: channel::announced_switch(elements, primary),
-            owe_transition: elements.get(Tag::OweTransition).and_then(OweTransition::read),
+            owe_transition: elements
+                .get(Tag::OweTransition)
+                .and_then(OweTransition::read)
+                .map(Box::new),
             transmitted_bssid: elements.has(Tag::MultipleBssid).then_some(frame.bssid),
             mld,
             ..Self::default()
         };
         if elements.has(Tag::ReducedNeighborReport) {
             let links = frame.reported().filter_map(|entry| entry.link_of(bssid_index));
-            details.other_links = first_n(links.filter(|_| mld.is_some()));
+            details.other_links = links.filter(|_| mld.is_some()).take(MAX_OTHER_LINKS).collect();
             let colocated = frame.reported().filter(|entry| entry.is_colocated());
-            details.colocated = first_n(colocated.map(|entry| entry.bssid));
+            details.colocated = colocated.map(|entry| entry.bssid).take(MAX_COLOCATED).collect();
         }
         details
     }
 
     /// Completes what a partial frame says with what was known before. A channel switch is not
     /// carried over, since it would be announced for ever.
-    pub(super) fn or(&self, known: &Self) -> Self {
+    pub(super) fn or(self, known: &Self) -> Self {
         Self {
-            ap_name: self.ap_name.or(known.ap_name),
+            ap_name: self.ap_name.or_else(|| known.ap_name.clone()),
             bss_color: self.bss_color.or(known.bss_color),
             spatial_streams: self.spatial_streams.max(known.spatial_streams),
             rates: self.rates.or(known.rates),
@@ -135,12 +139,28 @@ impl Details {
             dot11r: self.dot11r.max(known.dot11r),
             dot11v: self.dot11v.max(known.dot11v),
             channel_switch: self.channel_switch,
-            owe_transition: self.owe_transition.or(known.owe_transition),
+            owe_transition: self.owe_transition.or_else(|| known.owe_transition.clone()),
             transmitted_bssid: self.transmitted_bssid.or(known.transmitted_bssid),
             mld: self.mld.or(known.mld),
-            other_links: self.other_links[0].map_or(known.other_links, |_| self.other_links),
-            colocated: self.colocated[0].map_or(known.colocated, |_| self.colocated),
+            other_links: if self.other_links.is_empty() {
+                known.other_links.clone()
+            } else {
+                self.other_links
+            },
+            colocated: if self.colocated.is_empty() {
+                known.colocated.clone()
+            } else {
+                self.colocated
+            },
         }
+    }
+
+    /// The bytes that it has allocated.
+    pub fn heap_len(&self) -> usize {
+        self.ap_name.as_deref().map_or(0, size_of_val)
+            + self.owe_transition.as_deref().map_or(0, size_of_val)
+            + size_of_val(&*self.other_links)
+            + size_of_val(&*self.colocated)
     }
 }
 

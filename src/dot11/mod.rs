@@ -34,7 +34,9 @@ use crate::units::Frequency;
 pub(crate) use association::{Association, AssociationStep};
 pub(crate) use bandwidth::Bandwidth;
 pub(crate) use channel::AnnouncedSwitch;
-pub(crate) use details::{BssColor, Details, Mld, OtherLink, OweTransition};
+pub(crate) use details::{
+    BssColor, Details, MAX_COLOCATED, MAX_OTHER_LINKS, Mld, OtherLink, OweTransition,
+};
 pub(crate) use frame::{Announcement, Checksum, Frame, Subtype};
 pub(crate) use link::{Link, RxInfo, write_ppi_header};
 pub use listing::Element;

@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use super::bytes::{array, first_n, le32};
+use super::bytes::{array, le32};
 use super::details::{LINK_ID_BITS, Mld, OtherLink};
 use super::elements::{ElementIter, Tag, id};
 use super::{Announcement, Details, Name, Profile, channel};
@@ -80,7 +80,7 @@ impl Announcement<'_> {
         let in_own_mld = entry.link_of(0).zip(Mld::read(&self.elements));
         let details = Details {
             mld: in_own_mld.map(|(link, mld)| Mld { link_id: Some(link.id), ..mld }),
-            colocated: first_n(entry.is_colocated().then_some(self.bssid)),
+            colocated: entry.is_colocated().then_some(self.bssid).into_iter().collect(),
             transmitted_bssid: (entry.bss_parameters & transmits == transmits)
                 .then_some(entry.bssid),
             ..Details::default()

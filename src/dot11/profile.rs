@@ -1,4 +1,4 @@
-//! What a frame says about one network, as a value of fixed size.
+//! What a frame says about one network, as a value of bounded size.
 
 use std::fmt;
 
@@ -84,7 +84,7 @@ impl Load {
 }
 
 /// `None` is not announced or, in a partial frame, not known.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Profile {
     pub name: Option<Name>,
     pub hidden: Option<bool>,

@@ -38,10 +38,10 @@ fn a_multi_link_device_has_its_address_and_the_links_that_carry_its_id() {
     let details = frame.profile().details;
     assert_eq!(details.mld, Some(Mld { address: Bssid(mld), link_id: Some(1) }));
     let link = OtherLink { id: 2, bssid: Bssid(other(1)), freq: Some(Frequency(6135)) };
-    assert_eq!(details.other_links[..2], [Some(link), None]);
-    assert_eq!(details.colocated[..3], [Some(Bssid(other(1))), Some(Bssid(other(2))), None]);
+    assert_eq!(details.other_links[..], [link]);
+    assert_eq!(details.colocated[..], [Bssid(other(1)), Bssid(other(2))]);
 
-    let facts = |(_, it): (_, Profile)| (it.details.mld, it.details.colocated[0]);
+    let facts = |(_, it): (_, Profile)| (it.details.mld, it.details.colocated.first().copied());
     let as_link = Some(Mld { address: Bssid(mld), link_id: Some(2) });
     assert_eq!(
         frame.neighbors().map(facts).collect::<Vec<_>>(),

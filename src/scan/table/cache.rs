@@ -39,6 +39,13 @@ impl Parsed {
         let (is_partial, sender) = (frame.is_partial(), frame.profile());
         Self { bssid, subtype, rx, tsf, is_partial, serial, sender, nontransmitted, neighbors }
     }
+
+    fn heap_len(&self) -> usize {
+        let places = self.nontransmitted.capacity() + self.neighbors.capacity();
+        let others = self.nontransmitted.iter().chain(&self.neighbors).map(|(_, it)| it);
+        let boxed: usize = others.chain([&self.sender]).map(|it| it.details.heap_len()).sum();
+        places * size_of::<(Bssid, Profile)>() + boxed
+    }
 }
 
 #[derive(Debug)]
@@ -61,9 +68,7 @@ impl Entry {
         let on_heap = match self {
             Self::First(elements) => elements.len(),
             Self::Later(cached) => {
-                let Cached { template, parsed, .. } = &**cached;
-                let others = parsed.nontransmitted.capacity() + parsed.neighbors.capacity();
-                size_of::<Cached>() + template.heap_len() + others * size_of::<(Bssid, Profile)>()
+                size_of::<Cached>() + cached.template.heap_len() + cached.parsed.heap_len()
             }
         };
         size_of::<(Bssid, Self)>() + on_heap

@@ -1,9 +1,9 @@
 //! Between a profile and the fields of a [`Network`] that show it.
 
-use crate::dot11::bytes::{first_n, from_hex, to_hex};
+use crate::dot11::bytes::{from_hex, to_hex};
 use crate::dot11::{
-    Bandwidth, BssColor, Details, Load, Mld, Name, OtherLink, OweTransition, Profile, RateSet,
-    Rates, SecurityInfo,
+    Bandwidth, BssColor, Details, Load, MAX_COLOCATED, MAX_OTHER_LINKS, Mld, Name, OtherLink,
+    OweTransition, Profile, RateSet, Rates, SecurityInfo,
 };
 use crate::scan::values::{ChannelSwitch, MldLink, Network};
 use crate::units::{Frequency, printable};
@@ -43,7 +43,7 @@ pub(super) fn with_profile(network: Network, profile: &Profile) -> Network {
         utilization_percent: profile.load.map(|load| load.utilization_percent),
         kind: profile.kind,
         mesh_id: profile.mesh_id.map(text),
-        ap_name: details.ap_name.map(|name| printable(name.as_bytes())),
+        ap_name: details.ap_name.as_ref().map(|name| printable(name.as_bytes())),
         bss_color: details.bss_color.map(|color| color.value),
         bss_color_disabled: details.bss_color.map(|color| color.is_disabled),
         spatial_streams: details.spatial_streams,
@@ -58,12 +58,12 @@ pub(super) fn with_profile(network: Network, profile: &Profile) -> Network {
             freq_mhz: switch.freq,
             count: switch.count,
         }),
-        owe_transition_bssid: details.owe_transition.map(|other| other.bssid),
+        owe_transition_bssid: details.owe_transition.as_ref().map(|other| other.bssid),
         transmitted_bssid: details.transmitted_bssid,
         mld_address: details.mld.map(|mld| mld.address),
         mld_link_id: details.mld.and_then(|mld| mld.link_id),
-        mld_links: details.other_links.iter().flatten().map(link).collect(),
-        colocated: details.colocated.into_iter().flatten().collect(),
+        mld_links: details.other_links.iter().map(link).collect(),
+        colocated: details.colocated.to_vec(),
         ..network
     }
 }
@@ -113,7 +113,11 @@ fn details_of(network: &Network) -> Details {
     let is_disabled = network.bss_color_disabled == Some(true);
     let link = |it: &MldLink| OtherLink { id: it.link_id, bssid: it.bssid, freq: it.freq_mhz };
     Details {
-        ap_name: network.ap_name.as_ref().and_then(|name| Name::from_bytes(name.as_bytes())),
+        ap_name: network
+            .ap_name
+            .as_ref()
+            .and_then(|name| Name::from_bytes(name.as_bytes()))
+            .map(Box::new),
         bss_color: network.bss_color.map(|value| BssColor { value, is_disabled }),
         spatial_streams: network.spatial_streams,
         rates: network.rates_mbps.as_deref().map(rates),
@@ -123,10 +127,10 @@ fn details_of(network: &Network) -> Details {
         dot11v: network.dot11v,
         channel_switch: None,
         owe_transition: (network.owe_transition_bssid)
-            .map(|bssid| OweTransition { bssid, name: None }),
+            .map(|bssid| Box::new(OweTransition { bssid, name: None })),
         transmitted_bssid: network.transmitted_bssid,
         mld: network.mld_address.map(|address| Mld { address, link_id: network.mld_link_id }),
-        other_links: first_n(network.mld_links.iter().map(link)),
-        colocated: first_n(network.colocated.iter().copied()),
+        other_links: network.mld_links.iter().map(link).take(MAX_OTHER_LINKS).collect(),
+        colocated: network.colocated.iter().copied().take(MAX_COLOCATED).collect(),
     }
 }

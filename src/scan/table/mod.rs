@@ -307,7 +307,7 @@ fn reveal_owe_pair(
     changes: &mut Vec<Change>,
 ) {
     let Some(partner) = store.get(transition.bssid) else { return };
-    let answer = partner.record.profile.details.owe_transition;
+    let answer = partner.record.profile.details.owe_transition.as_deref().copied();
     if answer.is_some_and(|answer| answer.bssid != sender) {
         return;
     }

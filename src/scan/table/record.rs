@@ -178,11 +178,11 @@ impl Record {
     }
 
     fn profile_after(&self, observation: &Observation) -> Profile {
-        let (known, new) = (&self.profile, *observation.profile);
+        let (known, new) = (&self.profile, observation.profile.clone());
         if Some(observation.evidence) < self.evidence {
             // Lesser evidence can only reveal a name that the beacons hide.
             let revealed = new.name.filter(|_| known.hidden != Some(false));
-            return Profile { name: revealed.or(known.name), ..*known };
+            return Profile { name: revealed.or(known.name), ..known.clone() };
         }
         let mut new = if observation.is_partial { new.or(known) } else { new };
         new.name = new.name.or(known.name);
