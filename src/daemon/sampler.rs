@@ -45,25 +45,27 @@ impl Sampler {
         now: Timestamp,
     ) {
         self.sample_networks(table, locator, history, now);
-        let (placed, latest): (Vec<_>, _) = match (locator, locator.fixes()) {
+        let latest = match (locator, locator.fixes()) {
             (_, Some(fixes)) => {
-                let settled =
-                    self.unplaced.extract_if(.., |it| fixes.is_settled(it.last_seen, now));
-                let placed = settled.filter_map(|it| Some((fixes.position_at(it.last_seen)?, it)));
-                (placed.collect(), fixes.latest(now))
+                for network in
+                    self.unplaced.extract_if(.., |it| fixes.is_settled(it.last_seen, now))
+                {
+                    if let Some(at) = fixes.position_at(network.last_seen) {
+                        history.sample(|samples| samples.add_observation(network, at));
+                    }
+                }
+                fixes.latest(now)
             }
-            (&Locator::Fixed(position), _) => (Vec::new(), Some((now, position))),
-            _ => (Vec::new(), None),
+            (&Locator::Fixed(position), _) => Some((now, position)),
+            _ => None,
         };
         let (time, position) = latest.unzip();
-        let point = self.track.add(time.unwrap_or(now), position);
-        history.sample(|samples| {
-            placed.into_iter().for_each(|(at, network)| samples.add_observation(network, at));
-            point.into_iter().for_each(|point| samples.add_track_point(point));
-        });
+        if let Some(point) = self.track.add(time.unwrap_or(now), position) {
+            history.sample(|samples| samples.add_track_point(point));
+        }
     }
 
-    /// Takes those with a frame that no earlier call has seen. One at a time, to save memory.
+    /// Samples the networks that were heard since the last call. One at a time, to save memory.
     fn sample_networks(
         &mut self,
         table: TableSnapshot,

@@ -126,6 +126,7 @@ impl history::Scan for Arc<SharedScanner<Sinks>> {
     }
 }
 
+/// Gives the history each network of a snapshot, with its vendor filled in.
 struct WithVendors(TableSnapshot, Arc<Vendors>);
 
 impl history::Networks for WithVendors {
@@ -159,6 +160,7 @@ impl SharedScanner<Sinks> {
             .with(|scanner| (scanner.table().snapshot(), scanner.aliases(), self.feed().raised()));
         let mut networks = Vec::with_capacity(table.end());
         networks.extend(table.networks());
+        // While a snapshot lives, each page that the radio writes to is copied.
         drop(table);
         access_points::group(&mut networks, &aliases);
         (networks, events)
