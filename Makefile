@@ -8,12 +8,9 @@ ARM := arm64 armhf
 HOST = $(shell dpkg --print-architecture)
 ARCHS ?= native $(if $(filter amd64,$(HOST)),$(ARM))
 
-# Cargo compiles again for another set of features, so all targets but `build` use this one.
-COMMON := --locked --features internals
-# With an example among them, the dependencies get the same features as in `cargo test`.
-PROGRAMS := --bins --example manuals
-# The unit tests that take many seconds: simulations, and killing a writer a hundred times.
-SLOW_TESTS := engine::tests planner::tests::sweeps crash_tests
+# Cargo picks the dependencies' features by the packages that are named, and compiles again for
+# another set. This package uses all the others and has no tests, so naming it keeps the set the same.
+SAME_FEATURES := -p beaconwatch-manuals
 
 .PHONY: build dev run quick test test-highs test-arm lab lint deb bench hoppers race
 
@@ -22,29 +19,31 @@ build:
 	@scripts/need $(BUILD_NEEDS)
 	cargo build --release --locked
 
-# The programs that `run`, the tests, the lab and CI share, in target/debug: optimised, with assertions.
+# The programs that the tests, the lab and CI share, in target/debug, and the writer of man pages.
 dev:
 	@scripts/need $(BUILD_NEEDS)
-	cargo build $(COMMON) $(PROGRAMS)
+	cargo build --locked --workspace --bins --example manuals
 
 # On the built-in air, or on a radio with IFACE=wlan0.
-run: dev
+run:
+	@scripts/need $(BUILD_NEEDS)
+	cargo build --locked --bin beaconwatch --bin beaconwatchd
 	@scripts/run $(TARGET)/debug $(IFACE)
 
-# The fast unit tests, or with ONLY=dot11 all those whose name contains that.
+# The unit tests: of one crate with CRATE=dot11, and with ONLY=radiotap those whose name contains that.
 quick:
 	@scripts/need $(BUILD_NEEDS) $(TEST_NEEDS)
-	cargo test $(COMMON) --lib -- --quiet $(or $(ONLY),$(SLOW_TESTS:%=--skip %))
+	cargo test --locked --lib $(if $(CRATE),$(CRATE:%=-p beaconwatch-%) $(SAME_FEATURES),--workspace) -- --quiet $(ONLY)
 
 test:
 	@scripts/need $(BUILD_NEEDS) $(TEST_NEEDS)
-	cargo test $(COMMON)
+	cargo test --locked --workspace
 	tests/page/run test $(TARGET)/debug
 	@$(MAKE) --no-print-directory lab
 
 test-highs:
 	@scripts/need $(BUILD_NEEDS) cmake clang libclang-dev
-	cargo test $(COMMON) --features highs --lib genopt
+	cargo test --locked --lib -p beaconwatch-schedule $(SAME_FEATURES) --features beaconwatch-schedule/highs genopt
 
 # Both ARM builds under emulation, against this machine's. Too slow to build for `test`.
 test-arm: dev
@@ -55,13 +54,9 @@ lab:
 
 lint:
 	@scripts/need $(BUILD_NEEDS) shellcheck
-	cargo fmt --check
-	cargo clippy $(COMMON) --all-targets -- -D warnings
-	cargo clippy --locked -- -D warnings
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets --features beaconwatch-fuzz/libfuzzer -- -D warnings
 	cargo clippy --locked --no-default-features --lib -- -D warnings
-	cp Cargo.lock fuzz/
-	cargo fmt --check --manifest-path fuzz/Cargo.toml
-	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir $(TARGET) -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
 	shellcheck --external-sources $(SCRIPTS)
 	tests/page/run lint
@@ -69,14 +64,14 @@ lint:
 # Packages for this machine and, on x86-64, for both ARM architectures. ARCHS=native makes only one.
 deb:
 	@scripts/need $(BUILD_NEEDS) debhelper
-	cargo build --release $(COMMON) $(PROGRAMS)
+	cargo build --release --locked --workspace --bins --example manuals
 	for arch in $(ARCHS:native=$(HOST)); do \
 		packaging/build $(TARGET)/release $(TARGET)/debian $$arch || exit; \
 	done
 
 bench:
 	@scripts/need $(BUILD_NEEDS)
-	cargo bench $(COMMON)
+	cargo bench --locked
 
 # The tables of docs/scheduling.md. They are computed, not timed, so any build gives the same.
 hoppers: dev

@@ -10,7 +10,7 @@ use std::{fs, thread};
 
 use anyhow::{Context, Result, ensure};
 use beaconwatch::api::{Client, Period};
-use beaconwatch::internals::daemon::drive_for_hours;
+use daemon::virtual_drive::{Route, VirtualDrive};
 
 const NETWORKS: u32 = 100_000;
 
@@ -87,4 +87,15 @@ fn peak_megabytes(process: u32) -> Option<f64> {
     let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let kibibytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
     Some(kibibytes * 1024.0 / 1e6)
+}
+
+/// Drives past so many networks in virtual time, and leaves a history of the default size.
+fn drive_for_hours(hours: u64, networks: u32, directory: &Path) -> Result<()> {
+    let route = Route { networks, seconds: hours * 3_600 };
+    let mut drive = VirtualDrive::start(route, directory, 128 << 20)?;
+    for minute in 1..=hours * 60 + 5 {
+        drive.run_to(60 * minute)?;
+        ensure!(drive.troubles().is_empty(), "{:?}", drive.troubles());
+    }
+    Ok(())
 }

@@ -12,7 +12,7 @@ cd "$(dirname "$0")/.."
 frames=400000
 release=${CARGO_TARGET_DIR:-target}/release
 scripts/need hyperfine jq tcpdump tshark time
-cargo build --quiet --release --locked --features internals --bin beaconwatch --example replay_capture
+cargo build --quiet --release --locked --bin beaconwatch --example replay_capture
 
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT

@@ -5,12 +5,13 @@
 
 use std::io::{self, Read, Write};
 use std::os::unix::net::UnixStream;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
 use anyhow::{Context, Result, ensure};
+use api::server::sample::SampleBackend;
 use beaconwatch::api::Client;
 use tempfile::TempDir;
 
@@ -25,15 +26,22 @@ fn main() -> Result<()> {
     if let [_, role, socket, networks] = &env::args().collect::<Vec<_>>()[..]
         && role == "serve"
     {
-        return beaconwatch::internals::socket::serve(
-            socket.as_ref(),
-            networks.parse()?,
-            EVENT_PAUSE,
-        );
+        return serve(socket.as_ref(), networks.parse()?);
     }
     let (p99, megabytes) = (latency()?, memory()?);
     ensure!(p99 < Duration::from_millis(20), "a list should take under 20 ms at p99");
     ensure!(megabytes < 64.0, "the server should stay under 64 MB");
+    Ok(())
+}
+
+/// Serves so many made-up networks, and changes one after each pause, for ever.
+fn serve(socket: &Path, networks: u32) -> Result<()> {
+    let backend = SampleBackend::with_networks(networks);
+    backend.serve(socket)?;
+    for number in (0..networks).cycle() {
+        thread::sleep(EVENT_PAUSE);
+        backend.change(number);
+    }
     Ok(())
 }
 

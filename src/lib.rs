@@ -1,45 +1,53 @@
 //! A passive Wi-Fi scanner that plans its listening, and can say what it has not missed.
 //!
 //! The library offers the planner ([`schedule`]) and a client for the daemon's socket ([`api`]).
+//! What this documentation shows keeps working in every later release. The crates behind it,
+//! `beaconwatch-model` and the others, carry no such promise.
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `programs` (default) | Both programs, with the terminal view, SQLite, plots and libpcap. A user of the library can turn it off, and then needs no C library |
+//! | `programs` (default) | The programs, with the terminal view, SQLite, plots and libpcap. A user of the library can turn it off, and then needs no C library |
 //! | `highs` | HiGHS as GENOPT's solver, which needs cmake and libclang to build |
 
-// The client's types share their modules with code that only the programs call.
-#![cfg_attr(not(feature = "programs"), allow(dead_code, unused_imports))]
-
-pub mod api;
-pub mod schedule;
-pub mod units;
-
-mod dot11;
-mod scan;
-
-#[cfg(feature = "programs")]
-mod capture;
-#[cfg(feature = "programs")]
-mod cli;
-#[cfg(feature = "programs")]
-mod daemon;
-#[cfg(feature = "programs")]
-mod engine;
-#[cfg(feature = "programs")]
-mod exit;
-#[cfg(feature = "programs")]
-mod history;
-#[cfg(any(test, feature = "internals"))]
-#[doc(hidden)]
-pub mod internals;
-#[cfg(feature = "programs")]
-mod logging;
-#[cfg(feature = "programs")]
-mod position;
-#[cfg(feature = "programs")]
-mod radio;
-#[cfg(feature = "programs")]
-mod vendors;
+#![warn(missing_docs)]
 
 #[cfg(feature = "programs")]
 pub use {cli::client_main, daemon::daemon_main};
+
+/// The daemon's socket: its messages, and a client.
+///
+/// ```no_run
+/// let mut client = beaconwatch::api::Client::connect_default()?;
+/// for network in client.networks()? {
+///     println!("{} {}", network.bssid, network.ssid.unwrap_or_default());
+/// }
+/// # Ok::<(), beaconwatch::api::ClientError>(())
+/// ```
+///
+/// The wire format, for programs in other languages, is in `docs/reference/protocol.md`.
+pub mod api {
+    pub use ::api::{
+        Client, ClientError, DEFAULT_SOCKET, ErrorCode, PROTOCOL_VERSION, Records, Refusal,
+        Subscription, Update,
+    };
+    pub use model::{
+        AccessPointEvidence, ActiveWarning, Caveat, ChannelStatus, ChannelSurvey, ChannelSwitch,
+        Element, Event, EventKind, FixState, FrameCounts, IntervalStatus, Kind, MldLink, Network,
+        Observation, ObservedNetwork, OtherSsid, OwnNetwork, OwnState, Period, Pmf, Position,
+        PositionStatus, Presence, RadioStatus, ScanMethod, ScanState, Security, SignalSample,
+        Source, Span, Status, Sweep, TrackPoint, Unheard, UnusableChannel, Warning,
+    };
+}
+
+/// Decides when to listen where. It does no I/O.
+pub mod schedule {
+    pub use ::schedule::{
+        ChannelList, Dwell, Family, Guarantees, IntervalList, ListError, Plan, PlanError,
+        PlanOptions, Scenario, SolverReport, Strategy, WeightedList,
+    };
+}
+
+/// Time, frequency, BSSID, SSID and position as types.
+pub mod units {
+    pub use model::units::{Band, Bssid, Frequency, Micros, ParseError, Position, Ssid, Tu};
+}

@@ -1,5 +1,7 @@
 //! Writes the capture that `benches/replay.sh` reads to standard output: `replay_capture FRAMES`.
 
+mod busy_capture;
+
 use std::io::{self, BufWriter};
 
 use anyhow::Context;
@@ -7,5 +9,5 @@ use anyhow::Context;
 fn main() -> anyhow::Result<()> {
     let frames = std::env::args().nth(1).context("give the number of frames")?.parse()?;
     let mut out = BufWriter::new(io::stdout().lock());
-    Ok(beaconwatch::internals::frames::write_sample(&mut out, frames)?)
+    Ok(busy_capture::write_sample(&mut out, frames)?)
 }

@@ -9,9 +9,11 @@ use rustix::net::{AddressFamily, SocketAddrUnix, SocketFlags, SocketType};
 use serde_json::Value;
 
 use super::protocol::{Message, Request};
-use super::{ClientError, DEFAULT_SOCKET, Element, ErrorCode, Event, Network, Period};
-use super::{Observation, Records, SOCKET_VARIABLE, SignalSample, Span, Status, TrackPoint};
-use crate::units::{Bssid, is_printable, printable};
+use super::{ClientError, DEFAULT_SOCKET, ErrorCode, Records, SOCKET_VARIABLE};
+use model::{
+    Bssid, Element, Event, Network, Observation, Period, SignalSample, Span, Status, TrackPoint,
+    is_printable, printable,
+};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 const MAX_MESSAGE_BYTES: u64 = 1 << 30;

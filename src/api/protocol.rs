@@ -7,9 +7,9 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::{Element, Event, Network, Span, Status};
-use super::{Observation, SignalSample, TrackPoint};
-use crate::units::{Bssid, printable};
+use model::{
+    Bssid, Element, Event, Network, Observation, SignalSample, Span, Status, TrackPoint, printable,
+};
 
 /// The version of the protocol. Additions do not raise it.
 pub const PROTOCOL_VERSION: u32 = 1;

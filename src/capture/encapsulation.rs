@@ -3,8 +3,8 @@
 
 use std::fmt;
 
-use crate::dot11::Link;
-use crate::dot11::bytes::{be16, be32};
+use dot11::Link;
+use dot11::bytes::{be16, be32};
 
 // Link types of pcap.
 const NULL: u32 = 0;
@@ -46,7 +46,7 @@ pub(super) struct Inner {
 
 /// A remote sniffer's stream that is recognised, but not read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct UnreadStream {
+pub struct UnreadStream {
     protocol: &'static str,
     port: u16,
     /// The bytes before the 802.11 packet, and what `editcap` calls its link type.

@@ -13,7 +13,7 @@ use super::input::{Input, Record, Stop};
 use super::kismet::{self, KismetError, KismetLog};
 use super::pcap::Pcap;
 use super::pcapng::PcapNg;
-use crate::dot11::Link;
+use dot11::Link;
 
 /// The magic numbers of formats that are not read, each with its name and the way out.
 const UNREAD_FORMATS: [(&[u8], &str); 7] = [
@@ -37,7 +37,7 @@ const OTHERWISE: &str = "give a pcap or pcapng file, plain or in gzip, zstd or l
 const MAX_OTHER_LINK_TYPES: usize = 8;
 
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum ReadError {
+pub enum ReadError {
     #[error("cannot read {name}: {error}")]
     Io { name: String, error: io::Error },
     #[error("{name} is not a capture that can be read: {advice}")]

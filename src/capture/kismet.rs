@@ -9,8 +9,8 @@ use std::path::Path;
 use rusqlite::{Connection, OpenFlags, Row};
 
 use super::input::{Record, Stop, timestamp};
-use crate::dot11::{Link, write_ppi_header};
-use crate::units::Position;
+use dot11::{Link, write_ppi_header};
+use model::Position;
 
 pub(super) const MAGIC: &[u8] = b"SQLi";
 
@@ -32,7 +32,7 @@ const SETTINGS: &str = "PRAGMA hard_heap_limit = 67108864; PRAGMA writable_schem
     PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON; PRAGMA cache_size = -128;";
 
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum KismetError {
+pub enum KismetError {
     #[error("it is an SQLite database, but not one of Kismet's: it has no table of packets")]
     NoPackets,
     #[error("it is a damaged SQLite database ({0}); `sqlite3 FILE .recover` may save some of it")]

@@ -11,8 +11,8 @@ use jiff::Timestamp;
 
 use super::file::{CaptureFile, ReadError};
 use super::input::Record;
-use crate::dot11::{Link, Packet};
-use crate::units::printable;
+use dot11::{Link, Packet};
+use model::printable;
 
 /// The files share this much buffer, within the bounds below.
 const BUFFERS_LEN: usize = 4 << 20;
@@ -29,7 +29,7 @@ struct Source {
 }
 
 #[derive(Default)]
-pub(crate) struct Reader {
+pub struct Reader {
     sources: Vec<Source>,
     /// The sources that wait for their turn, by the time of their heads.
     waiting: BinaryHeap<Reverse<(Timestamp, usize)>>,
@@ -49,7 +49,6 @@ impl Reader {
         Self::of_sources(paths.map(with_path).collect::<Result<_, _>>()?)
     }
 
-    #[cfg(any(test, feature = "internals"))]
     pub fn of_streams(streams: Vec<Stream>) -> Result<Self, ReadError> {
         Self::of_sources(streams.into_iter().map(|stream| (stream, None)).collect())
     }

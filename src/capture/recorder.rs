@@ -18,7 +18,7 @@ use pcap_file::pcapng::blocks::section_header::{SectionHeaderBlock, SectionHeade
 use pcap_file::pcapng::{PcapNgWriteError, PcapNgWriter};
 use rustix::fs::Access;
 
-use crate::dot11::{self, Link, Packet};
+use dot11::{Link, Packet};
 
 const NAME_PREFIX: &str = "beaconwatch-";
 const NAME_SUFFIX: &str = ".pcapng";
@@ -29,7 +29,7 @@ const BATCH_LEN: usize = 64 << 10;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot {action} {}: {error}", path.display())]
-pub(crate) struct RecordError {
+pub struct RecordError {
     action: &'static str,
     path: PathBuf,
     error: io::Error,
@@ -41,7 +41,7 @@ impl RecordError {
     }
 }
 
-pub(crate) struct Recorder {
+pub struct Recorder {
     directory: PathBuf,
     file_bytes: u64,
     files: usize,

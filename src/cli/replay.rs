@@ -6,17 +6,15 @@ use std::sync::{Mutex, PoisonError};
 
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
-use super::ask::watch;
-use super::ask::wording::heard_and_unheard;
-use super::output::{ListArgs, ListFormat, write_networks};
-use crate::capture::Reader;
-use crate::engine::{self, Replayed};
-use crate::exit::Misuse;
-use crate::scan;
-use crate::scan::values::{Event, FrameCounts};
-use crate::schedule::{ChannelList, IntervalList, Strategy, live};
-use crate::units::Micros;
-use crate::vendors::Vendors;
+use crate::watch;
+use capture::Reader;
+use engine::Replayed;
+use model::{Event, FrameCounts, Micros};
+use output::wording::heard_and_unheard;
+use output::{ListArgs, ListFormat, write_networks};
+use program::exit::Misuse;
+use schedule::{ChannelList, IntervalList, Strategy, live};
+use vendors::Vendors;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {

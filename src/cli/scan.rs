@@ -8,17 +8,17 @@ use anyhow::bail;
 use jiff::Timestamp;
 use tokio::signal::unix::{SignalKind, signal};
 
-use super::ask::left_out;
-use super::ask::wording::{heard_and_unheard, interval_coverage};
-use super::output::{ListArgs, write_networks};
-use super::wait::{Limits, Wait};
-use crate::engine::{self, RadioThreads, SharedScanner, Source};
-use crate::exit::Misuse;
-use crate::radio::linux;
-use crate::scan::values::{ScanState, Status};
-use crate::scan::{self, Scanner};
-use crate::schedule::{ChannelList, IntervalList, Strategy, live};
-use crate::vendors::Vendors;
+use crate::status::left_out;
+use engine::{RadioThreads, SharedScanner, Source};
+use model::{ScanState, Status};
+use output::wording::{heard_and_unheard, interval_coverage};
+use output::{ListArgs, write_networks};
+use program::exit::Misuse;
+use query::wait::{Limits, Wait};
+use radio::linux;
+use scan::Scanner;
+use schedule::{ChannelList, IntervalList, Strategy, live};
+use vendors::Vendors;
 
 const REFRESH: Duration = Duration::from_millis(100);
 

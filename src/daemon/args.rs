@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::logging;
-use crate::position::gpsd;
-use crate::schedule::{ChannelList, IntervalList, Strategy};
+use position::gpsd;
+use program::logging;
+use schedule::{ChannelList, IntervalList, Strategy};
 
 /// Listens for Wi-Fi beacons, and serves what it finds on a Unix socket.
 ///
@@ -14,7 +14,7 @@ use crate::schedule::{ChannelList, IntervalList, Strategy};
 /// Flags override the config file. SIGHUP reloads that file. Ask the daemon with `beaconwatch`.
 #[derive(Clone, Debug, clap::Parser)]
 #[command(name = "beaconwatchd", version)]
-pub(crate) struct Args {
+pub struct Args {
     /// The config file [default: /etc/beaconwatch/config.toml, if it exists]
     #[arg(long, short, value_name = "FILE")]
     pub config: Option<PathBuf>,

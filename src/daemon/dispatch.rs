@@ -9,9 +9,10 @@ use std::io;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::api::{Event, Feed};
-use crate::history::History;
-use crate::vendors::Vendors;
+use api::Feed;
+use history::History;
+use model::Event;
+use vendors::Vendors;
 
 /// More than a table of the default size raises when all its networks are lost at once.
 pub(super) const MAX_QUEUED_EVENTS: usize = 16_384;

@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use super::config::FileError;
-use crate::schedule::live::PlannerError;
+use schedule::live::PlannerError;
 
 /// More than the longest that `plan` writes.
 pub(super) const MAX_PLAN_MIB: u64 = 512;

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use jiff::Timestamp;
 
-use crate::api::{FixState, Position, PositionStatus};
-use crate::position::{Fixes, Source, gpsd};
+use model::{FixState, Position, PositionStatus, build};
+use position::{Fixes, Source, gpsd};
 
 /// gpsd's thread ends at its next report after the last clone is dropped.
 #[derive(Clone, Debug, Default)]
@@ -58,12 +58,12 @@ impl Locator {
             return Some(self.fixes()?.status(Timestamp::now()));
         };
         let Position { latitude, longitude, .. } = position;
-        Some(PositionStatus {
+        Some(build!(PositionStatus {
             state: FixState::Fixed,
             position: Some(position),
             summary: format!("{latitude:.5}, {longitude:.5}, from the config"),
             ..Default::default()
-        })
+        }))
     }
 }
 

@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use crate::capture::{RecordError, Recorder};
-use crate::dot11::Packet;
+use capture::{RecordError, Recorder};
+use dot11::Packet;
 
 /// Two seconds of the busiest air.
 const QUEUED_FRAMES: usize = 4_096;

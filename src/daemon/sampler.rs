@@ -13,12 +13,11 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::locator::Locator;
 use super::sinks::Sinks;
-use crate::api::Network;
-use crate::engine::SharedScanner;
-use crate::history::History;
-use crate::position::{MAX_LOOKBACK, Track};
-use crate::scan::table::TableSnapshot;
-use crate::units::Bssid;
+use engine::SharedScanner;
+use history::History;
+use model::{Bssid, Network};
+use position::{MAX_LOOKBACK, Track};
+use scan::table::TableSnapshot;
 
 const SAMPLE_PERIOD: Duration = Duration::from_secs(1);
 /// A network has a signal series once it has been known this long, which most forgeries are not.

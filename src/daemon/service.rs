@@ -18,16 +18,16 @@ use super::locator::Locator;
 use super::recording::Recording;
 use super::sampler::SamplerThread;
 use super::setup::Setup;
-use super::sinks::Sinks;
+use super::sinks::{RunningScan, Sinks};
 use super::systemd;
-use crate::api::{Backend, Listener};
-use crate::capture::Reader;
-use crate::engine::{self, RadioThreads, SharedScanner, Source};
-use crate::history::{History, Writer};
-use crate::logging::Log;
-use crate::radio::linux;
-use crate::scan::Scanner;
-use crate::vendors::Vendors;
+use api::{Backend, Listener};
+use capture::Reader;
+use engine::{RadioThreads, SharedScanner, Source};
+use history::{History, Writer};
+use program::logging::Log;
+use radio::linux;
+use scan::Scanner;
+use vendors::Vendors;
 
 const CHECK_PERIOD: Duration = Duration::from_millis(500);
 
@@ -81,7 +81,7 @@ async fn serve(
     };
     let listener = Listener::bind(&setup.socket)?;
     let mut service = Service::start(args, setup, log, sources)?;
-    let server = listener.serve(service.shared.clone());
+    let server = listener.serve(Arc::new(RunningScan(service.shared.clone())));
     tokio::pin!(server);
     systemd::notify(NotifyState::Ready);
 
@@ -131,7 +131,7 @@ impl Service {
         let threads =
             RadioThreads::start(&shared, sources).context("cannot start a radio's thread")?;
         let history = shared.sink.history.as_ref().ok();
-        let history_writer = history.map(|it| it.start(shared.clone())).transpose()?;
+        let history_writer = history.map(|it| it.start(RunningScan(shared.clone()))).transpose()?;
         let sampler =
             history.map(|it| SamplerThread::start(shared.clone(), it.clone())).transpose()?;
         Ok(Self { args, setup, log, shared, threads, sampler, history_writer })
@@ -148,7 +148,8 @@ impl Service {
         self.threads.check()?;
         self.follow_motion()?;
         if systemd::is_supervised() {
-            systemd::notify(NotifyState::Status(&systemd::status_line(&self.shared.status())));
+            let status = RunningScan(self.shared.clone()).status();
+            systemd::notify(NotifyState::Status(&systemd::status_line(&status)));
             if self.threads.is_alive() {
                 systemd::notify(NotifyState::Watchdog);
             }

@@ -9,10 +9,10 @@ use super::args::Args;
 use super::config::{self, Config, Moving};
 use super::error::{MAX_PLAN_MIB, NoHistory, PlanFault, SetupError};
 use super::recording;
-use crate::radio::linux;
-use crate::schedule::{Plan, Strategy, live};
-use crate::units::{Micros, Moment, printable};
-use crate::{api, engine, history, logging, position, scan};
+use model::{Micros, Moment, printable};
+use program::logging;
+use radio::linux;
+use schedule::{Plan, Strategy, live};
 
 const SYSTEM_STATE_DIR: &str = "/var/lib/beaconwatch";
 const MIB: u64 = 1 << 20;

@@ -10,17 +10,15 @@ use super::dispatch::Dispatcher;
 use super::error::{NoHistory, ReloadTrouble};
 use super::locator::Locator;
 use super::recording::Recording;
-use crate::api::{
-    Backend, Element, Event, Feed, FixState, Lookup, Network, Page, Snapshot, Status,
-};
-use crate::dot11::Packet;
-use crate::engine::{EventSink, SharedScanner};
-use crate::history::{self, Checkpoint, History};
-use crate::radio::linux;
-use crate::scan::access_points;
-use crate::scan::table::TableSnapshot;
-use crate::units::Bssid;
-use crate::vendors::Vendors;
+use api::{Backend, Feed, Snapshot};
+use dot11::Packet;
+use engine::{EventSink, SharedScanner};
+use history::{Checkpoint, History};
+use model::{Bssid, Element, Event, FixState, Lookup, Network, Page, Status};
+use radio::linux;
+use scan::access_points;
+use scan::table::TableSnapshot;
+use vendors::Vendors;
 
 pub(super) struct Sinks {
     events: Dispatcher,
@@ -116,13 +114,16 @@ impl EventSink for Sinks {
     }
 }
 
-impl history::Scan for Arc<SharedScanner<Sinks>> {
+/// The running scan, as the socket and the history read it.
+pub(super) struct RunningScan(pub Arc<SharedScanner<Sinks>>);
+
+impl history::Scan for RunningScan {
     fn wait_for_events(&mut self) {
-        self.sink.wait_for_events();
+        self.0.sink.wait_for_events();
     }
 
     fn checkpoint(&mut self) -> Checkpoint {
-        self.checkpoint_now()
+        checkpoint(&self.0)
     }
 }
 
@@ -141,22 +142,20 @@ impl history::Networks for WithVendors {
     }
 }
 
-impl SharedScanner<Sinks> {
-    pub(super) fn checkpoint_now(&self) -> Checkpoint {
-        let (table, learned, listening_since) = self.with(|scanner| {
-            (scanner.table().snapshot(), scanner.learned(), scanner.listening_since())
-        });
-        let networks = Box::new(WithVendors(table, self.sink.vendors.clone()));
-        let priors =
-            serde_json::to_value(learned).ok().filter(|_| self.sink.stores_priors.load(SeqCst));
-        Checkpoint { networks, priors, listening_since }
-    }
+pub(super) fn checkpoint(shared: &SharedScanner<Sinks>) -> Checkpoint {
+    let (table, learned, listening_since) = shared
+        .with(|scanner| (scanner.table().snapshot(), scanner.learned(), scanner.listening_since()));
+    let networks = Box::new(WithVendors(table, shared.sink.vendors.clone()));
+    let priors =
+        serde_json::to_value(learned).ok().filter(|_| shared.sink.stores_priors.load(SeqCst));
+    Checkpoint { networks, priors, listening_since }
 }
 
-impl SharedScanner<Sinks> {
+impl RunningScan {
     /// The table with its access points, and the number of events that it reflects.
     fn grouped_networks(&self) -> (Vec<Network>, u64) {
         let (table, aliases, events) = self
+            .0
             .with(|scanner| (scanner.table().snapshot(), scanner.aliases(), self.feed().raised()));
         let mut networks = Vec::with_capacity(table.end());
         networks.extend(table.networks());
@@ -167,12 +166,12 @@ impl SharedScanner<Sinks> {
     }
 }
 
-impl Backend for SharedScanner<Sinks> {
+impl Backend for RunningScan {
     fn status(&self) -> Status {
         // A replay's clock runs ahead of the real one.
-        let mut status = self.with(|scanner| scanner.status(scanner.now().max(linux::now())));
-        status.troubles.extend(self.sink.troubles());
-        status.position = self.sink.locator().status();
+        let mut status = self.0.with(|scanner| scanner.status(scanner.now().max(linux::now())));
+        status.troubles.extend(self.0.sink.troubles());
+        status.position = self.0.sink.locator().status();
         let lacks_gpsd = status.position.as_ref().filter(|it| it.state == FixState::NoGpsd);
         status.troubles.extend(lacks_gpsd.map(|it| format!("position: {}", it.summary)));
         status
@@ -181,29 +180,29 @@ impl Backend for SharedScanner<Sinks> {
     fn network(&self, bssid: Bssid) -> Option<Network> {
         // Its access point follows from the other networks.
         let (networks, _) = self.grouped_networks();
-        self.sink.with_vendors(networks.into_iter().find(|it| it.bssid == bssid)).pop()
+        self.0.sink.with_vendors(networks.into_iter().find(|it| it.bssid == bssid)).pop()
     }
 
     fn locate(&self, bssid: Bssid) -> Option<Network> {
-        self.sink.with_vendors(self.with(|scanner| scanner.locate(bssid, scanner.now()))).pop()
+        self.0.sink.with_vendors(self.0.with(|scanner| scanner.locate(bssid, scanner.now()))).pop()
     }
 
     fn elements(&self, bssid: Bssid) -> Vec<Element> {
-        let body = self.with(|scanner| scanner.table().elements(bssid).map(<[u8]>::to_vec));
-        Element::list(&body.unwrap_or_default())
+        let body = self.0.with(|scanner| scanner.table().elements(bssid).map(<[u8]>::to_vec));
+        dot11::list_elements(&body.unwrap_or_default())
     }
 
     fn snapshot(&self) -> Snapshot {
         let (networks, events) = self.grouped_networks();
-        Snapshot { networks: self.sink.with_vendors(networks), events }
+        Snapshot { networks: self.0.sink.with_vendors(networks), events }
     }
 
     fn feed(&self) -> &Feed {
-        self.sink.events.feed()
+        self.0.sink.events.feed()
     }
 
     fn history(&self, lookup: &Lookup) -> anyhow::Result<Page> {
-        Ok(self.sink.history.clone()?.look_up(lookup)?)
+        Ok(self.0.sink.history.clone()?.look_up(lookup)?)
     }
 }
 
@@ -214,15 +213,17 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 #[cfg(test)]
 mod tests {
+    use model::build;
     use std::fs::File;
 
     use jiff::Timestamp;
     use rustix::fs::{CWD, Mode, mkfifoat};
 
     use super::*;
-    use crate::api::samples::{event, network};
-    use crate::api::{Client, EventKind, Listener, Update};
-    use crate::scan::Scanner;
+    use api::{Client, Listener, Update};
+    use model::EventKind;
+    use model::samples::{event, network};
+    use scan::Scanner;
 
     /// The vendor file is a FIFO, so opening it blocks until the test opens the other end.
     #[test]
@@ -235,14 +236,15 @@ mod tests {
         let sinks = Sinks::start(Err(NoHistory::Disabled), vendors, 8, false).unwrap();
         let scanner = Scanner::new(Default::default(), linux::now(), Timestamp::now()).unwrap();
         let shared = Arc::new(SharedScanner::new(scanner, sinks));
-        let serving = Listener::bind(&socket).unwrap().serve(shared.clone());
+        let serving = Listener::bind(&socket).unwrap().serve(Arc::new(RunningScan(shared.clone())));
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
         std::thread::spawn(move || runtime.block_on(serving));
         let client = || Client::connect(&socket).unwrap();
         let mut updates = client().watch().unwrap().map(Result::unwrap).skip(1);
 
         for beacons in 0..EVENTS {
-            let network = Network { bssid: Bssid([0, 0xaa, 0, 0, 0, 1]), beacons, ..network(0) };
+            let network =
+                build!(Network { bssid: Bssid([0, 0xaa, 0, 0, 0, 1]), beacons, ..network(0) });
             shared.with(|_| shared.sink.event(event(EventKind::Changed, network)));
         }
         client().status().unwrap();
@@ -252,8 +254,8 @@ mod tests {
         let missed = loop {
             match updates.next().unwrap() {
                 Update::Event(event) => assert_eq!(event.network.beacons, received),
-                Update::Lagged { missed } => break missed,
-                Update::Snapshot(_) => panic!("a snapshot without `lagged`"),
+                Update::Lagged { missed, .. } => break missed,
+                _ => panic!("a snapshot without `lagged`"),
             }
             received += 1;
         };

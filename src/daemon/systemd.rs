@@ -4,7 +4,7 @@ use std::env;
 
 use sd_notify::NotifyState;
 
-use crate::api::{ScanState, Status};
+use model::{ScanState, Status};
 
 pub(super) fn is_supervised() -> bool {
     env::var_os("NOTIFY_SOCKET").is_some()

@@ -14,19 +14,18 @@ use serde_json::json;
 use super::dispatch::MAX_QUEUED_EVENTS;
 use super::locator::Locator;
 use super::sampler::Sampler;
-use super::sinks::Sinks;
-use crate::api::Security;
-use crate::dot11::Packet;
-use crate::engine::simulation::{START, Simulation, beacon};
-use crate::history::{self, Checkpoint, History, Writer};
-use crate::position::{Fixes, gpsd::Report};
-use crate::radio::emulated::{Air, Clock, EmulatedRadio, Hardware, Tuning};
-use crate::radio::{Fault, Method, Sink};
-use crate::scan;
-use crate::units::{Frequency, Micros, Moment, Tu};
-use crate::vendors::Vendors;
+use super::sinks::{Sinks, checkpoint};
+use dot11::Packet;
+use engine::simulation::{START, Simulation, beacon};
+use history::{Checkpoint, History, Writer};
+use model::{Frequency, Micros, Moment, Security, Tu};
+use position::Fixes;
+use position::gpsd::Report;
+use radio::emulated::{Air, Clock, EmulatedRadio, Hardware, Tuning};
+use radio::{Fault, Method, Sink};
+use vendors::Vendors;
 
-pub(crate) const AT_HOME: u32 = 20;
+pub const AT_HOME: u32 = 20;
 const HOME_CHANNEL: Frequency = Frequency(2472);
 const STREET_CHANNELS: [u32; 10] = [2412, 2437, 2462, 2412, 2437, 2462, 5180, 5220, 5500, 5745];
 const DEPARTURE_S: u64 = 60;
@@ -36,13 +35,13 @@ const IN_RANGE_S: f64 = 20.0;
 const METRES_PER_DEGREE: f64 = 111_195.0;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Route {
+pub struct Route {
     /// They are numbered from [`AT_HOME`] on.
     pub networks: u32,
     pub seconds: u64,
 }
 
-pub(crate) struct VirtualDrive {
+pub struct VirtualDrive {
     simulation: Arc<Mutex<Simulation<Sinks>>>,
     settings: scan::Settings,
     street: Street,
@@ -77,7 +76,8 @@ impl VirtualDrive {
             "gpsd".parse().map_err(anyhow::Error::msg)?,
             100.0,
         ))));
-        let (_writer, sampler) = (history.start(simulation.clone())?, Sampler::default());
+        let (_writer, sampler) =
+            (history.start(SimulatedScan(simulation.clone()))?, Sampler::default());
         Ok(Self { simulation, settings, street, history, locator, sampler, second: 0, _writer })
     }
 
@@ -118,13 +118,15 @@ impl VirtualDrive {
     }
 }
 
-impl history::Scan for Arc<Mutex<Simulation<Sinks>>> {
+struct SimulatedScan(Arc<Mutex<Simulation<Sinks>>>);
+
+impl history::Scan for SimulatedScan {
     fn wait_for_events(&mut self) {
-        lock(self).shared.sink.wait_for_events();
+        lock(&self.0).shared.sink.wait_for_events();
     }
 
     fn checkpoint(&mut self) -> Checkpoint {
-        lock(self).shared.checkpoint_now()
+        checkpoint(&lock(&self.0).shared)
     }
 }
 
@@ -201,8 +203,8 @@ mod tests {
     use serde_json::Value;
 
     use super::*;
-    use crate::api::{Lookup, Network, Period, Topic};
-    use crate::engine::simulation::address;
+    use engine::simulation::address;
+    use model::{Lookup, Network, Period, Topic};
 
     #[test]
     fn a_drive_leaves_the_table_the_history_and_the_priors_of_home() {

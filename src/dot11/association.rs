@@ -7,7 +7,7 @@ use super::bytes::{array, le16};
 use super::elements::{ElementIter, id};
 use super::frame::{RECEIVER_AT, TRANSMITTER_AT, frame_control};
 use super::{Frame, Name};
-use crate::units::Bssid;
+use model::Bssid;
 
 /// Capability Information and Listen Interval.
 const REQUEST_FIXED_LEN: usize = 4;
@@ -19,7 +19,7 @@ const STATUS_SUCCESS: u16 = 0;
 
 /// One half of an association. The client's address never leaves this module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Association {
+pub struct Association {
     pub bssid: Bssid,
     /// Pairs a response with its request: a keyed hash of both addresses, too short to identify
     /// the client.
@@ -28,7 +28,7 @@ pub(crate) struct Association {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum AssociationStep {
+pub enum AssociationStep {
     Requested(Name),
     Accepted,
     Refused,

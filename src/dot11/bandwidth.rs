@@ -2,7 +2,7 @@
 
 use super::bytes::{array, le16, le32};
 use super::elements::{Elements, Tag};
-use crate::units::{Band, Frequency};
+use model::{Band, Frequency};
 
 // HT Operation (9.4.2.56): Primary Channel, then HT Operation Information.
 const HT_SECONDARY_OFFSET_BITS: u8 = 0x03;
@@ -31,7 +31,7 @@ const EHT_DISABLED_SUBCHANNELS_AT: usize = 8;
 const EHT_WIDTH_BITS: u8 = 0x07;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Bandwidth {
+pub struct Bandwidth {
     /// 80+80 counts as 160. Punctured subchannels are not subtracted.
     pub mhz: u16,
     /// Of the whole width; for 80+80, of the segment with the primary channel.

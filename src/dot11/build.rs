@@ -1,16 +1,15 @@
 //! Writes beacons as a radio would deliver them, for the built-in air and for tests.
 
-use super::Security;
 use super::elements::{extension, id, vendor};
 use super::frame::frame_control::BEACON;
 use super::profile::CAPABILITY_ESS;
 use super::security::{CAPABILITY_PRIVACY, PMF_CAPABLE, PMF_REQUIRED};
 use super::suites::{CCMP, IEEE, MICROSOFT, TKIP, akm};
-use crate::units::{Band, Bssid, Frequency, Tu};
+use model::{Band, Bssid, Frequency, Security, Tu};
 
 /// Builds a beacon. It starts as an open, hidden 802.11g network on channel 1, every 100 TU.
 #[derive(Clone, Debug)]
-pub(crate) struct Beacon {
+pub struct Beacon {
     subtype: u8,
     bssid: Bssid,
     name: Vec<u8>,
@@ -181,7 +180,6 @@ impl Beacon {
 }
 
 /// For tests and benchmarks only.
-#[cfg(any(test, feature = "internals"))]
 impl Beacon {
     /// Where the radio was tuned, if not to the network's own channel.
     pub fn heard_on(self, freq: Frequency) -> Self {

@@ -3,7 +3,7 @@
 use super::bandwidth::six_ghz_info;
 use super::bytes::array;
 use super::elements::{Elements, Tag};
-use crate::units::{Band, Frequency};
+use model::{Band, Frequency};
 
 /// The channel starting frequencies (annex E) that are tried outside the usual bands, in MHz.
 /// 4850 is that of the 4.9 GHz public-safety band.
@@ -13,7 +13,7 @@ const MAX_LEAK_MHZ: u32 = 20;
 
 /// A Channel Switch Announcement, or an Extended one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct AnnouncedSwitch {
+pub struct AnnouncedSwitch {
     /// The new primary channel.
     pub freq: Frequency,
     /// Channel Switch Count: the beacon intervals until the switch. 0 means at any time.

@@ -7,12 +7,12 @@ use super::elements::{Elements, Tag};
 use super::frame::Ending;
 use super::phy::{self, Rates};
 use super::{Announcement, Name};
-use crate::units::{Bssid, Frequency};
+use model::{Bssid, Frequency};
 
 /// How many other links of a multi-link device are kept.
-pub(crate) const MAX_OTHER_LINKS: usize = 4;
+pub const MAX_OTHER_LINKS: usize = 4;
 /// How many co-located networks are kept.
-pub(crate) const MAX_COLOCATED: usize = 16;
+pub const MAX_COLOCATED: usize = 16;
 
 /// BSS Color Information follows the three octets of HE Operation Parameters.
 const BSS_COLOR_AT: usize = 3;
@@ -32,21 +32,21 @@ const LINK_ID_AT: usize = 9;
 pub(super) const LINK_ID_BITS: u8 = 0x0f;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct BssColor {
+pub struct BssColor {
     pub value: u8,
     pub is_disabled: bool,
 }
 
 /// The multi-link device (MLD) of which a network is one link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Mld {
+pub struct Mld {
     pub address: Bssid,
     pub link_id: Option<u8>,
 }
 
 /// Another link of the same MLD.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct OtherLink {
+pub struct OtherLink {
     pub id: u8,
     pub bssid: Bssid,
     pub freq: Option<Frequency>,
@@ -54,14 +54,14 @@ pub(crate) struct OtherLink {
 
 /// The Wi-Fi Alliance's OWE Transition Mode element: the other network of an open and OWE pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct OweTransition {
+pub struct OweTransition {
     pub bssid: Bssid,
     pub name: Option<Name>,
 }
 
 /// What is large and rare is boxed, as the table holds one of these for each network.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Details {
+pub struct Details {
     pub ap_name: Option<Box<ApName>>,
     pub bss_color: Option<BssColor>,
     pub spatial_streams: Option<u8>,

@@ -4,8 +4,8 @@
 use super::bytes::{le16, le64};
 use super::elements::{Elements, Tag};
 use super::frame::Ending;
-use super::{Announcement, Bandwidth, Details, Kind, Name, Profile, RxInfo, Subtype, channel};
-use crate::units::{Band, Bssid, Frequency, Tu};
+use super::{Announcement, Bandwidth, Details, Name, Profile, RxInfo, Subtype, channel};
+use model::{Band, Bssid, Frequency, Kind, Tu};
 
 /// Category Public, and Public Action FILS Discovery.
 pub(super) const ACTION: [u8; 2] = [4, 34];

@@ -3,7 +3,7 @@
 use super::bytes::{array, le16, le64};
 use super::elements::{ElementIter, Elements, Tag, begins_operation, begins_security};
 use super::{Packet, Profile, Rejection, RxInfo, fils};
-use crate::units::{Bssid, Tu};
+use model::{Bssid, Tu};
 
 /// The first octet of Frame Control (9.2.4.1): protocol version 0, the type and the subtype.
 pub(super) mod frame_control {
@@ -41,7 +41,7 @@ const MIN_FRAME_LEN: usize = 10;
 
 /// A frame of any type that its radio did not flag as damaged.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Frame<'a> {
+pub struct Frame<'a> {
     pub rx: RxInfo,
     pub(super) bytes: &'a [u8],
     /// How many bytes the snap length took.
@@ -49,7 +49,7 @@ pub(crate) struct Frame<'a> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Subtype {
+pub enum Subtype {
     Beacon,
     ProbeResponse,
     FilsDiscovery,
@@ -70,7 +70,7 @@ impl Subtype {
 
 /// The state of the frame check sequence (FCS).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Checksum {
+pub enum Checksum {
     Holds,
     /// The link header promises one, and the last four bytes are not it.
     Fails,
@@ -90,7 +90,7 @@ pub(super) enum Ending {
 
 /// A frame in which a network describes itself: a beacon, a probe response or FILS Discovery.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Announcement<'a> {
+pub struct Announcement<'a> {
     pub bssid: Bssid,
     pub subtype: Subtype,
     pub rx: RxInfo,

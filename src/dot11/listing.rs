@@ -1,49 +1,35 @@
 //! A frame's elements by name, for people to read.
 
-use serde::{Deserialize, Serialize};
-
 use super::ap_name;
 use super::elements::{ElementIter, id};
-use crate::dot11::bytes::to_hex;
+use crate::bytes::to_hex;
+use model::{Element, build};
 
-/// One element of a beacon.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Element {
-    /// Its Element ID.
-    pub id: u8,
-    /// Its Element ID Extension, if its ID is 255.
-    pub extension_id: Option<u8>,
-    /// Its name in the standard or its vendor's, if that is known.
-    pub name: Option<String>,
-    /// The bytes that follow its ID and length.
-    pub hex: String,
-    /// It claims more bytes than the frame has.
-    #[serde(default)]
-    pub incomplete: bool,
+/// The elements in a frame's body, in order, with a last one that is incomplete.
+pub fn list_elements(body: &[u8]) -> Vec<Element> {
+    let mut iter = ElementIter(body);
+    let mut list: Vec<_> = iter.by_ref().map(|(id, it)| describe(id, it, false)).collect();
+    if let [id, rest @ ..] = iter.0 {
+        list.push(describe(*id, rest.get(1..).unwrap_or_default(), true));
+    }
+    list
 }
 
-impl Element {
-    /// The elements in a frame's body, in order, with a last one that is incomplete.
-    pub(crate) fn list(body: &[u8]) -> Vec<Self> {
-        let mut iter = ElementIter(body);
-        let mut list: Vec<_> = iter.by_ref().map(|(id, it)| Self::new(id, it, false)).collect();
-        if let [id, rest @ ..] = iter.0 {
-            list.push(Self::new(*id, rest.get(1..).unwrap_or_default(), true));
-        }
-        list
-    }
-
-    fn new(id: u8, content: &[u8], incomplete: bool) -> Self {
-        let extension_id = content.first().copied().filter(|_| id == id::EXTENSION);
-        let find = |names: Names, id| names.iter().find(|it| it.0 == id).map(|it| it.1);
-        let name = match extension_id {
-            Some(extension_id) => find(EXTENSION_NAMES, extension_id),
-            None if id == id::VENDOR => Some(vendor_name(content)),
-            None => find(NAMES, id),
-        };
-        Self { id, extension_id, name: name.map(str::to_owned), hex: to_hex(content), incomplete }
-    }
+fn describe(id: u8, content: &[u8], incomplete: bool) -> Element {
+    let extension_id = content.first().copied().filter(|_| id == id::EXTENSION);
+    let find = |names: Names, id| names.iter().find(|it| it.0 == id).map(|it| it.1);
+    let name = match extension_id {
+        Some(extension_id) => find(EXTENSION_NAMES, extension_id),
+        None if id == id::VENDOR => Some(vendor_name(content)),
+        None => find(NAMES, id),
+    };
+    build!(Element {
+        id,
+        extension_id,
+        name: name.map(str::to_owned),
+        hex: to_hex(content),
+        incomplete
+    })
 }
 
 fn vendor_name(content: &[u8]) -> &'static str {

@@ -6,7 +6,7 @@ use super::bytes::le16;
 use super::elements::{ElementIter, Elements, Tag, id};
 use super::security::CAPABILITY_PRIVACY;
 use super::{Announcement, Profile};
-use crate::units::Bssid;
+use model::Bssid;
 
 /// Nontransmitted BSSID Profile. The subelements follow the MaxBSSID Indicator.
 const PROFILE_SUBELEMENT: u8 = 0;

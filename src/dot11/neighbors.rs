@@ -6,7 +6,7 @@ use super::bytes::{array, le32};
 use super::details::{LINK_ID_BITS, Mld, OtherLink};
 use super::elements::{ElementIter, Tag, id};
 use super::{Announcement, Details, Name, Profile, channel};
-use crate::units::{Bssid, Frequency};
+use model::{Bssid, Frequency};
 
 /// TBTT Information Field Type, in the TBTT Information Header. Only type 0 describes a network.
 const FIELD_TYPE_BITS: u8 = 0x03;

@@ -2,7 +2,7 @@
 
 use super::bytes::{array, le16};
 use super::elements::{Elements, Tag};
-use crate::units::Band;
+use model::Band;
 
 /// The Rx MCS Bitmask in HT Capabilities (9.4.2.55.4) has an octet for each of four streams.
 const HT_RX_MCS_AT: usize = 3;
@@ -21,7 +21,7 @@ const OFDM_RATES: [u8; 8] = [12, 18, 24, 36, 48, 72, 96, 108];
 
 /// A set of rates: bit `n` is `n` times 500 kbit/s.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct RateSet([u8; 16]);
+pub struct RateSet([u8; 16]);
 
 impl RateSet {
     fn of(rates: impl Iterator<Item = u8>) -> Self {
@@ -46,7 +46,7 @@ impl RateSet {
 
 /// Supported Rates together with Extended Supported Rates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Rates {
+pub struct Rates {
     pub supported: RateSet,
     pub basic: RateSet,
 }
@@ -81,7 +81,7 @@ pub(super) fn generation(elements: &Elements, band: Option<Band>) -> Option<u8> 
             Band::Ghz2 if OFDM_RATES.iter().any(|&rate| rates.contains(rate)) => Some(3),
             Band::Ghz2 => Some(1),
             Band::Ghz5 => Some(2),
-            Band::Ghz6 => None,
+            _ => None,
         }
     }
 }

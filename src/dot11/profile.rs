@@ -1,46 +1,18 @@
 //! What a frame says about one network, as a value of bounded size.
 
-use std::fmt;
-
-use serde::{Deserialize, Serialize};
-
 use super::bytes::array;
 use super::elements::{Elements, Tag};
 use super::frame::Ending;
 use super::{Announcement, Bandwidth, Details, SecurityInfo, channel, phy};
-use crate::units::{Band, Frequency, Tu};
+use model::{Band, Frequency, Kind, Tu};
 
 // Capability Information (9.4.1.4).
 pub(super) const CAPABILITY_ESS: u16 = 0x0001;
 const CAPABILITY_IBSS: u16 = 0x0002;
 
-/// What sort of network it is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Kind {
-    /// An access point.
-    AccessPoint,
-    /// Stations without an access point.
-    AdHoc,
-    /// An 802.11s mesh.
-    Mesh,
-    /// A cluster of Neighbor Awareness Networking, also called Wi-Fi Aware.
-    Nan,
-    /// A kind from a later release.
-    #[serde(other)]
-    Unknown,
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.serialize(f)
-    }
-}
-
 /// An SSID, a mesh ID or another name of up to `N` bytes, held without allocating.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Name<const N: usize = 32> {
+pub struct Name<const N: usize = 32> {
     len: u8,
     bytes: [u8; N],
 }
@@ -68,7 +40,7 @@ impl<const N: usize> Name<N> {
 
 /// The BSS Load element (9.4.2.27).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Load {
+pub struct Load {
     pub stations: u16,
     pub utilization_percent: u8,
 }
@@ -85,7 +57,7 @@ impl Load {
 
 /// `None` is not announced or, in a partial frame, not known.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Profile {
+pub struct Profile {
     pub name: Option<Name>,
     pub hidden: Option<bool>,
     pub channel: Option<Frequency>,

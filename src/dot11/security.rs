@@ -1,84 +1,14 @@
 //! A network's security, by the whole list of key-management suites in its RSN element (9.4.2.24)
 //! and in the vendor elements of the same form.
 
-use std::fmt;
-
-use serde::{Deserialize, Serialize};
-
 use super::bytes::{array, le16};
 use super::elements::{Elements, Tag};
 use super::suites::{CCMP, CIPHERS, IEEE, KEY_MANAGEMENT, MICROSOFT, Suites, TKIP, akm};
+use model::{Pmf, Security};
 
-/// A way in which a network lets stations join.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Security {
-    /// No encryption.
-    Open,
-    /// Encryption without authentication.
-    Owe,
-    /// WEP.
-    Wep,
-    /// The first WPA.
-    Wpa,
-    /// WPA2.
-    Wpa2,
-    /// WPA3.
-    Wpa3,
-    /// A way from a later release.
-    #[serde(other)]
-    Unknown,
-}
-
-impl Security {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Open, Self::Owe, Self::Wep, Self::Wpa, Self::Wpa2, Self::Wpa3];
-
-    /// Greater is harder to break into.
-    pub(crate) fn strength(self) -> u8 {
-        match self {
-            Self::Open => 0,
-            Self::Wep => 1,
-            Self::Owe => 2,
-            Self::Wpa => 3,
-            Self::Wpa2 => 4,
-            Self::Wpa3 => 5,
-            Self::Unknown => 6,
-        }
-    }
-
-    const fn bit(self) -> u8 {
-        1 << self as u8
-    }
-}
-
-impl fmt::Display for Security {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.serialize(f)
-    }
-}
-
-/// Whether a network protects its management frames.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Pmf {
-    /// Never.
-    Off,
-    /// With stations that can.
-    Optional,
-    /// Always.
-    Required,
-    /// A setting from a later release.
-    #[serde(other)]
-    Unknown,
-}
-
-impl fmt::Display for Pmf {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.serialize(f)
-    }
+/// The bit that stands for a mode in a set of modes.
+const fn bit(mode: Security) -> u8 {
+    1 << mode as u8
 }
 
 /// Privacy, in Capability Information.
@@ -91,7 +21,7 @@ const VERSION_LEN: usize = 2;
 
 /// All that a network says about its security. The default is an encryption of unknown kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct SecurityInfo {
+pub struct SecurityInfo {
     /// One bit for each [`Security`].
     modes: u8,
     /// Those of them that vendor elements offer, which come last and are the first to be cut off.
@@ -108,7 +38,7 @@ impl SecurityInfo {
         let after_version = |tag| Some(elements.get(tag)?.get(VERSION_LEN..).unwrap_or_default());
         let as_rsn = |fields| Self::of_suites(fields, IEEE, CCMP).with_modes();
         let wpa = after_version(Tag::Wpa).map(|fields| Self {
-            modes: Security::Wpa.bit(),
+            modes: bit(Security::Wpa),
             pmf: Some(Pmf::Off),
             ..Self::of_suites(fields, MICROSOFT, TKIP)
         });
@@ -121,7 +51,7 @@ impl SecurityInfo {
         let of_vendors = of_vendors.into_iter().flatten();
         let trailing = of_vendors.clone().fold(0, |set, it| set | it.modes);
         let only =
-            |mode: Security| Self { modes: mode.bit(), pmf: Some(Pmf::Off), ..Self::default() };
+            |mode: Security| Self { modes: bit(mode), pmf: Some(Pmf::Off), ..Self::default() };
         match after_version(Tag::Rsn).map(as_rsn).into_iter().chain(of_vendors).reduce(Self::and) {
             Some(offered) => Self { trailing, ..offered },
             None if capabilities & CAPABILITY_PRIVACY == 0 => only(Security::Open),
@@ -171,7 +101,7 @@ impl SecurityInfo {
             };
         }
         let is_wpa2 = !rest.is_empty() || !(is_owe || is_wpa3);
-        let bit_if = |holds, mode: Security| if holds { mode.bit() } else { 0 };
+        let bit_if = |holds, mode: Security| if holds { bit(mode) } else { 0 };
         self.modes = bit_if(is_owe, Security::Owe)
             | bit_if(is_wpa2, Security::Wpa2)
             | bit_if(is_wpa3, Security::Wpa3);
@@ -190,14 +120,14 @@ impl SecurityInfo {
 
     /// Whether this, read from a cut frame, lacks only what `whole` has in further elements.
     pub(super) fn is_part_of(self, whole: Self) -> bool {
-        const WPA: u8 = Security::Wpa.bit();
+        const WPA: u8 = bit(Security::Wpa);
         match self.modes {
             // An override element may add a suite without adding a mode.
             modes if modes == whole.modes => {
                 let (own, all) = (self.key_management, whole.key_management);
                 whole.trailing != 0 && own != all && own.union(all) == all
             }
-            0 => whole.modes != Security::Open.bit(),
+            0 => whole.modes != bit(Security::Open),
             WPA => whole.modes & WPA != 0,
             modes => modes | whole.trailing == whole.modes,
         }
@@ -211,10 +141,10 @@ impl SecurityInfo {
         group: Option<&String>,
         pmf: Option<Pmf>,
     ) -> Self {
-        let modes = security.iter().fold(0, |set, mode| set | mode.bit());
+        let modes = security.iter().fold(0, |set, mode| set | bit(*mode));
         Self {
             modes,
-            trailing: modes & Security::Wpa.bit(),
+            trailing: modes & bit(Security::Wpa),
             key_management: Suites::named(KEY_MANAGEMENT, key_management),
             pairwise: Suites::named(CIPHERS, pairwise),
             group: Suites::named(CIPHERS, group),
@@ -223,7 +153,7 @@ impl SecurityInfo {
     }
 
     pub fn security(self) -> Option<Vec<Security>> {
-        let offered = Security::ALL.into_iter().filter(|mode| self.modes & mode.bit() != 0);
+        let offered = Security::ALL.into_iter().filter(|mode| self.modes & bit(*mode) != 0);
         (self.modes != 0).then(|| offered.collect())
     }
 

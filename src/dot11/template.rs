@@ -9,7 +9,7 @@ use super::bytes::le64;
 use super::elements::{ElementIter, Tag, id};
 use super::frame::{FCS_LEN, INTERVAL_AT};
 use super::{Announcement, Checksum, Frame, Load, ap_name, neighbors};
-use crate::units::Frequency;
+use model::Frequency;
 
 /// The most octets that tell a vendor's kinds of element apart: the OUI, a type and two subtypes.
 const VENDOR_PREFIX_LEN: usize = 6;
@@ -36,7 +36,7 @@ impl Context {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct BeaconTemplate {
+pub struct BeaconTemplate {
     context: Option<Context>,
     /// The latest beacon, from the end of its header.
     payload: Vec<u8>,
@@ -47,7 +47,7 @@ pub(crate) struct BeaconTemplate {
 }
 
 /// What is read anew from a repeated beacon.
-pub(crate) struct Repeat {
+pub struct Repeat {
     pub tsf: Option<u64>,
     pub load: Option<Load>,
 }

@@ -2,21 +2,20 @@
 
 use super::radio_loop::RadioLoop;
 use super::{EventSink, SharedScanner, sources};
-use crate::capture::Reader;
-use crate::dot11::Packet;
-use crate::exit::Misuse;
-use crate::position::CaptureReadings;
-use crate::radio::Radio;
-use crate::scan::table::{Change, Table};
-use crate::scan::values::{FrameCounts, Network, Status};
-use crate::scan::{self, Scanner};
-use crate::units::{Micros, Moment};
+use capture::Reader;
+use dot11::Packet;
+use model::{FrameCounts, Micros, Moment, Network, Status};
+use position::CaptureReadings;
+use program::exit::Misuse;
+use radio::Radio;
+use scan::Scanner;
+use scan::table::{Change, Table};
 
 /// A whole capture gives a reception only to a network of which so many beacons were due.
 const MIN_DUE: f64 = 8.0;
 
 /// What was heard in a capture. A network's `first_seen` tells when.
-pub(crate) struct Replayed {
+pub struct Replayed {
     pub networks: Vec<Network>,
     pub overflowed: bool,
     /// Only where every frame was looked at.
@@ -29,12 +28,12 @@ pub(crate) struct Replayed {
 }
 
 /// Takes every frame.
-pub(crate) fn read_whole(reader: Reader, capacity: usize) -> anyhow::Result<Replayed> {
+pub fn read_whole(reader: Reader, capacity: usize) -> anyhow::Result<Replayed> {
     read_whole_with(reader, capacity, |_| {})
 }
 
 /// The same, and shows each packet to `inspect`.
-pub(crate) fn read_whole_with(
+pub fn read_whole_with(
     mut reader: Reader,
     capacity: usize,
     mut inspect: impl FnMut(&Packet),
@@ -89,7 +88,7 @@ fn add_receptions(networks: &mut [Network]) {
 
 /// Takes what one radio with this switch time would have heard. `after_step` may empty the sink,
 /// and its error ends the replay.
-pub(crate) fn replay<S: EventSink>(
+pub fn replay<S: EventSink>(
     reader: Reader,
     settings: scan::Settings,
     switch: Micros,

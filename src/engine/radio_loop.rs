@@ -1,11 +1,10 @@
 //! Carries out the scanner's actions on one radio, and reports how they went.
 
 use super::{EventSink, SharedScanner};
-use crate::dot11::Packet;
-use crate::radio::{Attachment, Fault, FaultKind, KernelScan, Method, Radio, TuneError};
-use crate::scan::values::ScanMethod;
-use crate::scan::{Action, RadioCapabilities, Report};
-use crate::units::{Frequency, Moment};
+use dot11::Packet;
+use model::{Frequency, Moment, ScanMethod};
+use radio::{Attachment, Fault, FaultKind, KernelScan, Method, Radio, TuneError};
+use scan::{Action, RadioCapabilities, Report};
 
 pub(super) struct RadioLoop {
     radio: Box<dyn Radio>,

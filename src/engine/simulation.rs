@@ -4,17 +4,17 @@ use jiff::Timestamp;
 
 use super::radio_loop::RadioLoop;
 use super::{EventSink, SharedScanner};
-use crate::dot11::build::Beacon;
-use crate::radio::Radio;
-use crate::radio::emulated::AccessPoint;
-use crate::scan::{Scanner, Settings};
-use crate::schedule::live::PlannerError;
-use crate::units::{Bssid, Frequency, Micros, Moment, Tu};
+use dot11::build::Beacon;
+use model::{Bssid, Frequency, Micros, Moment, Tu};
+use radio::Radio;
+use radio::emulated::AccessPoint;
+use scan::{Scanner, Settings};
+use schedule::live::PlannerError;
 
 /// Both clocks start at 0, so a timestamp reads as the time since the start.
-pub(crate) const START: (Moment, Timestamp) = (Moment(0), Timestamp::UNIX_EPOCH);
+pub const START: (Moment, Timestamp) = (Moment(0), Timestamp::UNIX_EPOCH);
 
-pub(crate) struct Simulation<O> {
+pub struct Simulation<O> {
     pub shared: SharedScanner<O>,
     loops: Vec<RadioLoop>,
 }
@@ -44,16 +44,16 @@ impl<O: EventSink> Simulation<O> {
     }
 }
 
-pub(crate) fn address(number: u32) -> Bssid {
+pub fn address(number: u32) -> Bssid {
     let [a, b, c, d] = number.to_be_bytes();
     Bssid([2, 0, a, b, c, d])
 }
 
-pub(crate) fn beacon(number: u32, freq: Frequency, interval: Tu) -> Beacon {
+pub fn beacon(number: u32, freq: Frequency, interval: Tu) -> Beacon {
     Beacon::new(address(number)).name(format!("net{number}")).channel(freq).interval(interval)
 }
 
 /// An access point that is always on.
-pub(crate) fn access_point(number: u32, freq: Frequency, interval: Tu) -> AccessPoint {
+pub fn access_point(number: u32, freq: Frequency, interval: Tu) -> AccessPoint {
     AccessPoint::new(freq, interval, vec![beacon(number, freq, interval).bytes()])
 }

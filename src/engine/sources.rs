@@ -3,19 +3,19 @@
 use jiff::Timestamp;
 
 use super::Source;
-use crate::capture::Reader;
-use crate::radio::emulated::{
+use capture::Reader;
+use model::{Micros, Moment};
+use radio::emulated::{
     Clock, EmulatedRadio, Hardware, Imperfections, RecordedAir, SyntheticAir, TOWN_CHANNELS, town,
 };
-use crate::radio::linux::{LinuxRadio, Options};
-use crate::schedule::ChannelList;
-use crate::units::{Micros, Moment};
+use radio::linux::{LinuxRadio, Options};
+use schedule::ChannelList;
 
 /// What a good built-in adapter takes.
 const EMULATED_SWITCH: Micros = Micros(5_120);
 
 /// A radio for each interface, or one of the machine's choosing if none is named.
-pub(crate) fn real_radios(interfaces: &[String], options: &Options) -> Vec<Source> {
+pub fn real_radios(interfaces: &[String], options: &Options) -> Vec<Source> {
     let source = |interface: Option<&String>| {
         let radio = LinuxRadio::new(Options {
             interface: interface.cloned(),
@@ -30,12 +30,12 @@ pub(crate) fn real_radios(interfaces: &[String], options: &Options) -> Vec<Sourc
     }
 }
 
-pub(crate) fn simulated_channels() -> Option<ChannelList> {
+pub fn simulated_channels() -> Option<ChannelList> {
     TOWN_CHANNELS.parse().ok()
 }
 
 /// A radio on the built-in air, in real time.
-pub(crate) fn simulated_radio(seed: u64) -> Source {
+pub fn simulated_radio(seed: u64) -> Source {
     let start = (Clock::Real.now(), Timestamp::now());
     let air = SyntheticAir::new(town(), Imperfections::real_air(), seed, start);
     let hardware =
@@ -44,7 +44,7 @@ pub(crate) fn simulated_radio(seed: u64) -> Source {
 }
 
 /// A radio whose air is a capture, in virtual time from now on.
-pub(crate) fn recorded_radio(name: &str, reader: Reader) -> Source {
+pub fn recorded_radio(name: &str, reader: Reader) -> Source {
     Source::Replay(
         name.to_owned(),
         Box::new(recorded(name, reader, EMULATED_SWITCH, Clock::Real.now())),

@@ -9,16 +9,16 @@ use anyhow::{anyhow, bail};
 
 use super::radio_loop::{Halt, RadioLoop, frame_sink};
 use super::{EventSink, SharedScanner};
-use crate::capture::Reader;
-use crate::radio::{Radio, linux};
-use crate::scan::Report;
-use crate::units::{Micros, Moment};
+use capture::Reader;
+use model::{Micros, Moment};
+use radio::{Radio, linux};
+use scan::Report;
 
 /// Longer than any one call to a radio, each of which has a deadline.
 const MAX_STEP_TIME: Micros = Micros::from_secs(20);
 
 /// Something to hear frames from, with the name to call it by until it tells its own.
-pub(crate) enum Source {
+pub enum Source {
     Radio(String, Box<dyn Radio>),
     /// A radio whose air is a capture. It may block for ever on a pipe, and has nothing to undo.
     Replay(String, Box<dyn Radio>),
@@ -28,7 +28,7 @@ pub(crate) enum Source {
 
 /// Dropping it stops the threads, which release their radios.
 #[derive(Default)]
-pub(crate) struct RadioThreads {
+pub struct RadioThreads {
     stop: Arc<AtomicBool>,
     workers: Vec<Worker>,
 }

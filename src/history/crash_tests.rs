@@ -15,8 +15,8 @@ use super::flush::Flusher;
 use super::tests::{look_up, settings, trouble};
 use super::writer::now;
 use super::*;
-use crate::api::samples::{event, network};
-use crate::api::{EventKind, Period, Topic};
+use model::samples::{event, network};
+use model::{EventKind, Period, Topic};
 
 const CHILD_STATE_DIR: &str = "BEACONWATCH_TEST_STATE_DIR";
 

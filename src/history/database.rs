@@ -12,7 +12,7 @@ use jiff::Timestamp;
 use rusqlite::{Connection, OpenFlags};
 
 use super::error::Fault;
-use crate::units::Bssid;
+use model::Bssid;
 
 /// "bcnw", which tells this file from other programs' databases.
 const APPLICATION_ID: i32 = 0x6263_6e77;

@@ -8,17 +8,17 @@ use tempfile::TempDir;
 
 use super::tests::{DAY, Daemon, at, heard, look_up, trouble};
 use super::*;
-use crate::api::Presence::{Unknown, Up};
-use crate::api::samples::bssid;
-use crate::api::{EventKind, Observation, Period, Position, Record, SignalSample, Topic};
-use crate::position::Track;
+use model::Presence::{Unknown, Up};
+use model::samples::bssid;
+use model::{EventKind, Observation, Period, Position, Record, SignalSample, Topic, build};
+use position::Track;
 
 fn north(metres: i64) -> Position {
     Position::new(50.0 + metres as f64 / 111_195.0, 8.0).unwrap()
 }
 
 fn heard_at(number: u32, second: i64, dbm: i8) -> Network {
-    Network { signal_dbm: Some(dbm), ..heard(number, second, second) }
+    build!(Network { signal_dbm: Some(dbm), ..heard(number, second, second) })
 }
 
 impl Daemon {

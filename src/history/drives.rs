@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use jiff::Timestamp;
 
-use crate::api::Network;
+use model::Network;
 
 /// A network from an earlier drive than these has long been stored, or left the table.
 const MAX_DRIVES: usize = 64;

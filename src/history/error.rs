@@ -14,7 +14,7 @@ use super::samples::MAX_WAITING;
 /// A read or a write failed as a whole.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("cannot keep history in {}: {fault}", path.display())]
-pub(crate) struct Error {
+pub struct Error {
     pub(super) path: PathBuf,
     pub(super) fault: Fault,
 }
@@ -44,7 +44,7 @@ pub(super) enum Fault {
 
 /// Something that `status` should say about the history.
 #[derive(Clone, Debug, thiserror::Error)]
-pub(crate) enum Trouble {
+pub enum Trouble {
     #[error(transparent)]
     Failed(Error),
     #[error(

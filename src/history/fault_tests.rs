@@ -8,8 +8,8 @@ use tempfile::TempDir;
 
 use super::tests::{Daemon, at, heard, settings, trouble};
 use super::*;
-use crate::api::samples::{event, network};
-use crate::api::{EventKind, Period, Topic};
+use model::samples::{event, network};
+use model::{EventKind, Period, Topic};
 
 /// Stores 100 networks, an event for each, and the priors `[1]`; then runs `sql` on the file.
 fn restarted_after(directory: &TempDir, sql: &str) -> Daemon {

@@ -11,7 +11,7 @@ use super::error::{Error, Fault, Trouble};
 use super::queue::Counts;
 use super::runs::Runs;
 use super::{Checkpoint, History, Samples, Settings, places, prune, read, signals, write};
-use crate::api::Event;
+use model::Event;
 
 /// A machine without a battery clock may boot into any year. Nothing expires until the clock has
 /// had this long to be corrected.

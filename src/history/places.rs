@@ -10,8 +10,8 @@ use super::error::Fault;
 use super::read::{RowId, Table};
 use super::samples::Samples;
 use super::write::json;
-use crate::api::{Cursor, Observation, Page, Position, Record, TrackPoint};
-use crate::position::{Reading, Zone, keep_best};
+use model::{Cursor, Observation, Page, Position, Record, TrackPoint, build};
+use position::{Reading, Zone, keep_best};
 
 const PLACE: &str = "latitude, longitude, altitude, accuracy";
 const UNITS_PER_DEGREE: f64 = 1e7;
@@ -78,7 +78,12 @@ pub(super) fn track_page(
             break;
         }
         let (begins_segment, private) = (row.get(1)?, is_private(zones, &position));
-        page.records.push(Record::Track(TrackPoint { time, position, begins_segment, private }));
+        page.records.push(Record::Track(build!(TrackPoint {
+            time,
+            position,
+            begins_segment,
+            private
+        })));
     }
     Ok(page)
 }
@@ -107,7 +112,7 @@ pub(super) fn observations_page(
         // A network at home is also heard from outside the zone, and would give the place away.
         let private = !zones.is_empty()
             && readings(database, bssid)?.iter().any(|it| is_private(zones, &it.position));
-        let observation = Observation { time, position, signal_dbm, private, network };
+        let observation = build!(Observation { time, position, signal_dbm, private, network });
         page.records.push(Record::Observation(observation.into()));
         if page.records.len() == OBSERVATIONS_PER_PAGE {
             page.next = Some(Cursor { time_us: time.as_microsecond(), row: bssid });
@@ -135,19 +140,19 @@ fn is_private(zones: &[Zone], position: &Position) -> bool {
 fn encode_place(position: &Position) -> [Option<i64>; 4] {
     let degrees = |value: f64| Some((value * UNITS_PER_DEGREE).round() as i64);
     let metres = |value: Option<f64>| Some((value? * UNITS_PER_METRE).round() as i64);
-    let Position { latitude, longitude, altitude_m, accuracy_m } = *position;
+    let Position { latitude, longitude, altitude_m, accuracy_m, .. } = *position;
     [degrees(latitude), degrees(longitude), metres(altitude_m), metres(accuracy_m)]
 }
 
 /// Every query here has the time in column 0, and the place from column 2 on.
 fn decode_place(row: &Row<'_>) -> Option<Position> {
     let number = |column: usize, units: f64| Some(row.get::<_, f64>(column).ok()? / units);
-    Some(Position {
+    Some(build!(Position {
         latitude: number(2, UNITS_PER_DEGREE)?,
         longitude: number(3, UNITS_PER_DEGREE)?,
         altitude_m: number(4, UNITS_PER_METRE),
         accuracy_m: number(5, UNITS_PER_METRE),
-    })
+    }))
 }
 
 fn decode_time(row: &Row<'_>) -> Option<Timestamp> {

@@ -5,7 +5,7 @@
 
 use jiff::SignedDuration;
 
-use crate::api::{Event, EventKind};
+use model::{Event, EventKind};
 
 /// How many events each of the two kinds of network may have waiting.
 pub(super) const MAX_QUEUED: usize = 2048;

@@ -7,8 +7,8 @@ use rusqlite::{Connection, OptionalExtension, Row, ToSql};
 use super::database::key;
 use super::error::Fault;
 use super::{places, signals, timeline};
-use crate::api::{Cursor, Lookup, Network, ObservedNetwork, Page, Record, Topic};
-use crate::position::Zone;
+use model::{Cursor, Lookup, Network, ObservedNetwork, Page, Record, Topic};
+use position::Zone;
 
 /// `json_extract` fails the whole query on a row that is not JSON, hence the `CASE`.
 const HAS_NAME: &str = "AND CASE WHEN json_valid(json) THEN

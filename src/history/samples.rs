@@ -3,15 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::signals::{self, Sums};
-use crate::api::{Network, ObservedNetwork, Position, TrackPoint};
-use crate::position::{Reading, keep_best};
-use crate::units::Bssid;
+use model::{Bssid, Network, ObservedNetwork, Position, TrackPoint};
+use position::{Reading, keep_best};
 
 /// Of each kind. A flush is asked for at half of it.
 pub(super) const MAX_WAITING: usize = 16_384;
 
 #[derive(Debug, Default)]
-pub(crate) struct Samples {
+pub struct Samples {
     /// By the start of the minute.
     pub(super) signals: BTreeMap<(i64, Bssid), Sums>,
     pub(super) observed: BTreeMap<Bssid, (ObservedNetwork, Vec<Reading>)>,

@@ -7,8 +7,7 @@ use rusqlite::{Connection, Result, Row};
 
 use super::database::{key, timestamp};
 use super::error::Fault;
-use crate::api::{Cursor, Page, Record, SignalSample};
-use crate::units::Bssid;
+use model::{Bssid, Cursor, Page, Record, SignalSample, build};
 
 const MICROS: i64 = 1_000_000;
 const HOUR_S: i64 = 3600;
@@ -142,5 +141,12 @@ pub(super) fn page(
 fn decode(row: &Row<'_>) -> Result<SignalSample, Fault> {
     let (start, seconds, signal_dbm, signal_min_dbm, signal_max_dbm, reception) = row.try_into()?;
     let start = timestamp(start)?;
-    Ok(SignalSample { start, seconds, signal_dbm, signal_min_dbm, signal_max_dbm, reception })
+    Ok(build!(SignalSample {
+        start,
+        seconds,
+        signal_dbm,
+        signal_min_dbm,
+        signal_max_dbm,
+        reception
+    }))
 }

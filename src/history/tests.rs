@@ -12,9 +12,9 @@ use tempfile::TempDir;
 
 use super::flush::Flusher;
 use super::*;
-use crate::api::Presence::{Down, Unknown, Up};
-use crate::api::samples::{bssid, event};
-use crate::api::{EventKind, Period, Presence, Record, Source, Topic};
+use model::Presence::{Down, Unknown, Up};
+use model::samples::{bssid, event};
+use model::{EventKind, Period, Presence, Record, Source, Topic, build};
 
 pub(super) const DAY: i64 = 86_400;
 
@@ -192,7 +192,7 @@ fn a_network_that_a_restart_has_yet_to_hear_is_not_down() {
     let directory = TempDir::new().unwrap();
     two_runs(&directory);
     let mut daemon = Daemon::start(&directory, 2000);
-    daemon.flush(2001, &[Network { lost: true, ..heard(1, 5, 1119) }]);
+    daemon.flush(2001, &[build!(Network { lost: true, ..heard(1, 5, 1119) })]);
     daemon.record(EventKind::Found, 2030, heard(1, 5, 2030));
     daemon.flush(2060, &[heard(1, 5, 2059)]);
     assert_eq!(daemon.spans(1, Period::default())[5..], [(Unknown, 1119, 2030), (Up, 2030, 2059)]);
@@ -203,7 +203,7 @@ fn a_loss_counts_though_a_checkpoint_showed_it_first() {
     let directory = TempDir::new().unwrap();
     let mut daemon = Daemon::start(&directory, 0);
     daemon.found(1, 5);
-    daemon.flush(60, &[Network { lost: true, ..heard(1, 5, 20) }]);
+    daemon.flush(60, &[build!(Network { lost: true, ..heard(1, 5, 20) })]);
     daemon.record(EventKind::Lost, 60, heard(1, 5, 20));
     daemon.flush(120, &[]);
     assert_eq!(daemon.spans(1, Period::default()), [(Up, 5, 20), (Down, 20, 120)]);

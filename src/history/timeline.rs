@@ -5,7 +5,7 @@ use rusqlite::Connection;
 
 use super::database::timestamp;
 use super::error::Fault;
-use crate::api::{Cursor, Page, Presence, Record, Span};
+use model::{Cursor, Page, Presence, Record, Span, build};
 
 /// A span is a tenth the size of other records.
 const SPANS_PER_PAGE: usize = 10 * Page::MAX_RECORDS;
@@ -60,7 +60,7 @@ pub(super) fn page(
             break;
         }
         let (start, end) = (timestamp(start.max(since))?, timestamp(end.min(until))?);
-        page.records.push(Record::Span(Span { state, start, end }));
+        page.records.push(Record::Span(build!(Span { state, start, end })));
     }
     Ok(page)
 }

@@ -7,7 +7,7 @@ use super::database::key;
 use super::drives::Drives;
 use super::runs::Run;
 use super::{Networks, prune};
-use crate::api::{Event, EventKind, Network};
+use model::{Event, EventKind, Network};
 
 pub(super) fn runs(batch: &Connection, runs: &[Run]) -> Result<()> {
     let mut upsert = batch.prepare(

@@ -16,7 +16,7 @@ const START_DELAY: Duration = Duration::from_millis(500);
 const LAST_FLUSH_TIMEOUT: Duration = Duration::from_secs(15);
 
 /// What each flush asks of the scan, on the writer's thread.
-pub(crate) trait Scan: Send + 'static {
+pub trait Scan: Send + 'static {
     /// Returns once every event so far has been given to [`History::record`].
     fn wait_for_events(&mut self) {}
 
@@ -31,7 +31,7 @@ impl<F: FnMut() -> Checkpoint + Send + 'static> Scan for F {
 
 /// Dropping it is [`Writer::finish`] without the result.
 #[derive(Debug)]
-pub(crate) struct Writer {
+pub struct Writer {
     history: History,
     thread: Option<JoinHandle<Result<(), Error>>>,
 }

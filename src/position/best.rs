@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use jiff::Timestamp;
 
-use crate::api::Position;
+use model::Position;
 
 /// Three places are the fewest that can locate a transmitter.
 const MAX_STRONGEST: usize = 3;
@@ -13,7 +13,7 @@ const MIN_SPACING_M: f64 = 25.0;
 
 /// One frame's signal, with its time and place.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Reading {
+pub struct Reading {
     pub time: Timestamp,
     pub position: Position,
     pub signal_dbm: i8,
@@ -21,7 +21,7 @@ pub(crate) struct Reading {
 
 /// Keeps the strongest readings from different places, strongest first. It keeps the latest too,
 /// so that an export since any time has every network that was heard since then.
-pub(crate) fn keep_best(readings: &mut Vec<Reading>) {
+pub fn keep_best(readings: &mut Vec<Reading>) {
     let latest = readings.iter().copied().max_by_key(|reading| reading.time);
     readings.sort_by_key(|reading| (Reverse(reading.signal_dbm), reading.time));
     let mut kept = 0;

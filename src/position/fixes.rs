@@ -9,12 +9,12 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::gpsd::{Address, Failure, Report, Tpv};
 use super::motion::Motion;
-use crate::api::{FixState, Position, PositionStatus};
+use model::{FixState, Position, PositionStatus, build};
 
 /// Receivers report at least once a second.
 const MAX_FIX_AGE: SignedDuration = SignedDuration::from_secs(3);
 /// How long fixes are kept. The kernel's scan delivers its frames only when it ends.
-pub(crate) const MAX_LOOKBACK: SignedDuration = SignedDuration::from_secs(30);
+pub const MAX_LOOKBACK: SignedDuration = SignedDuration::from_secs(30);
 /// Enough for that long at 25 Hz.
 const MAX_FIXES: usize = 750;
 /// Faster than any train. A fix that implies more has jumped.
@@ -50,7 +50,7 @@ enum Lack {
 }
 
 #[derive(Debug)]
-pub(crate) struct Fixes {
+pub struct Fixes {
     address: Address,
     max_error_m: f64,
     recent: VecDeque<Fix>,
@@ -107,7 +107,7 @@ impl Fixes {
         }
         let Some((latitude, longitude)) = tpv.lat.zip(tpv.lon) else { return Ok(()) };
         let position = Position::new(latitude, longitude).ok_or(Lack::NoFix)?;
-        let position = Position { accuracy_m, ..position.with_altitude(tpv.altitude_m()) };
+        let position = build!(Position { accuracy_m, ..position.with_altitude(tpv.altitude_m()) });
         let lacks_speed =
             self.gives_speed && tpv.device == self.device && tpv.speed_mps().is_none();
         self.gives_speed = lacks_speed || tpv.speed_mps().is_some();
@@ -188,21 +188,22 @@ impl Fixes {
     }
 
     pub fn status(&self, now: Timestamp) -> PositionStatus {
-        let status = PositionStatus { gpsd: Some(self.address.to_string()), ..Default::default() };
+        let status =
+            build!(PositionStatus { gpsd: Some(self.address.to_string()), ..Default::default() });
         let fix = match self.current(now) {
             Ok(fix) => fix,
             Err(lack) => {
                 let summary = format!("none: {lack}");
-                return PositionStatus { state: lack.state(), summary, ..status };
+                return build!(PositionStatus { state: lack.state(), summary, ..status });
             }
         };
-        let status = PositionStatus {
+        let status = build!(PositionStatus {
             state: FixState::Fix,
             position: Some(fix.position),
             speed_mps: fix.speed_mps,
             clock_error_s: fix.receiver_time.map(|it| fix.arrived.duration_since(it).as_secs()),
             ..status
-        };
+        });
         let Position { latitude, longitude, accuracy_m, .. } = fix.position;
         let clock_error_s = status.clock_error_s.filter(|_| status.is_clock_wrong()).map(i64::abs);
         let words = [
@@ -211,7 +212,7 @@ impl Fixes {
             fix.speed_mps.map(|speed| format!(", at {:.0} km/h", speed * 3.6)),
             clock_error_s.map(|it| format!("; set this machine's clock, which is {it} s off")),
         ];
-        PositionStatus { summary: words.into_iter().flatten().collect(), ..status }
+        build!(PositionStatus { summary: words.into_iter().flatten().collect(), ..status })
     }
 }
 
@@ -229,10 +230,10 @@ impl Lack {
 /// Takes the short way across the 180th meridian.
 fn between(from: &Position, to: &Position, share: f64) -> Position {
     let wrapped = |degrees: f64| degrees - 360.0 * (degrees / 360.0).round();
-    Position {
+    build!(Position {
         latitude: from.latitude + share * (to.latitude - from.latitude),
         longitude: wrapped(from.longitude + share * wrapped(to.longitude - from.longitude)),
         altitude_m: to.altitude_m.or(from.altitude_m),
         accuracy_m: from.accuracy_m.into_iter().chain(to.accuracy_m).reduce(f64::max),
-    }
+    })
 }

@@ -24,20 +24,20 @@ const MAX_LINES_PER_SECOND: u32 = 2_000;
 
 /// `HOST:PORT`, or a host alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Address {
+pub struct Address {
     host: String,
     port: u16,
 }
 
 #[derive(Debug)]
-pub(crate) enum Report {
+pub enum Report {
     Connected,
     Failed(Failure),
     Tpv(Tpv),
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
-pub(crate) enum Failure {
+pub enum Failure {
     #[error("gpsd has not answered yet")]
     Connecting,
     #[error("cannot reach gpsd at {0}: {1}; start it, or correct the address")]
@@ -54,7 +54,7 @@ pub(crate) enum Failure {
 /// A time-position-velocity report. It promises only `mode`.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default)]
-pub(crate) struct Tpv {
+pub struct Tpv {
     pub(super) device: Option<String>,
     mode: u8,
     status: u8,
@@ -112,7 +112,7 @@ impl Tpv {
 }
 
 /// Passes on reports, on the caller's thread, until `take` returns false.
-pub(crate) fn follow(address: &Address, mut take: impl FnMut(Report) -> bool) {
+pub fn follow(address: &Address, mut take: impl FnMut(Report) -> bool) {
     loop {
         let failure = match watch(address, &mut take) {
             Ok(()) => return,

@@ -5,7 +5,7 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use crate::api::Position;
+use model::Position;
 
 /// A slow walk.
 const MIN_SPEED_MPS: f64 = 0.8;

@@ -3,12 +3,11 @@
 use std::collections::HashMap;
 
 use super::{DEFAULT_MAX_ERROR_M, Reading, keep_best};
-use crate::api::{Network, Source};
-use crate::dot11::Packet;
-use crate::units::Bssid;
+use dot11::Packet;
+use model::{Bssid, Network, Source};
 
 #[derive(Debug, Default)]
-pub(crate) struct CaptureReadings(HashMap<Bssid, Vec<Reading>>);
+pub struct CaptureReadings(HashMap<Bssid, Vec<Reading>>);
 
 impl CaptureReadings {
     /// Takes an accepted frame that this network sent.

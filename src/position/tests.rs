@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::gpsd::{Address, Report};
 use super::*;
-use crate::api::FixState;
+use model::FixState;
 
 const METRE: f64 = 1.0 / 111_195.0;
 

@@ -1,7 +1,7 @@
 //! The warning that any network can raise: its security has become weaker.
 
 use super::Output;
-use super::values::{Network, Security, Warning};
+use model::{Network, Security, Warning};
 
 pub(super) fn check_security(before: Option<&[Security]>, network: &Network, output: &mut Output) {
     let Some((before, after)) = before.zip(network.security.as_deref()) else { return };

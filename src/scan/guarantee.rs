@@ -1,9 +1,8 @@
 //! Puts what a sweep covered, and its caveats, into words.
 
-use std::fmt;
-
 use super::notice::KERNEL_SCAN_LIMITS;
-use crate::schedule::live::{Caveat, CompletedSweep};
+use model::Caveat;
+use schedule::live::CompletedSweep;
 
 pub(super) fn guarantee(sweep: &CompletedSweep) -> String {
     let channels = match sweep.channels.len() {
@@ -22,40 +21,4 @@ pub(super) fn guarantee(sweep: &CompletedSweep) -> String {
     let is_said = |it: &&Caveat| matches!(it, Caveat::KernelTimed { .. }) && intervals.is_empty();
     text.extend(sweep.caveats.iter().filter(|it| !is_said(it)).map(|it| format!(" But {it}.")));
     text
-}
-
-/// A clause, such as `wlan0 seems deaf for part of the sweep`.
-impl fmt::Display for Caveat {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Deaf { radio } => write!(f, "{radio} seems deaf for part of the sweep"),
-            Self::Stuck { radio, freq_mhz } => write!(f, "{radio} seems stuck on {freq_mhz}"),
-            Self::NothingHeard { radio } => {
-                write!(f, "{radio} heard no network, so nothing shows that it can hear")
-            }
-            Self::TuningUnverified { radio } => write!(
-                f,
-                "{radio} heard networks on one channel only, so nothing shows that it hears the others"
-            ),
-            Self::RadioUnavailable { radio } => {
-                write!(f, "{radio} was not available for part of the sweep")
-            }
-            Self::Slept => f.write_str(
-                "the machine slept during the sweep, so the phases before and after do not add up",
-            ),
-            Self::FramesDropped { frames } => write!(f, "the kernel dropped {frames} frames"),
-            Self::ChannelRefused { freq_mhz } => write!(f, "a radio refused {freq_mhz}"),
-            Self::KernelTimed { channels_mhz } => write!(
-                f,
-                "the kernel scanned {} channels, on which no phase is known to be covered",
-                channels_mhz.len()
-            ),
-            Self::ClockDrift { drift_us } => write!(
-                f,
-                "a clock that is off by 100 ppm drifts {drift_us} between a channel's dwells, so a \
-                 beacon may have slipped between them"
-            ),
-            Self::Unknown => f.write_str("it has a caveat from a later release"),
-        }
-    }
 }

@@ -4,8 +4,7 @@
 //! radio's time, so no client can starve the sweep; the pace here leaves a part for own networks.
 
 use super::Scanner;
-use super::values::Network;
-use crate::units::{Bssid, Micros, Moment};
+use model::{Bssid, Micros, Moment, Network};
 
 /// All clients together get one revisit in this time.
 const PACE: Micros = Micros::from_millis(250);

@@ -3,9 +3,8 @@
 use std::fmt;
 
 use super::radio::Fault;
-use super::values::{RadioStatus, ScanMethod, UnusableChannel};
-use crate::schedule::live::{Decision, Step};
-use crate::units::{Frequency, Micros, Moment, Tu};
+use model::{Frequency, Micros, Moment, RadioStatus, ScanMethod, Tu, UnusableChannel};
+use schedule::live::{Decision, Step};
 
 pub(super) const KERNEL_SCAN_LIMITS: &str = "The kernel does not tell when it listened, so no phase \
     is known to be covered: a network that beacons less often than every 100 TU may be missed in \
@@ -13,7 +12,7 @@ pub(super) const KERNEL_SCAN_LIMITS: &str = "The kernel does not tell when it li
 
 /// A line for the log. Each is given once.
 #[derive(Debug)]
-pub(crate) enum Notice {
+pub enum Notice {
     Trouble(Trouble),
     Scanning { radio: RadioStatus, channels: usize },
     HearsAgain { radio: String },
@@ -25,7 +24,7 @@ pub(crate) enum Notice {
 
 /// Something that is wrong now.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Trouble {
+pub enum Trouble {
     /// In the words of the radio's own code, which knows the cause and the way out.
     Reported(String),
     NoChannel {
@@ -89,7 +88,7 @@ impl fmt::Display for Trouble {
             Self::Reported(message) => f.write_str(message),
             Self::NoChannel { radio, example } => {
                 write!(f, "{radio} can use none of the wanted channels")?;
-                if let Some(UnusableChannel { freq_mhz, reason }) = example {
+                if let Some(UnusableChannel { freq_mhz, reason, .. }) = example {
                     write!(f, " ({freq_mhz}: {reason})")?;
                 }
                 f.write_str("; compare `channels` with what `iw phy` lists")

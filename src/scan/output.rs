@@ -3,8 +3,7 @@
 use jiff::{SignedDuration, Timestamp};
 
 use super::Notice;
-use super::values::{ActiveWarning, Event, EventKind, Network, Warning};
-use crate::units::Moment;
+use model::{ActiveWarning, Event, EventKind, Moment, Network, Warning, build};
 
 #[derive(Debug)]
 pub(crate) struct Output {
@@ -36,7 +35,7 @@ impl Output {
         network: Network,
     ) -> &mut Event {
         let (sensor, changes) = (self.sensor.clone(), Vec::new());
-        self.events.push_mut(Event {
+        self.events.push_mut(build!(Event {
             kind,
             time,
             sensor,
@@ -44,7 +43,7 @@ impl Output {
             warning: None,
             message: None,
             network,
-        })
+        }))
     }
 
     pub(super) fn warn(
@@ -56,7 +55,7 @@ impl Output {
     ) -> ActiveWarning {
         let event = self.emit(EventKind::Warning, time, network.clone());
         (event.warning, event.message) = (Some(warning), Some(message.clone()));
-        ActiveWarning { warning, bssid: network.bssid, since: time, message }
+        build!(ActiveWarning { warning, bssid: network.bssid, since: time, message })
     }
 
     /// The events that have not been taken yet.

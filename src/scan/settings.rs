@@ -2,11 +2,11 @@
 
 use super::access_points::Aliases;
 use super::own::{OwnNetworks, ReservedNames};
-use crate::schedule::live;
-use crate::units::Micros;
+use model::Micros;
+use schedule::live;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Settings {
+pub struct Settings {
     pub sensor: String,
     pub simulated: bool,
     pub planner: live::Settings,

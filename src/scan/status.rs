@@ -4,10 +4,9 @@ use super::Scanner;
 use super::guarantee::guarantee;
 use super::own::Listening;
 use super::radio::RadioState;
-use super::values::{
-    ChannelStatus, FrameCounts, IntervalStatus, ScanState, Status, Sweep, Unheard,
+use model::{
+    ChannelStatus, FrameCounts, IntervalStatus, Moment, ScanState, Status, Sweep, Unheard, build,
 };
-use crate::units::Moment;
 
 /// Forged beacons could otherwise fill the status with intervals.
 const MAX_UNCOVERED_LISTED: usize = 32;
@@ -16,35 +15,41 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
     let Scanner { settings, planner, table, radios, .. } = scanner;
     let plan = planner.report(now, table);
     let uncovered = table.intervals().filter(|&interval| !planner.covers(interval));
-    let channels = plan.channels.iter().map(|channel| ChannelStatus {
-        freq_mhz: channel.freq,
-        weight: channel.weight,
-        coverage: channel.coverage,
+    let channels = plan.channels.iter().map(|channel| {
+        build!(ChannelStatus {
+            freq_mhz: channel.freq,
+            weight: channel.weight,
+            coverage: channel.coverage,
+        })
     });
     let intervals = plan.intervals.iter().copied();
     let troubles = radios.iter().flat_map(RadioState::troubles).map(|trouble| trouble.to_string());
-    let last_sweep = planner.sweep.last().map(|(sweep, finished)| Sweep {
-        finished: *finished,
-        duration_us: sweep.ended - sweep.began,
-        channels_mhz: sweep.channels.clone(),
-        intervals_tu: sweep.intervals.clone(),
-        caveats: sweep.caveats.clone(),
-        guarantee: guarantee(sweep),
+    let last_sweep = planner.sweep.last().map(|(sweep, finished)| {
+        build!(Sweep {
+            finished: *finished,
+            duration_us: sweep.ended - sweep.began,
+            channels_mhz: sweep.channels.clone(),
+            intervals_tu: sweep.intervals.clone(),
+            caveats: sweep.caveats.clone(),
+            guarantee: guarantee(sweep),
+        })
     });
     // A radio that may be deaf would make every channel look empty.
     let mut planned = radios.iter().filter(|it| it.is_planned() || it.is_finished());
     let can_estimate = !plan.channels.is_empty() && planned.all(RadioState::is_hearing);
-    let unheard = plan.unheard.filter(|_| can_estimate).map(|unheard| Unheard {
-        expected: (unheard.expected * 10.0).round() / 10.0,
-        low: unheard.low,
-        high: unheard.high,
-        well_received: (unheard.well_received * 100.0).round() / 100.0,
+    let unheard = plan.unheard.filter(|_| can_estimate).map(|unheard| {
+        build!(Unheard {
+            expected: (unheard.expected * 10.0).round() / 10.0,
+            low: unheard.low,
+            high: unheard.high,
+            well_received: (unheard.well_received * 100.0).round() / 100.0,
+        })
     });
     let dropped = radios.iter().map(RadioState::dropped_frames).sum();
     let can_hear = radios.iter().any(|radio| radio.is_scanning() && radio.is_hearing());
     let since = scanner.listening_since.filter(|_| can_hear);
     let listening = Listening { since, has_swept: planner.sweep.count() > 0 };
-    Status {
+    build!(Status {
         version: env!("CARGO_PKG_VERSION").to_owned(),
         sensor: settings.sensor.clone(),
         simulated: settings.simulated,
@@ -62,7 +67,7 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
         strategy_reason: plan.reason,
         intervals_tu: intervals.clone().map(|(interval, _)| interval).collect(),
         intervals: intervals
-            .map(|(interval_tu, coverage)| IntervalStatus { interval_tu, coverage })
+            .map(|(interval_tu, coverage)| build!(IntervalStatus { interval_tu, coverage }))
             .collect(),
         uncovered_intervals_tu: uncovered.take(MAX_UNCOVERED_LISTED).collect(),
         gcd_tu: plan.gcd.0,
@@ -77,8 +82,8 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
         unconfirmed_networks: table.unconfirmed(),
         lost_networks: table.lost(),
         unheard,
-        frames: FrameCounts { dropped, ..table.frame_counts() },
-    }
+        frames: build!(FrameCounts { dropped, ..table.frame_counts() }),
+    })
 }
 
 fn state(radios: &[RadioState]) -> ScanState {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::str::FromStr;
 
-use crate::units::{Band, Frequency, ParseError, Tu, printable};
+use model::{Band, Frequency, ParseError, Tu, printable};
 
 /// A set that is never empty, in rising order, with a relative weight for each item.
 ///
@@ -132,9 +132,8 @@ fn check_interval(interval: Tu) -> Result<Tu, ParseError> {
 impl<T: Copy + Ord> WeightedList<T> {
     /// Checks the weights but not the items, which for IEEE 802.15.4 are no Wi-Fi channels.
     /// An item without a weight has weight 1.
-    pub(crate) fn new(
-        given: impl IntoIterator<Item = (T, Option<f64>)>,
-    ) -> Result<Self, ListError> {
+    #[doc(hidden)]
+    pub fn new(given: impl IntoIterator<Item = (T, Option<f64>)>) -> Result<Self, ListError> {
         let mut items = BTreeMap::new();
         let mut weighted = false;
         for (item, weight) in given {

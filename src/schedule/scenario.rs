@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{ChannelList, IntervalList};
-use crate::units::{Frequency, Micros};
+use model::{Frequency, Micros};
 
 /// Where networks may be, and the radios that look for them.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::units::ParseError;
+use model::ParseError;
 
 /// A way to decide when to listen where.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -40,7 +40,8 @@ pub enum Strategy {
 }
 
 impl Strategy {
-    pub(crate) const ALL: [Self; 12] = [
+    #[doc(hidden)]
+    pub const ALL: [Self; 12] = [
         Self::Auto,
         Self::Adaptive,
         Self::GreedyDtrSwt,

@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::{Command, Output};
 
-use beaconwatch::internals::frames::samples::{pcap, udp_in_ipv4};
+use capture::samples::{pcap, udp_in_ipv4};
 use serde_json::{Value, json};
 
 use super::{file_of, fixture, messages, networks, replay, tshark, unpacked_town};

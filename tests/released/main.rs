@@ -8,9 +8,6 @@ mod transcripts;
 
 // The release's examples only have to compile.
 #[allow(dead_code)]
-#[path = "examples/manuals.rs"]
-mod example_manuals;
-#[allow(dead_code)]
 #[path = "examples/plan.rs"]
 mod example_plan;
 #[allow(dead_code)]

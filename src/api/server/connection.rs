@@ -12,10 +12,9 @@ use super::feed::Item;
 use super::slots::{MAX_SUBSCRIBERS, Slot};
 use super::table::ReadPosition;
 use super::{CHUNK_BYTES, Server};
-use crate::api::protocol::{CLOSING, Lag, MAX_REQUEST_BYTES, Request};
-use crate::api::protocol::{append_json, message, opening};
-use crate::api::{ErrorCode, EventKind, Lookup, Network, Period, Refusal, Topic};
-use crate::units::Bssid;
+use crate::protocol::{CLOSING, Lag, MAX_REQUEST_BYTES, Request, append_json, message, opening};
+use crate::{ErrorCode, Refusal};
+use model::{Bssid, EventKind, Lookup, Network, Period, Topic};
 
 /// Keeps a stream of bad requests from using up the processor.
 const BAD_REQUEST_PAUSE: Duration = Duration::from_millis(50);

@@ -8,21 +8,21 @@ use std::sync::{Arc, OnceLock};
 
 use tokio::sync::broadcast;
 
-use crate::api::protocol::message;
-use crate::api::{Event, Network};
+use crate::protocol::message;
+use model::{Event, Network};
 
 /// How far a subscriber may fall behind.
 pub(super) const RING_EVENTS: usize = 2048;
 
 #[derive(Debug)]
-pub(crate) struct Feed {
+pub struct Feed {
     ring: broadcast::Sender<Item>,
     raised: AtomicU64,
 }
 
 /// The table as it was after a known number of events.
 #[derive(Debug)]
-pub(crate) struct Snapshot {
+pub struct Snapshot {
     pub networks: Vec<Network>,
     /// [`Feed::raised`], read under the same lock as the table.
     pub events: u64,

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use tokio::io::{AsyncBufReadExt, BufReader};
 
 use super::{Connection, Server};
-use crate::api::protocol::{Message, Request};
-use crate::api::samples::SampleBackend;
-use crate::units::printable;
+use crate::protocol::{Message, Request};
+use crate::server::sample::SampleBackend;
+use model::printable;
 
 /// Sends the bytes as a client would, and panics unless each line gets a well-formed answer.
-pub(crate) fn check_answers(input: &[u8]) {
+pub fn check_answers(input: &[u8]) {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build();
     let runtime = runtime.expect("a runtime without I/O needs no resources");
     let server = Arc::new(Server::new(SampleBackend::with_networks(2)));

@@ -17,7 +17,7 @@ const BACKLOG: i32 = 512;
 
 /// A bound socket. Clients can connect at once, and are answered from [`Listener::serve`] on.
 #[derive(Debug)]
-pub(crate) struct Listener {
+pub struct Listener {
     pub(super) socket: UnixListener,
     path: PathBuf,
     inode: u64,
@@ -25,7 +25,7 @@ pub(crate) struct Listener {
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot listen on {}: {fault}", path.display())]
-pub(crate) struct BindError {
+pub struct BindError {
     path: PathBuf,
     fault: BindFault,
 }

@@ -3,9 +3,9 @@
 
 mod connection;
 mod feed;
-#[cfg(any(test, feature = "internals"))]
-pub(crate) mod in_memory;
+pub mod in_memory;
 mod listener;
+pub mod sample;
 mod slots;
 mod table;
 #[cfg(test)]
@@ -21,11 +21,11 @@ use tokio::io::Interest;
 use tokio::net::UnixStream;
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
-use super::{Element, ErrorCode, Lookup, Network, Page, Refusal, Status};
-use crate::units::Bssid;
+use super::{ErrorCode, Refusal};
 use connection::Connection;
-pub(crate) use feed::{Feed, Snapshot};
-pub(crate) use listener::Listener;
+pub use feed::{Feed, Snapshot};
+pub use listener::Listener;
+use model::{Bssid, Element, Lookup, Network, Page, Status};
 use slots::ClientSlots;
 use table::SharedTable;
 
@@ -34,7 +34,7 @@ const CHUNK_BYTES: usize = 32 * 1024;
 
 /// What the server asks of the daemon. `status`, `elements` and `feed` must answer at once; the
 /// others may read files, and are called away from the thread that serves the socket.
-pub(crate) trait Backend: Send + Sync + 'static {
+pub trait Backend: Send + Sync + 'static {
     fn status(&self) -> Status;
     fn network(&self, bssid: Bssid) -> Option<Network>;
     /// Without its access point. It also asks for the network to be revisited.

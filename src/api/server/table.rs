@@ -8,9 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::{CHUNK_BYTES, Server, Snapshot};
-use crate::api::Network;
-use crate::api::protocol::append_json;
-use crate::units::Bssid;
+use crate::protocol::append_json;
+use model::{Bssid, Network};
 
 /// How old a signal or a count may be. Whatever raises an event is never served stale.
 const MAX_AGE: Duration = Duration::from_millis(200);

@@ -17,8 +17,10 @@ use tempfile::TempDir;
 use super::feed::RING_EVENTS;
 use super::slots::{MAX_CLIENTS, MAX_SUBSCRIBERS, STALLED_AFTER};
 use super::*;
-use crate::api::samples::{SampleBackend, bssid, network};
-use crate::api::{Client, ClientError, ErrorCode, Period, Subscription, Update};
+use crate::server::sample::SampleBackend;
+use crate::{Client, ClientError, ErrorCode, Subscription, Update};
+use model::Period;
+use model::samples::{bssid, network};
 
 struct Running {
     backend: Arc<SampleBackend>,
@@ -151,7 +153,7 @@ fn events_go_on_exactly_from_a_snapshot_that_was_renewed_while_it_was_read() {
     let mut next = || {
         let mut line = String::new();
         stream.read_line(&mut line).unwrap();
-        serde_json::from_str::<crate::api::protocol::Message>(&line).unwrap()
+        serde_json::from_str::<crate::protocol::Message>(&line).unwrap()
     };
     let mut table: BTreeMap<_, _> =
         next().snapshot.unwrap().into_iter().map(|network| (network.bssid, network)).collect();

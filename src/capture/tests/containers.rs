@@ -6,7 +6,8 @@ use rusqlite::Connection;
 use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
 use super::*;
-use crate::internals::frames::samples::{self, udp_in_ipv4};
+use crate::samples;
+use crate::samples::udp_in_ipv4;
 
 fn zstd(bytes: &[u8]) -> Vec<u8> {
     compress_to_vec(bytes, CompressionLevel::Fastest)

@@ -7,7 +7,7 @@ use flate2::write::GzEncoder;
 
 use super::file::ReadError;
 use super::*;
-use crate::dot11::Link;
+use dot11::Link;
 
 type Word = fn(u32) -> [u8; 4];
 const LITTLE: Word = u32::to_le_bytes;

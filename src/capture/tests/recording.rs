@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use jiff::Timestamp;
 
 use super::*;
-use crate::dot11::Packet;
+use dot11::Packet;
 
 fn record(directory: &Path, file_bytes: u64, files: usize, numbers: std::ops::Range<u32>) {
     let mut recorder = Recorder::open(directory, file_bytes, files).unwrap();

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::{Finding, Level};
-use crate::api::{ClientError, Status};
-use crate::radio::Method;
-use crate::radio::linux::{self, Access, Block, Device, Inspection, Manager, Obstacle, Phy};
-use crate::units::Band;
+use api::ClientError;
+use model::{Band, Status};
+use radio::linux::{Access, Block, Device, Inspection, Manager, Obstacle, Phy};
+use radio::{Method, linux};
 
 pub(super) fn no_radio() -> Finding {
     Finding::problem(

@@ -11,9 +11,10 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::output::{Format, TextTable, write_json};
-use crate::api::Client;
-use crate::radio::linux::{self, MethodChoice, Options};
+use api::Client;
+use output::{Format, TextTable, write_json};
+use radio::linux;
+use radio::linux::{MethodChoice, Options};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {

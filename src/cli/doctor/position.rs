@@ -1,7 +1,7 @@
 //! The finding about the daemon's position.
 
 use super::{Finding, Level};
-use crate::api::{FixState, Status};
+use model::{FixState, Status};
 
 /// `None` if positions are off.
 pub(super) fn finding(status: &Status) -> Option<Finding> {

@@ -8,9 +8,9 @@ use serde::Serialize;
 use super::plot::{self, Panel, Point, Series};
 use super::scenario::ScenarioArgs;
 use super::{ListFormat, classify_error, mean_time, percent, save, to_csv};
-use crate::cli::output::{Align, TextTable, write_json};
-use crate::schedule::comparison::{Comparison, Contender, WithLoss};
-use crate::units::Micros;
+use model::Micros;
+use output::{Align, TextTable, write_json};
+use schedule::comparison::{Comparison, Contender, WithLoss};
 
 const BARS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 const BARS_PER_CURVE: usize = 12;

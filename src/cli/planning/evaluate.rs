@@ -11,9 +11,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::plot::{self, Panel, Point, Series};
 use super::scenario::seconds;
 use super::{ListFormat, save, to_csv};
-use crate::cli::output::{Align, TextTable, write_json};
-use crate::schedule::paper::evaluation::{Evaluation, MAX_SETS, Outcome, STRATEGIES};
-use crate::schedule::{Family, Strategy};
+use output::{Align, TextTable, write_json};
+use schedule::paper::evaluation::{Evaluation, MAX_SETS, Outcome, STRATEGIES};
+use schedule::{Family, Strategy};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {

@@ -13,9 +13,9 @@ use std::path::Path;
 use anyhow::Context;
 use serde::Serialize;
 
-use crate::exit::Misuse;
-use crate::schedule::PlanError;
-use crate::units::Micros;
+use model::Micros;
+use program::exit::Misuse;
+use schedule::PlanError;
 
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum Command {

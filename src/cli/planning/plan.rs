@@ -9,12 +9,12 @@ use serde::Serialize;
 use super::scenario::{ScenarioArgs, seconds};
 use super::timeline::Timeline;
 use super::{classify_error, mean_time, percent, plot, save};
-use crate::cli::output::{Align, Format, TextTable, write_json, write_json_line};
-use crate::exit::Misuse;
-use crate::schedule::advice::{self, Candidate};
-use crate::schedule::paper::{IntervalSet, genopt};
-use crate::schedule::{Guarantees, Plan, SolverReport, Strategy, count_switches};
-use crate::units::{Micros, Tu};
+use model::{Micros, Tu};
+use output::{Align, Format, TextTable, write_json, write_json_line};
+use program::exit::Misuse;
+use schedule::advice::Candidate;
+use schedule::paper::{IntervalSet, genopt};
+use schedule::{Guarantees, Plan, SolverReport, Strategy, advice, count_switches};
 
 /// Indenting more dwells than this helps no reader, and doubles the size.
 const MAX_INDENTED_DWELLS: usize = 10_000;

@@ -4,7 +4,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::timeline::{GridLimits, Timeline};
-use crate::schedule::Plan;
+use schedule::Plan;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 

@@ -2,10 +2,8 @@
 
 use std::time::Duration;
 
-use crate::schedule::{
-    ChannelList, IntervalList, ListError, PlanOptions, Scenario, is_ieee_802_15_4,
-};
-use crate::units::{Frequency, Micros, Tu};
+use model::{Frequency, Micros, Tu, build};
+use schedule::{ChannelList, IntervalList, ListError, PlanOptions, Scenario, is_ieee_802_15_4};
 
 /// Stands for all channels, or all intervals, of that standard at 2.4 GHz.
 const IEEE_802_15_4: &str = "802.15.4";
@@ -49,8 +47,8 @@ impl ScenarioArgs {
         let (switch, guard) = (Micros(self.switch_us), Micros(self.guard_us));
         let slot = Micros(self.slot_us);
         (
-            Scenario { channels, intervals, switch, guard, radios },
-            PlanOptions { seed, length: None, slot, time_limit, max_makespan },
+            build!(Scenario { switch, guard, radios, ..Scenario::new(channels, intervals) }),
+            build!(PlanOptions { seed, length: None, slot, time_limit, max_makespan }),
         )
     }
 }

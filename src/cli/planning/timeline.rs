@@ -4,8 +4,8 @@
 
 use std::io::{self, Write};
 
-use crate::schedule::{Dwell, Plan};
-use crate::units::{Frequency, Micros};
+use model::{Frequency, Micros};
+use schedule::{Dwell, Plan};
 
 const MAX_NAME_WIDTH: usize = "5825 (165)".len();
 const TERMINAL_ROWS: usize = 40;

@@ -8,13 +8,13 @@ use std::path::{Path, PathBuf};
 use toml::de::{DeArray, DeTable, DeValue};
 
 use super::Config;
-use crate::units::printable;
+use model::printable;
 
 const SYSTEM_FILE: &str = "/etc/beaconwatch/config.toml";
 const MAX_FILE_BYTES: u64 = 1 << 20;
 
 #[derive(Debug, thiserror::Error)]
-pub(in crate::daemon) enum FileError {
+pub(crate) enum FileError {
     #[error("cannot read the config file {}: {error}", path.display())]
     Io { path: PathBuf, error: io::Error },
     #[error("{} is over 1 MiB, which is too large for a config file", .0.display())]
@@ -25,7 +25,7 @@ pub(in crate::daemon) enum FileError {
 
 #[derive(Debug, thiserror::Error)]
 #[error("{line}: {kind}")]
-pub(in crate::daemon) struct Mistake {
+pub(crate) struct Mistake {
     line: usize,
     kind: MistakeKind,
 }
@@ -44,7 +44,7 @@ enum MistakeKind {
 }
 
 /// Reads the named file; without a name, the system's file if there is one.
-pub(in crate::daemon) fn load(named: Option<&Path>) -> Result<Config, FileError> {
+pub(crate) fn load(named: Option<&Path>) -> Result<Config, FileError> {
     let path = named.unwrap_or(Path::new(SYSTEM_FILE)).to_owned();
     let mut bytes = Vec::new();
     match File::open(&path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)) {

@@ -15,11 +15,10 @@ use position::Position;
 use radio::Radio;
 use values::{Bounded, Share, names, parsed};
 
-use crate::logging;
-use crate::scan;
-use crate::scan::access_points::Aliases;
-use crate::scan::own::{OwnNetworks, ReservedNames};
-use crate::schedule::{ChannelList, IntervalList, Strategy, live};
+use program::logging;
+use scan::access_points::Aliases;
+use scan::own::{OwnNetworks, ReservedNames};
+use schedule::{ChannelList, IntervalList, Strategy, live};
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]

@@ -5,12 +5,11 @@ use serde::{Deserialize, Deserializer};
 use toml::Value;
 
 use super::values::{Bounded, parsed};
-use crate::api;
-use crate::position::{DEFAULT_MAX_ERROR_M, NOT_A_POSITION, Source, Zone, gpsd};
+use position::{DEFAULT_MAX_ERROR_M, NOT_A_POSITION, Source, Zone, gpsd};
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(in crate::daemon) struct Position {
+pub(crate) struct Position {
     #[serde(deserialize_with = "parsed")]
     pub gpsd: Option<gpsd::Address>,
     pub fixed: Option<Fixed>,
@@ -42,7 +41,7 @@ impl Position {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::daemon) struct Fixed(api::Position);
+pub(crate) struct Fixed(model::Position);
 
 impl<'de> Deserialize<'de> for Fixed {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -54,7 +53,7 @@ impl<'de> Deserialize<'de> for Fixed {
             altitude_m: Option<f64>,
         }
         let Keys { latitude, longitude, altitude_m } = Keys::deserialize(deserializer)?;
-        let position = api::Position::new(latitude, longitude);
+        let position = model::Position::new(latitude, longitude);
         let position = position.ok_or_else(|| Error::custom(NOT_A_POSITION))?;
         Ok(Self(position.with_altitude(altitude_m)))
     }
@@ -80,7 +79,7 @@ impl<'de> Deserialize<'de> for PrivateZone {
 
 /// When the scan plans for a sensor on the move.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(in crate::daemon) enum Moving {
+pub(crate) enum Moving {
     /// While gpsd shows motion.
     #[default]
     Auto,

@@ -5,13 +5,12 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use super::values::{Bounded, Share};
-use crate::radio::linux::{MethodChoice, Options};
-use crate::scan;
-use crate::units::Micros;
+use model::Micros;
+use radio::linux::{MethodChoice, Options};
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(in crate::daemon) struct Radio {
+pub(crate) struct Radio {
     method: MethodChoice,
     take_over: bool,
     settle_ms: Option<Bounded<0, 1_000>>,

@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer};
 use toml::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::daemon) struct Bounded<const MIN: u64, const MAX: u64>(pub u64);
+pub(crate) struct Bounded<const MIN: u64, const MAX: u64>(pub u64);
 
 impl<'de, const MIN: u64, const MAX: u64> Deserialize<'de> for Bounded<MIN, MAX> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -24,7 +24,7 @@ impl<'de, const MIN: u64, const MAX: u64> Deserialize<'de> for Bounded<MIN, MAX>
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::daemon) struct Share(pub f64);
+pub(crate) struct Share(pub f64);
 
 impl<'de> Deserialize<'de> for Share {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

@@ -3,8 +3,8 @@
 //! Like radiotap, it has a version, a pad byte, a length and a bitmap of the fields that follow.
 //! Each field that is read here is a little-endian word.
 
-use crate::dot11::bytes::le32;
-use crate::units::Position;
+use crate::bytes::le32;
+use model::{Position, build};
 
 /// Its type among the fields of a PPI header.
 pub(super) const FIELD_TYPE: u16 = 30_002;
@@ -56,11 +56,11 @@ pub(super) fn read(tag: &[u8]) -> Option<Position> {
     let position = Position::new(degrees(LATITUDE)?, degrees(LONGITUDE)?)?;
     let accuracy_m = word(HORIZONTAL_ERROR).filter(|&it| it > 0).map(|it| FIXED_3_6.decode(it));
     let altitude_m = word(ALTITUDE).map(|word| FIXED_6_4.decode(word));
-    Some(Position { accuracy_m, ..position.with_altitude(altitude_m) })
+    Some(build!(Position { accuracy_m, ..position.with_altitude(altitude_m) }))
 }
 
 /// Appends a PPI header that holds only a position, for a packet of another link type.
-pub(crate) fn write_ppi_header(out: &mut Vec<u8>, link_type: u32, position: &Position) {
+pub fn write_ppi_header(out: &mut Vec<u8>, link_type: u32, position: &Position) {
     let has_altitude = position.altitude_m.is_some();
     let tag_len = if has_altitude { 20 } else { 16 };
     let present = 1 << LATITUDE | 1 << LONGITUDE | u32::from(has_altitude) << ALTITUDE;

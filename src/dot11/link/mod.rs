@@ -8,13 +8,13 @@ mod radiotap;
 mod tests;
 mod tzsp;
 
-pub(crate) use geotag::write_ppi_header;
+pub use geotag::write_ppi_header;
 
-use crate::units::{Frequency, Position};
+use model::{Frequency, Position};
 
 /// The header that a capture puts in front of each 802.11 frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Link {
+pub enum Link {
     Bare,
     Radiotap,
     Prism,
@@ -25,7 +25,7 @@ pub(crate) enum Link {
 
 /// How a frame arrived, as far as its link header says.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct RxInfo {
+pub struct RxInfo {
     /// Where the radio was tuned.
     pub freq: Option<Frequency>,
     /// Over all antennas, in dBm.

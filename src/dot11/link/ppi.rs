@@ -3,8 +3,8 @@
 use std::iter;
 
 use super::{Link, RxInfo, geotag, level, megahertz, narrow_width};
-use crate::dot11::bytes::{le16, le32, le64};
-use crate::units::Position;
+use crate::bytes::{le16, le32, le64};
+use model::Position;
 
 // The header: version, flags, length and the inner link type.
 const FLAG_FIELDS_ARE_ALIGNED: u8 = 0x01;

@@ -1,8 +1,8 @@
 //! The Prism header of early Linux drivers, and AVS, which replaced it under the same link type.
 
 use super::RxInfo;
-use crate::dot11::bytes::{be32, le32};
-use crate::units::Frequency;
+use crate::bytes::{be32, le32};
+use model::Frequency;
 
 // After a message code, a length and a device name come items: an id, a status, a length and a value.
 const PRISM_ITEMS_AT: usize = 24;

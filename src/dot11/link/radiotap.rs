@@ -2,7 +2,7 @@
 //! counted from the header's start.
 
 use super::{RxInfo, level, megahertz, narrow_width};
-use crate::dot11::bytes::{le16, le32, le64};
+use crate::bytes::{le16, le32, le64};
 
 // The bits of the fields that are read.
 const TSFT: u32 = 0;

@@ -2,8 +2,8 @@
 //! protocol of the frame, and tags.
 
 use super::{Link, RxInfo, level};
-use crate::dot11::bytes::be16;
-use crate::units::Frequency;
+use crate::bytes::be16;
+use model::Frequency;
 
 const VERSION: u8 = 1;
 const TYPE_RECEIVED: u8 = 0;

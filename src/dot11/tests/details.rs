@@ -73,7 +73,7 @@ fn elements_are_listed_by_name_down_to_an_incomplete_one() {
     let body = [element(0, b"a"), element(255, &[36]), element(200, &[]), vec![221, 9, 0]].concat();
     let facts = |it: Element| (it.id, it.extension_id, it.name, it.hex, it.incomplete);
     assert_eq!(
-        Element::list(&body).into_iter().map(facts).collect::<Vec<_>>(),
+        crate::list_elements(&body).into_iter().map(facts).collect::<Vec<_>>(),
         [
             (0, None, Some("SSID".into()), "61".into(), false),
             (255, Some(36), Some("HE Operation".into()), "24".into(), false),

@@ -11,7 +11,8 @@ use jiff::Timestamp;
 
 use super::build::Beacon;
 use super::*;
-use crate::units::{Band, Bssid, Tu};
+use model::{Band, Bssid, Tu};
+use model::{Element, Kind, Pmf, Security};
 
 const BSSID: Bssid = Bssid([2, 0, 0, 0, 0, 0x16]);
 const OPEN: u8 = 0x01;

@@ -1,5 +1,5 @@
-use super::Security::{Open, Owe, Wep, Wpa, Wpa2, Wpa3};
 use super::*;
+use model::Security::{Open, Owe, Wep, Wpa, Wpa2, Wpa3};
 
 const CAPABLE: u8 = 0x80;
 const REQUIRED: u8 = 0xc0;

@@ -1,9 +1,9 @@
 //! When a network is called lost, and when it is not.
 
 use super::*;
-use crate::dot11::build::Beacon;
-use crate::engine::simulation::{address, beacon};
-use crate::units::Frequency;
+use crate::simulation::{address, beacon};
+use dot11::build::Beacon;
+use model::Frequency;
 
 #[test]
 fn a_network_that_leaves_is_lost_then_removed_then_found_again() {

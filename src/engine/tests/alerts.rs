@@ -1,9 +1,8 @@
 //! Warnings, from the frames that cause them.
 
 use super::*;
-use crate::engine::simulation::{address, beacon};
-use crate::scan::values::{Security, Warning};
-use crate::units::Frequency;
+use crate::simulation::{address, beacon};
+use model::{Frequency, Security, Warning};
 
 const FREQ: Frequency = Frequency(2412);
 

@@ -3,9 +3,8 @@
 use std::collections::HashMap;
 
 use super::*;
-use crate::engine::simulation::{address, beacon};
-use crate::scan::values::Source;
-use crate::units::{Band, Frequency};
+use crate::simulation::{address, beacon};
+use model::{Band, Frequency, Source};
 
 const LOSS: f64 = 0.1;
 const NETWORKS: u32 = 60;
@@ -38,7 +37,7 @@ fn hopper_time(dwell: Micros, air: &SyntheticAir, seed: u64) -> f64 {
             break;
         }
         radio.tune(freq).unwrap();
-        let mut note = |packet: crate::dot11::Packet<'_>, _| {
+        let mut note = |packet: dot11::Packet<'_>, _| {
             first_heard.entry(packet.bytes.to_vec()).or_insert(seconds_in(packet.time));
         };
         radio.listen(radio.now() + dwell, &mut note).unwrap();

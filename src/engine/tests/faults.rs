@@ -3,10 +3,9 @@
 use std::ops::Range;
 
 use super::*;
-use crate::engine::simulation::address;
-use crate::radio::{Attachment, Fault, FaultKind, KernelScan, Method, Sink, TuneError};
-use crate::scan::values::{Caveat, ScanMethod, ScanState};
-use crate::units::{Band, Frequency, Moment};
+use crate::simulation::address;
+use model::{Band, Caveat, Frequency, Moment, ScanMethod, ScanState};
+use radio::{Attachment, Fault, FaultKind, KernelScan, Method, Sink, TuneError};
 
 const NETWORKS: usize = 12;
 
@@ -174,7 +173,7 @@ fn an_unplugged_radio_is_awaited_and_loses_no_network() {
 fn a_deaf_radio_is_noticed_and_loses_no_network() {
     let during = run_through(Misbehaviour::Deaf);
     assert!(during.troubles[0].contains("seems deaf"), "{during:?}");
-    assert!(during.last_sweep.unwrap().caveats.contains(&Caveat::Deaf { radio: "sim".into() }));
+    assert!(during.last_sweep.unwrap().caveats.contains(&Caveat::deaf("sim".into())));
     assert_eq!(during.unheard, None);
 }
 
@@ -185,9 +184,9 @@ fn a_radio_that_hears_one_channel_only_is_named_with_the_likely_cause() {
         (
             Misbehaviour::DeafExcept(freq_mhz),
             "on all channels but 2437",
-            Caveat::Deaf { radio: radio.clone() },
+            Caveat::deaf(radio.clone()),
         ),
-        (Misbehaviour::Stuck(freq_mhz), "stuck on 2437", Caveat::Stuck { radio, freq_mhz }),
+        (Misbehaviour::Stuck(freq_mhz), "stuck on 2437", Caveat::stuck(radio, freq_mhz)),
     ] {
         let during = run_through(misbehaviour);
         assert!(
@@ -208,7 +207,7 @@ fn a_radio_that_is_deaf_in_one_band_loses_networks_only_in_the_other() {
         scan.run_to(secs(190));
         let during = scan.status();
         assert!(during.troubles[0].contains("seems deaf on 5"), "{during:?}");
-        assert!(during.last_sweep.unwrap().caveats.contains(&Caveat::Deaf { radio: "sim".into() }));
+        assert!(during.last_sweep.unwrap().caveats.contains(&Caveat::deaf("sim".into())));
         scan.run_until(|status| status.troubles.is_empty());
         let lost: Vec<_> = scan.events(EventKind::Lost).iter().map(|it| it.network.bssid).collect();
         assert_eq!(lost, [address(0)], "from {begins} s on");
@@ -257,7 +256,7 @@ fn sweeps(misbehaviour: Misbehaviour, during: Range<Micros>) -> Vec<(Range<f64>,
         let status = scan.status();
         sweeps.extend(status.last_sweep.map(|sweep| (status.sweeps, sweep)));
     }
-    let timed = |sweep: crate::scan::values::Sweep| {
+    let timed = |sweep: model::Sweep| {
         let end = seconds_in(sweep.finished);
         (end - sweep.duration_us.as_secs_f64()..end, sweep.caveats)
     };
@@ -294,8 +293,8 @@ fn the_sweep_that_spans_a_suspend_says_so() {
 fn a_radio_that_never_showed_that_it_works_earns_no_clean_guarantee() {
     let radio = "sim".to_owned();
     for (misbehaviour, caveat) in [
-        (Misbehaviour::Deaf, Caveat::NothingHeard { radio: radio.clone() }),
-        (Misbehaviour::DeafExcept(Frequency(2437)), Caveat::TuningUnverified { radio }),
+        (Misbehaviour::Deaf, Caveat::nothing_heard(radio.clone())),
+        (Misbehaviour::DeafExcept(Frequency(2437)), Caveat::tuning_unverified(radio)),
     ] {
         let sweeps = sweeps(misbehaviour, Micros::ZERO..secs(99));
         assert!(sweeps.len() > 5 && sweeps.iter().all(|it| it.1 == [caveat.clone()]), "{sweeps:?}");
@@ -325,7 +324,7 @@ fn a_refused_channel_is_set_aside_and_left_out_of_the_promise() {
         seconds_in(sweep.finished) > 170.0 && !sweep.channels_mhz.contains(&refused),
         "{sweep:?}"
     );
-    assert_eq!(sweep.caveats, [Caveat::ChannelRefused { freq_mhz: refused }]);
+    assert_eq!(sweep.caveats, [Caveat::channel_refused(refused)]);
 }
 
 #[test]

@@ -1,8 +1,7 @@
 //! What a complete sweep promises, held against what was on the air.
 
 use super::*;
-use crate::scan::values::Caveat;
-use crate::units::Frequency;
+use model::{Caveat, Frequency};
 
 /// The first sweep among 500 networks at 1000 TU, whose clocks are off by up to 100 ppm.
 fn first_sweep_with_drift(strategy: &str, seed: u64) -> Status {

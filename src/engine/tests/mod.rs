@@ -15,14 +15,11 @@ use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
 use super::simulation::{START, Simulation, access_point};
-use crate::radio::Radio;
-use crate::radio::emulated::{
-    AccessPoint, Clock, EmulatedRadio, Hardware, Imperfections, SyntheticAir,
-};
-use crate::scan::Settings;
-use crate::scan::values::{Event, EventKind, Status};
-use crate::schedule::{ChannelList, IntervalList, live};
-use crate::units::{Micros, Tu};
+use model::{Event, EventKind, Micros, Status, Tu};
+use radio::Radio;
+use radio::emulated::{AccessPoint, Clock, EmulatedRadio, Hardware, Imperfections, SyntheticAir};
+use scan::Settings;
+use schedule::{ChannelList, IntervalList, live};
 
 /// Where the networks of a town are, on 37 channels.
 const TOWN: &str = "1-13:1,36-140:0.5,149-165:0.5,1:14,6:14,11:14,36:9,40:3,44:5,48:3,52:2,100:2,\

@@ -5,14 +5,13 @@ use std::ops::Range;
 use jiff::Timestamp;
 
 use super::*;
-use crate::dot11::Packet;
-use crate::dot11::build::Beacon;
-use crate::engine::simulation::{address, beacon};
-use crate::radio::emulated::{Air, Tuning};
-use crate::radio::{Fault, Method, Sink};
-use crate::scan::own::{Expected, OwnNetworks};
-use crate::scan::values::{OwnState, Security, Warning};
-use crate::units::{Frequency, Moment};
+use crate::simulation::{address, beacon};
+use dot11::Packet;
+use dot11::build::Beacon;
+use model::{Frequency, Moment, OwnState, Security, Warning};
+use radio::emulated::{Air, Tuning};
+use radio::{Fault, Method, Sink};
+use scan::own::{Expected, OwnNetworks};
 
 const ONE: Frequency = Frequency(2412);
 const SIX: Frequency = Frequency(2437);
@@ -65,7 +64,7 @@ fn sending(beacon: Beacon, freq: Frequency, on: Range<u64>) -> AccessPoint {
 
 /// Declares the first `count` as own, by what they announce.
 fn declared(points: &[AccessPoint], count: usize) -> OwnNetworks {
-    let mut table = crate::scan::table::Table::new(100);
+    let mut table = scan::table::Table::new(100);
     for point in &points[..count] {
         table.hear(&Packet::radiotap(&point.frames[0], START.1), &mut Vec::new());
     }

@@ -5,10 +5,9 @@ use std::collections::HashMap;
 use rand::RngExt;
 
 use super::*;
-use crate::engine::simulation::{address, beacon};
-use crate::scan::values::Network;
-use crate::schedule::live::Learned;
-use crate::units::{Band, Frequency};
+use crate::simulation::{address, beacon};
+use model::{Band, Frequency, Network};
+use schedule::live::Learned;
 
 const EUROPE: &str = "1-13:1.5,36-48:5,52-64:1.5,100-140:1,1:17,6:17,11:17";
 const AMERICA: &str = "1-11:0.5,36-48:7,149-165:4,1:17,6:17,11:17";
@@ -87,7 +86,7 @@ fn hopper(points: &[AccessPoint], seed: u64) -> f64 {
     let (mut radio, mut first_heard) = (radio(&real_air(points, seed), seed), HashMap::new());
     for freq in TOWN_CHANNELS.parse::<ChannelList>().unwrap().items().cycle().take(90) {
         radio.tune(freq).unwrap();
-        let mut note = |packet: crate::dot11::Packet<'_>, _| {
+        let mut note = |packet: dot11::Packet<'_>, _| {
             first_heard.entry(packet.bytes.to_vec()).or_insert(seconds_in(packet.time));
         };
         radio.listen(radio.now() + Micros::from_millis(111), &mut note).unwrap();

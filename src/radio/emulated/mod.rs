@@ -8,15 +8,15 @@ use jiff::{SignedDuration, Timestamp};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-pub(crate) use recording::RecordedAir;
-pub(crate) use synthetic::{AccessPoint, Imperfections, SyntheticAir};
-pub(crate) use town::{TOWN_CHANNELS, town};
+pub use recording::RecordedAir;
+pub use synthetic::{AccessPoint, Imperfections, SyntheticAir};
+pub use town::{TOWN_CHANNELS, town};
 
 use super::{Attachment, Fault, KernelScan, Method, Radio, Sink, TuneError, linux};
-use crate::units::{Band, Frequency, Micros, Moment};
+use model::{Band, Frequency, Micros, Moment};
 
 /// The frames that there are to hear.
-pub(crate) trait Air: Send {
+pub trait Air: Send {
     const METHOD: Method;
 
     /// Hands over the frames that end in `(from, to]` and that the tuning lets through whole.
@@ -33,13 +33,13 @@ pub(crate) trait Air: Send {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Tuning {
+pub struct Tuning {
     pub freq: Frequency,
     pub since: Moment,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Clock {
+pub enum Clock {
     /// Waiting takes real time.
     Real,
     /// Waiting only moves this reading on.
@@ -48,7 +48,7 @@ pub(crate) enum Clock {
 
 /// The make of an emulated radio.
 #[derive(Clone, Debug)]
-pub(crate) struct Hardware {
+pub struct Hardware {
     pub name: String,
     pub channels: Vec<Frequency>,
     pub switch: Micros,
@@ -65,7 +65,7 @@ impl Hardware {
     }
 }
 
-pub(crate) struct EmulatedRadio<A> {
+pub struct EmulatedRadio<A> {
     air: A,
     hardware: Hardware,
     clock: Clock,

@@ -3,15 +3,15 @@
 use jiff::Timestamp;
 
 use super::{Air, Tuning, after};
-use crate::capture::Reader;
-use crate::dot11::{self, Packet};
-use crate::radio::{Fault, FaultKind, Method, Sink};
-use crate::units::{Micros, Moment};
+use crate::{Fault, FaultKind, Method, Sink};
+use capture::Reader;
+use dot11::Packet;
+use model::{Micros, Moment};
 
 /// Longer gaps are cut to this, or one bad stamp would have the scan play through empty years.
 const LONGEST_GAP: Micros = Micros::from_secs(120);
 
-pub(crate) struct RecordedAir {
+pub struct RecordedAir {
     reader: Reader,
     /// When the first frame is played.
     start: Moment,

@@ -11,10 +11,10 @@ use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{Air, Tuning, after};
-use crate::dot11::Packet;
-use crate::radio::{Fault, Method, Sink};
-use crate::schedule::live::ReceptionPrior;
-use crate::units::{Band, Frequency, Micros, Moment, Tu};
+use crate::{Fault, Method, Sink};
+use dot11::Packet;
+use model::{Band, Frequency, Micros, Moment, Tu};
+use schedule::live::ReceptionPrior;
 
 /// However busy the channel, a beacon gets out within this time.
 const MAX_LATENESS: Micros = Micros::from_millis(20);
@@ -28,7 +28,7 @@ const BUSY_LATENESS: Micros = Micros(6_000);
 const BURST: Micros = Micros::from_millis(800);
 
 #[derive(Clone, Debug)]
-pub(crate) struct AccessPoint {
+pub struct AccessPoint {
     pub freq: Frequency,
     pub interval: Tu,
     /// Its beacon with a radiotap header. Each time it sends one of these, at random.
@@ -61,7 +61,7 @@ impl AccessPoint {
 
 /// How the air falls short of the paper's.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Imperfections {
+pub struct Imperfections {
     /// The chance to lose each beacon, for all networks alike. With `None`, each has its own.
     loss: Option<f64>,
     pub drift_ppm: f64,
@@ -74,7 +74,6 @@ impl Imperfections {
     }
 
     /// Each beacon is lost with the same chance, whatever became of the one before.
-    #[cfg(any(test, feature = "internals"))]
     pub const fn even_loss(loss: f64) -> Self {
         Self { loss: Some(loss), drift_ppm: 50.0 }
     }
@@ -90,7 +89,7 @@ struct Transmitter {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct SyntheticAir {
+pub struct SyntheticAir {
     by_channel: Arc<HashMap<Frequency, Vec<Transmitter>>>,
     flaws: Imperfections,
     start: (Moment, Timestamp),

@@ -1,9 +1,9 @@
 //! The built-in air: a street's worth of networks on three bands, one of which comes and goes.
 
 use super::AccessPoint;
-use crate::dot11::build::Beacon;
-use crate::scan::values::Security::{self, Open, Owe, Wep, Wpa, Wpa2, Wpa3};
-use crate::units::{Bssid, Frequency, Micros, Tu};
+use dot11::build::Beacon;
+use model::Security::{Open, Owe, Wep, Wpa, Wpa2, Wpa3};
+use model::{Bssid, Frequency, Micros, Security, Tu};
 
 /// Name, MHz, interval in TU, security, Wi-Fi generation, signal in dBm.
 type Resident = (&'static str, u32, u16, &'static [Security], u8, i8);
@@ -36,9 +36,9 @@ const RESIDENTS: [Resident; 22] = [
 ];
 
 /// What is scanned unless the user says otherwise: all bands, in a sweep short enough to watch.
-pub(crate) const TOWN_CHANNELS: &str = "1-13,36-52,100,149-165,5975,6295";
+pub const TOWN_CHANNELS: &str = "1-13,36-52,100,149-165,5975,6295";
 
-pub(crate) fn town() -> Vec<AccessPoint> {
+pub fn town() -> Vec<AccessPoint> {
     RESIDENTS.iter().enumerate().map(|(index, resident)| access_point(index, resident)).collect()
 }
 

@@ -8,9 +8,9 @@ use pcap::{Active, Capture};
 use super::clock::{Clocks, now};
 use super::pcap_check::{PcapCheckError, check_packet_header};
 use super::tsft::TsftClock;
-use crate::dot11::{self, Link, Packet};
-use crate::radio::Sink;
-use crate::units::Moment;
+use crate::Sink;
+use dot11::{Link, Packet};
+use model::Moment;
 
 /// Beacons and probe responses; association frames, which name a hidden network; and FILS
 /// Discovery, which is an Action frame (0xd0) of category Public (4) and action 34.
@@ -26,7 +26,7 @@ const RING_BYTES: i32 = 2 << 20;
 const BATCH: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Error {
+pub enum Error {
     #[error("{0}")]
     Pcap(String),
     #[error("it gives no 802.11 frames, but link type {0}")]

@@ -9,8 +9,7 @@ use super::clock::now;
 use super::netlink::Attributes;
 use super::numbers::SurveyInfo;
 use super::session::Session;
-use crate::scan::values::ChannelSurvey;
-use crate::units::{Frequency, Micros, Moment};
+use model::{ChannelSurvey, Frequency, Micros, Moment, build};
 
 const READ_EVERY: Micros = Micros::from_secs(5);
 /// A driver that refuses, or that was too slow for any dwell, is asked again after this long.
@@ -143,11 +142,11 @@ impl Totals {
             let percent = (100.0 * channel.busy_ms / channel.listened_ms).round().min(100.0) as u8;
             let busy_percent = (channel.listened_ms >= MIN_LISTENED_MS).then_some(percent);
             let is_known = busy_percent.is_some() || channel.noise_dbm.is_some();
-            is_known.then_some(ChannelSurvey {
+            is_known.then_some(build!(ChannelSurvey {
                 freq_mhz,
                 busy_percent,
                 noise_dbm: channel.noise_dbm,
-            })
+            }))
         };
         self.channels.iter().filter_map(survey).collect()
     }

@@ -3,10 +3,10 @@
 use jiff::{SignedDuration, Timestamp};
 use rustix::time::{ClockId, Timespec, clock_gettime};
 
-use crate::units::{Micros, Moment};
+use model::{Micros, Moment};
 
 /// Reads CLOCK_MONOTONIC.
-pub(crate) fn now() -> Moment {
+pub fn now() -> Moment {
     read(ClockId::Monotonic)
 }
 

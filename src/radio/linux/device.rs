@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 use super::netlink::Attributes;
 use super::numbers::{Attr, BandAttr, CAN_MONITOR, FrequencyAttr, Iftype, SET_SCAN_DWELL};
 use super::phy::Phy;
-use crate::radio::Method;
-use crate::units::{Band, Frequency};
+use crate::Method;
+use model::{Band, Frequency};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Device {
+pub struct Device {
     pub phy: Phy,
     pub abilities: Abilities,
     pub interfaces: Vec<Interface>,
@@ -21,7 +21,7 @@ pub(crate) struct Device {
 /// Wi-Fi Direct's control device. It is no network interface and does not make tuning fail, but
 /// while it runs mac80211 acknowledges a monitor's switches without carrying them out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct P2pDevice {
+pub struct P2pDevice {
     pub wdev: u64,
     pub is_running: bool,
 }
@@ -90,7 +90,7 @@ impl Device {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Abilities {
+pub struct Abilities {
     pub monitor: bool,
     /// The driver takes a duration for a scan's dwell.
     pub sets_scan_dwell: bool,
@@ -172,7 +172,7 @@ impl Permission {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Interface {
+pub struct Interface {
     pub index: u32,
     pub name: String,
     pub role: Role,
@@ -198,7 +198,7 @@ impl Interface {
 
 /// An interface's type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub enum Role {
     Station,
     Monitor,
     P2pDevice,

@@ -7,11 +7,11 @@ use super::managers::{self, Manager};
 use super::phy::{Block, Phy};
 use super::selection::Obstacle;
 use super::{netlink, privileges};
-use crate::radio::{Fault, FaultKind};
-use crate::units::Micros;
+use crate::{Fault, FaultKind};
+use model::Micros;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum RadioError {
+pub enum RadioError {
     #[error(
         "not permitted to use a radio without {}: run this with sudo, or start the service with \
          `sudo systemctl start beaconwatchd`", .0.join(" and ")
@@ -70,7 +70,7 @@ pub(crate) enum RadioError {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Refusal {
+pub enum Refusal {
     #[error("{0}")]
     Kernel(netlink::Error),
     #[error("another program is scanning or connecting")]

@@ -18,7 +18,7 @@ use super::injector;
 use super::kernel::Kernel;
 use super::netlink::{Error, Generic, LinkState, Message, Socket};
 use super::numbers::{Attr, Cmd};
-use crate::units::{Micros, Moment};
+use model::{Micros, Moment};
 
 /// So that a storm of events cannot keep the caller from its deadline.
 const MAX_DATAGRAMS: usize = 64;

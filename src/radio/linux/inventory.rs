@@ -12,7 +12,7 @@ use super::netlink::RequestThread;
 use super::phy::{self, LinkSummary, Phy};
 use super::selection::{self, Access, Candidate, Choice, Obstacle, Plan};
 use super::{Options, lock};
-use crate::units::{Micros, Moment};
+use model::{Micros, Moment};
 
 const CHECK_EVERY: Micros = Micros::from_secs(1);
 /// What a manager intends can change while the links stay the same, mostly soon after they have
@@ -173,7 +173,7 @@ fn fill_management(candidates: &mut [Candidate], options: &Options) {
 }
 
 /// A radio as `doctor` sees it.
-pub(crate) struct Inspection {
+pub struct Inspection {
     pub device: Device,
     pub country: Option<[u8; 2]>,
     pub manager: Manager,
@@ -183,7 +183,7 @@ pub(crate) struct Inspection {
 }
 
 /// Describes every radio that answers. It changes nothing, and needs no privilege.
-pub(crate) fn inspect() -> Result<Vec<Inspection>, RadioError> {
+pub fn inspect() -> Result<Vec<Inspection>, RadioError> {
     let options = Options::default();
     let requests = RequestThread::spawn().context("start", "a thread")?;
     let candidates = Inventory::default().candidates(&requests, &options, None)?;

@@ -17,7 +17,7 @@ use super::netlink::{
 use super::numbers::{Attr, Cmd, FAMILY, INCLUDE_USE_DATA};
 use super::phy::Phy;
 use super::quirks::Quirks;
-use crate::units::{Frequency, Tu};
+use model::{Frequency, Tu};
 
 /// Bringing an interface up may load firmware.
 const LINK_TIMEOUT: Duration = Duration::from_secs(10);

@@ -14,9 +14,9 @@ use super::phy::Traffic;
 use super::postponement::Postponement;
 use super::results::ScanResult;
 use super::session::Session;
-use crate::dot11::{Link, Packet};
-use crate::radio::{KernelScan, Sink};
-use crate::units::{Band, Frequency, Micros, Moment, Tu};
+use crate::{KernelScan, Sink};
+use dot11::{Link, Packet};
+use model::{Band, Frequency, Micros, Moment, Tu};
 
 /// The dwell to ask for, which is as long as mac80211's own. Some drivers take the number for
 /// milliseconds, and that too covers the usual beacon interval of 100 TU.

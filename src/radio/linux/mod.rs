@@ -37,22 +37,22 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use clock::now;
-pub(crate) use device::Device;
-pub(crate) use inventory::{Inspection, inspect};
-pub(crate) use managers::Manager;
-pub(crate) use pcap_check::check_packet_header;
-pub(crate) use phy::{Block, Phy};
-pub(crate) use priority::use_real_time_priority;
-pub(crate) use privileges::missing_capabilities;
-pub(crate) use radio::LinuxRadio;
-pub(crate) use restore::restore;
-pub(crate) use selection::{Access, Obstacle};
+pub use clock::now;
+pub use device::Device;
+pub use inventory::{Inspection, inspect};
+pub use managers::Manager;
+pub use pcap_check::check_packet_header;
+pub use phy::{Block, Phy};
+pub use priority::use_real_time_priority;
+pub use privileges::missing_capabilities;
+pub use radio::LinuxRadio;
+pub use restore::restore;
+pub use selection::{Access, Obstacle};
 
-use crate::units::Micros;
+use model::Micros;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Options {
+pub struct Options {
     /// An interface or a wiphy; without one, the radio that suits best.
     pub interface: Option<String>,
     /// Every radio that this process is to scan on. None of them counts as left to a manager.
@@ -68,7 +68,7 @@ pub(crate) struct Options {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum MethodChoice {
+pub enum MethodChoice {
     /// Monitor mode on a radio that the machine can spare, and the kernel's scan otherwise.
     #[default]
     Auto,

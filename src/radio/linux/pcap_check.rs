@@ -21,7 +21,7 @@ const VERSION: u32 = 0x0004_0002;
 const LINKTYPE_IEEE802_11_RADIOTAP: u32 = 127;
 
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum PcapCheckError {
+pub enum PcapCheckError {
     #[error(
         "this build and the installed libpcap differ in the size of time_t, so captured packets \
          cannot be read: build with RUSTFLAGS='--cfg libc_unstable_gnu_time_bits=\"{needed_bits}\"'"
@@ -34,7 +34,7 @@ pub(crate) enum PcapCheckError {
 }
 
 /// Has libpcap read one known packet, and hand it over as it does those of a live capture.
-pub(crate) fn check_packet_header() -> Result<(), PcapCheckError> {
+pub fn check_packet_header() -> Result<(), PcapCheckError> {
     reads_as_expected(&capture_file(DATA.len() as u32))
 }
 

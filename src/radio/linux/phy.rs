@@ -12,7 +12,7 @@ const ADDED_MONITOR: &str = "bwmon";
 
 /// One piece of hardware, which the kernel calls a wiphy.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Phy {
+pub struct Phy {
     /// New at every replug.
     pub index: u32,
     pub name: String,
@@ -23,7 +23,7 @@ pub(crate) struct Phy {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Block {
+pub enum Block {
     /// By software, on the rfkill switch of this number.
     Soft(u32),
     Hard,

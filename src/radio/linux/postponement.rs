@@ -1,7 +1,7 @@
 //! Decides when the kernel's scan should wait for the radio's other users. No I/O.
 
 use super::phy::Traffic;
-use crate::units::{Micros, Moment};
+use model::{Micros, Moment};
 
 /// Scanning never stops for good: no request waits longer than this.
 const MAX_WAIT: Micros = Micros::from_secs(10);

@@ -11,7 +11,7 @@ const PRIORITY: libc::c_int = 1;
 /// Lets the calling thread run before all normal ones. Threads that it starts are normal.
 ///
 /// That takes `CAP_SYS_NICE` or an `RLIMIT_RTPRIO` of 1. Without either, the scan is still correct.
-pub(crate) fn use_real_time_priority() {
+pub fn use_real_time_priority() {
     let policy = libc::SCHED_FIFO | libc::SCHED_RESET_ON_FORK;
     #[allow(unsafe_code)]
     // SAFETY: `sched_param` holds only integers, so all zeros is valid. The call only reads it.

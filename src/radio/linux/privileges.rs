@@ -8,7 +8,7 @@ use super::MethodChoice;
 use super::error::RadioError;
 
 /// The capabilities that this method needs and this process lacks.
-pub(crate) fn missing_capabilities(method: MethodChoice) -> Vec<&'static str> {
+pub fn missing_capabilities(method: MethodChoice) -> Vec<&'static str> {
     // If they cannot be read, the kernel's own refusal will tell.
     let held = capabilities(None).map_or(CapabilitySet::all(), |sets| sets.effective);
     let needs = [

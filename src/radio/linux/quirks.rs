@@ -5,10 +5,10 @@
 
 use std::time::Duration;
 
-use crate::units::Micros;
+use model::Micros;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Quirks {
+pub struct Quirks {
     pub monitor: MonitorSetup,
     /// The deadline for an nl80211 request.
     pub request_timeout: Duration,
@@ -24,7 +24,7 @@ pub(crate) struct Quirks {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum MonitorSetup {
+pub enum MonitorSetup {
     /// Add an interface, and failing that change the existing one's type.
     AddInterface,
     /// Never add one: the driver makes a dummy, or hangs with the kernel's network lock held.

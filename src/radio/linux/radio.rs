@@ -14,9 +14,8 @@ use super::netlink::RequestThread;
 use super::selection::{self, Access, Choice, Obstacle, Plan};
 use super::session::Session;
 use super::{Options, privileges, restore};
-use crate::radio::{Attachment, Fault, KernelScan, Method, Radio, Sink, TuneError};
-use crate::scan::values::ChannelSurvey;
-use crate::units::{Frequency, Micros, Moment};
+use crate::{Attachment, Fault, KernelScan, Method, Radio, Sink, TuneError};
+use model::{ChannelSurvey, Frequency, Micros, Moment};
 
 /// For this long after a radio is taken, a change to it is put down to its manager finishing.
 const HANDOVER: Micros = Micros::from_secs(5);
@@ -26,7 +25,7 @@ const MAX_RETRY: Micros = Micros::from_secs(600);
 /// Other radios are not looked at when a switch is due within this time.
 const MIN_TIME_TO_RESELECT: Micros = Micros::from_millis(5);
 
-pub(crate) struct LinuxRadio {
+pub struct LinuxRadio {
     options: Options,
     requests: Option<RequestThread>,
     inventory: Inventory,

@@ -70,7 +70,7 @@ impl Change {
 }
 
 /// Undoes the recorded changes, except on radios that a live process has claimed.
-pub(crate) fn restore(state_dir: &Path) -> anyhow::Result<()> {
+pub fn restore(state_dir: &Path) -> anyhow::Result<()> {
     restore_unclaimed(&RequestThread::spawn()?, Some(state_dir))
 }
 
@@ -175,7 +175,7 @@ fn unless_absent<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::units::Frequency;
+    use model::Frequency;
 
     const FROZEN: &str = r#"{"version":1,"boot":"BOOT","changes":[
         {"interface":3,"act":"lowered"},

@@ -2,7 +2,7 @@
 
 use super::netlink::Attributes;
 use super::numbers::Bss;
-use crate::units::Micros;
+use model::Micros;
 
 /// The first octet of Frame Control: the type and subtype.
 const BEACON: u8 = 0x80;

@@ -10,8 +10,8 @@ use super::error::{Context, LikelyObstacle, RadioError, Refusal};
 use super::events::{Event, EventListener};
 use super::kernel::Kernel;
 use super::netlink::Error;
-use crate::radio::{FaultKind, Method};
-use crate::units::Moment;
+use crate::{FaultKind, Method};
+use model::Moment;
 
 /// An unplugged radio loses its interfaces first, and is itself still listed for a moment.
 const UNPLUG_DELAY: Duration = Duration::from_millis(500);

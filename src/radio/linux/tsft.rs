@@ -4,7 +4,7 @@
 //! varying amounts. Radiotap's TSFT is exact, but on another clock. Arrival less TSFT is the offset
 //! between the clocks plus the delay, so its recent minimum is the best estimate of the offset.
 
-use crate::units::{Micros, Moment};
+use model::{Micros, Moment};
 
 /// The minimum is taken over this window and the one before it. At 100 ppm the clocks drift
 /// apart by 0.4 ms in that time.

@@ -6,8 +6,7 @@
 use std::collections::HashMap;
 
 use super::{Evidence, Link, connected};
-use crate::scan::values::{Kind, Network};
-use crate::units::Bssid;
+use model::{Bssid, Kind, Network};
 
 /// A device's addresses differ by less than this in their last octet: 16 for each of two radios.
 const MAX_ADDRESS_DISTANCE: u8 = 32;

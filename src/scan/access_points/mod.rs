@@ -12,13 +12,12 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::values::{AccessPointEvidence as Evidence, Network};
-use crate::units::{Bssid, printable};
+use model::{AccessPointEvidence as Evidence, Bssid, Network, printable};
 
 /// The config's names for access points, each by any one of its BSSIDs.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(from = "BTreeMap<Bssid, String>")]
-pub(crate) struct Aliases(Arc<BTreeMap<Bssid, String>>);
+pub struct Aliases(Arc<BTreeMap<Bssid, String>>);
 
 impl From<BTreeMap<Bssid, String>> for Aliases {
     fn from(mut aliases: BTreeMap<Bssid, String>) -> Self {
@@ -32,7 +31,7 @@ impl From<BTreeMap<Bssid, String>> for Aliases {
 type Link = (usize, usize, Evidence);
 
 /// Fills in `access_point` and `access_point_evidence`. The list's order makes no difference.
-pub(crate) fn group(networks: &mut [Network], aliases: &Aliases) {
+pub fn group(networks: &mut [Network], aliases: &Aliases) {
     let alias_of = |index: usize| aliases.0.get(&networks[index].bssid);
     let same_alias = (0..networks.len()).filter_map(|index| Some((alias_of(index)?, index)));
     let mut links = announced(networks);

@@ -1,8 +1,7 @@
 use jiff::{SignedDuration, Timestamp};
 
 use super::*;
-use crate::scan::values::{Kind, Source};
-use crate::units::Frequency;
+use model::{Frequency, Kind, Source, build};
 
 const NOW: Timestamp = Timestamp::constant(1_800_000_000, 0);
 
@@ -12,7 +11,7 @@ fn address(text: &str) -> Bssid {
 
 /// `last` is the last octet of its address.
 fn network(last: u8, name: &str, mhz: u32, uptime_s: u64) -> Network {
-    Network {
+    build!(Network {
         ssid_hex: Some(name.to_owned()),
         freq_mhz: Some(Frequency(mhz)),
         band: Frequency(mhz).band(),
@@ -20,7 +19,7 @@ fn network(last: u8, name: &str, mhz: u32, uptime_s: u64) -> Network {
         uptime_s: Some(uptime_s),
         signal_mean_dbm: Some(-60.0),
         ..Network::new(Bssid([0, 0, 0x5e, 0, 0x53, last]), Source::Beacon, NOW)
-    }
+    })
 }
 
 fn grouped(networks: impl Into<Vec<Network>>, aliases: &Aliases) -> Vec<Network> {
@@ -56,7 +55,7 @@ fn announced_links_join_any_addresses_and_are_the_evidence() {
 
 #[test]
 fn a_blank_mld_address_joins_nothing() {
-    let blank = |it| Network { mld_address: Some(Bssid([0; 6])), ..it };
+    let blank = |it| build!(Network { mld_address: Some(Bssid([0; 6])), ..it });
     assert_eq!(groups([network(1, "a", 2412, 50), network(2, "b", 2412, 90)].map(blank)), [0, 1]);
 }
 
@@ -65,12 +64,15 @@ fn neighbouring_addresses_need_a_common_clock() {
     let earlier = NOW - SignedDuration::from_secs(60);
     let all = [
         network(1, "home", 2412, 5000),
-        Network { bssid: address("06:00:5e:00:53:01"), ..network(1, "guest", 2412, 5000) },
-        Network { last_seen: earlier, ..network(2, "home", 5180, 4940) },
+        build!(Network { bssid: address("06:00:5e:00:53:01"), ..network(1, "guest", 2412, 5000) }),
+        build!(Network { last_seen: earlier, ..network(2, "home", 5180, 4940) }),
         network(3, "other clock", 2412, 5003),
         network(99, "far address", 2412, 5000),
-        Network { bssid: address("04:00:5e:00:53:63"), ..network(0, "other vendor", 2412, 5000) },
-        Network { signal_mean_dbm: Some(-80.0), ..network(100, "far away", 2412, 5000) },
+        build!(Network {
+            bssid: address("04:00:5e:00:53:63"),
+            ..network(0, "other vendor", 2412, 5000)
+        }),
+        build!(Network { signal_mean_dbm: Some(-80.0), ..network(100, "far away", 2412, 5000) }),
     ];
     assert_eq!(groups(all), [0, 0, 0, 3, 4, 5, 6]);
 }
@@ -95,7 +97,7 @@ fn a_timer_that_is_no_uptime_joins_nothing() {
 
 #[test]
 fn a_name_joins_only_neighbouring_addresses_and_two_names_part_them() {
-    let named = |name: &str, it| Network { ap_name: Some(name.to_owned()), ..it };
+    let named = |name: &str, it| build!(Network { ap_name: Some(name.to_owned()), ..it });
     let all = [
         named("lobby", network(1, "a", 2412, 500)),
         named("lobby", network(17, "a", 5180, 440)),

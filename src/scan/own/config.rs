@@ -5,18 +5,17 @@ use std::fmt::Display;
 
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-use crate::scan::values::{Network, Pmf, Security};
-use crate::units::{Bssid, Tu, printable};
+use model::{Bssid, Network, Pmf, Security, Tu, printable};
 
 /// Each one is revisited every few seconds, and is listed in every status.
-pub(crate) const MAX_OWN_NETWORKS: usize = 256;
+pub const MAX_OWN_NETWORKS: usize = 256;
 
 /// `[reserved_names]`: names, each with the only addresses that may use it.
-pub(crate) type ReservedNames = BTreeMap<String, BTreeSet<Bssid>>;
+pub type ReservedNames = BTreeMap<String, BTreeSet<Bssid>>;
 
 /// `[own_networks]`, by BSSID.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
-pub(crate) struct OwnNetworks(pub BTreeMap<Bssid, Expected>);
+pub struct OwnNetworks(pub BTreeMap<Bssid, Expected>);
 
 impl<'de> Deserialize<'de> for OwnNetworks {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -48,7 +47,7 @@ macro_rules! expected {
         /// What an own network should announce. What is `None` on either side is not compared.
         #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
         #[serde(default, deny_unknown_fields)]
-        pub(crate) struct Expected {
+        pub struct Expected {
             pub name: Option<String>,
             /// With `false`, it may use its name, and nothing else is checked.
             pub watch: Option<bool>,

@@ -4,9 +4,8 @@ use jiff::Timestamp;
 
 use super::Expected;
 use super::trains::{Beacon, Trains};
-use crate::scan::values::{ActiveWarning, Network, Source, Warning};
-use crate::scan::{Output, alerts};
-use crate::units::{Bssid, Micros, Moment};
+use crate::{Output, alerts};
+use model::{ActiveWarning, Bssid, Micros, Moment, Network, Source, Warning};
 
 /// A change must have been undone for so long before it is over. Two radios with one address would
 /// otherwise raise it at every other beacon.

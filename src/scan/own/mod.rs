@@ -8,15 +8,17 @@ mod trains;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(crate) use config::{Expected, MAX_OWN_NETWORKS, OwnNetworks, ReservedNames};
+pub use config::{Expected, MAX_OWN_NETWORKS, OwnNetworks, ReservedNames};
 use member::Member;
 use names::Names;
 use trains::Beacon;
 
 use super::table::{Sighting, Table};
-use super::values::{ActiveWarning, Event, EventKind, Network, OwnNetwork, OwnState, Source};
 use super::{Output, Settings};
-use crate::units::{Bssid, Micros, Moment, printable};
+use model::{
+    ActiveWarning, Bssid, Event, EventKind, Micros, Moment, Network, OwnNetwork, OwnState, Source,
+    build, printable,
+};
 
 /// Beyond so many, a name conflict still raises its warning when it is found, but is not remembered.
 const MAX_NAME_CONFLICTS: usize = 1_024;
@@ -105,7 +107,7 @@ impl OwnWatch {
                         None => {}
                     }
                 }
-                EventKind::Warning | EventKind::Unknown => {}
+                EventKind::Warning | _ => {}
             }
         }
     }
@@ -178,7 +180,7 @@ impl OwnWatch {
                 _ => (OwnState::Unknown, None),
             };
             let heard = present.filter(|_| state != OwnState::Unknown);
-            OwnNetwork {
+            build!(OwnNetwork {
                 bssid,
                 name,
                 state,
@@ -186,7 +188,7 @@ impl OwnWatch {
                 freq_mhz: network.as_ref().and_then(|it| it.freq_mhz),
                 signal_dbm: heard.and_then(|it| it.signal_dbm),
                 reception: heard.and_then(|it| it.reception),
-            }
+            })
         };
         let watched = (self.own_networks.iter()).map(|(&bssid, member)| {
             describe(bssid, member.expected.printable_name(), Some(member))

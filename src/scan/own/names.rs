@@ -3,8 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{OwnNetworks, ReservedNames};
-use crate::scan::values::{Network, Warning};
-use crate::units::{Bssid, printable};
+use model::{Bssid, Network, Warning, printable};
 
 /// Names are held escaped, as a network's are.
 #[derive(Debug, Default)]

@@ -6,8 +6,8 @@
 
 use std::fmt;
 
-use crate::schedule::live::max_drift;
-use crate::units::{Frequency, Micros, Moment, Tu};
+use model::{Frequency, Micros, Moment, Tu};
+use schedule::live::max_drift;
 
 /// A beacon may reach the host this much later than the one before did.
 const MAX_DELAY: Micros = Micros::from_secs(1);

@@ -1,8 +1,8 @@
 //! Turns the planner's steps into the actions of one tunable radio, and notes what it really did.
 
 use super::Action;
-use crate::schedule::live::Step;
-use crate::units::{Frequency, Micros, Moment};
+use model::{Frequency, Micros, Moment};
+use schedule::live::Step;
 
 /// The next step is chosen this long before it is due, so that choosing never delays a switch.
 const PLANNING_LEAD: Micros = Micros(2_048);

@@ -6,8 +6,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::scan::table::{DwellOutcome, FinishedDwell};
-use crate::units::{Band, Frequency, Micros, Moment};
+use crate::table::{DwellOutcome, FinishedDwell};
+use model::{Band, Frequency, Micros, Moment};
 
 /// The radio is suspected of deafness once this many expected beacons are missed.
 const MISSES_TO_SUSPECT_RADIO: f64 = 9.0;
@@ -36,7 +36,7 @@ const CHANNELS_TO_BE_STUCK: usize = 3;
 const STUCK_MEMORY: Micros = Micros::from_secs(30);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fault {
+pub enum Fault {
     /// It hears nothing, or only this channel.
     Deaf {
         except: Option<Frequency>,

@@ -1,7 +1,7 @@
 //! When to ask the kernel for its next scan, and of how many channels.
 
-use crate::scan::Settings;
-use crate::units::{Micros, Moment};
+use crate::Settings;
+use model::{Micros, Moment};
 
 /// A radio is away for about a third of a second, and then has twice that for its traffic.
 const CHANNELS_PER_REQUEST: usize = 3;

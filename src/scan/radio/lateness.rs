@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::units::Micros;
+use model::Micros;
 
 const SAMPLES: usize = 1_024;
 

@@ -1,11 +1,10 @@
 //! What passes between the scan and whoever drives a radio.
 
-use crate::scan::values::{ChannelSurvey, ScanMethod};
-use crate::units::{Frequency, Micros, Moment};
+use model::{ChannelSurvey, Frequency, Micros, Moment, ScanMethod};
 
 /// What a radio is to do now.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Action {
+pub enum Action {
     Attach,
     Listen {
         until: Moment,
@@ -36,7 +35,7 @@ impl Action {
 
 /// How an action went. Each comes with the time at which it was over.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Report {
+pub enum Report {
     Attached(RadioCapabilities),
     /// It has handed over its frames up to `to`, but for those that the kernel had no room for.
     Listened {
@@ -78,7 +77,7 @@ pub(crate) enum Report {
 
 /// What a radio reports of itself once it is attached.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct RadioCapabilities {
+pub struct RadioCapabilities {
     pub name: String,
     pub method: ScanMethod,
     pub method_reason: Option<String>,

@@ -14,16 +14,15 @@ pub(crate) use health::Fault;
 use health::{Health, HeardFrame};
 use kernel_scan::KernelScanPace;
 use lateness::Lateness;
-pub(crate) use messages::{Action, RadioCapabilities, Report};
+pub use messages::{Action, RadioCapabilities, Report};
 use pending::PendingDwells;
 use refusals::{Refusals, Verdict};
 
 use super::notice::{Notice, Trouble};
 use super::table::{FinishedDwell, Sighting, Table, TimedSighting};
-use super::values::{Caveat, ChannelSurvey, ScanMethod};
 use super::{Output, Settings};
-use crate::schedule::live::Planner;
-use crate::units::{Frequency, Micros, Moment};
+use model::{Caveat, ChannelSurvey, Frequency, Micros, Moment, ScanMethod};
+use schedule::live::Planner;
 
 const ATTACH_PAUSE: Micros = Micros::from_millis(500);
 /// A radio hands frames over in batches, none older than this.
@@ -311,7 +310,7 @@ impl RadioState {
         if dropped_frames > 0 {
             self.dropped_frames += dropped_frames;
             self.health.dropped_frames(to);
-            let caveat = Caveat::FramesDropped { frames: dropped_frames };
+            let caveat = Caveat::frames_dropped(dropped_frames);
             scan.planner.sweep.add_caveat(&caveat, to - DELIVERY_DELAY);
         }
         self.pending.evaluate(delivered_by(to, scan.settings), &mut self.health, scan);
@@ -324,8 +323,8 @@ impl RadioState {
         if let Some((fault, since)) = self.health.suspicion(now) {
             let radio = self.name.clone();
             let caveat = match fault {
-                Fault::Deaf { .. } | Fault::DeafInBand(_) => Caveat::Deaf { radio },
-                Fault::Stuck { on } => Caveat::Stuck { radio, freq_mhz: on },
+                Fault::Deaf { .. } | Fault::DeafInBand(_) => Caveat::deaf(radio),
+                Fault::Stuck { on } => Caveat::stuck(radio, on),
             };
             scan.planner.sweep.add_caveat(&caveat, since);
         }
@@ -353,7 +352,7 @@ impl RadioState {
     /// The dwell under way earns nothing, as its end is unknown.
     fn fail(&mut self, trouble: Trouble, now: Moment, scan: &mut ScanContext) {
         if self.is_scanning() {
-            let caveat = Caveat::RadioUnavailable { radio: self.name.clone() };
+            let caveat = Caveat::radio_unavailable(self.name.clone());
             scan.planner.sweep.add_caveat(&caveat, now - DELIVERY_DELAY);
         }
         self.stop(State::Failed { retry_at: now + ATTACH_PAUSE }, now, scan);

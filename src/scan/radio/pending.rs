@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 
 use super::ScanContext;
 use super::health::Health;
-use crate::scan::table::FinishedDwell;
-use crate::units::{Frequency, Moment};
+use crate::table::FinishedDwell;
+use model::{Frequency, Moment};
 
 /// When a flood ends, its networks are lost in parts, so that no switch is delayed.
 const MAX_LOSSES_PER_DWELL: usize = 512;

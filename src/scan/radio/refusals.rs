@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::units::{Frequency, Micros, Moment};
+use model::{Frequency, Micros, Moment};
 
 /// One refusal may be chance; this many in a row set a channel aside.
 const REFUSALS_TO_SET_ASIDE: u32 = 3;

@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::{RadioState, State};
-use crate::scan::Settings;
-use crate::scan::notice::{KERNEL_SCAN_LIMITS, Trouble};
-use crate::scan::values::{Caveat, RadioStatus, ScanMethod, UnusableChannel};
-use crate::schedule::live::Planner;
-use crate::units::{Moment, printable};
+use crate::Settings;
+use crate::notice::{KERNEL_SCAN_LIMITS, Trouble};
+use model::{Caveat, Moment, RadioStatus, ScanMethod, UnusableChannel, build, printable};
+use schedule::live::Planner;
 
 impl RadioState {
     pub fn is_scanning(&self) -> bool {
@@ -54,15 +53,15 @@ impl RadioState {
         let is_monitor =
             self.capabilities.as_ref().is_some_and(|it| it.method == ScanMethod::Monitor);
         let own = if matches!(self.state, State::Failed { .. }) {
-            Some(Caveat::RadioUnavailable { radio })
+            Some(Caveat::radio_unavailable(radio))
         } else if !self.health.has_heard_since(began) {
-            Some(Caveat::NothingHeard { radio })
+            Some(Caveat::nothing_heard(radio))
         } else {
             let is_unverified = is_monitor && !self.health.has_confirmed_two_channels_since(began);
-            is_unverified.then_some(Caveat::TuningUnverified { radio })
+            is_unverified.then_some(Caveat::tuning_unverified(radio))
         };
         let refused =
-            self.refusals.reasons().map(|(freq_mhz, _)| Caveat::ChannelRefused { freq_mhz });
+            self.refusals.reasons().map(|(freq_mhz, _)| Caveat::channel_refused(freq_mhz));
         own.into_iter().chain(refused).collect()
     }
 
@@ -88,7 +87,7 @@ impl RadioState {
 
     pub fn status(&self, settings: &Settings, planner: &Planner) -> RadioStatus {
         let switch_times = planner.switch_times(self.index);
-        RadioStatus {
+        build!(RadioStatus {
             name: self.name.clone(),
             method: self.method(),
             method_note: self.method_note(),
@@ -109,7 +108,7 @@ impl RadioState {
                 .and_then(|it| it.country)
                 .map(|code| printable(&code)),
             survey: if self.is_scanning() { self.survey.clone() } else { Vec::new() },
-        }
+        })
     }
 
     fn method_note(&self) -> Option<String> {
@@ -134,8 +133,9 @@ impl RadioState {
                 reasons.entry(freq).or_insert("the radio does not have this channel");
             }
         }
-        let unusable =
-            |(freq_mhz, reason): (_, &str)| UnusableChannel { freq_mhz, reason: reason.to_owned() };
+        let unusable = |(freq_mhz, reason): (_, &str)| {
+            build!(UnusableChannel { freq_mhz, reason: reason.to_owned() })
+        };
         reasons.into_iter().map(unusable).collect()
     }
 }

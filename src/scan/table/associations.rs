@@ -8,8 +8,8 @@ use std::hash::RandomState;
 
 use jiff::{SignedDuration, Timestamp};
 
-use crate::dot11::{Association, AssociationStep, Frame, Name};
-use crate::units::Bssid;
+use dot11::{Association, AssociationStep, Frame, Name};
+use model::Bssid;
 
 /// How many requests wait for a response, and how many accepted names for their network's beacon.
 const MAX_WAITING: usize = 64;

@@ -2,10 +2,8 @@
 //! before, and are then not parsed again.
 
 use super::hash::BssidMap;
-use crate::dot11::{
-    Announcement, BeaconTemplate, Checksum, Frame, Profile, Rejection, RxInfo, Subtype,
-};
-use crate::units::Bssid;
+use dot11::{Announcement, BeaconTemplate, Checksum, Frame, Profile, Rejection, RxInfo, Subtype};
+use model::Bssid;
 
 /// The most bytes that the cache holds: about 10,000 ordinary beacons.
 const MAX_LEN: usize = 12 << 20;
@@ -164,8 +162,8 @@ mod tests {
     use jiff::Timestamp;
 
     use super::*;
-    use crate::dot11::Packet;
-    use crate::dot11::build::Beacon;
+    use dot11::Packet;
+    use dot11::build::Beacon;
 
     fn serial(cache: &mut BeaconCache, beacon: &Beacon) -> u64 {
         let bytes = beacon.bytes();

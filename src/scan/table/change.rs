@@ -1,12 +1,11 @@
 //! What the table tells its owner about a frame.
 
-use crate::dot11::AnnouncedSwitch;
-use crate::scan::values::{Network, Security};
-use crate::units::{Bssid, Frequency, Tu};
+use dot11::AnnouncedSwitch;
+use model::{Bssid, Frequency, Network, Security, Tu};
 
 /// What the scheduler can learn from an accepted frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Sighting {
+pub struct Sighting {
     pub bssid: Bssid,
     /// Only a beacon is sent at the network's beacon time.
     pub is_beacon: bool,
@@ -23,7 +22,7 @@ pub(crate) struct Sighting {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Change {
+pub enum Change {
     /// It is new, or was lost. If it comes back different, `Changed` follows.
     Found(Network),
     Changed {

@@ -1,12 +1,11 @@
 //! Between a profile and the fields of a [`Network`] that show it.
 
-use crate::dot11::bytes::{from_hex, to_hex};
-use crate::dot11::{
+use dot11::bytes::{from_hex, to_hex};
+use dot11::{
     Bandwidth, BssColor, Details, Load, MAX_COLOCATED, MAX_OTHER_LINKS, Mld, Name, OtherLink,
     OweTransition, Profile, RateSet, Rates, SecurityInfo,
 };
-use crate::scan::values::{ChannelSwitch, MldLink, Network};
-use crate::units::{Frequency, printable};
+use model::{ChannelSwitch, Frequency, MldLink, Network, build, printable};
 
 /// `network` with all that the profile says. Its channel is `heard_mhz` unless one is announced.
 pub(super) fn with_profile(network: Network, profile: &Profile) -> Network {
@@ -17,8 +16,9 @@ pub(super) fn with_profile(network: Network, profile: &Profile) -> Network {
         let subchannels = width.subchannels();
         subchannels.filter_map(move |(freq, bit)| (width.punctured & bit != 0).then_some(freq))
     };
-    let link = |it: &OtherLink| MldLink { link_id: it.id, bssid: it.bssid, freq_mhz: it.freq };
-    Network {
+    let link =
+        |it: &OtherLink| build!(MldLink { link_id: it.id, bssid: it.bssid, freq_mhz: it.freq });
+    build!(Network {
         ssid: profile.name.map(text),
         ssid_hex: profile.name.map(|name| to_hex(name.as_bytes())),
         hidden: profile.hidden,
@@ -53,11 +53,11 @@ pub(super) fn with_profile(network: Network, profile: &Profile) -> Network {
         dot11k: details.dot11k,
         dot11r: details.dot11r,
         dot11v: details.dot11v,
-        channel_switch: details.channel_switch.map(|switch| ChannelSwitch {
+        channel_switch: details.channel_switch.map(|switch| build!(ChannelSwitch {
             channel: switch.freq.channel(),
             freq_mhz: switch.freq,
             count: switch.count,
-        }),
+        })),
         owe_transition_bssid: details.owe_transition.as_ref().map(|other| other.bssid),
         transmitted_bssid: details.transmitted_bssid,
         mld_address: details.mld.map(|mld| mld.address),
@@ -65,7 +65,7 @@ pub(super) fn with_profile(network: Network, profile: &Profile) -> Network {
         mld_links: details.other_links.iter().map(link).collect(),
         colocated: details.colocated.to_vec(),
         ..network
-    }
+    })
 }
 
 /// The inverse of [`with_profile`], but for a channel switch, which is long over.

@@ -2,9 +2,8 @@
 
 use super::presence::{Presence, Reception};
 use super::record::{FrameOrigin, Record};
-use crate::dot11::SecurityInfo;
-use crate::scan::values::{Network, Security};
-use crate::units::Bssid;
+use dot11::SecurityInfo;
+use model::{Bssid, Network, Security, build};
 
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
@@ -56,11 +55,11 @@ impl Entry {
 
     /// The network as an earlier state of its record describes it.
     pub fn network_from(&self, record: &Record, simulated: bool) -> Network {
-        Network {
+        build!(Network {
             reception: self.reception.share(record.is_lost()),
             unconfirmed: self.presence.is_unconfirmed(),
             ..record.network(self.bssid, simulated)
-        }
+        })
     }
 
     /// The security to compare the record's with, now that it has changed from `before`.

@@ -4,8 +4,7 @@ use super::Table;
 use super::entry::{Entry, Origin};
 use super::presence::Presence;
 use super::slots::Slot;
-use crate::scan::values::{EventKind, Network};
-use crate::units::{Bssid, Frequency, Micros, Moment};
+use model::{Bssid, EventKind, Frequency, Micros, Moment, Network};
 
 /// A reported network is lost once this many of its reporter's beacons in a row omit it. An access
 /// point may name its other networks by turns.

@@ -6,9 +6,8 @@
 use std::collections::BTreeMap;
 
 use super::record::FrameOrigin;
-use crate::dot11::{Checksum, Frame, Rejection, Subtype};
-use crate::scan::values::FrameCounts;
-use crate::units::Frequency;
+use dot11::{Checksum, Frame, Rejection, Subtype};
+use model::{FrameCounts, Frequency, build};
 
 /// Beyond this the lowest-numbered interface is forgotten, and has to prove itself again.
 const MAX_INTERFACES: usize = 4096;
@@ -40,7 +39,7 @@ pub(super) struct Verdict {
     "the capture has beacons of {standard}, which are not read ({count} of them); `tshark -r FILE -Y 'wlan.fc.type == 3'` \
      lists them"
 )]
-pub(crate) struct UnreadBeacons {
+pub struct UnreadBeacons {
     standard: &'static str,
     count: u64,
 }
@@ -114,7 +113,7 @@ impl FrameFilter {
             .map(|reason| (reason.name().to_owned(), self.rejected[reason as usize]))
             .into_iter()
             .filter(|&(_, count)| count > 0);
-        FrameCounts { accepted: self.accepted, dropped: 0, rejected: rejected.collect() }
+        build!(FrameCounts { accepted: self.accepted, dropped: 0, rejected: rejected.collect() })
     }
 
     /// `None` if they are so few among the accepted frames that they may be damaged ones.

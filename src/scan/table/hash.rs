@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasher, Hasher, RandomState};
 
-use crate::units::Bssid;
+use model::Bssid;
 
 pub(super) type BssidMap<V> = HashMap<Bssid, V, Keys>;
 

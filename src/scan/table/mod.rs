@@ -25,23 +25,22 @@ use jiff::Timestamp;
 
 use associations::Associations;
 use cache::{BeaconCache, Parsed};
-pub(crate) use change::{Change, Sighting};
+pub use change::{Change, Sighting};
 use entry::{Entry, Origin};
 use expiry::Walk;
 use filter::FrameFilter;
-pub(crate) use filter::UnreadBeacons;
+pub use filter::UnreadBeacons;
 use presence::Presence;
-pub(crate) use presence::{DwellOutcome, FinishedDwell, TimedSighting};
+pub use presence::{DwellOutcome, FinishedDwell, TimedSighting};
 use record::{FrameOrigin, FrameSource, Observation, Record, Reporter};
 use slots::{Pages, Slot};
 use store::Store;
 
-use super::values::{FrameCounts, Network};
-use crate::dot11::{Checksum, Frame, OweTransition, Packet, Rejection, RxInfo, Subtype};
-use crate::units::{Bssid, Moment, Tu};
+use dot11::{Checksum, Frame, OweTransition, Packet, Rejection, RxInfo, Subtype};
+use model::{Bssid, FrameCounts, Moment, Network, Tu};
 
 #[derive(Debug)]
-pub(crate) struct Table {
+pub struct Table {
     filter: FrameFilter,
     cache: BeaconCache,
     associations: Associations,
@@ -55,7 +54,7 @@ pub(crate) struct Table {
 
 /// The table as it was at one moment. Taking one copies no network.
 #[derive(Debug)]
-pub(crate) struct TableSnapshot {
+pub struct TableSnapshot {
     entries: Pages<Entry>,
     simulated: bool,
 }

@@ -3,10 +3,9 @@
 //! A new name in a beacon is taken for a rename. If the earlier name then comes back, the BSSID is
 //! shared: one name stays the record's own, and the others are listed beside it.
 
-use crate::dot11::bytes::{from_hex, to_hex};
-use crate::dot11::{Name, Profile, Security};
-use crate::scan::values::OtherSsid;
-use crate::units::printable;
+use dot11::bytes::{from_hex, to_hex};
+use dot11::{Name, Profile};
+use model::{OtherSsid, Security, build, printable};
 
 /// With the record's own, 16 names.
 const MAX_NAMES: usize = 15;
@@ -141,11 +140,11 @@ impl OtherNames {
         let mut list: Vec<_> = (self.listed().map(|entry| {
             let modes = Security::ALL.into_iter().zip(entry.offers);
             let modes: Vec<_> = modes.filter_map(|(mode, offers)| offers.then_some(mode)).collect();
-            OtherSsid {
+            build!(OtherSsid {
                 ssid: entry.name.map(|name| printable(name.as_bytes())),
                 ssid_hex: entry.name.map(|name| to_hex(name.as_bytes())),
                 security: Some(modes).filter(|modes| !modes.is_empty()),
-            }
+            })
         }))
         .collect();
         list.sort_unstable_by(|one, other| one.ssid_hex.cmp(&other.ssid_hex));

@@ -4,9 +4,8 @@ use jiff::Timestamp;
 
 use super::convert;
 use super::names::{OtherNames, Subject};
-use crate::dot11::{Kind, Name, Packet, Profile, RxInfo};
-use crate::scan::values::{Network, Source};
-use crate::units::{Bssid, Frequency};
+use dot11::{Name, Packet, Profile, RxInfo};
+use model::{Bssid, Frequency, Kind, Network, Source, build};
 
 const MICROS: u64 = 1_000_000;
 
@@ -299,7 +298,7 @@ impl Record {
     pub fn network(&self, bssid: Bssid, simulated: bool) -> Network {
         // The stations of these kinds share one timer, which is older than any of them.
         let has_own_timer = !matches!(self.profile.kind, Some(Kind::AdHoc | Kind::Nan));
-        let observed = Network {
+        let observed = build!(Network {
             other_ssids: self.other_names.list(),
             heard_mhz: self.heard,
             uptime_s: self.tsf.filter(|&tsf| tsf != 0 && has_own_timer).map(|tsf| tsf / MICROS),
@@ -315,7 +314,7 @@ impl Record {
             lost: self.is_lost(),
             simulated,
             ..Network::new(bssid, self.source, self.first_seen)
-        };
+        });
         convert::with_profile(observed, &self.profile)
     }
 

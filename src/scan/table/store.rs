@@ -8,9 +8,8 @@ use super::hash::BssidMap;
 use super::presence::{ChannelIndex, Presence};
 use super::record::{FrameOrigin, Observation, Record};
 use super::slots::{Slot, Slots};
-use crate::dot11::Name;
-use crate::scan::values::Network;
-use crate::units::{Bssid, Moment};
+use dot11::Name;
+use model::{Bssid, Moment, Network};
 
 /// A full table picks 1/16 of its entries to evict next. A batch keeps eviction cheap and gives new
 /// networks time to be heard again. A flood of new addresses displaces at most one batch of old ones.

@@ -1,9 +1,9 @@
 //! What the planner asks of the network table. It keeps no copy of the answers.
 
 use super::ReceptionPrior;
-use crate::units::{Frequency, Moment, Tu};
+use model::{Frequency, Moment, Tu};
 
-pub(crate) trait KnownNetworks {
+pub trait KnownNetworks {
     fn stats(&self, freq: Frequency) -> ChannelStats;
 
     /// How many of the networks that `stats` counts announce this interval.
@@ -19,7 +19,7 @@ pub(crate) trait KnownNetworks {
 
 /// Each priority has its own share of the time, so a crowd of revisits delays no urgent one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Priority {
+pub enum Priority {
     Usual,
     /// For an own network.
     Own,
@@ -33,7 +33,7 @@ impl Priority {
 
 /// The present networks of one channel that have been heard themselves.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct ChannelStats {
+pub struct ChannelStats {
     pub networks: usize,
     /// How many of them an earlier run knew.
     pub returning: usize,

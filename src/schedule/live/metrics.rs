@@ -7,12 +7,12 @@ use std::ops::Range;
 
 use super::coverage::Gaps;
 use super::rules::backlog::{Backlog, Job};
-use crate::schedule::{Dwell, Scenario, WeightedList};
-use crate::units::{Frequency, Micros, Moment};
+use crate::{Dwell, Scenario, WeightedList};
+use model::{Frequency, Micros, Moment};
 
 /// When the networks that are on the air from the start are first heard.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Discovery {
+pub struct Discovery {
     /// The mean over those that are heard at all, in microseconds.
     pub mean: f64,
     /// When the last is heard.
@@ -59,7 +59,7 @@ impl Discovery {
 ///
 /// It lets each channel pay for one switch only, never pass a phase twice, and be left and taken
 /// up again for free. What remains is a queue of jobs, best served in falling order of yield.
-pub(crate) fn lower_bound(scenario: &Scenario) -> f64 {
+pub fn lower_bound(scenario: &Scenario) -> f64 {
     let intervals: Vec<_> = shares(&scenario.intervals)
         .map(|(interval, share)| (Micros::from(interval).0 as f64, share))
         .collect();
@@ -81,13 +81,13 @@ pub(crate) fn lower_bound(scenario: &Scenario) -> f64 {
     parked.max(mean / scenario.radios as f64 - scenario.guard.0 as f64)
 }
 
-pub(crate) fn shares<T: Copy + Ord>(list: &WeightedList<T>) -> impl Iterator<Item = (T, f64)> {
+pub fn shares<T: Copy + Ord>(list: &WeightedList<T>) -> impl Iterator<Item = (T, f64)> {
     let total: f64 = list.iter().map(|(_, weight)| weight).sum();
     list.iter().map(move |(item, weight)| (item, weight / total))
 }
 
 /// When a beacon on `freq` may start and be heard: in rising order, and no two touch.
-pub(crate) fn windows(dwells: &[Dwell], freq: Frequency, guard: Micros) -> Vec<Range<Moment>> {
+pub fn windows(dwells: &[Dwell], freq: Frequency, guard: Micros) -> Vec<Range<Moment>> {
     let mut here: Vec<_> = dwells.iter().filter(|dwell| dwell.freq_mhz == freq).collect();
     here.sort_by_key(|dwell| (dwell.radio, dwell.start_us));
     let unbroken = here.chunk_by(|a, b| a.radio == b.radio && a.end_us == b.start_us);

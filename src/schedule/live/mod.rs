@@ -13,7 +13,7 @@
 //! | `simulate`, `select` | The same planner on ideal radios, and `auto`'s choice by that means |
 //! | `metrics` | How soon a list of dwells finds a network |
 
-pub(crate) mod select;
+pub mod select;
 
 mod coverage;
 mod known;
@@ -27,17 +27,16 @@ mod site;
 mod sweep;
 mod tuner;
 
-pub(crate) use known::{ChannelStats, KnownNetworks, Priority};
-pub(crate) use metrics::{Discovery, lower_bound, shares, windows};
-pub(crate) use planner::{Decision, Planner, Step};
-pub(crate) use reception::ReceptionPrior;
-pub(crate) use settings::{PlannerError, Settings};
-pub(crate) use simulate::{Simulated, simulate, simulate_with_loss};
-pub(crate) use site::Learned;
-pub use sweep::Caveat;
-pub(crate) use sweep::CompletedSweep;
+pub use known::{ChannelStats, KnownNetworks, Priority};
+pub use metrics::{Discovery, lower_bound, shares, windows};
+pub use planner::{Decision, Planner, Step};
+pub use reception::ReceptionPrior;
+pub use settings::{PlannerError, Settings};
+pub use simulate::{Simulated, simulate, simulate_with_loss};
+pub use site::Learned;
+pub use sweep::CompletedSweep;
 
-use crate::units::{Micros, Moment};
+use model::{Micros, Moment};
 
 /// The first whole TU that is not before `time`.
 fn ceil_to_tu(time: Moment) -> Moment {
@@ -46,6 +45,6 @@ fn ceil_to_tu(time: Moment) -> Moment {
 
 /// How far a beacon can move against our clock in `time`: 802.11 lets a TSF timer be off by
 /// 100 ppm.
-pub(crate) fn max_drift(time: Micros) -> Micros {
+pub fn max_drift(time: Micros) -> Micros {
     time / 10_000
 }

@@ -6,7 +6,7 @@
 
 use std::array::from_fn;
 
-use crate::units::Band;
+use model::Band;
 
 pub(super) const CLASSES: usize = 5;
 pub(super) type ByClass = [f64; CLASSES];
@@ -21,7 +21,7 @@ pub(super) const USUAL_FAINT_SHARE: f64 = 0.55;
 
 /// The share of networks in each class. They add up to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct ReceptionPrior(pub(super) ByClass);
+pub struct ReceptionPrior(pub(super) ByClass);
 
 impl ReceptionPrior {
     /// What is usual on a band. Nothing is measured on 6 GHz, so 5 GHz stands for it.

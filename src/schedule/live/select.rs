@@ -3,9 +3,9 @@
 use std::convert::identity;
 
 use super::{Discovery, PlannerError, Simulated, lower_bound, simulate};
-use crate::schedule::paper::{IntervalSet, SlotSchedule};
-use crate::schedule::{Scenario, Strategy};
-use crate::units::Micros;
+use crate::paper::{IntervalSet, SlotSchedule};
+use crate::{Scenario, Strategy};
+use model::Micros;
 
 /// The paper's strategies, each with the most slots in a sweep for which a plan tries it.
 const PAPER_STRATEGIES: [(Strategy, u64); 9] = [
@@ -29,7 +29,7 @@ type Contender = (Strategy, Option<SlotSchedule>);
 
 /// The best first sweep of all, or for a `length` of time, the best continuous scan. `solve` is asked for
 /// GENOPT's schedule if that is worth the wait. `real` converts the times in the reason.
-pub(crate) fn for_plan(
+pub fn for_plan(
     scenario: &Scenario,
     seed: u64,
     length: Option<Micros>,

@@ -1,12 +1,12 @@
 //! What a planner is told at its start.
 
 use super::Learned;
-use crate::schedule::paper::{ScheduleError, SlotSchedule};
-use crate::schedule::{ChannelList, IntervalList, Strategy};
-use crate::units::Micros;
+use crate::paper::{ScheduleError, SlotSchedule};
+use crate::{ChannelList, IntervalList, Strategy};
+use model::Micros;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Settings {
+pub struct Settings {
     pub strategy: Strategy,
     /// A schedule for `channels`, to play in place of the strategy's own.
     pub stored: Option<SlotSchedule>,
@@ -53,7 +53,7 @@ impl Default for Settings {
 
 /// Why there can be no plan.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub(crate) enum PlannerError {
+pub enum PlannerError {
     #[error(transparent)]
     Schedule(#[from] ScheduleError),
     #[error("a duty cycle of {0} is no share of the time: give a number from 0.001 to 1")]

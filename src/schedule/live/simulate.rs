@@ -3,15 +3,15 @@
 //! A plan is therefore what the daemon would do on air that loses nothing.
 
 use super::{Planner, PlannerError, Settings, Step};
-use crate::schedule::paper::SlotSchedule;
-use crate::schedule::{Dwell, Scenario, Strategy};
-use crate::units::{Frequency, Micros, Moment};
+use crate::paper::SlotSchedule;
+use crate::{Dwell, Scenario, Strategy};
+use model::{Frequency, Micros, Moment};
 
 /// About 130 MB.
 const MAX_DWELLS: usize = 4_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Simulated {
+pub struct Simulated {
     /// The strategy that was played; never `auto`.
     pub strategy: Strategy,
     /// Why that one.
@@ -22,7 +22,7 @@ pub(crate) struct Simulated {
 
 /// Plans one complete sweep, or else `length` of continuous scanning. A `schedule` is played in
 /// place of the strategy's own.
-pub(crate) fn simulate(
+pub fn simulate(
     scenario: &Scenario,
     strategy: Strategy,
     schedule: Option<SlotSchedule>,
@@ -34,10 +34,7 @@ pub(crate) fn simulate(
 }
 
 /// Plans `length` of `adaptive` on air with the usual loss, for a site that shows nothing unusual.
-pub(crate) fn simulate_with_loss(
-    scenario: &Scenario,
-    length: Micros,
-) -> Result<Simulated, PlannerError> {
+pub fn simulate_with_loss(scenario: &Scenario, length: Micros) -> Result<Simulated, PlannerError> {
     let settings = Settings { strategy: Strategy::Adaptive, learn: false, ..Settings::default() };
     run(scenario, settings, Some(length))
 }

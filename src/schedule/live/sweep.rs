@@ -1,87 +1,18 @@
 //! The sweep: its number, its coverage, and the caveats on its guarantee.
 
 use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
 
 use super::coverage::{Channel, Coverage};
 use super::max_drift;
-use crate::units::{Frequency, Micros, Moment, Tu};
+use model::{Caveat, Frequency, Micros, Moment, Tu};
 
 /// Drift up to this is absorbed by the guard at the end of each dwell.
 const HARMLESS_DRIFT: Micros = Micros::TU;
 const MAX_CAVEATS: usize = 256;
 
-/// A reason why a complete sweep may have missed a network.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Caveat {
-    /// For part of the sweep, a radio heard none of the beacons that were due.
-    #[non_exhaustive]
-    Deaf {
-        /// The radio's name.
-        radio: String,
-    },
-    /// A radio acknowledged its switches, but went on hearing one channel.
-    #[non_exhaustive]
-    Stuck {
-        /// The radio's name.
-        radio: String,
-        /// The channel that it heard.
-        freq_mhz: Frequency,
-    },
-    /// A radio heard no network at all, so nothing shows that it can hear.
-    #[non_exhaustive]
-    NothingHeard {
-        /// The radio's name.
-        radio: String,
-    },
-    /// A radio heard networks on one channel only, so nothing shows that it hears the others.
-    #[non_exhaustive]
-    TuningUnverified {
-        /// The radio's name.
-        radio: String,
-    },
-    /// A radio could not be used for part of the sweep.
-    #[non_exhaustive]
-    RadioUnavailable {
-        /// The radio's name.
-        radio: String,
-    },
-    /// The machine was suspended, so the phases covered before and after do not add up.
-    Slept,
-    /// The kernel had no room for some frames.
-    #[non_exhaustive]
-    FramesDropped {
-        /// How many.
-        frames: u64,
-    },
-    /// A radio refused a wanted channel, which the sweep left out.
-    #[non_exhaustive]
-    ChannelRefused {
-        /// The channel.
-        freq_mhz: Frequency,
-    },
-    /// The kernel scanned some channels, and does not tell when it listened.
-    #[non_exhaustive]
-    KernelTimed {
-        /// Those channels.
-        channels_mhz: Vec<Frequency>,
-    },
-    /// A channel's phases were covered so far apart that a beacon could drift past the dwells.
-    #[non_exhaustive]
-    ClockDrift {
-        /// How far a beacon can have moved, at the 100 ppm that 802.11 allows.
-        drift_us: Micros,
-    },
-    /// A kind from a later release.
-    #[serde(other)]
-    Unknown,
-}
-
 /// What a complete sweep covered.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct CompletedSweep {
+pub struct CompletedSweep {
     pub began: Moment,
     pub ended: Moment,
     /// Those on which every phase was covered or, if there are none, those that the kernel scanned.
@@ -96,7 +27,7 @@ pub(crate) struct CompletedSweep {
 /// A sweep *ends* with its last dwell, and the next begins at that moment. It is *published* once
 /// the frames of that dwell have been delivered, so that whoever sees it also sees its networks.
 #[derive(Debug)]
-pub(crate) struct Sweep {
+pub struct Sweep {
     pub(super) coverage: Coverage,
     /// No sweep has ended under the present settings.
     pub(super) is_first: bool,
@@ -162,10 +93,10 @@ impl Sweep {
         let mut caveats = std::mem::take(&mut self.caveats);
         let drift_us = max_drift(swept().map(|it| it.drift_time).max().unwrap_or_default());
         if drift_us > HARMLESS_DRIFT {
-            caveats.push(Caveat::ClockDrift { drift_us });
+            caveats.push(Caveat::clock_drift(drift_us));
         }
         if !kernel_timed.is_empty() {
-            caveats.push(Caveat::KernelTimed { channels_mhz: kernel_timed.clone() });
+            caveats.push(Caveat::kernel_timed(kernel_timed.clone()));
         }
         let (channels, intervals) = match tuned.is_empty() {
             true => (kernel_timed, Vec::new()),
@@ -199,7 +130,7 @@ impl Sweep {
 fn merge(caveats: &mut Vec<Caveat>, new: &Caveat) {
     for known in caveats.iter_mut() {
         match (known, new) {
-            (Caveat::FramesDropped { frames }, Caveat::FramesDropped { frames: more }) => {
+            (Caveat::FramesDropped { frames, .. }, Caveat::FramesDropped { frames: more, .. }) => {
                 return *frames += more;
             }
             (known, new) if known == new => return,

@@ -5,11 +5,11 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::ceil_to_tu;
-use crate::units::{Frequency, Micros, Moment};
+use model::{Frequency, Micros, Moment};
 
 /// The median of a radio's latest switches; `None` until it has made one of the kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct SwitchTimes {
+pub struct SwitchTimes {
     pub within_band: Option<Micros>,
     pub across_bands: Option<Micros>,
 }

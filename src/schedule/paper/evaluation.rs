@@ -7,10 +7,10 @@ use serde::Serialize;
 
 use super::genopt::{self, Problem, SubsetBounds};
 use super::{Family, IntervalSet, ScheduleError, SlotMetrics, samples, schedule};
-use crate::schedule::Strategy;
+use crate::Strategy;
 
 /// The strategies that the paper evaluates.
-pub(crate) const STRATEGIES: [Strategy; 7] = [
+pub const STRATEGIES: [Strategy; 7] = [
     Strategy::Genopt,
     Strategy::GreedyDtrSwt,
     Strategy::ChanTrain,
@@ -20,10 +20,10 @@ pub(crate) const STRATEGIES: [Strategy; 7] = [
     Strategy::Psv,
 ];
 /// The most sets that both samples can supply for one point.
-pub(crate) const MAX_SETS: usize = samples::F1_SETS;
+pub const MAX_SETS: usize = samples::F1_SETS;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Evaluation {
+pub struct Evaluation {
     /// For each point; at least 3.
     pub sets: usize,
     pub seed: u64,
@@ -33,7 +33,7 @@ pub(crate) struct Evaluation {
 
 /// One strategy at one point. Each metric is a mean of ratios, with half its 95% interval.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Outcome {
+pub struct Outcome {
     pub family: Family,
     pub channels: usize,
     pub strategy: Strategy,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::units::Tu;
+use model::Tu;
 
 /// How regular a set of intervals is. Each family lies within the one before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -27,7 +27,7 @@ impl fmt::Display for Family {
 
 /// Intervals as whole numbers of slots. Never empty.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct IntervalSet {
+pub struct IntervalSet {
     periods: Vec<u32>,
     slot: Tu,
 }

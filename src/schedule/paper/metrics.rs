@@ -1,11 +1,11 @@
 //! The paper's four metrics of a schedule.
 
 use super::{IntervalSet, SlotSchedule};
-use crate::units::Tu;
+use model::Tu;
 
 /// In the slots of the interval set that was measured against, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct SlotMetrics {
+pub struct SlotMetrics {
     /// The expected mean discovery time.
     pub emdt: f64,
     /// The slot of the last discovery.
@@ -57,7 +57,7 @@ impl SlotMetrics {
 
 /// The mean time, in TU and not rounded to slots, until a complete schedule finds a network with
 /// this interval. The channels are as likely as their weights say.
-pub(crate) fn mean_wait(schedule: &SlotSchedule, Tu(interval): Tu, channel_weights: &[f64]) -> f64 {
+pub fn mean_wait(schedule: &SlotSchedule, Tu(interval): Tu, channel_weights: &[f64]) -> f64 {
     let period = u32::from(interval / schedule.slot().0);
     let mut sums = vec![0; channel_weights.len()];
     discover(schedule, period, sums.len(), |channel, slot| sums[channel] += slot);

@@ -4,8 +4,8 @@
 //! equally likely. Channels are indices, in rising order of frequency. Slots count from 0 here;
 //! only the metrics count them from 1, as the paper does.
 
-pub(crate) mod evaluation;
-pub(crate) mod genopt;
+pub mod evaluation;
+pub mod genopt;
 
 mod blocks;
 mod chan_train;
@@ -21,9 +21,9 @@ mod tests;
 mod unheard;
 
 pub use intervals::Family;
-pub(crate) use intervals::IntervalSet;
-pub(crate) use metrics::{SlotMetrics, mean_wait};
-pub(crate) use slots::SlotSchedule;
+pub use intervals::IntervalSet;
+pub use metrics::{SlotMetrics, mean_wait};
+pub use slots::SlotSchedule;
 
 use std::time::Duration;
 
@@ -32,7 +32,7 @@ use greedy::Tie;
 
 /// Why a strategy has no schedule for a scenario.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub(crate) enum ScheduleError {
+pub enum ScheduleError {
     #[error("{0} plans in continuous time and has no schedule of slots")]
     NotOnSlots(Strategy),
     #[error(
@@ -60,7 +60,7 @@ pub(crate) enum ScheduleError {
 
 /// One complete sweep of `channels` channels, of which there must be at least one. Only GENOPT
 /// has a use for `time_limit`.
-pub(crate) fn schedule(
+pub fn schedule(
     strategy: Strategy,
     intervals: &IntervalSet,
     channels: usize,

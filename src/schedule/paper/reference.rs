@@ -9,8 +9,8 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{IntervalSet, SlotMetrics, SlotSchedule, schedule};
-use crate::schedule::Strategy;
-use crate::units::Tu;
+use crate::Strategy;
+use model::Tu;
 
 /// A channel or nothing, for each slot.
 pub(super) type SlotSequence = Vec<Option<usize>>;

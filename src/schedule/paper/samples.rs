@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::IntervalSet;
-use crate::units::Tu;
+use model::Tu;
 
 const F1_LARGEST: u16 = 10;
 const F1_SIZES: std::ops::RangeInclusive<usize> = 3..=6;

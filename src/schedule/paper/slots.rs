@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::units::Tu;
+use model::Tu;
 
 /// Consecutive slots on one channel, or idle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Run {
+pub struct Run {
     /// An index into the channels in rising order of frequency; `None` is idle.
     pub channel: Option<u16>,
     pub slots: u32,
@@ -14,7 +14,7 @@ pub(crate) struct Run {
 
 /// Runs from slot 0 on. None is empty, and neighbours differ.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct SlotSchedule {
+pub struct SlotSchedule {
     slot: Tu,
     runs: Vec<Run>,
 }

@@ -4,8 +4,8 @@ use rand::RngExt;
 
 use super::reference::{Case, any_set, assert_close, cases, f2_set, f3_set, sequence};
 use super::*;
-use crate::schedule::Strategy::*;
-use crate::units::Tu;
+use crate::Strategy::*;
+use model::Tu;
 
 const GREEDY: [Strategy; 4] = [GreedyDtr, GreedyDtrSwt, GreedyRnd, GreedyRndSwt];
 

@@ -6,18 +6,18 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use crate::schedule::paper::{self, Family, IntervalSet, SlotMetrics};
-use crate::schedule::{IntervalList, Strategy};
-use crate::units::{Micros, Tu};
+use crate::paper::{Family, IntervalSet, SlotMetrics};
+use crate::{IntervalList, Strategy, paper};
+use model::{Micros, Tu};
 
 /// The strategy by which sets are compared.
-pub(crate) const REFERENCE_STRATEGY: Strategy = Strategy::GreedyDtrSwt;
+pub const REFERENCE_STRATEGY: Strategy = Strategy::GreedyDtrSwt;
 /// The search takes a few milliseconds for each interval.
 const MAX_INTERVALS: usize = 64;
 
 /// A set of intervals, and how the reference strategy does on it in the paper's model.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub(crate) struct Candidate {
+pub struct Candidate {
     /// The family that was aimed at; `None` for the given set.
     pub nearest_in: Option<Family>,
     /// What each given interval becomes.
@@ -29,7 +29,7 @@ pub(crate) struct Candidate {
 
 /// The given set, the nearest in F3, and the nearest in F2 if that is yet another.
 /// Empty for a set that is in F3, or too large to plan.
-pub(crate) fn candidates(given: &IntervalList, channels: usize, slot: Micros) -> Vec<Candidate> {
+pub fn candidates(given: &IntervalList, channels: usize, slot: Micros) -> Vec<Candidate> {
     let given: Vec<Tu> = given.items().collect();
     let family = IntervalSet::new(given.iter().copied()).family();
     if family >= Family::F3 || given.len() > MAX_INTERVALS {

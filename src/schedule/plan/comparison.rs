@@ -4,11 +4,11 @@ use serde::Serialize;
 
 use super::draft::{Draft, Timescale};
 use super::hopper::{self, HOPPERS};
-pub(crate) use super::loss::WithLoss;
+pub use super::loss::WithLoss;
 use super::{PlanError, PlanOptions, count_switches};
-use crate::schedule::live::{self, Discovery};
-use crate::schedule::{Dwell, Scenario, Strategy};
-use crate::units::Micros;
+use crate::live::Discovery;
+use crate::{Dwell, Scenario, Strategy, live};
+use model::Micros;
 
 /// The curves span this many times the lower bound on the mean, the range in which they differ.
 const CURVE_SPAN: f64 = 6.0;
@@ -20,7 +20,7 @@ const MIN_LOSS_LENGTH: Micros = Micros::from_secs(10);
 const MAX_LOSS_LENGTH: Micros = Micros::from_secs(600);
 
 #[derive(Debug, Serialize)]
-pub(crate) struct Comparison {
+pub struct Comparison {
     pub lower_bound_us: f64,
     /// The times at which each contender's `share_found` is given, evenly spread from 0.
     pub times_us: Vec<Micros>,
@@ -33,7 +33,7 @@ pub(crate) struct Comparison {
 }
 
 #[derive(Debug, Serialize)]
-pub(crate) struct Contender {
+pub struct Contender {
     pub name: String,
     pub note: Option<String>,
     /// Over the networks that it finds; `None` if it finds none.
@@ -51,7 +51,7 @@ pub(crate) struct Contender {
 }
 
 #[derive(Debug, Serialize)]
-pub(crate) struct LeftOut {
+pub struct LeftOut {
     pub name: Strategy,
     pub reason: String,
 }

@@ -2,9 +2,9 @@
 
 use super::error::Cause;
 use super::{Guarantees, PlanOptions, SolverReport};
-use crate::schedule::paper::{self, IntervalSet, SlotMetrics, SlotSchedule, genopt};
-use crate::schedule::{Dwell, Scenario, Strategy, live};
-use crate::units::Micros;
+use crate::paper::{IntervalSet, SlotMetrics, SlotSchedule, genopt};
+use crate::{Dwell, Scenario, Strategy, live, paper};
+use model::Micros;
 
 const MAX_RADIOS: u64 = 64;
 const MAX_DELAY: Micros = Micros::from_secs(10);

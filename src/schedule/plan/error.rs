@@ -1,9 +1,9 @@
 //! Why a plan cannot be made, read or played.
 
-use crate::schedule::ListError;
-use crate::schedule::live::PlannerError;
-use crate::schedule::paper::ScheduleError;
-use crate::units::{Frequency, Micros, Tu};
+use crate::ListError;
+use crate::live::PlannerError;
+use crate::paper::ScheduleError;
+use model::{Frequency, Micros, Tu};
 
 /// Why there is no plan. The message names the cause and the fix.
 #[derive(Debug, thiserror::Error)]
@@ -12,7 +12,8 @@ pub struct PlanError(Cause);
 
 impl PlanError {
     /// Whether the solver failed. Every other error is a request that cannot be met.
-    pub(crate) fn is_solver_failure(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_solver_failure(&self) -> bool {
         matches!(self.0, Cause::Schedule(ScheduleError::Solver { .. }))
     }
 }

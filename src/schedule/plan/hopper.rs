@@ -7,9 +7,9 @@
 
 use rayon::prelude::*;
 
-use crate::schedule::live::Discovery;
-use crate::schedule::{Dwell, Scenario};
-use crate::units::Micros;
+use crate::live::Discovery;
+use crate::{Dwell, Scenario};
+use model::Micros;
 
 /// Nominal dwells in milliseconds, and whose default each is.
 pub(super) const HOPPERS: [(u64, &str); 3] =

@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use crate::schedule::live::{ReceptionPrior, shares, windows};
-use crate::schedule::{Dwell, Scenario};
-use crate::units::{Micros, Moment};
+use crate::live::{ReceptionPrior, shares, windows};
+use crate::{Dwell, Scenario};
+use model::{Micros, Moment};
 
 /// How many evenly spaced phases stand for all those of one channel and interval.
 const PHASES: u64 = 64;
@@ -21,7 +21,7 @@ const STEPS: u64 = 1 << 17;
 
 /// When a share of the networks has been found; `None` if that is not within the time simulated.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub(crate) struct WithLoss {
+pub struct WithLoss {
     pub p50_us: Option<Micros>,
     pub p80_us: Option<Micros>,
     pub p90_us: Option<Micros>,
@@ -90,7 +90,7 @@ mod tests {
     use rand_pcg::Pcg64Mcg;
 
     use super::*;
-    use crate::schedule::plan::hopper;
+    use crate::plan::hopper;
 
     const LENGTH: Micros = Micros::from_secs(60);
 
@@ -135,7 +135,7 @@ mod tests {
     #[test]
     fn a_share_that_is_not_reached_has_no_time() {
         let scenario = Scenario::new("1,6:2".parse().unwrap(), "100".parse().unwrap());
-        let freq_mhz = crate::units::Frequency(2437);
+        let freq_mhz = model::Frequency(2437);
         let only_on_6 = [Dwell { radio: 0, freq_mhz, start_us: Micros::ZERO, end_us: LENGTH * 9 }];
         let figures = WithLoss::of(&scenario, &only_on_6, LENGTH);
         assert!(figures.p50_us.is_some() && figures.p80_us.is_none(), "{figures:?}");

@@ -1,7 +1,7 @@
 //! A whole schedule, computed ahead of time: what `beaconwatch plan` prints and the daemon can play.
 
-pub(crate) mod advice;
-pub(crate) mod comparison;
+pub mod advice;
+pub mod comparison;
 
 mod draft;
 mod error;
@@ -18,9 +18,9 @@ use serde::{Deserialize, Serialize};
 pub use super::paper::Family;
 use super::paper::IntervalSet;
 use super::{Dwell, Scenario, Strategy, WeightedList, live};
-use crate::units::{Frequency, Micros, Tu};
 use draft::{Draft, Timescale};
 pub use error::PlanError;
+use model::{Frequency, Micros, Tu};
 
 /// When to listen where, and how soon that finds networks.
 ///
@@ -223,12 +223,12 @@ impl Plan {
 }
 
 /// Whether the interval belongs to one of the beacon orders, 0 to 14.
-pub(crate) fn is_ieee_802_15_4(Tu(slots): Tu) -> bool {
+pub fn is_ieee_802_15_4(Tu(slots): Tu) -> bool {
     slots.is_power_of_two() && slots <= 1 << 14
 }
 
 /// How often the radios change channel, in total.
-pub(crate) fn count_switches(dwells: &[Dwell]) -> usize {
+pub fn count_switches(dwells: &[Dwell]) -> usize {
     let mut tuned = std::collections::BTreeMap::new();
     let switches = |dwell: &&Dwell| {
         tuned.insert(dwell.radio, dwell.freq_mhz).is_some_and(|before| before != dwell.freq_mhz)

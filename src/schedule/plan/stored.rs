@@ -6,10 +6,10 @@ use serde::Deserialize;
 
 use super::error::Cause;
 use super::{Plan, PlanError};
-use crate::schedule::live::Discovery;
-use crate::schedule::paper::SlotSchedule;
-use crate::schedule::{ChannelList, IntervalList, Scenario, WeightedList};
-use crate::units::{Micros, Tu, printable};
+use crate::live::Discovery;
+use crate::paper::SlotSchedule;
+use crate::{ChannelList, IntervalList, Scenario, WeightedList};
+use model::{Micros, Tu, printable};
 
 /// Rises only when a field changes its meaning. New fields must have a default.
 pub(super) const VERSION: u32 = 1;
@@ -54,7 +54,8 @@ impl Plan {
 
     /// The schedule for a radio to play, if the plan listens on these channels only and finds
     /// every network that has one of these intervals.
-    pub(crate) fn check(
+    #[doc(hidden)]
+    pub fn check(
         &self,
         channels: &ChannelList,
         intervals: &IntervalList,

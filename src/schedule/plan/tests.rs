@@ -1,6 +1,7 @@
 use super::comparison::{Comparison, Contender};
 use super::*;
-use crate::schedule::paper::{self, SlotSchedule};
+use crate::paper;
+use crate::paper::SlotSchedule;
 
 /// Written by the first release. It must stay readable, and is never regenerated.
 const VERSION_1: &[u8] = include_bytes!("version-1.json");

@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use anyhow::{bail, ensure};
 
 use super::report::{KernelScanResult, MonitorResult, Movement, Reception, Spread};
-use crate::dot11::{Frame, Packet, Subtype};
-use crate::radio::{KernelScan, Radio, TuneError};
-use crate::units::{Bssid, Frequency, Micros, Moment};
+use dot11::{Frame, Packet, Subtype};
+use model::{Bssid, Frequency, Micros, Moment};
+use radio::{KernelScan, Radio, TuneError};
 
 /// The pass over all channels takes about this long, within the limits for one dwell.
 const PASS_TIME: Micros = Micros::from_secs(20);
@@ -49,7 +49,7 @@ impl Beacon {
             frame.announcement(frame.checksum()).ok().filter(|it| it.subtype == Subtype::Beacon)?;
         let profile = beacon.profile();
         let interval = profile.interval.map(Micros::from).filter(|&it| it > Micros::ZERO)?;
-        let channel = profile.channel.or(crate::dot11::heard_on(packet))?;
+        let channel = profile.channel.or(dot11::heard_on(packet))?;
         Some(Self { bssid: beacon.bssid, channel, interval, time })
     }
 }

@@ -11,11 +11,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use tokio::signal::unix::{SignalKind, signal};
 
-use crate::cli::output::{Format, write_json};
-use crate::radio::linux::{LinuxRadio, MethodChoice, Options, Phy};
-use crate::radio::{Method, Radio};
-use crate::units::Micros;
 use measure::Tester;
+use model::Micros;
+use output::{Format, write_json};
+use radio::linux::{LinuxRadio, MethodChoice, Options, Phy};
+use radio::{Method, Radio};
 use report::{Report, System};
 
 /// Catches the signals that would end the process, so that the radio is always given back.

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use crate::cli::output::TextTable;
-use crate::radio::Attachment;
-use crate::radio::linux::Phy;
-use crate::units::{Frequency, Micros};
+use model::{Frequency, Micros};
+use output::TextTable;
+use radio::Attachment;
+use radio::linux::Phy;
 
 /// A radio that hears this soon after a switch needs no settle time.
 const NEGLIGIBLE_SETTLE: Micros = Micros::from_millis(2);

@@ -4,9 +4,9 @@ use jiff::Timestamp;
 
 use super::measure::Tester;
 use super::report::Movement;
-use crate::radio::Radio;
-use crate::radio::emulated::{Clock, EmulatedRadio, Hardware, Imperfections, SyntheticAir, town};
-use crate::units::{Micros, Moment};
+use model::{Micros, Moment};
+use radio::Radio;
+use radio::emulated::{Clock, EmulatedRadio, Hardware, Imperfections, SyntheticAir, town};
 
 #[test]
 fn a_slow_radio_on_imperfect_air_is_measured_rightly() {

@@ -9,7 +9,7 @@ use tokio::runtime::{self, Runtime};
 use tokio::time::{Instant, timeout_at};
 use zbus::{Connection, DynamicType, OwnedVariant, Type};
 
-use crate::units::printable;
+use model::printable;
 
 /// Long enough for polkit to be started on a slow machine.
 const TIMEOUT: Duration = Duration::from_secs(6);
@@ -17,7 +17,7 @@ const TIMEOUT: Duration = Duration::from_secs(6);
 pub(super) type Properties = HashMap<String, OwnedVariant>;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Error {
+pub enum Error {
     #[error("it is not running")]
     NotRunning,
     #[error("it did not answer")]

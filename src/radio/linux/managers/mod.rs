@@ -16,7 +16,7 @@ use super::device::{Device, Role};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[expect(clippy::enum_variant_names, reason = "it is the program's name")]
-pub(crate) enum Manager {
+pub enum Manager {
     NetworkManager,
     Iwd,
     /// Such as wpa_supplicant by itself, or nothing at all.

@@ -16,8 +16,8 @@ use super::managers::Manager;
 use super::netlink::Error;
 use super::selection::Access;
 use super::session::Session;
-use crate::radio::Sink;
-use crate::units::{Frequency, Micros, Moment};
+use crate::Sink;
+use model::{Frequency, Micros, Moment};
 
 const DRAIN_EVERY: Micros = Micros::from_millis(20);
 /// The last drain of a dwell starts this long before its end, and stops at half of it.

@@ -13,7 +13,7 @@ use super::super::quirks::MonitorSetup;
 use super::super::selection::{Access, Obstacle};
 use super::super::session::Session;
 use super::cannot_tune;
-use crate::radio::Method;
+use crate::Method;
 
 /// After NetworkManager has let go, wpa_supplicant takes a moment to, and then removes its P2P
 /// device. That is waited for in steps of this length.

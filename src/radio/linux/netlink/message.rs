@@ -10,7 +10,7 @@ use neli::rtnl::{Ifinfomsg, IfinfomsgBuilder};
 use neli::types::{Buffer, GenlBuffer};
 
 use super::{Error, Message, encode};
-use crate::units::printable;
+use model::printable;
 
 /// A list of attributes. One that is absent or has the wrong size reads as `None`.
 #[derive(Clone, Debug, Default)]

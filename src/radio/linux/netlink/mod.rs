@@ -25,7 +25,7 @@ pub(super) use message::{Attributes, Generic, LinkState};
 pub(super) use request_thread::RequestThread;
 
 use super::clock;
-use crate::units::Micros;
+use model::Micros;
 
 /// The kernel never packs more into one datagram.
 const DATAGRAM_BYTES: usize = 32 * 1024;
@@ -34,7 +34,7 @@ const ANSWER_TIMEOUT: Micros = Micros::from_secs(1);
 pub(super) const MAX_DUMP_TRIES: usize = 5;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Error {
+pub enum Error {
     #[error("{}", describe(*.errno, .text.as_deref()))]
     Refused { errno: Errno, text: Option<String> },
     #[error("the kernel did not answer")]

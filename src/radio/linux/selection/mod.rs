@@ -8,7 +8,7 @@ mod obstacle;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use obstacle::Obstacle;
+pub use obstacle::Obstacle;
 
 use super::device::{Device, Role};
 use super::error::RadioError;
@@ -34,7 +34,7 @@ pub(super) struct Candidate {
 
 /// On what ground a radio may be put into monitor mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Access {
+pub enum Access {
     /// The machine can do without it, so it is taken from its manager.
     Spare,
     /// It is down, but may be needed. A monitor is added, and goes when the radio comes up.

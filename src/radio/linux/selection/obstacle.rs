@@ -8,7 +8,7 @@ use super::super::managers::Manager;
 const ASK_FOR_MONITOR: &str = "set `method = \"monitor\"` under [radio] (`scan --take-over`)";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Obstacle {
+pub enum Obstacle {
     /// The config asks for the kernel's scan.
     Configured,
     Unsupported {

@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Presence, Tracker};
-use crate::scan::table::entry::{Entry, Origin};
-use crate::scan::table::slots::Slot;
-use crate::schedule::live::ChannelStats;
-use crate::units::{Frequency, Tu};
+use crate::table::entry::{Entry, Origin};
+use crate::table::slots::Slot;
+use model::{Frequency, Tu};
+use schedule::live::ChannelStats;
 
 #[derive(Debug, Default)]
-pub(in crate::scan::table) struct ChannelIndex {
+pub(in crate::table) struct ChannelIndex {
     pub(super) channels: BTreeMap<Frequency, Channel>,
     /// How many watched networks announce each interval.
     pub(super) intervals: BTreeMap<Tu, usize>,

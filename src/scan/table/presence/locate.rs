@@ -1,9 +1,9 @@
 //! Brings a network's next revisit forward, and makes it urgent.
 
 use super::Presence;
-use crate::scan::table::Table;
-use crate::schedule::live::Priority;
-use crate::units::{Bssid, Moment};
+use crate::table::Table;
+use model::{Bssid, Moment};
+use schedule::live::Priority;
 
 impl Table {
     /// Returns whether the network is listened for at all.

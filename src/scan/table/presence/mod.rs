@@ -16,8 +16,8 @@ use tracker::{Tracker, is_favoured};
 use super::Table;
 use super::entry::Entry;
 use super::slots::Slot;
-use crate::schedule::live::{ChannelStats, KnownNetworks, Priority, ReceptionPrior};
-use crate::units::{Bssid, Frequency, Micros, Moment, Tu};
+use model::{Bssid, Frequency, Micros, Moment, Tu};
+use schedule::live::{ChannelStats, KnownNetworks, Priority, ReceptionPrior};
 
 /// One dwell may lose the beacon. After three, a reported network is probably out of range.
 const DWELLS_PER_REPORT: u8 = 3;
@@ -57,7 +57,7 @@ impl Presence {
 
 /// One of a network's own frames.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct TimedSighting {
+pub struct TimedSighting {
     /// Where the radio was.
     pub freq: Frequency,
     /// The channel that the network announces.
@@ -72,7 +72,7 @@ pub(crate) struct TimedSighting {
 
 /// A time in which a radio listened to one channel, and whose frames have all been delivered.
 #[derive(Clone, Debug)]
-pub(crate) struct FinishedDwell {
+pub struct FinishedDwell {
     pub freq: Frequency,
     /// When a beacon had to start to be heard.
     pub window: Range<Moment>,
@@ -82,7 +82,7 @@ pub(crate) struct FinishedDwell {
 
 /// What a dwell shows.
 #[derive(Debug, Default)]
-pub(crate) struct DwellOutcome {
+pub struct DwellOutcome {
     /// The beacons that were expected, by each network's reception, from those that were silent.
     pub expected_but_missed: f64,
     /// How many networks are listened for on the channel.

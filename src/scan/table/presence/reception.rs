@@ -3,7 +3,7 @@
 //! Its reception has a beta distribution, from the beacons that came and those that did not. The
 //! *surprise* is minus the natural logarithm of the chance of the present run of misses.
 
-use crate::units::Moment;
+use model::Moment;
 
 /// Losses come in bursts, so each beacon counts as this much of an independent trial.
 const WEIGHT: f64 = 0.5;
@@ -17,7 +17,7 @@ const RESTORED_DUE: f64 = 8.0;
 const STRONG_DBM: i8 = -75;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::scan::table) struct Reception {
+pub(in crate::table) struct Reception {
     /// Of the beacons that were due while a radio listened, up to the latest that came.
     pub(super) received: f64,
     due: f64,

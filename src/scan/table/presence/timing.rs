@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::schedule::live::max_drift;
-use crate::units::{Micros, Moment};
+use model::{Micros, Moment};
+use schedule::live::max_drift;
 
 /// How far a beacon may usually lie from a whole number of periods after another that was late.
 const USUAL_LATENESS: Micros = Micros(3 * Micros::TU.0);

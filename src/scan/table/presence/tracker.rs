@@ -6,8 +6,8 @@
 use super::reception::Reception;
 use super::timing::BeaconTiming;
 use super::{FinishedDwell, TimedSighting};
-use crate::schedule::live::Priority;
-use crate::units::{Frequency, Micros, Moment, Tu};
+use model::{Frequency, Micros, Moment, Tu};
+use schedule::live::Priority;
 
 /// A network is lost at this surprise: its silence then has a chance of 1 in 60,000.
 const LOST_SURPRISE: f64 = 11.0;
@@ -44,7 +44,7 @@ const MAX_WAIT: Micros = Micros(128 * Micros::TU.0);
 const MAX_PERIOD: Micros = Micros(1000 * Micros::TU.0);
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::scan::table) struct Tracker {
+pub(in crate::table) struct Tracker {
     /// Where it is listened for: its own channel, unless it has only been heard from another.
     pub(super) freq: Frequency,
     pub(super) own_freq: Frequency,

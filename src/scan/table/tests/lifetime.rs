@@ -1,7 +1,7 @@
 //! Losing, restoring and crowding out.
 
 use super::*;
-use crate::units::Micros;
+use model::{Micros, build};
 
 fn last_octets(networks: Vec<Network>) -> Vec<u8> {
     assert!(networks.iter().all(|network| network.lost));
@@ -98,7 +98,7 @@ fn a_restored_network_is_as_it_was_and_shows_a_downgrade() {
     };
     let mut listener = restarted();
     for number in [0, 1, 9] {
-        assert_eq!(listener.get(number), Network { lost: true, ..earlier.get(number) });
+        assert_eq!(listener.get(number), build!(Network { lost: true, ..earlier.get(number) }));
     }
     assert_eq!((listener.table.present(), listener.table.lost()), (0, 3));
     assert_eq!(listener.hear(&rich), ["found 0", "found 1", "found 9"]);

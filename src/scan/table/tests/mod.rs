@@ -3,10 +3,9 @@ mod lifetime;
 mod names;
 
 use super::*;
-use crate::dot11::build::Beacon;
-use crate::scan::values::Security::{Open, Wpa2, Wpa3};
-use crate::scan::values::Source;
-use crate::units::Frequency;
+use dot11::build::Beacon;
+use model::Security::{Open, Wpa2, Wpa3};
+use model::{Frequency, Source};
 
 fn bssid(number: u32) -> Bssid {
     let [a, b, c, d] = number.to_be_bytes();

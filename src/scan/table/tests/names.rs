@@ -1,7 +1,7 @@
 //! Hidden names, and several names on one BSSID.
 
 use super::*;
-use crate::scan::values::Security::Owe;
+use model::Security::Owe;
 
 const CLIENT: [u8; 6] = [0x0e, 1, 2, 3, 4, 5];
 const OTHER_CLIENT: [u8; 6] = [0x0e, 9, 9, 9, 9, 9];

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cycles;
-use crate::units::{Micros, Moment};
+use model::{Micros, Moment};
 
 /// Beyond this, two neighbours are joined, and the younger is taken to be as old as the other.
 const MAX_RANGES: usize = 32;

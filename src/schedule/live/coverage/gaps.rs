@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cycles;
-use crate::units::{Micros, Moment};
+use model::{Micros, Moment};
 
 /// A set of phases. A beacon at time `t` has the phase `t` modulo the period.
 #[derive(Clone, Debug, PartialEq)]

@@ -13,7 +13,7 @@ pub(crate) use gaps::Gaps;
 
 use super::max_drift;
 use super::reception::{ByClass, CLASSES, unheard_after};
-use crate::units::{Frequency, Micros, Moment, Tu};
+use model::{Frequency, Micros, Moment, Tu};
 
 /// A channel that only the kernel scans is done for a sweep after so much listening.
 const KERNEL_LISTENING: Micros = Micros::from_millis(100);

@@ -6,13 +6,13 @@
 use std::fmt;
 
 use super::Planner;
-use crate::schedule::live::rules::playback::NextSlot;
-use crate::schedule::live::rules::{
+use crate::live::rules::playback::NextSlot;
+use crate::live::rules::{
     Context, Pick, TimeBudget, discover, finish, moving, revisits, second_look, steady_state,
 };
-use crate::schedule::live::tuner::{End, PlannedDwell, Tuner};
-use crate::schedule::live::{KnownNetworks, Priority, ceil_to_tu};
-use crate::units::{Frequency, Micros, Moment};
+use crate::live::tuner::{End, PlannedDwell, Tuner};
+use crate::live::{KnownNetworks, Priority, ceil_to_tu};
+use model::{Frequency, Micros, Moment};
 
 /// No first sweep takes more rounds, nor any sweep by one of the paper's strategies.
 const MAX_ROUNDS: u64 = 3;
@@ -29,7 +29,7 @@ const NO_CHANNEL_WAIT: Micros = Micros::from_secs(1);
 
 /// What a radio is to do next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Step {
+pub enum Step {
     /// Change to `freq` at `at`, and listen.
     Switch { freq: Frequency, at: Moment, until: Moment },
     /// Listen on `freq`, where it is.
@@ -42,7 +42,7 @@ pub(crate) enum Step {
 
 /// The rule that picked a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Reason {
+pub enum Reason {
     NewPhases,
     SecondLook,
     Hint,
@@ -57,7 +57,7 @@ pub(crate) enum Reason {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Decision {
+pub struct Decision {
     pub step: Step,
     pub reason: Reason,
 }
@@ -230,7 +230,7 @@ impl Planner {
     }
 
     /// Whether a radio has a gap left to go for, once all dwells in flight are done.
-    pub(in crate::schedule::live) fn has_work(&self, radio: usize) -> bool {
+    pub(in crate::live) fn has_work(&self, radio: usize) -> bool {
         Context::new(radio, Moment(0), &self.tuners, &self.sweep.coverage, &self.forecast)
             .is_some_and(|context| context.incomplete().next().is_some())
     }

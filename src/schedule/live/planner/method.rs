@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::schedule::Strategy;
-use crate::schedule::live::coverage::Coverage;
-use crate::schedule::live::rules::playback::Playback;
-use crate::schedule::live::tuner::Tuner;
-use crate::schedule::live::{PlannerError, Settings};
-use crate::schedule::paper::{self, IntervalSet, ScheduleError, SlotSchedule};
-use crate::units::Tu;
+use crate::live::coverage::Coverage;
+use crate::live::rules::playback::Playback;
+use crate::live::tuner::Tuner;
+use crate::live::{PlannerError, Settings};
+use crate::paper::{IntervalSet, ScheduleError, SlotSchedule};
+use crate::{Strategy, paper};
+use model::Tu;
 
 /// The radio waits while GENOPT searches. A longer search goes into a stored plan.
 const GENOPT_TIME_LIMIT: Duration = Duration::from_millis(250);

@@ -15,11 +15,11 @@ use super::site::{Forecast, Learned, Prior, USUAL_INTERVALS, usual_channel_weigh
 use super::sweep::{CompletedSweep, Sweep};
 use super::tuner::Tuner;
 use super::{KnownNetworks, PlannerError, Settings, ceil_to_tu, select};
-use crate::schedule::{ChannelList, IntervalList, Scenario, Strategy};
-use crate::units::{Frequency, Micros, Moment, Tu};
+use crate::{ChannelList, IntervalList, Scenario, Strategy};
 use decide::Budgets;
-pub(crate) use decide::{Decision, Step};
+pub use decide::{Decision, Step};
 use method::ActiveStrategy;
+use model::{Frequency, Micros, Moment, Tu};
 
 /// So many intervals may be adopted from the air, whatever is sent.
 const MAX_ADOPTED: usize = 4;
@@ -28,7 +28,7 @@ const LONGEST_ADOPTED: Tu = Tu(1000);
 
 /// Plans for any number of radios, each known by an index of the caller's choice.
 #[derive(Debug)]
-pub(crate) struct Planner {
+pub struct Planner {
     pub sweep: Sweep,
     settings: Settings,
     method: ActiveStrategy,

@@ -1,15 +1,15 @@
 //! What the planner tells about itself, and about the site.
 
 use super::Planner;
-use crate::schedule::Strategy;
-use crate::schedule::live::site::{Forecast, Learned, Unheard};
-use crate::schedule::live::tuner::{SwitchTimes, Tuner};
-use crate::schedule::live::{KnownNetworks, ReceptionPrior};
-use crate::schedule::paper::{Family, IntervalSet};
-use crate::units::{Frequency, Micros, Moment, Tu};
+use crate::Strategy;
+use crate::live::site::{Forecast, Learned, Unheard};
+use crate::live::tuner::{SwitchTimes, Tuner};
+use crate::live::{KnownNetworks, ReceptionPrior};
+use crate::paper::{Family, IntervalSet};
+use model::{Frequency, Micros, Moment, Tu};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Report {
+pub struct Report {
     /// The strategy that runs; never `auto`.
     pub strategy: Strategy,
     /// Why that one.
@@ -30,7 +30,7 @@ pub(crate) struct Report {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct ChannelReport {
+pub struct ChannelReport {
     pub freq: Frequency,
     /// The share of networks that is expected here.
     pub weight: f64,

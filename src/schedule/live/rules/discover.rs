@@ -7,7 +7,7 @@
 
 use super::backlog::{Backlog, Job};
 use super::{Candidate, Context, Gain, GainCurve, Pick};
-use crate::units::Micros;
+use model::Micros;
 
 /// So many gaps of an interval are looked at from a dwell's start, which bounds a decision's cost.
 const MAX_GAPS: usize = 8;

@@ -3,7 +3,7 @@
 //! No such dwell outlasts the longest interval, however scattered the gaps are.
 
 use super::{Candidate, Context, Pick};
-use crate::units::Micros;
+use model::Micros;
 
 /// Takes the channel that is soonest done; `None` when all are.
 pub(crate) fn pick(context: &Context) -> Option<Pick> {

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::{Context, Pick, TimeBudget};
-use crate::units::{Micros, Moment};
+use model::{Micros, Moment};
 
 /// A channel is brought forward so often in a window, because one visit may lose the beacon.
 const MAX_VISITS: u8 = 3;

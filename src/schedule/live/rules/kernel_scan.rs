@@ -3,9 +3,9 @@
 //! The kernel does not say when it listened, so no phase counts as covered, and all that a sweep
 //! promises is that each channel was scanned.
 
-use crate::schedule::live::coverage::Coverage;
-use crate::schedule::live::site::Forecast;
-use crate::units::{Frequency, Moment};
+use crate::live::coverage::Coverage;
+use crate::live::site::Forecast;
+use model::{Frequency, Moment};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct KernelScanOrder {

@@ -19,7 +19,7 @@ use super::coverage::{Channel, Coverage, Interval};
 use super::reception::CLASSES;
 use super::site::{ChannelForecast, Forecast};
 use super::tuner::{End, PlannedDwell, Tuner};
-use crate::units::{Micros, Moment};
+use model::{Micros, Moment};
 
 /// On real air a visit is charged at least this. The weights change with every dwell, so free
 /// switches would split the gaps into ever smaller ones.

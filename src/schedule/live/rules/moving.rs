@@ -6,7 +6,7 @@
 //! Longer intervals get no dwells of their own, as their networks would be gone before the end.
 
 use super::{Candidate, Context, Pick};
-use crate::units::Micros;
+use model::Micros;
 
 pub(crate) fn pick(context: &Context, period: Micros) -> Option<Pick> {
     let interval = context.intervals.iter().position(|interval| interval.period() == period)?;

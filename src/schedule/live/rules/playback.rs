@@ -6,11 +6,11 @@
 use std::ops::Range;
 
 use super::Pick;
-use crate::schedule::live::ceil_to_tu;
-use crate::schedule::live::coverage::Channel;
-use crate::schedule::live::tuner::Tuner;
-use crate::schedule::paper::SlotSchedule;
-use crate::units::{Micros, Moment};
+use crate::live::ceil_to_tu;
+use crate::live::coverage::Channel;
+use crate::live::tuner::Tuner;
+use crate::paper::SlotSchedule;
+use model::{Micros, Moment};
 
 /// What the schedule asks for next.
 pub(crate) enum NextSlot {

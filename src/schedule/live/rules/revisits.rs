@@ -2,7 +2,7 @@
 //! while, or whose silence is becoming unlikely. The network table says when each is due.
 
 use super::{Context, Pick};
-use crate::schedule::live::{KnownNetworks, Priority};
+use crate::live::{KnownNetworks, Priority};
 
 /// A dwell on the channel that has been due for a revisit longest.
 pub(crate) fn pick(

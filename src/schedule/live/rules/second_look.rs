@@ -4,9 +4,9 @@
 //! A look is one likeliest interval or, on 6 GHz, one period of FILS Discovery frames.
 
 use super::{Candidate, Context, Pick};
-use crate::schedule::live::reception::unheard_after;
-use crate::schedule::live::site::FILS_PERIOD;
-use crate::units::Micros;
+use crate::live::reception::unheard_after;
+use crate::live::site::FILS_PERIOD;
+use model::Micros;
 
 /// A look is not worth holding up the sweep if it finds less than this share of the site's
 /// networks in a second.

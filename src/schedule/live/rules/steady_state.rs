@@ -6,7 +6,7 @@
 //! weight, which gives the least mean wait.
 
 use super::{Candidate, Context, GainCurve, Pick};
-use crate::units::Micros;
+use model::Micros;
 
 /// Only so many channels, the most promising, are looked at phase by phase.
 const SHORTLIST: usize = 6;

@@ -12,10 +12,10 @@ use std::collections::BTreeMap;
 use super::Prior;
 use super::learned::{Counts, MAX_COUNT};
 use super::regions::Block;
-use crate::schedule::live::coverage::{Coverage, ListeningTime};
-use crate::schedule::live::reception::{ByClass, CLASSES, USUAL_FAINT_SHARE, unheard_after};
-use crate::schedule::live::{ChannelStats, KnownNetworks, ReceptionPrior};
-use crate::units::{Band, Micros};
+use crate::live::coverage::{Coverage, ListeningTime};
+use crate::live::reception::{ByClass, CLASSES, USUAL_FAINT_SHARE, unheard_after};
+use crate::live::{ChannelStats, KnownNetworks, ReceptionPrior};
+use model::{Band, Micros};
 
 /// The networks of a typical site, on all channels.
 const USUAL_SITE: f64 = 40.0;
@@ -34,12 +34,12 @@ const MIN_PRIOR_SHARE: f64 = 0.2;
 const MOVING_PSEUDOCOUNT: f64 = 20.0;
 
 /// An access point on 6 GHz may send a FILS Discovery frame this often between its beacons.
-pub(in crate::schedule::live) const FILS_PERIOD: Micros = Micros(20 * Micros::TU.0);
+pub(in crate::live) const FILS_PERIOD: Micros = Micros(20 * Micros::TU.0);
 /// The share that is assumed to do so; one that a lower band advertises need not.
 const FILS_SHARE: f64 = 0.5;
 
 #[derive(Clone, Debug, Default)]
-pub(in crate::schedule::live) struct Forecast {
+pub(in crate::live) struct Forecast {
     /// One for each channel of the coverage.
     pub channels: Vec<ChannelForecast>,
     /// The share of networks that uses each interval of the coverage.
@@ -47,7 +47,7 @@ pub(in crate::schedule::live) struct Forecast {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::schedule::live) struct ChannelForecast {
+pub(in crate::live) struct ChannelForecast {
     /// Its share of the networks that will come up later. The scanned channels' add up to 1.
     pub share: f64,
     /// The networks that are expected on it, heard or not.
@@ -65,7 +65,7 @@ pub(in crate::schedule::live) struct ChannelForecast {
 
 /// How many networks are probably on the air and have not been heard.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Unheard {
+pub struct Unheard {
     pub expected: f64,
     pub low: u32,
     pub high: u32,

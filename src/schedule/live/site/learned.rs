@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::units::{Frequency, Tu};
+use model::{Frequency, Tu};
 
 /// No channel or interval counts for more networks, so that a flood of forged ones moves little.
 pub(super) const MAX_COUNT: f64 = 128.0;
@@ -13,7 +13,7 @@ pub(super) const MAX_COUNT: f64 = 128.0;
 /// Stored in the history as JSON.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub(crate) struct Learned {
+pub struct Learned {
     #[serde(deserialize_with = "known_version")]
     version: u32,
     pub(super) channels_mhz: Counts<Frequency>,

@@ -9,13 +9,13 @@ mod regions;
 
 pub(crate) use forecast::Unheard;
 pub(super) use forecast::{ChannelForecast, FILS_PERIOD, Forecast};
-pub(crate) use learned::Learned;
+pub use learned::Learned;
 pub(super) use regions::{USUAL_INTERVALS, usual_channel_weight};
 
 use super::coverage::Coverage;
 use super::{KnownNetworks, Settings};
-use crate::schedule::{ChannelList, IntervalList, WeightedList};
-use crate::units::{Frequency, Micros, Tu};
+use crate::{ChannelList, IntervalList, WeightedList};
+use model::{Frequency, Micros, Tu};
 use regions::{RegionVotes, usual_interval_weight};
 
 /// About so many of the latest finds steer a moving sensor.

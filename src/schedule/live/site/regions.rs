@@ -2,11 +2,11 @@
 //!
 //! The figures are from public surveys of 28 sites; docs/scheduling.md credits them.
 
-use crate::units::{Band, Frequency, Tu};
+use model::{Band, Frequency, Tu};
 
 /// The intervals that are swept unless others are named, each with its percentage of networks.
 /// The surveys hold none at 102, 300 or 1000 TU, but public captures do, so each gets 1%.
-pub(in crate::schedule::live) const USUAL_INTERVALS: [(Tu, f64); 6] = [
+pub(in crate::live) const USUAL_INTERVALS: [(Tu, f64); 6] = [
     (Tu(100), 89.3),
     (Tu(102), 1.0),
     (Tu(200), 1.7),
@@ -91,7 +91,7 @@ impl RegionVotes {
 }
 
 /// The share of networks to expect on a channel, wherever in the world.
-pub(in crate::schedule::live) fn usual_channel_weight(freq: Frequency) -> f64 {
+pub(in crate::live) fn usual_channel_weight(freq: Frequency) -> f64 {
     RegionVotes::default().channel_share(freq)
 }
 

@@ -16,8 +16,8 @@ use std::time::Instant;
 use microlp::{ComparisonOp, OptimizationDirection};
 
 use super::has_passed;
-use crate::schedule::paper::{Family, IntervalSet};
-use crate::units::Tu;
+use crate::paper::{Family, IntervalSet};
+use model::Tu;
 
 /// Subsets are taken from this many of the longest intervals, which carry the most waste.
 const MAX_INTERVALS: usize = 8;
@@ -29,7 +29,7 @@ type Unheard = u64;
 
 /// Remembers the subsets that it has searched, for the sets that share them.
 #[derive(Debug, Default)]
-pub(crate) struct SubsetBounds(Mutex<HashMap<(Vec<u32>, usize), u64>>);
+pub struct SubsetBounds(Mutex<HashMap<(Vec<u32>, usize), u64>>);
 
 impl SubsetBounds {
     /// No schedule has less waste. Subsets that it has not reached by `until` are left out.

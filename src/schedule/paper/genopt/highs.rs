@@ -6,7 +6,7 @@ use highs::{HighsModelStatus, HighsSolutionStatus, RowProblem, Sense};
 
 use super::model::{Answer, Limit, Program};
 
-pub(crate) const NAME: &str = "HiGHS";
+pub const NAME: &str = "HiGHS";
 /// Beyond this it does not get past the first relaxation in useful time.
 pub(super) const MAX_VARIABLES: u64 = 100_000;
 

@@ -6,7 +6,7 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem, SolveOptions};
 
 use super::model::{Answer, Limit, Program};
 
-pub(crate) const NAME: &str = "microlp";
+pub const NAME: &str = "microlp";
 /// Beyond this it does not get past the first relaxation in useful time.
 pub(super) const MAX_VARIABLES: u64 = 20_000;
 

@@ -19,9 +19,9 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-pub(crate) use bound::SubsetBounds;
-pub(crate) use model::Model;
-pub(crate) use solver::NAME as SOLVER;
+pub use bound::SubsetBounds;
+pub use model::Model;
+pub use solver::NAME as SOLVER;
 
 use super::greedy::{self, Tie};
 use super::unheard::Unheard;
@@ -39,7 +39,7 @@ const VARIABLES_PER_SECOND: f64 = 1e4;
 
 /// What to optimise.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Problem<'a> {
+pub struct Problem<'a> {
     pub intervals: &'a IntervalSet,
     pub channels: usize,
     /// In slots. The optimum and its bound are then those among schedules no longer than this.
@@ -61,7 +61,7 @@ impl Problem<'_> {
 
 /// The best schedule found, and how far from the optimum it can be.
 #[derive(Clone, Debug)]
-pub(crate) struct Solution {
+pub struct Solution {
     pub schedule: SlotSchedule,
     pub metrics: SlotMetrics,
     /// No schedule has less waste.
@@ -75,11 +75,7 @@ impl Solution {
 }
 
 /// Searches for at most `time_limit`. A model that is too large for the solver is refused at once.
-pub(crate) fn solve(
-    problem: Problem,
-    time_limit: Duration,
-    seed: u64,
-) -> Result<Solution, ScheduleError> {
+pub fn solve(problem: Problem, time_limit: Duration, seed: u64) -> Result<Solution, ScheduleError> {
     let (began, time_limit) = (Instant::now(), time_limit.min(MAX_TIME_LIMIT));
     let Problem { intervals, channels, .. } = problem;
     let needs_no_solver =
@@ -102,7 +98,7 @@ pub(crate) fn solve(
 /// For sets of any size, and many of them: the work before the solver is limited by a count of
 /// steps, not by time, and so is reproducible. The solver has half of `time_limit`, on the models
 /// that it may finish.
-pub(crate) fn estimate(
+pub fn estimate(
     problem: Problem,
     bounds: &SubsetBounds,
     time_limit: Duration,

@@ -8,7 +8,7 @@ use std::fmt;
 
 use super::Problem;
 use super::bound::round_bound_up;
-use crate::schedule::paper::{ScheduleError, SlotSchedule};
+use crate::paper::{ScheduleError, SlotSchedule};
 
 const MAX_LP_FILE_VARIABLES: u64 = 1_000_000;
 
@@ -64,7 +64,7 @@ pub(super) struct Answer {
 
 /// Displays in the CPLEX LP format, with the EMDT in slots as its objective.
 #[derive(Debug)]
-pub(crate) struct Model<'a> {
+pub struct Model<'a> {
     problem: Problem<'a>,
     horizon: usize,
     /// The scans come first, slot by slot.

@@ -2,8 +2,8 @@ use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
 use super::*;
-use crate::schedule::Strategy;
-use crate::schedule::paper::reference::{Case, assert_close, cases, sequence};
+use crate::Strategy;
+use crate::paper::reference::{Case, assert_close, cases, sequence};
 
 /// Never reached: these searches end when they have their proof.
 const AMPLE: Duration = Duration::from_secs(600);

@@ -1,7 +1,7 @@
 //! What the air can ask of the planner, and how little a forger gains by it.
 
 use super::*;
-use crate::schedule::live::{ChannelStats, Priority};
+use crate::live::{ChannelStats, Priority};
 
 /// A channel that the built-in prior thinks little of.
 const QUIET: Frequency = Frequency(5600);

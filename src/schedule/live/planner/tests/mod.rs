@@ -14,9 +14,9 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::*;
-use crate::schedule::live::site::usual_channel_weight;
-use crate::schedule::live::tuner::SwitchTimes;
-use crate::units::Band;
+use crate::live::site::usual_channel_weight;
+use crate::live::tuner::SwitchTimes;
+use model::Band;
 
 const START: Moment = Moment(5_000_321);
 

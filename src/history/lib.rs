@@ -1,0 +1,310 @@
+//! Remembers networks, their events, signals and places, and the learned priors, in SQLite.
+//!
+//! The scan only ever adds to a bounded queue. A thread writes that out once a flush interval, in
+//! one transaction. Whatever goes wrong with the file is a trouble to report, never a reason to
+//! stop scanning or to replace the file, and the next flush tries again.
+
+#[cfg(test)]
+mod crash_tests;
+mod database;
+#[cfg(test)]
+mod drive_tests;
+mod drives;
+mod error;
+#[cfg(test)]
+mod fault_tests;
+mod flush;
+mod places;
+mod prune;
+mod queue;
+mod read;
+mod runs;
+mod samples;
+mod signals;
+#[cfg(test)]
+mod tests;
+mod timeline;
+mod write;
+mod writer;
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use jiff::Timestamp;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use database::{FileVersion, LOCK_TIMEOUT};
+use drives::Drives;
+use error::Fault;
+pub use error::{Error, Trouble};
+use model::{Event, Lookup, Network, Page};
+use position::Zone;
+use queue::Queue;
+use read::RowId;
+use samples::Samples;
+pub use writer::{Scan, Writer};
+
+/// A lookup first has the queue written out, unless that was done this lately.
+const LOOKUP_FLUSH_INTERVAL: Duration = Duration::from_secs(1);
+/// How many unreadable rows are remembered, to report them until they are mended.
+const MAX_BAD_ROWS: usize = 64;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    pub directory: PathBuf,
+    pub flush_interval: Duration,
+    pub retention: Duration,
+    pub max_bytes: u64,
+    pub private_zones: Vec<Zone>,
+}
+
+/// The state of the scan at a flush.
+#[derive(Default)]
+pub struct Checkpoint {
+    /// At least those heard since the last flush.
+    pub networks: Box<dyn Networks>,
+    /// `None` leaves the stored ones as they are.
+    pub priors: Option<Value>,
+    /// Since when some radio has listened without a break.
+    pub listening_since: Option<Timestamp>,
+}
+
+/// Networks that are built one at a time, as a list of a full table would double its memory.
+pub trait Networks {
+    /// One more than the highest index.
+    fn end(&self) -> usize;
+    /// `None` for an index that is not in use.
+    fn at(&self, index: usize) -> Option<Network>;
+}
+
+impl Networks for Vec<Network> {
+    fn end(&self) -> usize {
+        self.len()
+    }
+
+    fn at(&self, index: usize) -> Option<Network> {
+        self.get(index).cloned()
+    }
+}
+
+impl Default for Box<dyn Networks> {
+    fn default() -> Self {
+        Box::new(Vec::new())
+    }
+}
+
+/// What an earlier run left for a warm start.
+#[derive(Debug, PartialEq)]
+pub struct Restored<P> {
+    pub networks: Vec<Network>,
+    pub priors: Option<P>,
+}
+
+#[derive(Clone, Debug)]
+pub struct History(Arc<Shared>);
+
+#[derive(Debug)]
+struct Shared {
+    /// Never held during I/O.
+    state: Mutex<State>,
+    changed: Condvar,
+    /// Before the first event, on both clocks.
+    created: (Instant, Timestamp),
+}
+
+#[derive(Debug)]
+struct State {
+    settings: Settings,
+    queue: Queue,
+    samples: Samples,
+    drives: Drives,
+    /// Those of the latest flush or, before it, of the start.
+    troubles: Vec<Trouble>,
+    bad_rows: BTreeSet<RowId>,
+    /// The file as it was when SQLite found it damaged. That version is not opened for writing.
+    damaged: Option<FileVersion>,
+    /// The stored priors that this run began from or last wrote. No others are overwritten.
+    own_priors: Option<String>,
+    /// When the last finished flush began.
+    flushed: Option<Instant>,
+    flush_wanted: bool,
+    /// Whether a [`Writer`] exists.
+    writing: bool,
+}
+
+impl History {
+    pub fn new(settings: Settings) -> Self {
+        let state = State {
+            settings,
+            queue: Queue::default(),
+            samples: Samples::default(),
+            drives: Drives::default(),
+            troubles: Vec::new(),
+            bad_rows: BTreeSet::new(),
+            damaged: None,
+            own_priors: None,
+            flushed: None,
+            flush_wanted: false,
+            writing: false,
+        };
+        let (state, created) = (Mutex::new(state), writer::now());
+        Self(Arc::new(Shared { state, changed: Condvar::new(), created }))
+    }
+
+    /// The priors, and the longest known of the networks heard since a time. Creates nothing.
+    pub fn restore<P: DeserializeOwned>(&self, heard_since: Timestamp, max: usize) -> Restored<P> {
+        let stored = self.read(|database, bad_rows| {
+            Ok((
+                read::longest_known(database, heard_since, max, bad_rows)?,
+                read::priors(database)?,
+            ))
+        });
+        let (networks, json) = stored.unwrap_or_else(|error| {
+            self.set_troubles(vec![Trouble::Failed(error)]);
+            Default::default()
+        });
+        let priors = json.as_deref().and_then(|json| serde_json::from_str(json).ok());
+        self.state().own_priors = json.filter(|_| priors.is_some());
+        Restored { networks, priors }
+    }
+
+    pub fn record(&self, event: &Event) {
+        self.state().queue.push(event);
+    }
+
+    /// Adds signals, observations or track points. `add` runs under the history's lock.
+    pub fn sample(&self, add: impl FnOnce(&mut Samples)) {
+        let mut state = self.state();
+        let was_half_full = state.samples.is_half_full();
+        add(&mut state.samples);
+        if state.samples.is_half_full() && !was_half_full {
+            state.flush_wanted = true;
+            self.0.changed.notify_all();
+        }
+    }
+
+    /// Networks that are only ever heard on the move are the first to be deleted, and are no part
+    /// of a warm start.
+    pub fn set_moving(&self, is_moving: bool, since: Timestamp) {
+        self.state().drives.set_moving(is_moving, since);
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.state().drives.is_moving()
+    }
+
+    /// Events were dropped before they got here, so nothing is claimed about that time.
+    pub fn record_gap(&self) {
+        self.state().queue.mark_gap();
+    }
+
+    pub fn look_up(&self, lookup: &Lookup) -> Result<Page, Error> {
+        if lookup.after.is_none() {
+            self.flush_if_older(LOOKUP_FLUSH_INTERVAL, LOCK_TIMEOUT);
+        }
+        let zones = self.state().settings.private_zones.clone();
+        let page = self
+            .read(|database, bad_rows| read::page(database, lookup, &zones, bad_rows).map(Some))?;
+        // With no database, an empty answer is true only if nothing keeps one from being made.
+        match (page, &self.state().troubles[..]) {
+            (None, [Trouble::Failed(error)]) => Err(error.clone()),
+            (page, _) => Ok(page.unwrap_or_default()),
+        }
+    }
+
+    pub fn troubles(&self) -> Vec<Trouble> {
+        let state = self.state();
+        let bad_rows = state.bad_rows.first().map(|&row| state.bad_rows_trouble(row));
+        state.troubles.iter().cloned().chain(bad_rows).collect()
+    }
+
+    pub fn reconfigure(&self, settings: Settings) {
+        self.state().settings = settings;
+        self.0.changed.notify_all();
+    }
+
+    /// Returns once all that was recorded so far has been flushed.
+    pub fn flush_now(&self) {
+        self.flush_if_older(Duration::ZERO, Duration::MAX);
+    }
+
+    fn flush_if_older(&self, max_age: Duration, timeout: Duration) {
+        let now = Instant::now();
+        let behind = |state: &mut State| {
+            state.writing && state.flushed.is_none_or(|flushed| flushed + max_age < now)
+        };
+        let mut state = self.state();
+        if behind(&mut state) {
+            state.flush_wanted = true;
+            self.0.changed.notify_all();
+            drop(self.0.changed.wait_timeout_while(state, timeout, behind));
+        }
+    }
+
+    /// Gives the default while there is no database. The query lists the rows that it skipped.
+    fn read<T: Default>(
+        &self,
+        query: impl FnOnce(&rusqlite::Connection, &mut Vec<RowId>) -> Result<T, Fault>,
+    ) -> Result<T, Error> {
+        let (path, mut skipped) = (self.state().settings.path(), Vec::new());
+        let outcome = database::open(&path).and_then(|database| match database {
+            Some(database) => query(&database, &mut skipped),
+            None => Ok(T::default()),
+        });
+        self.note_bad_rows(skipped);
+        outcome.map_err(|fault| self.note_fault(path, fault))
+    }
+
+    fn note_bad_rows(&self, rows: Vec<RowId>) {
+        let mut state = self.state();
+        let first = rows.first().filter(|_| state.bad_rows.is_empty());
+        let trouble = first.map(|&row| state.bad_rows_trouble(row));
+        let room = MAX_BAD_ROWS - state.bad_rows.len();
+        state.bad_rows.extend(rows.into_iter().take(room));
+        drop(state);
+        if let Some(trouble) = trouble {
+            tracing::warn!("{trouble}");
+        }
+    }
+
+    /// Every fault passes through here, so damage stops the writer whoever finds it.
+    fn note_fault(&self, path: PathBuf, fault: Fault) -> Error {
+        if matches!(fault, Fault::Damaged) {
+            let version = FileVersion::of(&path);
+            self.state().damaged = version;
+        }
+        Error { path, fault }
+    }
+
+    /// Logs each trouble when it begins, and logs when the last has ended.
+    fn set_troubles(&self, troubles: Vec<Trouble>) {
+        let before = std::mem::replace(&mut self.state().troubles, troubles.clone());
+        for trouble in &troubles {
+            if !before.iter().any(|earlier| earlier.is_same_as(trouble)) {
+                tracing::warn!("{trouble}");
+            }
+        }
+        if troubles.is_empty() && !before.is_empty() {
+            tracing::info!("history is written in full again");
+        }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl State {
+    fn bad_rows_trouble(&self, RowId { table, rowid }: RowId) -> Trouble {
+        Trouble::BadRows { path: self.settings.path(), table: table.name(), rowid }
+    }
+}
+
+impl Settings {
+    fn path(&self) -> PathBuf {
+        self.directory.join("history.sqlite")
+    }
+}

@@ -1,0 +1,35 @@
+//! Units, and the values on the wire: network, event, status, and the history's records.
+//!
+//! The names of these types' fields are part of the socket protocol. The root package's `lib.rs`
+//! lists the types that the library promises. Items marked `#[doc(hidden)]` are public only so that
+//! the other crates can use them.
+
+#![warn(missing_docs)]
+
+#[doc(hidden)]
+pub mod samples;
+pub mod units;
+
+mod caveat;
+mod element;
+mod event;
+mod history;
+mod literal;
+mod network;
+mod own;
+mod position;
+mod security;
+mod status;
+mod survey;
+
+pub use caveat::*;
+pub use element::*;
+pub use event::*;
+pub use history::*;
+pub use network::*;
+pub use own::*;
+pub use position::*;
+pub use security::*;
+pub use status::*;
+pub use survey::*;
+pub use units::*;

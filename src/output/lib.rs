@@ -1,0 +1,48 @@
+//! The ways in which commands write their data.
+
+pub mod wording;
+
+mod airodump;
+mod cells;
+mod csv;
+mod detail;
+mod elements;
+mod grouping;
+mod list;
+mod selection;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+pub use cells::{Column, local_time};
+pub use csv::{inert, write_csv};
+pub use detail::network_fields;
+pub use elements::write_elements;
+pub use grouping::Grouping;
+pub use list::{ListArgs, ListFormat, write_network, write_networks};
+pub use selection::{Selection, SortKey};
+pub use table::{Align, TextTable};
+
+/// The formats of data that is not a list.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    #[default]
+    Table,
+    Json,
+}
+
+/// Writes one indented JSON document. A closed pipe stays an `io::Error`.
+pub fn write_json(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, value)?;
+    writeln!(out)
+}
+
+/// Writes JSON on a single line.
+pub fn write_json_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    writeln!(out)
+}

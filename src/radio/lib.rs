@@ -1,0 +1,140 @@
+//! The [`Radio`] trait, and its implementations: nl80211 with pcap, simulated air, or a capture.
+//!
+//! Each radio is driven by one thread, and every call returns within a bounded time.
+
+pub mod emulated;
+pub mod linux;
+
+use jiff::Timestamp;
+
+use dot11::Packet;
+use model::{ChannelSurvey, Frequency, Micros, Moment};
+
+/// Receives each frame with the time of its arrival on the radio's clock.
+pub type Sink<'a> = &'a mut dyn FnMut(Packet<'_>, Moment);
+
+pub trait Radio: Send {
+    /// Reads the clock that all of this radio's times are on.
+    fn now(&self) -> Moment;
+
+    /// The same instant on the clock that dates its frames.
+    fn wall_time(&self) -> Timestamp {
+        Timestamp::now()
+    }
+
+    /// Takes hold of the device afresh, letting go of any earlier hold. Dropping lets go too.
+    fn attach(&mut self) -> Result<Attachment, Fault>;
+
+    /// Changes channel, and returns when the change is acknowledged.
+    fn tune(&mut self, freq: Frequency) -> Result<(), TuneError>;
+
+    /// Hands over frames until `deadline`, and returns on time: a switch may be due then.
+    /// A frame that arrives just before the deadline may wait for the next call.
+    /// While not attached it only waits, and may return early if the device has appeared.
+    fn listen(&mut self, deadline: Moment, sink: Sink<'_>) -> Result<(), Fault>;
+
+    /// The same during a duty cycle's rest, when only frames from before the rest are wanted.
+    fn rest(&mut self, deadline: Moment, sink: Sink<'_>) -> Result<(), Fault> {
+        self.listen(deadline, sink)
+    }
+
+    /// Has the kernel scan these channels passively, and hands over what that scan heard.
+    /// Stands in for `tune` under `Method::KernelScan`.
+    fn kernel_scan(
+        &mut self,
+        channels: &[Frequency],
+        sink: Sink<'_>,
+    ) -> Result<KernelScan, TuneError>;
+
+    /// The driver's measurements of the channels, if they were read since the last call.
+    fn take_survey(&mut self) -> Option<Vec<ChannelSurvey>> {
+        None
+    }
+
+    /// How many frames were lost to a full buffer since the last call.
+    fn take_dropped(&mut self) -> u64;
+}
+
+/// What an attached radio can do.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Attachment {
+    /// The name that the user knows it by, such as `wlan0`.
+    pub name: String,
+    pub method: Method,
+    /// Why this method and no better one, if there is a better one.
+    pub method_reason: Option<String>,
+    pub channels: Vec<Frequency>,
+    /// Channels that the hardware has but may not use, each with the reason.
+    pub disabled: Vec<(Frequency, String)>,
+    /// The ISO 3166 code of its regulatory domain, unless that is the world's.
+    pub country: Option<[u8; 2]>,
+    /// It carries a connection, which waits while the radio is on another channel.
+    pub is_connected: bool,
+    /// The likeliest cause, with the way out, should it turn out deaf or stuck on one channel.
+    pub likely_obstacle: Option<String>,
+}
+
+impl Attachment {
+    /// A radio of which no more is known than this.
+    pub fn new(name: String, method: Method, channels: Vec<Frequency>) -> Self {
+        Self {
+            name,
+            method,
+            method_reason: None,
+            channels,
+            disabled: Vec::new(),
+            country: None,
+            is_connected: false,
+            likely_obstacle: None,
+        }
+    }
+}
+
+/// How a request for the kernel's scan went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KernelScan {
+    /// It listened on each channel for about this long.
+    Done { dwell: Micros },
+    /// Nothing was asked of the kernel, because the connection is busy.
+    #[allow(dead_code)]
+    Postponed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Monitor,
+    KernelScan,
+    Simulated,
+    Replay,
+}
+
+/// The radio hears nothing until it is attached again.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Fault {
+    pub kind: FaultKind,
+    /// What was tried, on what, and the way out.
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FaultKind {
+    /// The process lacks a capability, which no waiting will mend.
+    NotPermitted,
+    /// Missing, busy, blocked, down or not answering: worth another try.
+    Unavailable,
+    /// Nothing is wrong, but the attachment is out of date: the regulatory domain changed, or
+    /// a better radio or method has become possible.
+    Changed,
+    /// The machine was suspended. The monotonic clock stood still, so every known phase is void.
+    Slept,
+    /// The capture that stands in for a radio has no more frames. The message may be empty.
+    Ended,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TuneError {
+    /// This request failed, for the given reason; other channels, or a later try, may work.
+    Refused(String),
+    Fault(Fault),
+}

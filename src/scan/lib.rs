@@ -1,0 +1,302 @@
+//! The scan's state machine. Time, frames and the radios' reports go in; actions and events come
+//! out. No I/O and no clock.
+//!
+//! Whoever drives a radio asks [`Scanner::next_action`], carries it out, passes each frame to
+//! [`Scanner::hear`], and tells how it went with [`Scanner::report`].
+//!
+//! | Part | Holds |
+//! |---|---|
+//! | `table` | One entry for each network: what it announces, its beacons' timing, its reception |
+//! | `radio` | One radio's state and health, and the dwells that it really made |
+//! | the planner | The sweep, with its coverage and caveats, and the prior |
+//! | `access_points` | Nothing: it groups a list of networks by physical device |
+//! | `own` | The state of the operator's own networks and names, and their warnings |
+//! | `alerts` | Nothing: it warns of any network's weaker security |
+//! | `output` | The events and notices that wait to be taken |
+
+pub mod access_points;
+pub mod own;
+pub mod table;
+
+mod alerts;
+mod guarantee;
+mod locate;
+mod notice;
+mod output;
+mod radio;
+mod settings;
+mod status;
+
+use jiff::Timestamp;
+
+pub use notice::Notice;
+use output::Output;
+pub use radio::{Action, RadioCapabilities, Report};
+pub use settings::Settings;
+
+use access_points::Aliases;
+use dot11::Packet;
+use model::{Event, EventKind, Frequency, Moment, Network, Source, Status};
+use own::OwnWatch;
+use radio::{RadioState, ScanContext, delivered_by};
+use schedule::live::{Learned, Planner, PlannerError};
+use table::{Change, Sighting, Table};
+
+pub struct Scanner {
+    settings: Settings,
+    table: Table,
+    planner: Planner,
+    radios: Vec<RadioState>,
+    own: OwnWatch,
+    output: Output,
+    started: Moment,
+    /// Since when some radio has been scanning without a break.
+    listening_since: Option<Moment>,
+    /// From when on a client may have a network revisited again.
+    next_locate: Moment,
+}
+
+/// Settings with the planner for them, which can take seconds to make.
+pub struct Prepared(Settings, Planner);
+
+impl Prepared {
+    /// `radios` is from [`Scanner::monitor_channels`].
+    pub fn new(
+        settings: Settings,
+        radios: &[(usize, Vec<Frequency>)],
+    ) -> Result<Self, PlannerError> {
+        let mut planner = Planner::new(settings.planner.clone(), Moment::default())?;
+        planner.prepare_for(radios, Moment::default());
+        Ok(Self(settings, planner))
+    }
+}
+
+impl Scanner {
+    pub fn new(settings: Settings, now: Moment, wall: Timestamp) -> Result<Self, PlannerError> {
+        let planner = Planner::new(settings.planner.clone(), now)?;
+        let mut table = Table::new(settings.max_networks).simulated(settings.simulated);
+        table.set_moving(settings.planner.moving);
+        let (mut own, mut output) =
+            (OwnWatch::default(), Output::new(settings.sensor.clone(), (now, wall)));
+        own.configure(&settings, &mut table, &mut output);
+        Ok(Self {
+            settings,
+            table,
+            planner,
+            radios: Vec::new(),
+            own,
+            output,
+            started: now,
+            listening_since: None,
+            next_locate: now,
+        })
+    }
+
+    /// Starts a fresh sweep under new settings, and keeps the table and what was learned.
+    pub fn reconfigure(&mut self, Prepared(settings, mut planner): Prepared) {
+        let now = self.now();
+        planner.continue_from(&self.planner, &self.table, now);
+        self.planner = planner;
+        self.settings = settings;
+        self.output.sensor.clone_from(&self.settings.sensor);
+        self.table.set_moving(self.settings.planner.moving);
+        for radio in 0..self.radios.len() {
+            self.with_radio(radio, now, |radio, scan| radio.offer_channels(now, scan));
+        }
+        self.own.configure(&self.settings, &mut self.table, &mut self.output);
+    }
+
+    /// Each radio that the planner tunes, with its usable channels.
+    pub fn monitor_channels(&self) -> Vec<(usize, Vec<Frequency>)> {
+        let monitors = self.radios.iter().enumerate().filter(|(_, radio)| radio.is_tuning());
+        monitors.map(|(index, radio)| (index, radio.usable_channels())).collect()
+    }
+
+    /// Takes in networks from an earlier run. They count as lost until they are heard.
+    pub fn restore(&mut self, networks: &[Network]) {
+        networks.iter().for_each(|network| self.table.restore(network, self.started));
+    }
+
+    /// Makes room for a radio, and returns the number that it goes by.
+    pub fn add_radio(&mut self, name: String) -> usize {
+        self.add(RadioState::new(self.radios.len(), name, false))
+    }
+
+    /// The same for a capture that is read whole, with no schedule.
+    pub fn add_capture(&mut self, name: String) -> usize {
+        self.add(RadioState::new(self.radios.len(), name, true))
+    }
+
+    fn add(&mut self, radio: RadioState) -> usize {
+        self.radios.push(radio);
+        self.radios_changed(self.now());
+        self.radios.len() - 1
+    }
+
+    pub fn remove_radios(&mut self, now: Moment) {
+        for radio in 0..self.radios.len() {
+            self.with_radio(radio, now, |radio, scan| radio.finish(now, scan));
+        }
+        self.radios.clear();
+    }
+
+    pub fn next_action(&mut self, radio: usize, now: Moment, wall: Timestamp) -> Action {
+        self.output.clocks = (now, wall);
+        self.with_radio(radio, now, |radio, scan| radio.next_action(now, scan))
+    }
+
+    pub fn report(&mut self, radio: usize, report: Report, now: Moment) {
+        self.output.clocks = (now, self.output.wall_time(now));
+        let first_event = self.output.events().len();
+        let delivered = match report {
+            Report::Listened { to, .. } => Some(delivered_by(to, &self.settings)),
+            Report::CaptureEnded { .. } => Some(now),
+            _ => None,
+        };
+        self.with_radio(radio, now, |radio, scan| radio.report(report, now, scan));
+        if let Some(delivered) = delivered {
+            self.publish_sweep(delivered);
+            self.expire(now);
+        }
+        self.own.handle_events(first_event, false, &mut self.output);
+    }
+
+    /// Takes a packet of any kind, which arrived at `at`.
+    pub fn hear(&mut self, radio: usize, packet: &Packet<'_>, at: Moment) {
+        let (mut changes, first_event) = (Vec::new(), self.output.events().len());
+        let sighting = self.table.hear(packet, &mut changes);
+        for change in changes {
+            self.announce(change, packet.time, at);
+        }
+        self.own.handle_events(
+            first_event,
+            sighting.is_some_and(|it| it.is_beacon),
+            &mut self.output,
+        );
+        if let Some(sighting) = sighting {
+            self.track(radio, &sighting, at);
+        }
+    }
+
+    /// Turns a change of the table into events.
+    fn announce(&mut self, change: Change, time: Timestamp, at: Moment) {
+        let output = &mut self.output;
+        match change {
+            Change::Found(network) => {
+                output.emit(EventKind::Found, time, network.clone());
+                self.plan_for(&network, at);
+            }
+            Change::Changed { network, fields, security_before } => {
+                let changes = fields.iter().map(|&field| field.to_owned()).collect();
+                output.emit(EventKind::Changed, time, network.clone()).changes = changes;
+                if !self.own.judges_security(network.bssid) {
+                    alerts::check_security(security_before.as_deref(), &network, output);
+                }
+            }
+            Change::Removed(network) => _ = output.emit(EventKind::Removed, time, network),
+        }
+    }
+
+    /// Lets a network that has just been found steer the planner.
+    fn plan_for(&mut self, network: &Network, at: Moment) {
+        let Some(freq) = network.freq_mhz.filter(|&freq| self.planner.scans(freq)) else { return };
+        match network.source {
+            Source::NeighborReport if self.settings.follow_hints => {
+                self.table.look_for(network.bssid, freq);
+                self.planner.hint(freq, at);
+            }
+            Source::NeighborReport | Source::MultipleBssid => {}
+            _ => {
+                let country = network.country.as_ref().and_then(|it| it.as_bytes().try_into().ok());
+                self.planner.found(freq, country);
+            }
+        }
+    }
+
+    /// Notes when a network was heard, and with that when its next beacons are due.
+    fn track(&mut self, radio: usize, sighting: &Sighting, at: Moment) {
+        let Some(heard) = self.radios[radio].heard(sighting, at) else { return };
+        if sighting.is_beacon {
+            let exactly_at = heard.shows_phase.then_some(at);
+            self.own.heard(sighting, exactly_at, &self.table, &mut self.output);
+        }
+        if self.table.mark_heard(sighting.bssid, &heard) && self.planner.adopt(heard.interval, at) {
+            self.output.notify(Notice::IntervalAdopted(heard.interval));
+        }
+    }
+
+    /// Publishes a sweep that ended by the time up to which frames have been delivered.
+    fn publish_sweep(&mut self, delivered: Moment) {
+        let sweep = &mut self.planner.sweep;
+        let Some(ended) = sweep.unpublished().filter(|it| it.ended <= delivered) else { return };
+        let caveats: Vec<_> = self.radios.iter().flat_map(|it| it.caveats(ended.began)).collect();
+        let took = ended.ended - ended.began;
+        sweep.publish(&caveats, self.output.clocks.1);
+        if sweep.count() == 1 {
+            self.output.notify(Notice::FirstSweep { took, networks: self.table.present() });
+        }
+    }
+
+    fn expire(&mut self, now: Moment) {
+        // While no radio is at work, no channel has been dropped.
+        let has_plan =
+            self.radios.iter().any(RadioState::is_planned) && !self.planner.sweep.is_held_open;
+        let is_unscanned = |freq| has_plan && !self.planner.scans(freq);
+        for (kind, network) in self.table.expire(self.settings.keep_lost, is_unscanned, now) {
+            self.output.emit(kind, self.output.clocks.1, network);
+        }
+    }
+
+    /// Lends the other parts to a radio.
+    fn with_radio<T>(
+        &mut self,
+        radio: usize,
+        now: Moment,
+        work: impl FnOnce(&mut RadioState, &mut ScanContext) -> T,
+    ) -> T {
+        let Self { settings, table, planner, radios, output, .. } = self;
+        let result =
+            work(&mut radios[radio], &mut ScanContext { settings, planner, table, output });
+        self.radios_changed(now);
+        result
+    }
+
+    fn radios_changed(&mut self, now: Moment) {
+        let is_attaching = self.radios.iter().any(RadioState::is_attaching);
+        self.planner.sweep.is_held_open = is_attaching;
+        if self.radios.iter().any(RadioState::is_scanning) {
+            self.listening_since.get_or_insert(now);
+        } else if !is_attaching {
+            self.listening_since = None;
+        }
+    }
+
+    /// The latest time that a radio has told.
+    pub fn now(&self) -> Moment {
+        self.output.clocks.0
+    }
+
+    pub fn take_outputs(&mut self) -> (Vec<Event>, Vec<Notice>) {
+        self.output.take()
+    }
+
+    pub fn table(&self) -> &Table {
+        &self.table
+    }
+
+    pub fn aliases(&self) -> Aliases {
+        self.settings.aliases.clone()
+    }
+
+    pub fn status(&self, now: Moment) -> Status {
+        status::status(self, now)
+    }
+
+    pub fn learned(&self) -> Learned {
+        self.planner.learned(&self.table)
+    }
+
+    pub fn listening_since(&self) -> Option<Timestamp> {
+        self.listening_since.map(|since| self.output.wall_time(since))
+    }
+}
