@@ -155,7 +155,7 @@ impl Client {
         self.stream.get_mut().write_all(&request.to_line()).map_err(|error| self.error(&error))
     }
 
-    /// Keeps the rest of a reply from passing for the answer to the next request.
+    /// Closes the connection, so that the rest of a reply is not read as the next answer.
     pub(super) fn close(&self) {
         let _ = self.stream.get_ref().shutdown(std::net::Shutdown::Both);
     }
@@ -210,7 +210,7 @@ fn connect(socket: &Path) -> io::Result<UnixStream> {
     Ok(stream)
 }
 
-/// The daemon escapes its text, so the slow way is needed only for a peer that does not.
+/// Escapes unprintable text. That is slow, and skipped for the daemon, which escapes its own.
 fn decode(line: &str) -> serde_json::Result<Message> {
     if is_plainly_printable(line) {
         return serde_json::from_str(line);

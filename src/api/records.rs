@@ -28,7 +28,8 @@ impl<'a, T> Records<'a, T> {
     fn read_piece(&mut self) -> Result<(), ClientError> {
         self.has_more = false;
         let pick = self.pick;
-        let (has_more, piece) = self.client.receive(|it| Some((it.more, pick(it)?)))?;
+        let (has_more, piece) =
+            self.client.receive(|message| Some((message.more, pick(message)?)))?;
         (self.piece, self.has_more) = (piece.into_iter(), has_more);
         Ok(())
     }

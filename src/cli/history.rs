@@ -71,7 +71,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         (None, _) => write_networks(out, client.new_networks(period)?, &args.list)?,
     }
     out.flush()?;
-    // A history that can be read may still be failing to grow.
+    // Reading may succeed while writing fails, so the troubles are shown here too.
     note_caveats(&client.status()?);
     Ok(())
 }

@@ -39,7 +39,7 @@ pub(crate) enum Format {
 struct Line<'a> {
     #[serde(flatten)]
     event: &'a Event,
-    /// It tells of a network that was there already.
+    /// The network was already there when `watch` began.
     snapshot: bool,
 }
 

@@ -68,17 +68,17 @@ impl<W: Write> Exposition<'_, W> {
             ("troubles", "How many things are wrong", count(troubles(status).len())),
             ("networks", "Networks that are present", count(status.networks)),
             ("unconfirmed_networks", "Present networks that may have gone", count(status.unconfirmed_networks)),
-            ("unheard_networks", "Networks that are probably there, and not yet heard", status.unheard.map(|it| it.expected)),
-            ("unheard_networks_low", "The low end of that estimate's range", status.unheard.map(|it| it.low.into())),
-            ("unheard_networks_high", "Its high end", status.unheard.map(|it| it.high.into())),
+            ("unheard_networks", "Networks that are probably there, and not yet heard", status.unheard.map(|unheard| unheard.expected)),
+            ("unheard_networks_low", "The low end of that estimate's range", status.unheard.map(|unheard| unheard.low.into())),
+            ("unheard_networks_high", "The high end of that estimate's range", status.unheard.map(|unheard| unheard.high.into())),
             ("moving", "1 while the scan plans for a sensor on the move", count(status.moving.into())),
             ("lost_networks", "Lost networks that are still in the table", count(status.lost_networks)),
             ("sweeps_total", "Complete sweeps", Some(status.sweeps as f64)),
             ("sweep_progress_ratio", "How much of the current sweep is done", Some(status.sweep_progress)),
             ("last_sweep_duration_seconds", "How long the last sweep took", seconds(sweep.map(|sweep| sweep.duration_us))),
-            ("last_sweep_timestamp_seconds", "When it ended", sweep.map(|sweep| sweep.finished.as_second() as f64)),
-            ("last_sweep_caveats", "How many caveats its guarantee has", sweep.map(|sweep| sweep.caveats.len() as f64)),
-            ("longest_uncovered_seconds", "The longest wait of any channel and interval", seconds(status.longest_uncovered_us)),
+            ("last_sweep_timestamp_seconds", "When the last sweep ended", sweep.map(|sweep| sweep.finished.as_second() as f64)),
+            ("last_sweep_caveats", "How many caveats the last sweep has", sweep.map(|sweep| sweep.caveats.len() as f64)),
+            ("longest_uncovered_seconds", "The longest time for which a channel and interval has had no listener", seconds(status.longest_uncovered_us)),
             ("uncovered_intervals", "Intervals heard that sweeps do not cover", count(status.uncovered_intervals_tu.len())),
             ("frames_accepted_total", "Frames that were used", Some(status.frames.accepted as f64)),
             ("frames_dropped_total", "Frames that the kernel had no room for", Some(status.frames.dropped as f64)),
@@ -86,8 +86,9 @@ impl<W: Write> Exposition<'_, W> {
         for (name, help, value) in figures {
             self.family(name, help, value.map(|value| (Labels::new(), value)))?;
         }
-        let intervals = (status.intervals.iter())
-            .map(|it| (vec![("interval_tu", it.interval_tu.to_string())], it.coverage));
+        let intervals = (status.intervals.iter()).map(|interval| {
+            (vec![("interval_tu", interval.interval_tu.to_string())], interval.coverage)
+        });
         self.family(
             "interval_coverage_ratio",
             "How much the current sweep has covered",
@@ -110,15 +111,22 @@ impl<W: Write> Exposition<'_, W> {
 
         let mut gauge = |name, help, value: &dyn Fn(&ChannelStatus) -> f64| {
             let channels = self.status.channels.iter();
-            self.family(name, help, channels.map(|it| (channel_labels(it.freq_mhz), value(it))))
+            self.family(
+                name,
+                help,
+                channels.map(|channel| (channel_labels(channel.freq_mhz), value(channel))),
+            )
         };
         gauge("channel_networks", "Present networks by their primary channel", &|channel| {
-            networks.iter().filter(|it| it.freq_mhz == Some(channel.freq_mhz)).count() as f64
+            networks.iter().filter(|network| network.freq_mhz == Some(channel.freq_mhz)).count()
+                as f64
         })?;
-        gauge("channel_coverage_ratio", "How much the current sweep has covered", &|it| {
-            it.coverage
+        gauge("channel_coverage_ratio", "How much the current sweep has covered", &|channel| {
+            channel.coverage
         })?;
-        gauge("channel_weight_ratio", "The share of networks that is expected", &|it| it.weight)
+        gauge("channel_weight_ratio", "The share of networks that is expected", &|channel| {
+            channel.weight
+        })
     }
 
     fn radios(&mut self) -> io::Result<()> {
@@ -131,11 +139,11 @@ impl<W: Write> Exposition<'_, W> {
             Some(radio.method.is_some().into())
         })?;
         each("radio_switches_total", "Changes of channel", |radio| Some(radio.switches as f64))?;
-        each("radio_switch_seconds", "The time of a switch within a band", |it| {
-            seconds(it.switch_us)
+        each("radio_switch_seconds", "The time of a switch within a band", |radio| {
+            seconds(radio.switch_us)
         })?;
-        each("radio_band_switch_seconds", "The same across bands", |it| {
-            seconds(it.band_switch_us)
+        each("radio_band_switch_seconds", "The time of a switch between bands", |radio| {
+            seconds(radio.band_switch_us)
         })?;
         each("radio_lateness_p50_seconds", "How late switches begin: the median", |radio| {
             seconds(radio.lateness_p50_us)
@@ -158,17 +166,21 @@ impl<W: Write> Exposition<'_, W> {
             };
             self.family(name, help, status.own_networks.iter().filter_map(sample))
         };
-        each("own_network_up", "1 while it is heard, and 0 while it is down or unheard", |own| {
+        each("own_network_up", "1 while an own network is up, 0 while down or unheard", |own| {
             match own.state {
                 OwnState::Up => Some(1.0),
                 OwnState::Down | OwnState::Unheard => Some(0.0),
                 OwnState::Unconfirmed | OwnState::Unwatched | _ => None,
             }
         })?;
-        each("own_network_signal_dbm", "Its latest signal", |own| own.signal_dbm.map(f64::from))?;
-        each("own_network_reception_ratio", "The share of its beacons that came", |own| {
-            own.reception
+        each("own_network_signal_dbm", "The latest signal of an own network", |own| {
+            own.signal_dbm.map(f64::from)
         })?;
+        each(
+            "own_network_reception_ratio",
+            "The share of an own network's beacons that were received",
+            |own| own.reception,
+        )?;
 
         let kinds = [
             Warning::NetworkDown,
@@ -180,7 +192,7 @@ impl<W: Write> Exposition<'_, W> {
             Warning::ClonedAddress,
         ];
         let counts = kinds.map(|kind| {
-            let count = status.warnings.iter().filter(|it| it.warning == kind).count();
+            let count = status.warnings.iter().filter(|active| active.warning == kind).count();
             (vec![("warning", name_of(kind))], count as f64)
         });
         self.family(

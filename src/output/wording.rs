@@ -13,12 +13,12 @@ pub const SIMULATED: &str = "these results are simulated; no radio heard them";
 
 pub const MOVING: &str = "a moving sensor completes no sweep, and promises no coverage";
 
-/// A message beside the data. Failing to write one is no reason to stop.
+/// Writes a message to standard error. A failure to write it is ignored.
 pub fn note(message: impl Display) {
     let _ = writeln!(io::stderr(), "beaconwatch: {message}");
 }
 
-/// Says what the reader of any result should know about the daemon behind it.
+/// Notes on standard error that the daemon is simulating, or has troubles.
 pub fn note_caveats(status: &Status) {
     troubles(status).iter().for_each(note);
     if status.simulated {
@@ -47,13 +47,16 @@ pub fn heard_and_unheard(status: &Status) -> String {
 /// Such as "100 TU 98%, 1000 TU 20%".
 pub fn interval_coverage(status: &Status) -> String {
     joined(
-        status.intervals.iter().map(|it| format!("{} TU {}", it.interval_tu, percent(it.coverage))),
+        status
+            .intervals
+            .iter()
+            .map(|interval| format!("{} TU {}", interval.interval_tu, percent(interval.coverage))),
     )
 }
 
 /// Such as "3 of 4 own networks up, 1 down".
 pub fn own_summary(status: &Status) -> String {
-    let count = |state| status.own_networks.iter().filter(|it| it.state == state).count();
+    let count = |state| status.own_networks.iter().filter(|own| own.state == state).count();
     let watched = status.own_networks.len() - count(OwnState::Unwatched);
     let up = format!("{} of {watched} own networks up", count(OwnState::Up));
     let others = [OwnState::Down, OwnState::Unconfirmed, OwnState::Unheard, OwnState::Unknown];

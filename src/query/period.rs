@@ -25,7 +25,7 @@ impl PeriodArgs {
     }
 }
 
-/// A bare span means that long ago, and a time without an offset is local.
+/// A duration such as `90m` means that long ago. A time without an offset is local.
 fn parse_time(text: &str, now: &ZonedDateTime) -> Result<Timestamp, &'static str> {
     let zoned = match text.to_ascii_lowercase().as_str() {
         "now" => Ok(now.clone()),

@@ -40,7 +40,8 @@ impl Name {
         if networks.iter().any(is_exact) {
             networks.retain(is_exact);
         } else {
-            networks.retain(|network| names(network).any(|it| it.eq_ignore_ascii_case(&self.0)));
+            networks
+                .retain(|network| names(network).any(|name| name.eq_ignore_ascii_case(&self.0)));
         }
         networks
     }
@@ -64,7 +65,7 @@ mod tests {
             |number, name: &str| build!(Network { ssid: Some(name.into()), ..network(number) });
         let all = vec![named(0, "Lab"), named(1, "lab"), named(2, "Lab"), named(3, "Lab 2")];
         let selected = |name: &str| -> Vec<u8> {
-            Name(name.into()).select(all.clone()).iter().map(|it| it.bssid.0[5]).collect()
+            Name(name.into()).select(all.clone()).iter().map(|network| network.bssid.0[5]).collect()
         };
         assert_eq!(selected("Lab"), [0, 2]);
         assert_eq!(selected("LAB"), [0, 1, 2]);

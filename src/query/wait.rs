@@ -87,7 +87,7 @@ fn quick_progress(status: &Status) -> f64 {
     }
 }
 
-/// The first of this run or, after a drive, of this place.
+/// Whether the first sweep is still under way. After a drive, the first at the new place counts.
 pub fn is_in_first_sweep(status: &Status) -> bool {
     status.last_sweep.is_none() && status.state == ScanState::Scanning && !status.moving
 }

@@ -35,7 +35,7 @@ pub(super) fn draw(frame: &mut Frame, area: Rect, view: &View) {
     frame.render_widget(Paragraph::new(lines).wrap(Wrap { trim: true }), rest);
 }
 
-/// Those of `show`, less the name in the title, and with ages for times.
+/// The fields of `show`, without the name (the title has it). Times are shown as ages.
 fn fields(network: &Network, now: Timestamp) -> impl Iterator<Item = (&'static str, String)> {
     let ago = move |time| {
         let seconds = now.duration_since(time).as_secs().max(0).unsigned_abs();

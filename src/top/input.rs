@@ -54,7 +54,7 @@ pub(super) fn from_daemon_and_signals(
     let updates = sender.clone();
     thread::spawn(move || {
         while let Err(error) = poll_daemon(&daemon, &located, &updates) {
-            // So that the locate view's last reading grows old.
+            // Wakes the view, so that it stops showing a reading that has become too old.
             let _ = updates.send(Input::Located(None, Timestamp::now()));
             let reason = error.to_string().lines().next().unwrap_or_default().to_owned();
             if updates.send(Input::Disconnected(reason)).is_err() {
@@ -81,7 +81,7 @@ pub(super) fn add_terminal(sender: SyncSender<Input>) {
     });
 }
 
-/// Polls, since signals and coverage change without an event. Ends when the view has.
+/// Polls, since signals and coverage change without an event. Ends when the view is closed.
 fn poll_daemon(
     daemon: &Daemon,
     located: &Located,

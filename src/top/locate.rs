@@ -50,9 +50,9 @@ impl Locate {
         }
     }
 
-    /// Without a network, the last reading grows old.
+    /// With `None`, the last reading is kept, and is no longer shown once it is too old.
     pub fn update(&mut self, network: Option<Network>, now: Timestamp) {
-        if let Some(network) = network.filter(|it| it.bssid == self.network.bssid) {
+        if let Some(network) = network.filter(|heard| heard.bssid == self.network.bssid) {
             self.network = network;
         }
         self.now = now;
@@ -83,7 +83,7 @@ impl Locate {
         };
         let strongest = self.strongest.map(|dbm| format!("strongest {dbm} dBm"));
         let reception =
-            self.network.reception.map(|it| format!("{} of beacons heard", percent(it)));
+            self.network.reception.map(|share| format!("{} of beacons heard", percent(share)));
         [state].into_iter().chain(strongest).chain(reception).collect::<Vec<_>>().join(" · ")
     }
 

@@ -1,5 +1,5 @@
-//! Lays out the screen, and draws its heading, its table and its foot. Colour only ever repeats
-//! what a sign or a word already says.
+//! Lays out the screen, and draws its heading, its table and its footer. Colour never carries
+//! meaning alone: a sign or a word always says the same.
 
 use clap::ValueEnum;
 use jiff::SignedDuration;
@@ -17,7 +17,7 @@ use output::wording::{MOVING, heard_and_unheard, interval_coverage, name_of, per
 use output::{Align, Column, Grouping};
 
 const DETAIL_WIDTH: u16 = 48;
-/// The least that the table keeps when the detail pane is beside it.
+/// The minimum width of the table when the detail pane is beside it.
 const TABLE_WIDTH: u16 = 72;
 const NAME_WIDTH: u16 = 20;
 const NEW_FOR: SignedDuration = SignedDuration::from_secs(3);
@@ -173,7 +173,10 @@ fn draw_table(frame: &mut Frame, area: Rect, view: &mut View) {
         }
     });
     let table = Table::new(rows, [Length(1)].into_iter().chain(widths));
-    frame.render_widget(table.header(row("".into(), &|it| it.heading().into()).bold()), area);
+    frame.render_widget(
+        table.header(row("".into(), &|column| column.heading().into()).bold()),
+        area,
+    );
 }
 
 fn mark(view: &View, network: &Network) -> Span<'static> {

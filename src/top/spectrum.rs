@@ -12,9 +12,9 @@ use super::view::View;
 use model::{ChannelStatus, Status};
 
 const MAX_CHANNEL_WIDTH: usize = 4;
-/// Enough for a band's title.
+/// The minimum width of a band, which leaves room for its title.
 const MIN_BAND_WIDTH: usize = 12;
-/// The title, the coverage and the channel numbers.
+/// The rows around the bars: the title, the coverage and the channel numbers.
 const FIXED_ROWS: u16 = 3;
 
 type Band<'a> = &'a [ChannelStatus];
@@ -46,7 +46,8 @@ pub(super) fn draw(frame: &mut Frame, mut area: Rect, view: &View) -> Rect {
     }
     let (bar_rows, margin) = if area.height < 27 { (2, 0) } else { (3, 1) };
     let height = rows_each.min(FIXED_ROWS + bar_rows);
-    let busiest = view.status.channels.iter().map(|it| networks_on(view, it)).max().unwrap_or(0);
+    let busiest =
+        view.status.channels.iter().map(|channel| networks_on(view, channel)).max().unwrap_or(0);
     for strip in strips {
         let fits = |&each: &usize| strip_width(strip, each) <= area.width.into();
         let each = (1..=MAX_CHANNEL_WIDTH).rev().find(fits).unwrap_or(1);
@@ -100,7 +101,8 @@ fn draw_band(buffer: &mut Buffer, area: Rect, view: &View, band: Band, each: usi
 
     let (mut coverage, mut numbers) = (Line::default(), String::new());
     for (index, channel) in band.iter().enumerate() {
-        let radio = view.status.radios.iter().position(|it| it.freq_mhz == Some(channel.freq_mhz));
+        let radio =
+            view.status.radios.iter().position(|radio| radio.freq_mhz == Some(channel.freq_mhz));
         coverage.extend((0..each).map(|column| match radio {
             Some(radio) if column == 1.min(each - 1) => marker(&view.status, radio),
             _ if column == 0 => pie(channel.coverage),

@@ -35,7 +35,7 @@ pub(super) struct View {
     pub typing: bool,
     /// `None` until the user chooses: then it is shown if there is room beside the table.
     pub with_detail: Option<bool>,
-    /// It takes the place of the table.
+    /// While the locate view is open, it replaces the table.
     pub locate: Option<Locate>,
     pub coloured: bool,
 
@@ -91,7 +91,7 @@ impl View {
             }
             Input::Located(network, now) => {
                 if let Some(locate) = &mut self.locate {
-                    locate.update(network.map(|it| *it), now);
+                    locate.update(network.map(|boxed| *boxed), now);
                 }
             }
             Input::Key(key) => {
@@ -112,7 +112,9 @@ impl View {
     pub fn continues_group(&self, row: usize) -> bool {
         let network = |row: usize| self.rows.get(row).map(|&index| &self.networks[index]);
         let pair = row.checked_sub(1).and_then(network).zip(network(row));
-        self.grouping.zip(pair).is_some_and(|(it, (above, network))| it.continues(above, network))
+        self.grouping
+            .zip(pair)
+            .is_some_and(|(grouping, (above, network))| grouping.continues(above, network))
     }
 
     /// The row under the cursor.
@@ -188,7 +190,9 @@ impl View {
         let passes = |network: &Network| {
             let mentions = |word| {
                 let cells = FILTERED_COLUMNS.iter().map(|column| column.cell(network));
-                cells.chain(network.access_point.clone()).any(|it| it.to_lowercase().contains(word))
+                cells
+                    .chain(network.access_point.clone())
+                    .any(|cell| cell.to_lowercase().contains(word))
             };
             (self.with_lost || !network.lost) && filter.split_whitespace().all(mentions)
         };

@@ -75,11 +75,11 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
             }
             Request::List {} => self.send_table("networks").await.map(drop),
             Request::Show { bssid } => {
-                let network = self.server.network(move |it| it.network(bssid)).await?;
+                let network = self.server.network(move |backend| backend.network(bssid)).await?;
                 self.send_network(bssid, network).await
             }
             Request::Locate { bssid } => {
-                let network = self.server.network(move |it| it.locate(bssid)).await?;
+                let network = self.server.network(move |backend| backend.locate(bssid)).await?;
                 self.send_network(bssid, network).await
             }
             Request::Elements { bssid } => {
@@ -162,13 +162,13 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
             }
             self.slot.mark_waiting_for_event();
             match events.recv().await {
-                Ok(Item::Event(entry)) => {
-                    next = next.max(entry.number + 1);
+                Ok(Item::Event(numbered)) => {
+                    next = next.max(numbered.number + 1);
                     // No snapshot shows a warning.
-                    if entry.event.kind == EventKind::Warning
-                        || !snapshot.reflects(entry.event.network.bssid, entry.number)
+                    if numbered.event.kind == EventKind::Warning
+                        || !snapshot.reflects(numbered.event.network.bssid, numbered.number)
                     {
-                        chunk.extend(entry.line());
+                        chunk.extend(numbered.line());
                     }
                 }
                 // Those events came before this subscription.

@@ -30,13 +30,13 @@ pub struct Snapshot {
 
 #[derive(Clone, Debug)]
 pub(super) enum Item {
-    Event(Arc<Entry>),
+    Event(Arc<NumberedEvent>),
     /// Events were dropped. The next one to be published has this number.
     Gap(u64),
 }
 
 #[derive(Debug)]
-pub(super) struct Entry {
+pub(super) struct NumberedEvent {
     pub number: u64,
     pub event: Event,
     line: OnceLock<Box<[u8]>>,
@@ -62,8 +62,8 @@ impl Feed {
     /// Events must be published in the order of their numbers.
     pub fn publish(&self, number: u64, event: Event) {
         if self.ring.receiver_count() > 0 {
-            let entry = Entry { number, event, line: OnceLock::new() };
-            let _ = self.ring.send(Item::Event(Arc::new(entry)));
+            let numbered = NumberedEvent { number, event, line: OnceLock::new() };
+            let _ = self.ring.send(Item::Event(Arc::new(numbered)));
         }
     }
 
@@ -78,7 +78,7 @@ impl Feed {
     }
 }
 
-impl Entry {
+impl NumberedEvent {
     /// Encoded once for all subscribers.
     pub fn line(&self) -> &[u8] {
         self.line.get_or_init(|| message("event", &self.event).into())

@@ -1,5 +1,5 @@
-//! Serves the socket. No client, however slow or hostile, can hold up another or the scan, and
-//! none costs more than one chunk of output: long replies are made as they are read.
+//! Serves the socket. A slow client delays neither other clients nor the scan. Long replies are
+//! encoded as the client reads them, so each client holds at most one chunk of output in memory.
 
 mod connection;
 mod feed;

@@ -20,12 +20,12 @@ pub(super) struct ClientSlots(Mutex<Vec<Weak<Slot>>>);
 /// One client's place, which is free again once this is dropped.
 #[derive(Default)]
 pub(super) struct Slot {
-    state: Mutex<State>,
+    activity: Mutex<Activity>,
     eviction: Notify,
 }
 
 #[derive(Clone, Copy, Default)]
-struct State {
+struct Activity {
     /// `None` while the client is waiting for the server.
     idle_since: Option<Instant>,
     subscribed: bool,
@@ -46,10 +46,10 @@ impl ClientSlots {
     /// Returns whether there was room.
     pub fn subscribe(&self, slot: &Slot) -> bool {
         let mut subscribers = self.taken();
-        subscribers.retain(|other| lock(&other.state).subscribed);
+        subscribers.retain(|other| lock(&other.activity).subscribed);
         let room =
             subscribers.len() < MAX_SUBSCRIBERS || self.evict_one(&subscribers, STALLED_AFTER);
-        lock(&slot.state).subscribed = room;
+        lock(&slot.activity).subscribed = room;
         room
     }
 
@@ -61,7 +61,7 @@ impl ClientSlots {
 
     fn evict_one(&self, candidates: &[Arc<Slot>], min_idle: Duration) -> bool {
         let slowest = (candidates.iter())
-            .filter_map(|slot| Some((lock(&slot.state).idle_since?, slot)))
+            .filter_map(|slot| Some((lock(&slot.activity).idle_since?, slot)))
             .min_by_key(|&(since, _)| since)
             .filter(|(since, _)| since.elapsed() >= min_idle);
         let Some((_, slot)) = slowest else { return false };
@@ -74,12 +74,12 @@ impl ClientSlots {
 impl Slot {
     /// From now on the server waits for the client to ask, or to read.
     pub fn mark_waiting_for_client(&self) {
-        lock(&self.state).idle_since = Some(Instant::now());
+        lock(&self.activity).idle_since = Some(Instant::now());
     }
 
     /// From now on the client waits for an event.
     pub fn mark_waiting_for_event(&self) {
-        lock(&self.state).idle_since = None;
+        lock(&self.activity).idle_since = None;
     }
 
     pub async fn evicted(&self) {

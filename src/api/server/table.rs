@@ -11,7 +11,7 @@ use super::{CHUNK_BYTES, Server, Snapshot};
 use crate::protocol::append_json;
 use model::{Bssid, Network};
 
-/// How old a signal or a count may be. Whatever raises an event is never served stale.
+/// How old a signal or a count may be. After an event the copy is renewed whatever its age.
 const MAX_AGE: Duration = Duration::from_millis(200);
 
 #[derive(Default)]
