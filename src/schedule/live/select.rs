@@ -1,6 +1,5 @@
-//! How `auto` chooses: it simulates the strategies, and takes the one that finds networks soonest.
-
-use std::convert::identity;
+//! How `auto` chooses for a plan: it simulates the strategies, and takes the one that finds networks
+//! soonest. On a real radio `auto` is always `adaptive`.
 
 use super::{Discovery, PlannerError, Simulated, lower_bound, simulate};
 use crate::paper::{IntervalSet, SlotSchedule};
@@ -20,9 +19,6 @@ const PAPER_STRATEGIES: [(Strategy, u64); 9] = [
     (Strategy::Opt, 250_000),
 ];
 const MAX_SLOTS_TO_SOLVE: u64 = 48;
-
-/// With a radio waiting, only the first two are tried, and only on sweeps of so many slots.
-const MAX_SLOTS_FOR_RADIO: u64 = 160;
 
 /// A strategy, and its schedule if that has been worked out already.
 type Contender = (Strategy, Option<SlotSchedule>);
@@ -49,38 +45,18 @@ pub fn for_plan(
         .map(|&(contender, _)| (contender, None));
     let solved = ((slots <= MAX_SLOTS_TO_SOLVE).then_some(solve).into_iter())
         .filter_map(|solve| Some((Strategy::Genopt, Some(solve()?))));
-    best_of(scenario, others.chain(solved), seed, Micros::ZERO, real)
-}
-
-/// The strategy for a first sweep that `adaptive` has just begun, and why.
-pub(super) fn for_radio(scenario: &Scenario) -> (Strategy, String) {
-    let slots = slots(scenario);
-    let others = PAPER_STRATEGIES[..2].iter().map(|&(contender, _)| (contender, None));
-    // To change course, the switch that has been made must be made again.
-    let select = || best_of(scenario, others, 0, scenario.switch, identity);
-    match (slots <= MAX_SLOTS_FOR_RADIO).then(select) {
-        Some(Ok(best)) => (best.strategy, best.reason),
-        _ => {
-            let reason = format!(
-                "it allows for the weights, the switch of {} and the guard of {}, \
-                 which the paper's schedules of {slots} slots do not",
-                scenario.switch, scenario.guard
-            );
-            (Strategy::Adaptive, reason)
-        }
-    }
+    best_of(scenario, others.chain(solved), seed, real)
 }
 
 fn slots(scenario: &Scenario) -> u64 {
     IntervalSet::new(scenario.intervals.items()).least_makespan(scenario.channels.items().len())
 }
 
-/// Simulates `adaptive`, and the others that apply, whose means are raised by the penalty.
+/// Simulates `adaptive`, and the others that apply.
 fn best_of(
     scenario: &Scenario,
     others: impl Iterator<Item = Contender>,
     seed: u64,
-    penalty: Micros,
     real: impl Fn(f64) -> f64,
 ) -> Result<Simulated, PlannerError> {
     let time = |micros| Micros(real(micros).round() as u64);
@@ -89,12 +65,11 @@ fn best_of(
         Ok::<_, PlannerError>((Discovery::of(scenario, &simulated.dwells).mean, simulated))
     };
     let (own_mean, own) = run((Strategy::Adaptive, None))?;
-    let beats_adaptive = |mean: f64| mean + (penalty.0 as f64) < own_mean * (1.0 - 1e-12);
+    let beats_adaptive = |mean: f64| mean < own_mean * (1.0 - 1e-12);
     let at = format!("at a switch of {}", time(scenario.switch.0 as f64));
     if !beats_adaptive(lower_bound(scenario)) {
-        let margin = if penalty == Micros::ZERO { "" } else { " by more than one switch" };
         let mean = time(own_mean);
-        let reason = format!("{at}, no plan can better its mean discovery time of {mean}{margin}");
+        let reason = format!("{at}, no plan can better its mean discovery time of {mean}");
         return Ok(Simulated { reason, ..own });
     }
     let best_other =

@@ -204,14 +204,9 @@ impl Tuner {
         Some(until)
     }
 
-    /// Takes back the last dwell ordered, which is to end as soon as it has begun.
-    pub fn cancel_last(&mut self) {
-        self.in_flight.pop_back();
-    }
-
     /// After a failed switch there is no telling where the radio is.
     pub fn tune_failed(&mut self) {
-        self.cancel_last();
+        self.in_flight.pop_back();
         self.tuning = None;
     }
 

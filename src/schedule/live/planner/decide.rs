@@ -93,9 +93,6 @@ impl Planner {
     /// What a radio is to do from `free_at`. Its present dwell may still be under way: all dwells
     /// in flight are taken to go as planned.
     pub fn next(&mut self, radio: usize, free_at: Moment, known: &dyn KnownNetworks) -> Decision {
-        if !self.sweep.is_first {
-            self.method.end_first_sweep();
-        }
         self.count_work(radio, free_at);
         if let Some(until) = self.rest_for_duty_cycle(radio, free_at) {
             return Decision { step: Step::Rest { until }, reason: Reason::DutyCycle };

@@ -21,7 +21,6 @@ pub(super) struct ActiveStrategy {
     pub reason: String,
     /// By radio. One that has none plans adaptively.
     pub playbacks: BTreeMap<usize, Playback>,
-    choice: Choice,
     /// As given: adopted intervals are left to the make-up dwells.
     intervals: IntervalSet,
     given_intervals: usize,
@@ -29,33 +28,23 @@ pub(super) struct ActiveStrategy {
     schedules: BTreeMap<usize, SlotSchedule>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Choice {
-    /// `auto`, before a switch has been measured.
-    Open,
-    /// `auto`'s, which is about the first sweep only.
-    ForFirstSweep,
-    ForGood,
-}
-
 impl ActiveStrategy {
     pub fn new(settings: &Settings, intervals: &[Tu]) -> Result<Self, PlannerError> {
-        let (strategy, choice, reason) = match (settings.strategy, &settings.stored) {
+        let (strategy, reason) = match (settings.strategy, &settings.stored) {
             (_, Some(_)) if settings.channels.is_none() => {
                 return Err(PlannerError::StoredWithoutChannels);
             }
-            _ if settings.moving => (Strategy::Adaptive, Choice::ForGood, "the sensor is moving"),
-            (strategy, Some(_)) => (strategy, Choice::ForGood, "it plays a stored plan"),
+            _ if settings.moving => (Strategy::Adaptive, "the sensor is moving"),
+            (strategy, Some(_)) => (strategy, "it plays a stored plan"),
             (Strategy::Auto, None) => {
-                (Strategy::Adaptive, Choice::Open, "it needs no switch time to start from")
+                (Strategy::Adaptive, "it allows for the weights, the switch time and lost beacons")
             }
-            (strategy, None) => (strategy, Choice::ForGood, "it was asked for"),
+            (strategy, None) => (strategy, "it was asked for"),
         };
         let mut method = Self {
             strategy,
             reason: reason.to_owned(),
             playbacks: BTreeMap::new(),
-            choice,
             intervals: IntervalSet::new(intervals.iter().copied()),
             given_intervals: intervals.len(),
             schedules: BTreeMap::new(),
@@ -69,26 +58,6 @@ impl ActiveStrategy {
 
     pub fn given_intervals(&self) -> usize {
         self.given_intervals
-    }
-
-    pub fn is_undecided(&self) -> bool {
-        self.choice == Choice::Open
-    }
-
-    pub fn choose_for_first_sweep(&mut self, strategy: Strategy, reason: String) {
-        (self.strategy, self.reason, self.choice) = (strategy, reason, Choice::ForFirstSweep);
-    }
-
-    /// Ends a paper strategy that `auto` chose: `adaptive` notices new networks sooner.
-    pub fn end_first_sweep(&mut self) {
-        if self.choice == Choice::ForFirstSweep && self.strategy != Strategy::Adaptive {
-            self.reason = format!(
-                "it notices new networks soonest, after a first sweep by {}",
-                self.strategy
-            );
-            self.strategy = Strategy::Adaptive;
-            self.playbacks.clear();
-        }
     }
 
     fn schedule(&mut self, channels: usize, seed: u64) -> Result<&SlotSchedule, ScheduleError> {

@@ -14,8 +14,8 @@ use super::rules::kernel_scan::KernelScanOrder;
 use super::site::{Forecast, Learned, Prior, USUAL_INTERVALS, usual_channel_weight};
 use super::sweep::{CompletedSweep, Sweep};
 use super::tuner::Tuner;
-use super::{KnownNetworks, PlannerError, Settings, ceil_to_tu, select};
-use crate::{ChannelList, IntervalList, Scenario, Strategy};
+use super::{KnownNetworks, PlannerError, Settings};
+use crate::{Scenario, Strategy};
 use decide::Budgets;
 pub use decide::{Decision, Step};
 use method::ActiveStrategy;
@@ -194,35 +194,8 @@ impl Planner {
 
     /// Takes the time of a switch, and returns when its dwell is now to end.
     pub fn tuned(&mut self, radio: usize, requested: Moment, acknowledged: Moment) -> Moment {
-        let Some(tuner) = self.tuners.get_mut(&radio) else { return acknowledged };
-        let until = tuner.tuned(requested, acknowledged);
-        if self.method.is_undecided() && self.select_strategy(acknowledged - requested) {
-            self.tuners.entry(radio).and_modify(Tuner::cancel_last);
-            return ceil_to_tu(acknowledged);
-        }
-        until
-    }
-
-    /// Makes `auto`'s choice at the first switch that is measured. Tells if it changes course.
-    fn select_strategy(&mut self, switch: Micros) -> bool {
-        let coverage = &self.sweep.coverage;
-        // The lists take no weight under 1e-9.
-        let weight = |share: f64| Some(1e9 * share.clamp(1e-18, 1.0));
-        let channels = (coverage.channels.iter().zip(&self.forecast.channels))
-            .filter(|(channel, _)| channel.radios > 0)
-            .map(|(channel, forecast)| (channel.freq, weight(forecast.share)));
-        let intervals = coverage.intervals.iter().map(|it| (it.tu, weight(it.share)));
-        let (Ok(channels), Ok(intervals)) =
-            (ChannelList::new(channels), IntervalList::new(intervals))
-        else {
-            return false;
-        };
-        let radios = self.tuners.values().filter(|tuner| !tuner.channels.is_empty()).count();
-        let scenario = Scenario { channels, intervals, switch, guard: self.settings.guard, radios };
-        let (winner, reason) = select::for_radio(&scenario);
-        self.method.choose_for_first_sweep(winner, reason);
-        self.method.assign_channels(&self.settings, &self.tuners, coverage);
-        winner != Strategy::Adaptive
+        let tuner = self.tuners.get_mut(&radio);
+        tuner.map_or(acknowledged, |tuner| tuner.tuned(requested, acknowledged))
     }
 
     /// The dwell of a failed switch covers nothing.

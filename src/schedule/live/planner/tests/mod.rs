@@ -16,6 +16,7 @@ use rand_pcg::Pcg64Mcg;
 use super::*;
 use crate::live::site::usual_channel_weight;
 use crate::live::tuner::SwitchTimes;
+use crate::{ChannelList, Strategy};
 use model::Band;
 
 const START: Moment = Moment(5_000_321);

@@ -3,7 +3,7 @@
 use rand::seq::IndexedRandom;
 
 use super::*;
-use crate::live::{Discovery, lower_bound, simulate};
+use crate::live::{Discovery, lower_bound, select, simulate};
 
 const SETS: [&str; 8] = [
     "100",
