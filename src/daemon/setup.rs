@@ -9,7 +9,7 @@ use super::args::Args;
 use super::config::{self, Config, Moving};
 use super::error::{MAX_PLAN_MIB, NoHistory, PlanFault, SetupError};
 use super::recording;
-use model::{Micros, Moment, printable};
+use model::{Micros, printable};
 use program::logging;
 use radio::linux;
 use schedule::{Plan, Strategy, live};
@@ -175,7 +175,7 @@ fn planner(config: &Config) -> Result<live::Settings, SetupError> {
         load_plan(&mut settings, path)
             .map_err(|fault| SetupError::Plan { path: path.clone(), fault })?;
     }
-    live::Planner::new(settings.clone(), Moment(0))?;
+    settings.check()?;
     Ok(settings)
 }
 

@@ -17,7 +17,7 @@ pub use threads::{RadioThreads, Source};
 
 use dot11::Packet;
 use model::Event;
-use scan::{Notice, Prepared, Scanner, Settings};
+use scan::{Notice, Scanner, Settings};
 use schedule::live::PlannerError;
 
 /// Where a scan's results go. It is called from the radios' threads.
@@ -50,11 +50,8 @@ impl<O: EventSink> SharedScanner<O> {
         Self { scanner: Mutex::new(scanner), sink }
     }
 
-    /// Applies new settings. Their planner is made first, so that no radio waits for that.
     pub fn reconfigure(&self, settings: Settings) -> Result<(), PlannerError> {
-        let prepared = Prepared::new(settings, &self.with(|scanner| scanner.monitor_channels()))?;
-        self.with(|scanner| scanner.reconfigure(prepared));
-        Ok(())
+        self.with(|scanner| scanner.reconfigure(settings))
     }
 
     /// Does something with the scanner, and passes on all that it has to tell afterwards.

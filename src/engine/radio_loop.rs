@@ -33,9 +33,19 @@ impl RadioLoop {
     }
 
     pub fn step(&mut self, shared: &SharedScanner<impl EventSink>) -> Result<(), Halt> {
-        let action = shared
-            .with(|scanner| scanner.next_action(self.number, self.now(), self.radio.wall_time()));
-        self.carry_out(action, shared).or_else(|fault| self.report_fault(fault, shared))
+        let next = shared.with(|scanner| match scanner.planner().schedule_request() {
+            Some(request) => Err(request),
+            None => Ok(scanner.next_action(self.number, self.now(), self.radio.wall_time())),
+        });
+        match next {
+            Ok(action) => self.carry_out(action, shared).or_else(|fault| self.report_fault(fault, shared)),
+            Err(request) => {
+                // This can take seconds, so the lock is not held.
+                let schedule = request.compute();
+                shared.with(|scanner| scanner.add_schedule(schedule));
+                Ok(())
+            }
+        }
     }
 
     fn carry_out(

@@ -39,7 +39,7 @@ use dot11::Packet;
 use model::{Event, EventKind, Frequency, Moment, Network, Source, Status};
 use own::OwnWatch;
 use radio::{RadioState, ScanContext, delivered_by};
-use schedule::live::{Learned, Planner, PlannerError};
+use schedule::live::{ComputedSchedule, Learned, Planner, PlannerError};
 use table::{Change, Sighting, Table};
 
 pub struct Scanner {
@@ -54,21 +54,6 @@ pub struct Scanner {
     listening_since: Option<Moment>,
     /// From when on a client may have a network revisited again.
     next_locate: Moment,
-}
-
-/// Settings with the planner for them, which can take seconds to make.
-pub struct Prepared(Settings, Planner);
-
-impl Prepared {
-    /// `radios` is from [`Scanner::monitor_channels`].
-    pub fn new(
-        settings: Settings,
-        radios: &[(usize, Vec<Frequency>)],
-    ) -> Result<Self, PlannerError> {
-        let mut planner = Planner::new(settings.planner.clone(), Moment::default())?;
-        planner.prepare_for(radios, Moment::default());
-        Ok(Self(settings, planner))
-    }
 }
 
 impl Scanner {
@@ -93,8 +78,9 @@ impl Scanner {
     }
 
     /// Starts a fresh sweep under new settings, and keeps the table and what was learned.
-    pub fn reconfigure(&mut self, Prepared(settings, mut planner): Prepared) {
+    pub fn reconfigure(&mut self, settings: Settings) -> Result<(), PlannerError> {
         let now = self.now();
+        let mut planner = Planner::new(settings.planner.clone(), now)?;
         planner.continue_from(&self.planner, &self.table, now);
         self.planner = planner;
         self.settings = settings;
@@ -104,12 +90,16 @@ impl Scanner {
             self.with_radio(radio, now, |radio, scan| radio.offer_channels(now, scan));
         }
         self.own.configure(&self.settings, &mut self.table, &mut self.output);
+        Ok(())
     }
 
-    /// Each radio that the planner tunes, with its usable channels.
-    pub fn monitor_channels(&self) -> Vec<(usize, Vec<Frequency>)> {
-        let monitors = self.radios.iter().enumerate().filter(|(_, radio)| radio.is_tuning());
-        monitors.map(|(index, radio)| (index, radio.usable_channels())).collect()
+    pub fn planner(&self) -> &Planner {
+        &self.planner
+    }
+
+    /// Takes the answer to the planner's request for a schedule.
+    pub fn add_schedule(&mut self, schedule: ComputedSchedule) {
+        self.planner.add_schedule(schedule);
     }
 
     /// Takes in networks from an earlier run. They count as lost until they are heard.
@@ -227,12 +217,11 @@ impl Scanner {
 
     /// Publishes a sweep that ended by the time up to which frames have been delivered.
     fn publish_sweep(&mut self, delivered: Moment) {
-        let sweep = &mut self.planner.sweep;
-        let Some(ended) = sweep.unpublished().filter(|it| it.ended <= delivered) else { return };
+        let Some(ended) = self.planner.sweep().unpublished().filter(|it| it.ended <= delivered) else { return };
         let caveats: Vec<_> = self.radios.iter().flat_map(|it| it.caveats(ended.began)).collect();
         let took = ended.ended - ended.began;
-        sweep.publish(&caveats, self.output.clocks.1);
-        if sweep.count() == 1 {
+        self.planner.publish_sweep(&caveats, self.output.clocks.1);
+        if self.planner.sweep().count() == 1 {
             self.output.notify(Notice::FirstSweep { took, networks: self.table.present() });
         }
     }
@@ -240,7 +229,7 @@ impl Scanner {
     fn expire(&mut self, now: Moment) {
         // While no radio is at work, no channel has been dropped.
         let has_plan =
-            self.radios.iter().any(RadioState::is_planned) && !self.planner.sweep.is_held_open;
+            self.radios.iter().any(RadioState::is_planned) && !self.planner.sweep().is_held_open();
         let is_unscanned = |freq| has_plan && !self.planner.scans(freq);
         for (kind, network) in self.table.expire(self.settings.keep_lost, is_unscanned, now) {
             self.output.emit(kind, self.output.clocks.1, network);
@@ -263,7 +252,7 @@ impl Scanner {
 
     fn radios_changed(&mut self, now: Moment) {
         let is_attaching = self.radios.iter().any(RadioState::is_attaching);
-        self.planner.sweep.is_held_open = is_attaching;
+        self.planner.hold_sweep_open(is_attaching);
         if self.radios.iter().any(RadioState::is_scanning) {
             self.listening_since.get_or_insert(now);
         } else if !is_attaching {

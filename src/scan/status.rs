@@ -24,7 +24,7 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
     });
     let intervals = plan.intervals.iter().copied();
     let troubles = radios.iter().flat_map(RadioState::troubles).map(|trouble| trouble.to_string());
-    let last_sweep = planner.sweep.last().map(|(sweep, finished)| {
+    let last_sweep = planner.sweep().last().map(|(sweep, finished)| {
         build!(Sweep {
             finished: *finished,
             duration_us: sweep.ended - sweep.began,
@@ -48,7 +48,7 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
     let dropped = radios.iter().map(RadioState::dropped_frames).sum();
     let can_hear = radios.iter().any(|radio| radio.is_scanning() && radio.is_hearing());
     let since = scanner.listening_since.filter(|_| can_hear);
-    let listening = Listening { since, has_swept: planner.sweep.count() > 0 };
+    let listening = Listening { since, has_swept: planner.sweep().count() > 0 };
     build!(Status {
         version: env!("CARGO_PKG_VERSION").to_owned(),
         sensor: settings.sensor.clone(),
@@ -72,7 +72,7 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
         uncovered_intervals_tu: uncovered.take(MAX_UNCOVERED_LISTED).collect(),
         gcd_tu: plan.gcd.0,
         family: plan.family.to_string(),
-        sweeps: planner.sweep.count(),
+        sweeps: planner.sweep().count(),
         sweep_progress: plan.sweep_progress,
         last_sweep,
         longest_uncovered_us: plan.longest_uncovered,

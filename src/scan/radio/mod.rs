@@ -147,7 +147,7 @@ impl RadioState {
             Report::Failed { message } => self.fail(Trouble::Reported(message), now, scan),
             Report::NeedsReattach => self.stop(State::Attaching, now, scan),
             Report::Slept => {
-                scan.planner.sweep.add_caveat(&Caveat::Slept, now);
+                scan.planner.add_caveat(&Caveat::Slept, now);
                 scan.table.forget_phases();
                 self.stop(State::Attaching, now, scan);
             }
@@ -303,7 +303,7 @@ impl RadioState {
 
     fn limits_off_channel_time(&self, scan: &ScanContext) -> bool {
         let is_connected = self.capabilities.as_ref().is_some_and(|it| it.is_connected);
-        is_connected && (scan.planner.sweep.count() > 0 || scan.settings.planner.moving)
+        is_connected && (scan.planner.sweep().count() > 0 || scan.settings.planner.moving)
     }
 
     fn listened(&mut self, to: Moment, dropped_frames: u64, scan: &mut ScanContext) {
@@ -311,7 +311,7 @@ impl RadioState {
             self.dropped_frames += dropped_frames;
             self.health.dropped_frames(to);
             let caveat = Caveat::frames_dropped(dropped_frames);
-            scan.planner.sweep.add_caveat(&caveat, to - DELIVERY_DELAY);
+            scan.planner.add_caveat(&caveat, to - DELIVERY_DELAY);
         }
         self.pending.evaluate(delivered_by(to, scan.settings), &mut self.health, scan);
         if self.is_scanning() {
@@ -326,7 +326,7 @@ impl RadioState {
                 Fault::Deaf { .. } | Fault::DeafInBand(_) => Caveat::deaf(radio),
                 Fault::Stuck { on } => Caveat::stuck(radio, on),
             };
-            scan.planner.sweep.add_caveat(&caveat, since);
+            scan.planner.add_caveat(&caveat, since);
         }
         let before = self.health.fault();
         let must_reopen = self.health.update(now);
@@ -353,7 +353,7 @@ impl RadioState {
     fn fail(&mut self, trouble: Trouble, now: Moment, scan: &mut ScanContext) {
         if self.is_scanning() {
             let caveat = Caveat::radio_unavailable(self.name.clone());
-            scan.planner.sweep.add_caveat(&caveat, now - DELIVERY_DELAY);
+            scan.planner.add_caveat(&caveat, now - DELIVERY_DELAY);
         }
         self.stop(State::Failed { retry_at: now + ATTACH_PAUSE }, now, scan);
         self.set_trouble(trouble, scan);

@@ -18,10 +18,6 @@ impl RadioState {
         matches!(self.state, State::Tuning(_) | State::KernelScanning(_))
     }
 
-    pub fn is_tuning(&self) -> bool {
-        matches!(self.state, State::Tuning(_))
-    }
-
     pub fn is_attaching(&self) -> bool {
         matches!(self.state, State::Attaching)
     }

@@ -29,12 +29,12 @@ mod tuner;
 
 pub use known::{ChannelStats, KnownNetworks, Priority};
 pub use metrics::{Discovery, lower_bound, shares, windows};
-pub use planner::{Decision, Planner, Step};
+pub use planner::{ComputedSchedule, Decision, Planner, ScheduleRequest, Step};
 pub use reception::ReceptionPrior;
 pub use settings::{PlannerError, Settings};
 pub use simulate::{Simulated, simulate, simulate_with_loss};
 pub use site::Learned;
-pub use sweep::CompletedSweep;
+pub use sweep::{CompletedSweep, Sweep};
 
 use model::{Micros, Moment};
 

@@ -1,9 +1,10 @@
 //! What a planner is told at its start.
 
-use super::Learned;
-use crate::paper::{ScheduleError, SlotSchedule};
+use model::{Micros, Tu};
+
+use super::site::{Learned, USUAL_INTERVALS};
+use crate::paper::{self, IntervalSet, ScheduleError, SlotSchedule};
 use crate::{ChannelList, IntervalList, Strategy};
-use model::Micros;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -47,6 +48,31 @@ impl Default for Settings {
             guard: Micros::TU * 3,
             duty_cycle: 1.0,
             learned: None,
+        }
+    }
+}
+
+impl Settings {
+    /// Whether a planner can work with these settings. This is quick for every strategy.
+    pub fn check(&self) -> Result<(), PlannerError> {
+        if !(0.001..=1.0).contains(&self.duty_cycle) {
+            return Err(PlannerError::DutyCycle(self.duty_cycle));
+        }
+        match (self.strategy, &self.stored) {
+            (_, Some(_)) if self.channels.is_none() => Err(PlannerError::StoredWithoutChannels),
+            (Strategy::Auto | Strategy::Adaptive, _) | (_, Some(_)) => Ok(()),
+            (strategy, None) => {
+                let channels = self.channels.as_ref().map_or(1, |list| list.items().len());
+                Ok(paper::check(strategy, &IntervalSet::new(self.swept_intervals()), channels)?)
+            }
+        }
+    }
+
+    /// The given intervals, or else the usual ones.
+    pub(super) fn swept_intervals(&self) -> Vec<Tu> {
+        match &self.intervals {
+            Some(list) => list.items().collect(),
+            None => USUAL_INTERVALS.iter().map(|(interval, _)| *interval).collect(),
         }
     }
 }

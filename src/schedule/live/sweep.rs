@@ -32,7 +32,7 @@ pub struct Sweep {
     /// No sweep has ended under the present settings.
     pub(super) is_first: bool,
     /// It must not end yet, as a radio is about to add its channels.
-    pub is_held_open: bool,
+    pub(super) is_held_open: bool,
     caveats: Vec<Caveat>,
     unpublished: Option<CompletedSweep>,
     published: u64,
@@ -60,6 +60,10 @@ impl Sweep {
         self.coverage.began = now;
     }
 
+    pub fn is_held_open(&self) -> bool {
+        self.is_held_open
+    }
+
     /// How many sweeps have been published.
     pub fn count(&self) -> u64 {
         self.published
@@ -71,7 +75,7 @@ impl Sweep {
     }
 
     /// Adds a caveat to every sweep that was under way at some time after `since`.
-    pub fn add_caveat(&mut self, caveat: &Caveat, since: Moment) {
+    pub(super) fn add_caveat(&mut self, caveat: &Caveat, since: Moment) {
         let ended = self.unpublished.iter_mut().chain(self.last.iter_mut().map(|(it, _)| it));
         let affected = ended.filter(|sweep| sweep.ended > since).map(|sweep| &mut sweep.caveats);
         affected.chain([&mut self.caveats]).for_each(|caveats| merge(caveats, caveat));
@@ -120,7 +124,7 @@ impl Sweep {
     }
 
     /// Publishes that sweep, with the caveats that can only be told at its end.
-    pub fn publish(&mut self, caveats: &[Caveat], time: Timestamp) {
+    pub(super) fn publish(&mut self, caveats: &[Caveat], time: Timestamp) {
         let Some(mut sweep) = self.unpublished.take() else { return };
         caveats.iter().for_each(|caveat| merge(&mut sweep.caveats, caveat));
         (self.published, self.last) = (self.published + 1, Some((sweep, time)));

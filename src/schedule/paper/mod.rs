@@ -29,6 +29,7 @@ use std::time::Duration;
 
 use super::Strategy;
 use greedy::Tie;
+use unheard::Unheard;
 
 /// Why a strategy has no schedule for a scenario.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -58,6 +59,27 @@ pub enum ScheduleError {
     Solver { cause: String },
 }
 
+/// Tells, without computing a schedule, whether the strategy applies and keeps within its limits.
+pub fn check(
+    strategy: Strategy,
+    intervals: &IntervalSet,
+    channels: usize,
+) -> Result<(), ScheduleError> {
+    match strategy {
+        Strategy::Auto | Strategy::Adaptive => Err(ScheduleError::NotOnSlots(strategy)),
+        Strategy::Psv => Ok(()),
+        Strategy::OptB2 => blocks::opt_b2(intervals, channels).map(drop),
+        Strategy::Opt | Strategy::Swopt if intervals.family() < Family::F3 => {
+            Err(ScheduleError::OutsideF3(strategy))
+        }
+        Strategy::Opt => Unheard::check_size(&intervals.unreduced(), channels),
+        Strategy::Genopt => {
+            genopt::check_size(genopt::Problem { intervals, channels, max_makespan: None })
+        }
+        _ => Unheard::check_size(intervals, channels),
+    }
+}
+
 /// One complete sweep of `channels` channels, of which there must be at least one. Only GENOPT
 /// has a use for `time_limit`.
 pub fn schedule(
@@ -67,6 +89,7 @@ pub fn schedule(
     seed: u64,
     time_limit: Duration,
 ) -> Result<SlotSchedule, ScheduleError> {
+    check(strategy, intervals, channels)?;
     let greedy = |tie| greedy::schedule(intervals, channels, tie, seed);
     match strategy {
         Strategy::Auto | Strategy::Adaptive => Err(ScheduleError::NotOnSlots(strategy)),
@@ -77,9 +100,6 @@ pub fn schedule(
         Strategy::ChanTrain => chan_train::schedule(intervals, channels),
         Strategy::Psv => Ok(blocks::psv(intervals, channels)),
         Strategy::OptB2 => blocks::opt_b2(intervals, channels),
-        Strategy::Opt | Strategy::Swopt if intervals.family() < Family::F3 => {
-            Err(ScheduleError::OutsideF3(strategy))
-        }
         // On F3 the greedy schedules are exactly the recursive ones, whatever breaks the ties.
         Strategy::Opt => greedy::schedule(&intervals.unreduced(), channels, Tie::InTurn, seed),
         Strategy::Swopt => greedy(Tie::InTurn),

@@ -39,7 +39,7 @@ impl Interval {
 }
 
 impl Unheard {
-    pub fn new(set: &IntervalSet, channels: usize) -> Result<Self, ScheduleError> {
+    pub fn check_size(set: &IntervalSet, channels: usize) -> Result<(), ScheduleError> {
         let row_width = channels.div_ceil(LANES);
         let count = set.periods().len() as u64;
         for (what, needed, limit) in [
@@ -51,6 +51,12 @@ impl Unheard {
                 return Err(ScheduleError::TooLarge { what, needed, limit });
             }
         }
+        Ok(())
+    }
+
+    pub fn new(set: &IntervalSet, channels: usize) -> Result<Self, ScheduleError> {
+        Self::check_size(set, channels)?;
+        let row_width = channels.div_ceil(LANES);
         let (mut intervals, mut rows) = (Vec::new(), 0);
         for &period in set.periods() {
             intervals.push(Interval {

@@ -3,16 +3,40 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use crate::live::Settings;
 use crate::live::coverage::Coverage;
 use crate::live::rules::playback::Playback;
 use crate::live::tuner::Tuner;
-use crate::live::{PlannerError, Settings};
 use crate::paper::{IntervalSet, ScheduleError, SlotSchedule};
 use crate::{Strategy, paper};
-use model::Tu;
 
 /// The radio waits while GENOPT searches. A longer search goes into a stored plan.
 const GENOPT_TIME_LIMIT: Duration = Duration::from_millis(250);
+
+/// A request for one of the paper's schedules. Computing it can take seconds, so the planner
+/// leaves that to its caller, who need not hold a lock meanwhile.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ScheduleRequest {
+    strategy: Strategy,
+    intervals: IntervalSet,
+    channels: usize,
+    seed: u64,
+}
+
+/// The answer to a [`ScheduleRequest`].
+#[derive(Debug)]
+pub struct ComputedSchedule {
+    request: ScheduleRequest,
+    outcome: Result<SlotSchedule, ScheduleError>,
+}
+
+impl ScheduleRequest {
+    pub fn compute(self) -> ComputedSchedule {
+        let Self { strategy, ref intervals, channels, seed } = self;
+        let outcome = paper::schedule(strategy, intervals, channels, seed, GENOPT_TIME_LIMIT);
+        ComputedSchedule { request: self, outcome }
+    }
+}
 
 #[derive(Debug)]
 pub(super) struct ActiveStrategy {
@@ -21,19 +45,18 @@ pub(super) struct ActiveStrategy {
     pub reason: String,
     /// By radio. One that has none plans adaptively.
     pub playbacks: BTreeMap<usize, Playback>,
+    /// A schedule that some radio needs, and that has not been computed yet.
+    pub request: Option<ScheduleRequest>,
     /// As given: adopted intervals are left to the make-up dwells.
     intervals: IntervalSet,
     given_intervals: usize,
-    /// By number of channels, since some take seconds to compute.
+    /// By number of channels.
     schedules: BTreeMap<usize, SlotSchedule>,
 }
 
 impl ActiveStrategy {
-    pub fn new(settings: &Settings, intervals: &[Tu]) -> Result<Self, PlannerError> {
+    pub fn new(settings: &Settings) -> Self {
         let (strategy, reason) = match (settings.strategy, &settings.stored) {
-            (_, Some(_)) if settings.channels.is_none() => {
-                return Err(PlannerError::StoredWithoutChannels);
-            }
             _ if settings.moving => (Strategy::Adaptive, "the sensor is moving"),
             (strategy, Some(_)) => (strategy, "it plays a stored plan"),
             (Strategy::Auto, None) => {
@@ -41,32 +64,38 @@ impl ActiveStrategy {
             }
             (strategy, None) => (strategy, "it was asked for"),
         };
-        let mut method = Self {
+        let intervals = settings.swept_intervals();
+        Self {
             strategy,
             reason: reason.to_owned(),
             playbacks: BTreeMap::new(),
-            intervals: IntervalSet::new(intervals.iter().copied()),
+            request: None,
             given_intervals: intervals.len(),
+            intervals: IntervalSet::new(intervals),
             schedules: BTreeMap::new(),
-        };
-        if settings.stored.is_none() && strategy != Strategy::Adaptive {
-            let channels = settings.channels.as_ref().map_or(1, |list| list.items().len());
-            method.schedule(channels, settings.seed)?;
         }
-        Ok(method)
     }
 
     pub fn given_intervals(&self) -> usize {
         self.given_intervals
     }
 
-    fn schedule(&mut self, channels: usize, seed: u64) -> Result<&SlotSchedule, ScheduleError> {
-        if !self.schedules.contains_key(&channels) {
-            let schedule =
-                paper::schedule(self.strategy, &self.intervals, channels, seed, GENOPT_TIME_LIMIT)?;
-            self.schedules.insert(channels, schedule);
+    /// Returns false if the schedule is not the one that is missing, as after a reload.
+    pub fn add_schedule(
+        &mut self,
+        ComputedSchedule { request, outcome }: ComputedSchedule,
+    ) -> bool {
+        if self.request.as_ref() != Some(&request) {
+            return false;
         }
-        Ok(&self.schedules[&channels])
+        match outcome {
+            Ok(schedule) => _ = self.schedules.insert(request.channels, schedule),
+            Err(error) => {
+                self.reason = format!("{} cannot run: {error}", self.strategy);
+                self.strategy = Strategy::Adaptive;
+            }
+        }
+        true
     }
 
     /// The paper knows one radio, so each gets its own channels and its own schedule for them.
@@ -77,27 +106,26 @@ impl ActiveStrategy {
         all: &Coverage,
     ) {
         self.playbacks.clear();
+        self.request = None;
         if self.strategy == Strategy::Adaptive && settings.stored.is_none() || settings.moving {
             return;
         }
         for (radio, assigned) in assignments(tuners, all) {
-            let playback =
-                if let (Some(stored), Some(list)) = (&settings.stored, &settings.channels) {
-                    let own = |freq| all.find(freq).filter(|channel| assigned.contains(channel));
-                    Playback::new(stored, &list.items().map(own).collect::<Vec<_>>())
-                } else {
-                    match self.schedule(assigned.len(), settings.seed) {
-                        Ok(made) => {
-                            Playback::new(made, &assigned.into_iter().map(Some).collect::<Vec<_>>())
-                        }
-                        Err(error) => {
-                            self.reason = format!("{} cannot run: {error}", self.strategy);
-                            self.strategy = Strategy::Adaptive;
-                            return self.playbacks.clear();
-                        }
-                    }
-                };
-            self.playbacks.insert(radio, playback);
+            if let (Some(stored), Some(list)) = (&settings.stored, &settings.channels) {
+                let own = |freq| all.find(freq).filter(|channel| assigned.contains(channel));
+                let channels: Vec<_> = list.items().map(own).collect();
+                self.playbacks.insert(radio, Playback::new(stored, &channels));
+            } else if let Some(schedule) = self.schedules.get(&assigned.len()) {
+                let channels: Vec<_> = assigned.into_iter().map(Some).collect();
+                self.playbacks.insert(radio, Playback::new(schedule, &channels));
+            } else {
+                self.request = Some(ScheduleRequest {
+                    strategy: self.strategy,
+                    intervals: self.intervals.clone(),
+                    channels: assigned.len(),
+                    seed: settings.seed,
+                });
+            }
         }
     }
 }

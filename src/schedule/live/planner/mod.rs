@@ -11,15 +11,17 @@ use std::collections::BTreeMap;
 use super::coverage::{Coverage, ListeningTime};
 use super::rules::hints::Hints;
 use super::rules::kernel_scan::KernelScanOrder;
-use super::site::{Forecast, Learned, Prior, USUAL_INTERVALS, usual_channel_weight};
+use super::site::{Forecast, Learned, Prior, usual_channel_weight};
 use super::sweep::{CompletedSweep, Sweep};
 use super::tuner::Tuner;
 use super::{KnownNetworks, PlannerError, Settings};
-use crate::{Scenario, Strategy};
+use crate::Scenario;
 use decide::Budgets;
 pub use decide::{Decision, Step};
+use jiff::Timestamp;
 use method::ActiveStrategy;
-use model::{Frequency, Micros, Moment, Tu};
+pub use method::{ComputedSchedule, ScheduleRequest};
+use model::{Caveat, Frequency, Micros, Moment, Tu};
 
 /// So many intervals may be adopted from the air, whatever is sent.
 const MAX_ADOPTED: usize = 4;
@@ -29,7 +31,7 @@ const LONGEST_ADOPTED: Tu = Tu(1000);
 /// Plans for any number of radios, each known by an index of the caller's choice.
 #[derive(Debug)]
 pub struct Planner {
-    pub sweep: Sweep,
+    sweep: Sweep,
     settings: Settings,
     method: ActiveStrategy,
     prior: Prior,
@@ -62,20 +64,15 @@ impl Planner {
             planner.give_channels(radio, &all, Moment(0)).assume(scenario.switch);
         }
         planner.radios_changed();
+        planner.compute_schedules();
         Ok(planner)
     }
 
     fn with_prior(prior: Prior, settings: Settings, now: Moment) -> Result<Self, PlannerError> {
-        if !(0.001..=1.0).contains(&settings.duty_cycle) {
-            return Err(PlannerError::DutyCycle(settings.duty_cycle));
-        }
-        let intervals: Vec<_> = match &settings.intervals {
-            Some(list) => list.items().collect(),
-            None => USUAL_INTERVALS.iter().map(|(interval, _)| *interval).collect(),
-        };
+        settings.check()?;
         let mut planner = Self {
-            method: ActiveStrategy::new(&settings, &intervals)?,
-            sweep: Sweep::new(Coverage::new(intervals.into_iter(), now)),
+            method: ActiveStrategy::new(&settings),
+            sweep: Sweep::new(Coverage::new(settings.swept_intervals().into_iter(), now)),
             settings,
             prior,
             forecast: Forecast::default(),
@@ -108,11 +105,21 @@ impl Planner {
         self.radios_changed();
     }
 
-    /// Computes the schedules that a paper strategy will need once these radios attach.
-    pub fn prepare_for(&mut self, radios: &[(usize, Vec<Frequency>)], now: Moment) {
-        if self.method.strategy != Strategy::Adaptive {
-            radios.iter().for_each(|(radio, channels)| self.attach(*radio, channels, now));
-            radios.iter().rev().for_each(|(radio, _)| self.detach(*radio, now));
+    /// The schedule that a paper strategy needs before [`Self::next`] can follow it.
+    pub fn schedule_request(&self) -> Option<ScheduleRequest> {
+        self.method.request.clone()
+    }
+
+    pub fn add_schedule(&mut self, schedule: ComputedSchedule) {
+        if self.method.add_schedule(schedule) {
+            self.method.assign_channels(&self.settings, &self.tuners, &self.sweep.coverage);
+        }
+    }
+
+    /// Answers all requests at once, for a caller that holds no lock.
+    fn compute_schedules(&mut self) {
+        while let Some(request) = self.schedule_request() {
+            self.add_schedule(request.compute());
         }
     }
 
@@ -260,6 +267,25 @@ impl Planner {
     /// A moving sensor completes no sweep: the networks of its first dwells are long gone.
     fn end_sweep_if_complete(&mut self, now: Moment) -> Option<CompletedSweep> {
         (!self.settings.moving).then(|| self.sweep.end_if_complete(now))?
+    }
+
+    pub fn sweep(&self) -> &Sweep {
+        &self.sweep
+    }
+
+    /// Adds a caveat to every sweep that was under way at some time after `since`.
+    pub fn add_caveat(&mut self, caveat: &Caveat, since: Moment) {
+        self.sweep.add_caveat(caveat, since);
+    }
+
+    /// No sweep ends while it is held open, because a radio is about to add its channels.
+    pub fn hold_sweep_open(&mut self, is_held_open: bool) {
+        self.sweep.is_held_open = is_held_open;
+    }
+
+    /// Publishes the sweep that has ended, with the caveats that can only be told at its end.
+    pub fn publish_sweep(&mut self, caveats: &[Caveat], time: Timestamp) {
+        self.sweep.publish(caveats, time);
     }
 
     /// While a radio seems deaf, hearing nothing is no evidence that a channel is empty.

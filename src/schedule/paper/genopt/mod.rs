@@ -77,6 +77,15 @@ impl Solution {
 /// Searches for at most `time_limit`. A model that is too large for the solver is refused at once.
 pub fn solve(problem: Problem, time_limit: Duration, seed: u64) -> Result<Solution, ScheduleError> {
     let (began, time_limit) = (Instant::now(), time_limit.min(MAX_TIME_LIMIT));
+    check_size(problem)?;
+    let mut search = Search::new(problem)?;
+    search.prepare(&SubsetBounds::default(), time_limit, seed, Some(began + time_limit / 2));
+    search.run_solver(solver::MAX_VARIABLES, began + time_limit)?;
+    Ok(search.best)
+}
+
+/// Fails if the problem needs the solver, and is too large for it.
+pub(super) fn check_size(problem: Problem) -> Result<(), ScheduleError> {
     let Problem { intervals, channels, .. } = problem;
     let needs_no_solver =
         channels == 1 || intervals.family() >= Family::F3 || intervals.periods().len() == 2;
@@ -89,10 +98,7 @@ pub fn solve(problem: Problem, time_limit: Duration, seed: u64) -> Result<Soluti
             remedy: "fewer channels, or intervals with a larger common divisor",
         });
     }
-    let mut search = Search::new(problem)?;
-    search.prepare(&SubsetBounds::default(), time_limit, seed, Some(began + time_limit / 2));
-    search.run_solver(solver::MAX_VARIABLES, began + time_limit)?;
-    Ok(search.best)
+    Ok(())
 }
 
 /// For sets of any size, and many of them: the work before the solver is limited by a count of

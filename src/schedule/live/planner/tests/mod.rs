@@ -14,7 +14,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::*;
-use crate::live::site::usual_channel_weight;
+use crate::live::site::{USUAL_INTERVALS, usual_channel_weight};
 use crate::live::tuner::SwitchTimes;
 use crate::{ChannelList, Strategy};
 use model::Band;
@@ -96,6 +96,7 @@ impl Rig {
     fn step(&mut self) {
         let now = self.now();
         let index = self.radios.iter().position(|(_, state)| state.free_at == now).unwrap();
+        self.planner.compute_schedules();
         let step = self.planner.next(index, now, &*self.known).step;
         self.report(index, now);
 
