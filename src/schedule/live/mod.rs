@@ -3,6 +3,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `planner` | Takes the radios' reports, and decides which rule picks the next dwell |
+//! | `decision` | A radio's next step, with its reason |
 //! | `rules` | The ways to pick a dwell |
 //! | `sweep` | The sweep's number, its coverage and its caveats |
 //! | `coverage` | Which beacon phases have been listened to, and when |
@@ -16,6 +17,7 @@
 pub mod select;
 
 mod coverage;
+mod decision;
 mod known;
 mod metrics;
 mod planner;
@@ -25,26 +27,16 @@ mod settings;
 mod simulate;
 mod site;
 mod sweep;
+mod time;
 mod tuner;
 
+pub use decision::{Decision, Step};
 pub use known::{ChannelStats, KnownNetworks, Priority};
 pub use metrics::{Discovery, lower_bound, shares, windows};
-pub use planner::{ComputedSchedule, Decision, Planner, ScheduleRequest, Step};
+pub use planner::{ComputedSchedule, Planner, ScheduleRequest};
 pub use reception::ReceptionPrior;
 pub use settings::{PlannerError, Settings};
 pub use simulate::{Simulated, simulate, simulate_with_loss};
 pub use site::Learned;
 pub use sweep::{CompletedSweep, Sweep};
-
-use model::{Micros, Moment};
-
-/// The first whole TU that is not before `time`.
-fn ceil_to_tu(time: Moment) -> Moment {
-    Moment(time.0.next_multiple_of(Micros::TU.0))
-}
-
-/// How far a beacon can move against our clock in `time`: 802.11 lets a TSF timer be off by
-/// 100 ppm.
-pub fn max_drift(time: Micros) -> Micros {
-    time / 10_000
-}
+pub use time::max_drift;

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use super::coverage::{Channel, Coverage};
-use super::max_drift;
+use super::time::max_drift;
 use model::{Caveat, Frequency, Micros, Moment, Tu};
 
 /// Drift up to this is absorbed by the guard at the end of each dwell.
@@ -76,7 +76,7 @@ impl Sweep {
 
     /// Adds a caveat to every sweep that was under way at some time after `since`.
     pub(super) fn add_caveat(&mut self, caveat: &Caveat, since: Moment) {
-        let ended = self.unpublished.iter_mut().chain(self.last.iter_mut().map(|(it, _)| it));
+        let ended = self.unpublished.iter_mut().chain(self.last.iter_mut().map(|(sweep, _)| sweep));
         let affected = ended.filter(|sweep| sweep.ended > since).map(|sweep| &mut sweep.caveats);
         affected.chain([&mut self.caveats]).for_each(|caveats| merge(caveats, caveat));
     }
@@ -95,7 +95,8 @@ impl Sweep {
         kernel_timed.sort_unstable();
 
         let mut caveats = std::mem::take(&mut self.caveats);
-        let drift_us = max_drift(swept().map(|it| it.drift_time).max().unwrap_or_default());
+        let drift_us =
+            max_drift(swept().map(|channel| channel.drift_time).max().unwrap_or_default());
         if drift_us > HARMLESS_DRIFT {
             caveats.push(Caveat::clock_drift(drift_us));
         }
@@ -112,7 +113,9 @@ impl Sweep {
         let sweep = CompletedSweep { began, ended: now, channels, intervals, caveats };
         match &mut self.unpublished {
             // A sweep that is shorter than the delivery of frames is not counted by itself.
-            Some(earlier) => sweep.caveats.iter().for_each(|it| merge(&mut earlier.caveats, it)),
+            Some(earlier) => {
+                sweep.caveats.iter().for_each(|caveat| merge(&mut earlier.caveats, caveat))
+            }
             None => self.unpublished = Some(sweep.clone()),
         }
         Some(sweep)

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::ceil_to_tu;
+use super::time::ceil_to_tu;
 use model::{Frequency, Micros, Moment};
 
 /// The median of a radio's latest switches; `None` until it has made one of the kind.

@@ -86,7 +86,7 @@ impl Comparison {
             match Draft::new(&scenario, name, options, scale) {
                 Ok(draft) => {
                     let note = note_on(name, &draft);
-                    // The daemon's `auto` plays a paper strategy for one sweep only.
+                    // With loss, `auto` means `adaptive`, as it does on a real radio.
                     let goes_on = name == draft.strategy || draft.strategy == Strategy::Adaptive;
                     let with_loss = loss_length.filter(|_| goes_on).and_then(|length| {
                         let dwells = draft.continue_with_loss(&scenario, options.seed, length);

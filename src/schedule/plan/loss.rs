@@ -103,7 +103,8 @@ mod tests {
         let Micros(period) = draw(scenario.intervals.iter(), random).into();
         let reception = draw(ReceptionPrior::of(freq.band()).classes(), random);
         let listens = |time| {
-            let dwell = dwells.get(dwells.partition_point(|it| it.end_us < time + scenario.guard));
+            let dwell =
+                dwells.get(dwells.partition_point(|dwell| dwell.end_us < time + scenario.guard));
             dwell.is_some_and(|dwell| dwell.freq_mhz == freq && dwell.start_us <= time)
         };
         let mut beacons = (random.random_range(0..period)..LENGTH.0).step_by(period as usize);

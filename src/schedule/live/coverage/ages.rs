@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cycles;
+use super::cycles::cycles;
 use model::{Micros, Moment};
 
 /// Beyond this, two neighbours are joined, and the younger is taken to be as old as the other.
@@ -71,7 +71,7 @@ impl Ages {
         (start.0 as f64 - self.mean * period).powi(2) + self.variance * period * period
     }
 
-    /// Makes an range end at `phase`, and returns the index of the one that starts there.
+    /// Makes a range end at `phase`, and returns the index of the one that starts there.
     fn cut(&mut self, phase: u64) -> usize {
         if phase == 0 {
             return 0;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cycles;
+use super::cycles::cycles;
 use model::{Micros, Moment};
 
 /// A set of phases. A beacon at time `t` has the phase `t` modulo the period.
@@ -102,7 +102,8 @@ impl Gaps {
             .peekable();
         std::iter::from_fn(move || {
             let part = parts.next()?;
-            let end = parts.next_if(|next| next.start == part.end).map_or(part.end, |it| it.end);
+            let end =
+                parts.next_if(|next| next.start == part.end).map_or(part.end, |next| next.end);
             Some(part.start - phase..end - phase)
         })
     }

@@ -4,6 +4,7 @@
 //! divided by its interval. Only spans that a radio reports count.
 
 mod ages;
+mod cycles;
 mod gaps;
 
 use std::ops::Range;
@@ -11,8 +12,8 @@ use std::ops::Range;
 pub(crate) use ages::Ages;
 pub(crate) use gaps::Gaps;
 
-use super::max_drift;
 use super::reception::{ByClass, CLASSES, unheard_after};
+use super::time::max_drift;
 use model::{Frequency, Micros, Moment, Tu};
 
 /// A channel that only the kernel scans is done for a sweep after so much listening.
@@ -65,8 +66,10 @@ impl ListeningTime {
 
     pub fn add(&mut self, time: Micros, intervals: &[Interval]) {
         self.time += time;
-        self.unheard =
-            intervals.iter().map(|it| unheard_after(self.intervals(it.period()))).collect();
+        self.unheard = intervals
+            .iter()
+            .map(|interval| unheard_after(self.intervals(interval.period())))
+            .collect();
     }
 }
 
@@ -175,7 +178,11 @@ impl Coverage {
                 radios: 0,
                 has_kernel_scan: false,
                 gaps: self.fresh_gaps(),
-                ages: self.intervals.iter().map(|it| Ages::new(it.period(), now)).collect(),
+                ages: self
+                    .intervals
+                    .iter()
+                    .map(|interval| Ages::new(interval.period(), now))
+                    .collect(),
                 listening,
                 kernel_scanned: None,
                 drift_time: Micros::ZERO,
@@ -187,7 +194,7 @@ impl Coverage {
         })
     }
 
-    /// Adds an interval to the sweeps after this one, so that no sweep's end ever recedes.
+    /// Adds an interval to the sweeps after this one, so that the current sweep is not prolonged.
     pub fn add_interval(&mut self, tu: Tu, now: Moment) {
         self.intervals.push(Interval { tu, share: 0.0, is_new: true });
         for channel in &mut self.channels {
@@ -198,7 +205,7 @@ impl Coverage {
     }
 
     fn fresh_gaps(&self) -> Vec<Gaps> {
-        let fresh = |it: &Interval| if it.is_new { Gaps::none } else { Gaps::all }(it.period());
+        let fresh = |interval: &Interval| if interval.is_new { Gaps::none } else { Gaps::all }(interval.period());
         self.intervals.iter().map(fresh).collect()
     }
 
@@ -251,7 +258,8 @@ impl Coverage {
         if channel.radios == 0 {
             return (channel.kernel_listened.0 as f64 / KERNEL_LISTENING.0 as f64).min(1.0);
         }
-        let promised = self.intervals.iter().zip(&channel.gaps).filter(|(it, _)| !it.is_new);
+        let promised =
+            self.intervals.iter().zip(&channel.gaps).filter(|(interval, _)| !interval.is_new);
         let (open, all) = promised.fold((0.0, 0.0), |(open, all), (interval, gaps)| {
             let length = f64::from(interval.tu.0);
             (open + gaps.share() * length, all + length)
@@ -266,12 +274,4 @@ impl Coverage {
             .flat_map(|channel| channel.ages.iter().map(|ages| ages.oldest().max(channel.since)));
         oldest.min().map(|oldest| now - oldest)
     }
-}
-
-/// Cuts a span of time, no longer than `period`, into the phases that it holds of each cycle.
-fn cycles(span: Range<u64>, period: u64) -> impl Iterator<Item = (u64, Range<u64>)> {
-    let (cycle, start) = (span.start / period, span.start % period);
-    let end = start + span.end.saturating_sub(span.start);
-    let parts = [(cycle, start..end.min(period)), (cycle + 1, 0..end.saturating_sub(period))];
-    parts.into_iter().filter(|(_, phases)| !phases.is_empty())
 }

@@ -3,16 +3,17 @@
 //! A sweep's length is measured in rounds. One round is what the paper's passive scan (PSV) takes:
 //! a switch, a guard and the longest interval for each channel, not counting rests.
 
-use std::fmt;
-
 use super::Planner;
+use crate::live::decision::{Decision, Reason, Step};
+use crate::live::rules::budget::Budgets;
 use crate::live::rules::playback::NextSlot;
 use crate::live::rules::{
-    Context, Pick, TimeBudget, discover, finish, moving, revisits, second_look, steady_state,
+    Context, Pick, discover, finish, moving, revisits, second_look, steady_state,
 };
+use crate::live::time::ceil_to_tu;
 use crate::live::tuner::{End, PlannedDwell, Tuner};
-use crate::live::{KnownNetworks, Priority, ceil_to_tu};
-use model::{Frequency, Micros, Moment};
+use crate::live::{KnownNetworks, Priority};
+use model::{Micros, Moment};
 
 /// No first sweep takes more rounds, nor any sweep by one of the paper's strategies.
 const MAX_ROUNDS: u64 = 3;
@@ -26,63 +27,6 @@ const MAX_STEADY_STATE_ROUNDS: u64 = 10;
 const MIN_AWAKE: Micros = Micros::from_millis(250);
 /// How long a radio without channels waits before it asks again.
 const NO_CHANNEL_WAIT: Micros = Micros::from_secs(1);
-
-/// What a radio is to do next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
-    /// Change to `freq` at `at`, and listen.
-    Switch { freq: Frequency, at: Moment, until: Moment },
-    /// Listen on `freq`, where it is.
-    Stay { freq: Frequency, until: Moment },
-    /// Stay tuned. Frames are taken, but earn no coverage.
-    Idle { until: Moment },
-    /// Take no frames, for the duty cycle.
-    Rest { until: Moment },
-}
-
-/// The rule that picked a step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reason {
-    NewPhases,
-    SecondLook,
-    Hint,
-    UrgentRevisit,
-    Revisit,
-    SteadyState,
-    SweepOverdue,
-    Moving,
-    Schedule,
-    DutyCycle,
-    NoChannel,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Decision {
-    pub step: Step,
-    pub reason: Reason,
-}
-
-/// The shares of the time that some rules are held to.
-#[derive(Debug)]
-pub(super) struct Budgets {
-    urgent_revisits: TimeBudget,
-    own_revisits: TimeBudget,
-    revisits: TimeBudget,
-    first_sweep_revisits: TimeBudget,
-    catching_up: TimeBudget,
-}
-
-impl Default for Budgets {
-    fn default() -> Self {
-        Self {
-            urgent_revisits: TimeBudget::new(3, Micros::from_secs(2)),
-            own_revisits: TimeBudget::new(3, Micros::from_secs(2)),
-            revisits: TimeBudget::new(3, Micros::from_secs(2)),
-            first_sweep_revisits: TimeBudget::new(5, Micros::from_secs(1)),
-            catching_up: TimeBudget::new(3, Micros::ZERO),
-        }
-    }
-}
 
 enum Plan {
     Dwell(PlannedDwell),
@@ -232,8 +176,8 @@ impl Planner {
             .is_some_and(|context| context.incomplete().next().is_some())
     }
 
-    /// Whether one more freely chosen dwell could keep the sweep from ending within so many
-    /// rounds, even if each open channel were then closed in turn.
+    /// Whether the planner must start to finish the open channels one by one, if the sweep is to
+    /// end within so many rounds.
     fn is_overdue(&self, radio: usize, rounds: u64) -> bool {
         let Some(tuner) = self.tuners.get(&radio) else { return false };
         let coverage = &self.sweep.coverage;
@@ -263,7 +207,8 @@ impl Planner {
         let tuner = self.tuners.get_mut(&radio)?;
         let worked = free_at - tuner.awake_since;
         // A rest would shift the remainder of a paper schedule, so it waits for the end.
-        let is_playing = self.method.playbacks.get(&radio).is_some_and(|it| it.is_under_way());
+        let is_playing =
+            self.method.playbacks.get(&radio).is_some_and(|playback| playback.is_under_way());
         if self.settings.duty_cycle == 1.0 || worked < MIN_AWAKE || is_playing {
             return None;
         }
@@ -279,23 +224,5 @@ impl Planner {
         if tuner.channels.iter().any(|&index| coverage.channels[index].is_incomplete()) {
             coverage.spent += worked;
         }
-    }
-}
-
-impl fmt::Display for Reason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::NewPhases => "its uncovered phases are expected to find networks soonest",
-            Self::SecondLook => "networks whose beacons were lost are likeliest there",
-            Self::Hint => "another network's frames point to that channel",
-            Self::UrgentRevisit => "an own network there was missed, or one is being located",
-            Self::Revisit => "a known network there is due to be heard again",
-            Self::SteadyState => "by weight and age, a new network has waited longest there",
-            Self::SweepOverdue => "the sweep must end soon, and that channel is quickest to finish",
-            Self::Moving => "by weight and age, a network has likeliest come into range there",
-            Self::Schedule => "the strategy's schedule says so",
-            Self::DutyCycle => "the duty cycle calls for a rest",
-            Self::NoChannel => "it has no channel to scan",
-        })
     }
 }

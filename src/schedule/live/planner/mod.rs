@@ -9,15 +9,14 @@ mod tests;
 use std::collections::BTreeMap;
 
 use super::coverage::{Coverage, ListeningTime};
+use super::rules::budget::Budgets;
 use super::rules::hints::Hints;
 use super::rules::kernel_scan::KernelScanOrder;
 use super::site::{Forecast, Learned, Prior, usual_channel_weight};
 use super::sweep::{CompletedSweep, Sweep};
 use super::tuner::Tuner;
 use super::{KnownNetworks, PlannerError, Settings};
-use crate::Scenario;
-use decide::Budgets;
-pub use decide::{Decision, Step};
+use crate::{ChannelList, IntervalList, Scenario};
 use jiff::Timestamp;
 use method::ActiveStrategy;
 pub use method::{ComputedSchedule, ScheduleRequest};
@@ -46,7 +45,10 @@ pub struct Planner {
 
 impl Planner {
     pub fn new(settings: Settings, now: Moment) -> Result<Self, PlannerError> {
-        Self::with_prior(Prior::new(&settings), settings, now)
+        let channels = settings.channels.clone().filter(ChannelList::is_weighted);
+        let intervals = settings.intervals.clone().filter(IntervalList::is_weighted);
+        let prior = Prior::new(channels, intervals, settings.learned.clone().unwrap_or_default());
+        Self::with_prior(prior, settings, now)
     }
 
     /// A planner that takes the scenario's weights as they are, and knows its radios.
@@ -56,7 +58,7 @@ impl Planner {
     ) -> Result<Self, PlannerError> {
         let (channels, intervals) = (scenario.channels.clone(), scenario.intervals.clone());
         let (channels, intervals) = (Some(channels), Some(intervals));
-        let prior = Prior::with_weights(channels.clone(), intervals.clone(), Learned::default());
+        let prior = Prior::new(channels.clone(), intervals.clone(), Learned::default());
         let settings = Settings { channels, intervals, guard: scenario.guard, ..settings };
         let mut planner = Self::with_prior(prior, settings, Moment(0))?;
         let all: Vec<_> = scenario.channels.items().collect();
@@ -156,9 +158,10 @@ impl Planner {
 
     fn radios_changed(&mut self) {
         for (index, channel) in self.sweep.coverage.channels.iter_mut().enumerate() {
-            channel.radios = self.tuners.values().filter(|it| it.channels.contains(&index)).count();
+            channel.radios =
+                self.tuners.values().filter(|tuner| tuner.channels.contains(&index)).count();
             channel.has_kernel_scan =
-                self.kernel_scans.values().any(|it| it.channels.contains(&index));
+                self.kernel_scans.values().any(|order| order.channels.contains(&index));
         }
         self.prior.weigh_channels(&self.sweep.coverage);
         self.set_forecast(Forecast::lossless(&self.prior, &self.sweep.coverage));

@@ -93,9 +93,10 @@ impl Planner {
     /// What a radio scans, in rising order.
     pub fn channels(&self, radio: usize) -> Vec<Frequency> {
         let tuned = self.tuners.get(&radio).into_iter().flat_map(|tuner| &tuner.channels);
-        let all =
-            tuned.chain(self.kernel_scans.get(&radio).into_iter().flat_map(|it| &it.channels));
-        let mut channels: Vec<_> = all.map(|&it| self.sweep.coverage.channels[it].freq).collect();
+        let all = tuned
+            .chain(self.kernel_scans.get(&radio).into_iter().flat_map(|order| &order.channels));
+        let mut channels: Vec<_> =
+            all.map(|&index| self.sweep.coverage.channels[index].freq).collect();
         channels.sort_unstable();
         channels
     }

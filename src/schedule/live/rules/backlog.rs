@@ -21,7 +21,9 @@ impl Job {
     /// Adds a job to a list that must be done in order. If it yields more than the job before it,
     /// the two would be done back to back, so they become one.
     pub fn push_merged(mut self, jobs: &mut Vec<Self>) {
-        while let Some(last) = jobs.pop_if(|it| it.gain * self.length <= self.gain * it.length) {
+        while let Some(last) =
+            jobs.pop_if(|last| last.gain * self.length <= self.gain * last.length)
+        {
             self = Self { length: last.length + self.length, gain: last.gain + self.gain };
         }
         jobs.push(self);
@@ -35,7 +37,7 @@ fn mutual_delay(some: &[Job], others: &[Job]) -> f64 {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Entry {
+struct QueuedJob {
     job: Job,
     rate: f64,
     /// The length of all jobs before it.
@@ -47,35 +49,38 @@ struct Entry {
 /// Jobs in falling order of yield.
 #[derive(Clone, Debug)]
 pub(crate) struct Backlog {
-    queue: Vec<Entry>,
+    queue: Vec<QueuedJob>,
     length: f64,
 }
 
 impl Backlog {
     pub fn new(jobs: Vec<Job>) -> Self {
-        let entry = |job: Job| Entry { job, rate: job.rate(), starts: 0.0, unfound: 0.0 };
-        let mut queue: Vec<_> = jobs.into_iter().map(entry).collect();
+        let queued = |job: Job| QueuedJob { job, rate: job.rate(), starts: 0.0, unfound: 0.0 };
+        let mut queue: Vec<_> = jobs.into_iter().map(queued).collect();
         queue.sort_unstable_by(|a, b| b.rate.total_cmp(&a.rate));
         let (mut length, mut unfound) = (0.0, 0.0);
-        for entry in &mut queue {
-            entry.starts = length;
-            length += entry.job.length;
+        for queued in &mut queue {
+            queued.starts = length;
+            length += queued.job.length;
         }
-        for entry in queue.iter_mut().rev() {
-            unfound += entry.job.gain;
-            entry.unfound = unfound;
+        for queued in queue.iter_mut().rev() {
+            unfound += queued.job.gain;
+            queued.unfound = unfound;
         }
         Self { queue, length }
     }
 
     /// The share of networks that is still to be found.
     pub fn unfound(&self) -> f64 {
-        self.queue.first().map_or(0.0, |entry| entry.unfound)
+        self.queue.first().map_or(0.0, |queued| queued.unfound)
     }
 
     /// The mean time at which a network is found.
     pub fn cost(&self) -> f64 {
-        self.queue.iter().map(|it| it.job.gain * (it.starts + it.job.length / 2.0)).sum()
+        self.queue
+            .iter()
+            .map(|queued| queued.job.gain * (queued.starts + queued.job.length / 2.0))
+            .sum()
     }
 
     /// What it would add to the cost to replace some of the jobs with others.
@@ -88,7 +93,7 @@ impl Backlog {
     fn mutual_delay(&self, jobs: &[Job]) -> f64 {
         let with_all = |job: &Job| {
             let rate = job.rate();
-            match self.queue.get(self.queue.partition_point(|entry| entry.rate > rate)) {
+            match self.queue.get(self.queue.partition_point(|queued| queued.rate > rate)) {
                 Some(next) => job.gain * next.starts + job.length * next.unfound,
                 None => job.gain * self.length,
             }

@@ -1,9 +1,9 @@
 //! The rule of a first sweep: find what is there as soon as can be.
 //!
-//! A dwell's *yield* is what it finds over the time that it takes, and GREEDY takes the highest.
-//! That ignores what the dwell leaves behind: small gaps that each cost a switch, and busy channels
-//! that would have yielded more a moment later. So yield only picks the finalists here. Of those,
-//! the one is taken that adds least to the mean discovery time, as the [`Backlog`] estimates it.
+//! A dwell's *yield* is the networks that it finds, divided by the time that it takes. GREEDY takes
+//! the highest yield, and ignores what the dwell leaves behind, such as small gaps that will each
+//! cost a switch. So here the yield only selects a few finalists. The winner is the finalist that
+//! adds least to the mean discovery time, as the [`Backlog`] estimates it.
 
 use super::backlog::{Backlog, Job};
 use super::{Candidate, Context, Gain, GainCurve, Pick};
@@ -16,7 +16,8 @@ const FINALISTS: usize = 8;
 /// The backlog is only an estimate, and its errors can favour a dwell of poor yield. So such a
 /// dwell is charged this share of the time that the best yield would have saved.
 const YIELD_PENALTY: f64 = 0.25;
-/// How much of a visit's cost a channel's later job bears: most get to share another's visit.
+/// A channel's later jobs are charged this share of a switch, because most of them can be done
+/// during a visit that is made for another job.
 const LATER_JOBS_SHARE: f64 = 0.25;
 
 /// `None` when no gap is left.
@@ -33,7 +34,7 @@ pub(crate) fn pick(context: &Context) -> Option<Pick> {
     let judged = finalists.into_iter().map(|Finalist { candidate, gain, rate }| {
         let overhead = candidate.overhead.0 as f64;
         let took = overhead + gain.length.0 as f64;
-        // The backlog spreads a job's finds over its overhead too, so half of that is no loss.
+        // The backlog already assumes that a job's networks wait for half of its overhead.
         let own_wait = gain.waiting + gain.amount * overhead / 2.0;
         let others_wait = (backlog.unfound() - gain.amount) * took;
         let margin = YIELD_PENALTY * (1.0 - rate / best_rate) * took * backlog.unfound();
@@ -41,8 +42,8 @@ pub(crate) fn pick(context: &Context) -> Option<Pick> {
         let change =
             backlog.cost_of_replacing(&before, estimate.jobs_after(candidate, gain.length));
         let regret = own_wait + others_wait + change + margin;
-        // Undivided, the regret favours short dwells, and divided by the time, long ones.
-        // Dividing by the root of the time did best in simulations.
+        // The regret itself would favour short dwells, and the regret per microsecond long ones.
+        // Dividing by the square root of the dwell's time did best in simulations.
         (regret / took.sqrt(), candidate.pick(gain.length))
     });
     judged.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, pick)| pick)

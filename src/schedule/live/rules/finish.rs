@@ -12,9 +12,13 @@ pub(crate) fn pick(context: &Context) -> Option<Pick> {
             candidate.channel.gaps.iter().filter_map(|gaps| gaps.ahead(candidate.start).last());
         ends.map(|span| Micros(span.end)).max()
     };
-    let open = context.candidates.iter().filter_map(|it| Some((it, to_last_gap(it)?)));
+    let open = context
+        .candidates
+        .iter()
+        .filter_map(|candidate| Some((candidate, to_last_gap(candidate)?)));
     // A late switch may have missed the first gap. Staying on cannot miss it again.
-    let soonest =
-        open.min_by_key(|(it, length)| (it.overhead > Micros::ZERO, it.overhead + *length));
+    let soonest = open.min_by_key(|(candidate, length)| {
+        (candidate.overhead > Micros::ZERO, candidate.overhead + *length)
+    });
     soonest.map(|(candidate, length)| candidate.pick(length))
 }

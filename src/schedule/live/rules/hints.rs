@@ -6,7 +6,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Context, Pick, TimeBudget};
+use super::budget::TimeBudget;
+use super::{Context, Pick};
 use model::{Micros, Moment};
 
 /// A channel is brought forward so often in a window, because one visit may lose the beacon.
@@ -55,7 +56,9 @@ impl Hints {
 
     /// One whole `period` on the oldest hint that this radio can follow.
     pub fn pick(&mut self, context: &Context, period: Micros) -> Option<Pick> {
-        let reachable = |&channel: &usize| context.candidates.iter().find(|it| it.index == channel);
+        let reachable = |&channel: &usize| {
+            context.candidates.iter().find(|candidate| candidate.index == channel)
+        };
         let candidate = self.waiting.iter().find_map(reachable)?;
         let pick = self.budget.spend(context.free_at, || Some(candidate.pick(period)))?;
         self.mark_visited(pick.channel, context.free_at);

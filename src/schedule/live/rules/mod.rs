@@ -1,6 +1,7 @@
 //! The ways to pick a dwell. Each looks at a [`Context`], and none knows of the others.
 
 pub(super) mod backlog;
+pub(super) mod budget;
 pub(super) mod discover;
 pub(super) mod finish;
 pub(super) mod hints;
@@ -50,7 +51,9 @@ impl<'a> Context<'a> {
         let candidate = |&index: &usize| {
             let (channel, forecast) = (&coverage.channels[index], &forecast.channels[index]);
             let start = tuner.earliest_beacon(channel.freq, free_at);
-            let reception = forecast.receptions.map_or(1.0, |it| it.revealed_next([1.0; CLASSES]));
+            let reception = forecast
+                .receptions
+                .map_or(1.0, |receptions| receptions.revealed_next([1.0; CLASSES]));
             let overhead = start + tuner.guard - free_at;
             Candidate {
                 index,
@@ -63,7 +66,9 @@ impl<'a> Context<'a> {
         };
         let mut candidates: Vec<_> = tuner.channels.iter().map(candidate).collect();
         for PlannedDwell { channel, window, .. } in tuners.values().flat_map(Tuner::in_flight) {
-            if let Some(candidate) = candidates.iter_mut().find(|it| it.index == *channel) {
+            if let Some(candidate) =
+                candidates.iter_mut().find(|candidate| candidate.index == *channel)
+            {
                 let channel = candidate.channel.to_mut();
                 channel.cover(coverage.in_this_sweep(window));
                 channel.listening.time += window.end - window.start;
@@ -75,7 +80,7 @@ impl<'a> Context<'a> {
 
     pub fn dwell(&self, Pick { channel, window }: Pick, keeps_grid: bool) -> PlannedDwell {
         let is_one_period =
-            self.intervals.iter().any(|it| it.period() == window.end - window.start);
+            self.intervals.iter().any(|interval| interval.period() == window.end - window.start);
         let end = if is_one_period { End::AfterLength } else { End::NotSooner };
         PlannedDwell { channel, window, end, keeps_grid }
     }
@@ -103,7 +108,7 @@ pub(super) struct Candidate<'a> {
 
 /// Listen on a channel for the beacons that start in a window.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Pick {
+pub struct Pick {
     pub channel: usize,
     pub window: Range<Moment>,
 }
@@ -162,28 +167,5 @@ impl GainCurve {
             let is_end = change.is_sign_negative() && std::mem::replace(&mut last_end, time) < time;
             is_end.then_some(gain)
         })
-    }
-}
-
-/// Holds a rule to a share of the time, and lets it save up for a burst.
-#[derive(Clone, Debug)]
-pub(super) struct TimeBudget {
-    /// The rule may take one part in so many.
-    parts: u64,
-    burst: Micros,
-    /// When all that was taken so far will have been earned.
-    earned_at: Moment,
-}
-
-impl TimeBudget {
-    pub const fn new(parts: u64, burst: Micros) -> Self {
-        Self { parts, burst, earned_at: Moment(0) }
-    }
-
-    /// Asks the rule if there is time left, and charges from `now` until its dwell ends.
-    pub fn spend(&mut self, now: Moment, rule: impl FnOnce() -> Option<Pick>) -> Option<Pick> {
-        let pick = (self.earned_at <= now + self.burst * self.parts).then(rule)??;
-        self.earned_at = self.earned_at.max(now) + (pick.window.end - now) * self.parts;
-        Some(pick)
     }
 }

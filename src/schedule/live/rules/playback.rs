@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use super::Pick;
-use crate::live::ceil_to_tu;
 use crate::live::coverage::Channel;
+use crate::live::time::ceil_to_tu;
 use crate::live::tuner::Tuner;
 use crate::paper::SlotSchedule;
 use model::{Micros, Moment};

@@ -10,7 +10,7 @@ pub(crate) fn pick(
     known: &dyn KnownNetworks,
     priority: Priority,
 ) -> Option<Pick> {
-    let mut due: Vec<_> = (context.candidates.iter().filter(|it| !it.is_in_flight()))
+    let mut due: Vec<_> = (context.candidates.iter().filter(|candidate| !candidate.is_in_flight()))
         .filter_map(|candidate| {
             Some((candidate.forecast.stats.revisit_at[priority as usize]?, candidate))
         })

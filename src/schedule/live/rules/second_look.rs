@@ -16,7 +16,8 @@ const MIN_SITE: f64 = 20.0;
 
 /// The best look, if it beats `other`. There is none where no beacon is lost.
 pub(crate) fn pick(context: &Context, period: Micros, other: &Pick) -> Option<Pick> {
-    let candidates = || context.candidates.iter().filter(|it| it.forecast.receptions.is_some());
+    let candidates =
+        || context.candidates.iter().filter(|candidate| candidate.forecast.receptions.is_some());
     let on_other = candidates().find(|candidate| candidate.index == other.channel)?;
     let site: f64 = candidates().map(|candidate| candidate.forecast.networks).sum();
     let to_beat = finds_per_second(context, on_other, other.window.end - other.window.start)

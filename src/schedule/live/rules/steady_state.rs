@@ -1,23 +1,26 @@
 //! The rule of the steady state: notice soon a network that has just come up.
 //!
-//! A phase is worth `weight × age²`, where its age is the time since it was last covered: networks
-//! come up in proportion to that age, and each has waited half of it. The dwell with the most worth
-//! for its time is taken. A channel is then visited in proportion to the square root of its
-//! weight, which gives the least mean wait.
+//! A phase is worth `weight × age²`, where its age is the time since it was last covered. The age
+//! counts twice: more networks have come up in a longer time, and each of them has waited longer.
+//! The dwell with the most worth per microsecond is taken. Each channel is then visited in
+//! proportion to the square root of its weight, which gives the shortest mean wait.
 
 use super::{Candidate, Context, GainCurve, Pick};
 use model::Micros;
 
 /// Only so many channels, the most promising, are looked at phase by phase.
 const SHORTLIST: usize = 6;
-/// Each dwell is charged this on top of its time. A short one splits a cycle into parts of unlike
-/// age, each of which will ask for a visit of its own.
+/// Each dwell is charged this on top of its time, to discourage short ones. A short dwell splits
+/// an interval's phases into parts of different age, and each part later needs its own visit.
 const SPLIT_PENALTY: Micros = Micros(32 * Micros::TU.0);
 
 /// `None` only for a radio without channels.
 pub(crate) fn pick(context: &Context) -> Option<Pick> {
-    let mut shortlist: Vec<_> =
-        context.candidates.iter().map(|it| (rough_yield(context, it), it)).collect();
+    let mut shortlist: Vec<_> = context
+        .candidates
+        .iter()
+        .map(|candidate| (rough_yield(context, candidate), candidate))
+        .collect();
     if shortlist.len() > SHORTLIST {
         shortlist.select_nth_unstable_by(SHORTLIST, |a, b| b.0.total_cmp(&a.0));
         shortlist.truncate(SHORTLIST);

@@ -9,8 +9,8 @@
 use std::array::from_fn;
 use std::collections::BTreeMap;
 
-use super::Prior;
 use super::learned::{Counts, MAX_COUNT};
+use super::prior::Prior;
 use super::regions::Block;
 use crate::live::coverage::{Coverage, ListeningTime};
 use crate::live::reception::{ByClass, CLASSES, USUAL_FAINT_SHARE, unheard_after};

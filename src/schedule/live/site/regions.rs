@@ -60,8 +60,10 @@ impl RegionVotes {
         if !country.iter().all(u8::is_ascii_uppercase) {
             return;
         }
-        let has_it = |codes: &&str| codes.split_whitespace().any(|it| it.as_bytes() == country);
-        let region = [NORTH_AMERICA, EUROPE, ASIA].iter().position(has_it).unwrap_or(REGIONS - 1);
+        let lists_country =
+            |codes: &&str| codes.split_whitespace().any(|code| code.as_bytes() == country);
+        let region =
+            [NORTH_AMERICA, EUROPE, ASIA].iter().position(lists_country).unwrap_or(REGIONS - 1);
         self.0 = self.0.map(|votes| votes * 0.95);
         self.0[region] += 1.0;
     }

@@ -14,9 +14,10 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::*;
+use crate::Strategy;
+use crate::live::Step;
 use crate::live::site::{USUAL_INTERVALS, usual_channel_weight};
 use crate::live::tuner::SwitchTimes;
-use crate::{ChannelList, Strategy};
 use model::Band;
 
 const START: Moment = Moment(5_000_321);
@@ -49,7 +50,7 @@ impl Radio {
 }
 
 #[derive(Clone, Default)]
-struct State {
+struct Activity {
     free_at: Moment,
     tuned_to: Option<Frequency>,
     listening_since: Option<Moment>,
@@ -59,7 +60,7 @@ struct State {
 struct Rig {
     planner: Planner,
     known: Box<dyn KnownNetworks>,
-    radios: Vec<(Radio, State)>,
+    radios: Vec<(Radio, Activity)>,
     rng: Pcg64Mcg,
     log: Vec<Listened>,
     sweeps: Vec<CompletedSweep>,
@@ -74,7 +75,7 @@ impl Rig {
         for (index, radio) in radios.iter().enumerate() {
             planner.attach(index, &radio.channels, START);
         }
-        let idle = State { free_at: START, ..State::default() };
+        let idle = Activity { free_at: START, ..Activity::default() };
         let radios = radios.into_iter().map(|radio| (radio, idle.clone())).collect();
         let rng = Pcg64Mcg::seed_from_u64(seed);
         Self {
@@ -109,10 +110,10 @@ impl Rig {
                 let answered = at + radio.switch + radio.band_change * u64::from(is_far) + jitter;
                 *state = if self.rng.random_bool(radio.failures) {
                     self.planner.tune_failed(index);
-                    State { free_at: answered, ..State::default() }
+                    Activity { free_at: answered, ..Activity::default() }
                 } else {
                     let free_at = self.planner.tuned(index, at, answered);
-                    State { free_at, tuned_to: Some(freq), listening_since: Some(answered) }
+                    Activity { free_at, tuned_to: Some(freq), listening_since: Some(answered) }
                 };
             }
             Step::Stay { freq, until } => {
@@ -169,7 +170,8 @@ impl Rig {
     /// The share of the time since `since` that was spent on the dwells which `counts` picks.
     fn share(&self, since: Moment, counts: impl Fn(&Listened) -> bool) -> f64 {
         let dwells = self.log.iter().filter(|dwell| counts(dwell));
-        let listened: u64 = dwells.map(|it| (it.time.end - it.time.start.max(since)).0).sum();
+        let listened: u64 =
+            dwells.map(|dwell| (dwell.time.end - dwell.time.start.max(since)).0).sum();
         listened as f64 / (self.now() - since).0 as f64
     }
 }

@@ -84,7 +84,10 @@ fn the_kernel_is_sent_to_the_likeliest_channels_first_and_to_all_in_a_round() {
         visited.extend(&next);
         planner.kernel_scanned(&next, millis(111), now)
     });
-    assert_eq!(round.map(|it| (it.channels, it.intervals)), Some((channels(38), Vec::new())));
+    assert_eq!(
+        round.map(|sweep| (sweep.channels, sweep.intervals)),
+        Some((channels(38), Vec::new()))
+    );
     visited[..3].sort_unstable();
     assert_eq!(visited[..3], [2412, 2437, 2462].map(Frequency));
     assert!(channels(38).iter().all(|freq| visited.contains(freq)));

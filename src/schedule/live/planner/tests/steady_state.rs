@@ -63,7 +63,8 @@ fn channels_are_visited_by_the_square_root_of_their_weight() {
     let settings = Settings { channels, learn: false, ..settings(Strategy::Auto, "100") };
     let mut rig = Rig::new(settings, vec![Radio::steady(&super::channels(13), millis(5))], 0);
     rig.run_for(secs(300));
-    let [busy, quiet] = [2412, 2417].map(|mhz| rig.share(START, |it| it.freq == Frequency(mhz)));
+    let [busy, quiet] =
+        [2412, 2417].map(|mhz| rig.share(START, |dwell| dwell.freq == Frequency(mhz)));
     assert!((3.0..5.0).contains(&(busy / quiet)), "{busy} against {quiet}");
 }
 

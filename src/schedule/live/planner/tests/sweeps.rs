@@ -45,7 +45,8 @@ fn any_radio(rng: &mut Pcg64Mcg, channels: &[Frequency]) -> Radio {
 fn check_sweeps(settings: Settings, radios: Vec<Radio>, seed: u64) {
     let intervals: Vec<_> = settings.intervals.as_ref().unwrap().items().collect();
     let channels = radios[0].channels.clone();
-    let slowest = radios.iter().map(|it| it.switch + it.band_change + it.jitter).max().unwrap();
+    let slowest =
+        radios.iter().map(|radio| radio.switch + radio.band_change + radio.jitter).max().unwrap();
     // PSV gives each channel one turn, and leaves on a whole TU.
     let turn = slowest + settings.guard + (*intervals.last().unwrap()).into() + Micros::TU;
     let psv = turn * channels.len().div_ceil(radios.len()) as u64;
