@@ -159,10 +159,10 @@ impl Service {
 
     fn follow_motion(&mut self) -> anyhow::Result<()> {
         let is_moving = self.is_moving_under(&self.setup);
-        if is_moving != self.setup.scan.planner.moving {
+        if is_moving != self.shared.with(|scanner| scanner.is_moving()) {
             tracing::info!("the sensor {}", if is_moving { "is moving" } else { "has stopped" });
-            self.setup.scan.planner.moving = is_moving;
-            self.reconfigure_scan(&self.setup)?;
+            self.record_motion(is_moving);
+            self.shared.with(|scanner| scanner.set_moving(is_moving))?;
         }
         Ok(())
     }
@@ -174,11 +174,11 @@ impl Service {
         self.shared.sink.locator().fixes().is_some_and(|it| it.is_moving(Timestamp::now()))
     }
 
-    fn reconfigure_scan(&self, setup: &Setup) -> anyhow::Result<()> {
+    /// The history keeps the times of the drives.
+    fn record_motion(&self, is_moving: bool) {
         if let Ok(history) = &self.shared.sink.history {
-            history.set_moving(setup.scan.planner.moving, Timestamp::now());
+            history.set_moving(is_moving, Timestamp::now());
         }
-        Ok(self.shared.reconfigure(setup.scan.clone())?)
     }
 
     fn reload(&mut self) -> anyhow::Result<()> {
@@ -199,15 +199,17 @@ impl Service {
         Ok(())
     }
 
-    fn apply(&mut self, mut new: Setup) -> anyhow::Result<()> {
+    fn apply(&mut self, new: Setup) -> anyhow::Result<()> {
         let old = &self.setup;
         self.log.set_config_level(new.log_level);
         self.shared.sink.stores_priors.store(new.scan.planner.learn, SeqCst);
         if new.position != old.position {
             self.shared.sink.set_locator(Locator::start(new.position.clone())?);
         }
-        new.scan.planner.moving = self.is_moving_under(&new);
-        self.reconfigure_scan(&new)?;
+        let mut scan = new.scan.clone();
+        scan.planner.moving = self.is_moving_under(&new);
+        self.record_motion(scan.planner.moving);
+        self.shared.reconfigure(scan)?;
         if let (Ok(history), Ok(settings)) = (&self.shared.sink.history, &new.history) {
             history.reconfigure(settings.clone());
         }

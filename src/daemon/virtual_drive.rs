@@ -43,7 +43,6 @@ pub struct Route {
 
 pub struct VirtualDrive {
     simulation: Arc<Mutex<Simulation<Sinks>>>,
-    settings: scan::Settings,
     street: Street,
     history: History,
     locator: Locator,
@@ -71,14 +70,14 @@ impl VirtualDrive {
         let keep_lost = Some(Micros::from_secs(24 * 3_600));
         let settings = scan::Settings { simulated: true, keep_lost, ..Default::default() };
         let simulation =
-            Arc::new(Mutex::new(Simulation::new(settings.clone(), vec![radio], sinks)?));
+            Arc::new(Mutex::new(Simulation::new(settings, vec![radio], sinks)?));
         let locator = Locator::Gpsd(Arc::new(Mutex::new(Fixes::new(
             "gpsd".parse().map_err(anyhow::Error::msg)?,
             100.0,
         ))));
         let (_writer, sampler) =
             (history.start(SimulatedScan(simulation.clone()))?, Sampler::default());
-        Ok(Self { simulation, settings, street, history, locator, sampler, second: 0, _writer })
+        Ok(Self { simulation, street, history, locator, sampler, second: 0, _writer })
     }
 
     /// Goes on to a second after the departure, with a flush each minute and at the end.
@@ -104,9 +103,9 @@ impl VirtualDrive {
             fixes.report(report, now);
             fixes.is_moving(now)
         });
-        if is_moving != std::mem::replace(&mut self.settings.planner.moving, is_moving) {
+        if is_moving != simulation.shared.with(|scanner| scanner.is_moving()) {
             self.history.set_moving(is_moving, now);
-            simulation.shared.reconfigure(self.settings.clone())?;
+            simulation.shared.with(|scanner| scanner.set_moving(is_moving))?;
         }
         let table = simulation.shared.with(|scanner| scanner.table().snapshot());
         self.sampler.sample(table, &self.locator, &self.history, now);

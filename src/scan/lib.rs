@@ -60,7 +60,6 @@ impl Scanner {
     pub fn new(settings: Settings, now: Moment, wall: Timestamp) -> Result<Self, PlannerError> {
         let planner = Planner::new(settings.planner.clone(), now)?;
         let mut table = Table::new(settings.max_networks).simulated(settings.simulated);
-        table.set_moving(settings.planner.moving);
         let (mut own, mut output) =
             (OwnWatch::default(), Output::new(settings.sensor.clone(), (now, wall)));
         own.configure(&settings, &mut table, &mut output);
@@ -85,12 +84,23 @@ impl Scanner {
         self.planner = planner;
         self.settings = settings;
         self.output.sensor.clone_from(&self.settings.sensor);
-        self.table.set_moving(self.settings.planner.moving);
         for radio in 0..self.radios.len() {
             self.with_radio(radio, now, |radio, scan| radio.offer_channels(now, scan));
         }
         self.own.configure(&self.settings, &mut self.table, &mut self.output);
         Ok(())
+    }
+
+    /// Whether it plans for a sensor on the move. The other parts ask here, and keep no copy.
+    pub fn is_moving(&self) -> bool {
+        self.settings.planner.moving
+    }
+
+    /// Starts afresh for a sensor that has begun to move, or has stopped.
+    pub fn set_moving(&mut self, is_moving: bool) -> Result<(), PlannerError> {
+        let mut settings = self.settings.clone();
+        settings.planner.moving = is_moving;
+        self.reconfigure(settings)
     }
 
     pub fn planner(&self) -> &Planner {
@@ -174,6 +184,9 @@ impl Scanner {
         match change {
             Change::Found(network) => {
                 output.emit(EventKind::Found, time, network.clone());
+                if self.is_moving() && network.first_seen == network.last_seen {
+                    self.table.mark_found_while_moving(network.bssid);
+                }
                 self.plan_for(&network, at);
             }
             Change::Changed { network, fields, security_before } => {

@@ -278,3 +278,16 @@ fn a_stop_on_a_drive_leaves_the_priors_of_home_alone() {
     assert_eq!((scan.status().networks, scan.status().lost_networks), (10, 10));
     assert_eq!(scan.shared.with(|scanner| scanner.learned()), home);
 }
+
+#[test]
+fn a_network_that_is_found_on_arrival_and_heard_after_the_stop_is_kept_when_lost() {
+    let mut points = draw(6, "1,6", "100", 1);
+    points[0].on.end = secs(30);
+    let mut settings = Settings { keep_lost: Some(secs(3_600)), ..on_channels("1,6") };
+    settings.planner.moving = true;
+    let mut scan = scan(settings, [radio(&air(points, 0.0, 1), 1)]);
+    scan.run_to(secs(10));
+    scan.shared.with(|scanner| scanner.set_moving(false)).unwrap();
+    scan.run_to(secs(120));
+    assert_eq!((scan.status().lost_networks, scan.events(EventKind::Removed)), (1, vec![]));
+}

@@ -23,6 +23,7 @@ pub(super) struct Entry {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Origin {
     Heard,
+    /// Found on the move, and not heard since the sensor stopped.
     HeardWhileMoving,
     /// From the history of an earlier run.
     Restored,

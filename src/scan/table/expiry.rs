@@ -13,7 +13,7 @@ pub(super) const MAX_UNMENTIONED: u64 = 64;
 /// A network on a channel that no radio scans is removed after so long. It is not called lost,
 /// because nothing shows that it has gone.
 const KEEP_UNSCANNED: Micros = Micros::from_secs(600);
-/// While the sensor moves, a network that it found on the move is removed after this much silence.
+/// A network that was only heard on the move is removed after this much silence.
 const KEEP_WHILE_MOVING: Micros = Micros::from_secs(60);
 
 /// The table is walked about this often, in parts of so many slots that no switch is delayed.
@@ -38,6 +38,26 @@ impl Table {
         }
         let all: Vec<_> = [bssid].into_iter().chain(self.store.reported_by(bssid)).collect();
         all.into_iter().filter_map(|bssid| self.store.mark_lost(bssid, now)).collect()
+    }
+
+    /// Such a network is the first to be evicted, and is not kept for long.
+    pub fn mark_found_while_moving(&mut self, bssid: Bssid) {
+        self.change_origin(bssid, Origin::Heard, Origin::HeardWhileMoving);
+    }
+
+    /// Undoes that for a network that a standing sensor has heard, and for those that it describes.
+    pub(super) fn mark_heard_standing(&mut self, bssid: Bssid) {
+        let all: Vec<_> = [bssid].into_iter().chain(self.store.reported_by(bssid)).collect();
+        for bssid in all {
+            self.change_origin(bssid, Origin::HeardWhileMoving, Origin::Heard);
+        }
+    }
+
+    fn change_origin(&mut self, bssid: Bssid, from: Origin, to: Origin) {
+        let entry = self.store.slot(bssid).and_then(|slot| self.store.entries.get_mut(slot));
+        if let Some(entry) = entry.filter(|entry| entry.origin == from) {
+            entry.origin = to;
+        }
     }
 
     fn is_still_reported(&self, entry: &Entry) -> bool {
@@ -78,7 +98,7 @@ impl Table {
                 }
                 Presence::Tracked(tracker) => {
                     let (freq, silence) = tracker.silence(now);
-                    was_passed && self.store.is_moving && silence >= KEEP_WHILE_MOVING
+                    was_passed && silence >= KEEP_WHILE_MOVING
                         || silence >= KEEP_UNSCANNED && is_unscanned(freq)
                 }
                 Presence::Indirect | Presence::AwaitingFirstFrame { .. } => false,

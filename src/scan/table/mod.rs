@@ -107,11 +107,6 @@ impl Table {
         self
     }
 
-    /// What is found while the sensor moves is the first to be evicted, and is not kept for long.
-    pub fn set_moving(&mut self, is_moving: bool) {
-        self.store.is_moving = is_moving;
-    }
-
     pub fn watch_closely(&mut self, networks: BTreeSet<Bssid>) {
         self.own = networks;
         self.update_closely_watched();

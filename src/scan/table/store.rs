@@ -29,7 +29,6 @@ pub(super) struct Store {
     pub evicted: u64,
     pub restored: usize,
     pub simulated: bool,
-    pub is_moving: bool,
 }
 
 impl Store {
@@ -45,7 +44,6 @@ impl Store {
             evicted: 0,
             restored: 0,
             simulated: false,
-            is_moving: false,
         }
     }
 
@@ -125,8 +123,7 @@ impl Store {
         if self.len() >= self.capacity {
             changes.extend(self.evict().map(Change::Removed));
         }
-        let origin = if self.is_moving { Origin::HeardWhileMoving } else { Origin::Heard };
-        let mut entry = Entry::new(bssid, Record::new(observation), origin);
+        let mut entry = Entry::new(bssid, Record::new(observation), Origin::Heard);
         entry.unverified = Unverified::after(observation.delivery, None);
         changes.push(Change::Found(entry.network(self.simulated)));
         self.insert(entry);

@@ -14,7 +14,7 @@ pub(super) use reception::Reception;
 use tracker::{Tracker, is_favoured};
 
 use super::Table;
-use super::entry::Entry;
+use super::entry::{Entry, Origin};
 use super::slots::Slot;
 use model::{Bssid, Frequency, Micros, Moment, Tu};
 use schedule::live::{ChannelStats, KnownNetworks, Priority, ReceptionPrior};
@@ -162,6 +162,12 @@ impl Table {
                         tracker.count_dwell(dwell, misses_count, reception, signal, is_close);
                     if tracker.is_gone(reception, min_missed, is_close, now) {
                         outcome.gone.push(entry.bssid);
+                    }
+                    // Misses never count on the move.
+                    let is_heard_standing = misses_count && tracker.last_heard >= dwell.window.start;
+                    if is_heard_standing && entry.origin == Origin::HeardWhileMoving {
+                        let bssid = entry.bssid;
+                        self.mark_heard_standing(bssid);
                     }
                     self.update_unconfirmed(slot, now);
                 }
