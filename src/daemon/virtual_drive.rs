@@ -69,8 +69,7 @@ impl VirtualDrive {
         let radio = Box::new(EmulatedRadio::new(street, hardware, Clock::Virtual(START.0)));
         let keep_lost = Some(Micros::from_secs(24 * 3_600));
         let settings = scan::Settings { simulated: true, keep_lost, ..Default::default() };
-        let simulation =
-            Arc::new(Mutex::new(Simulation::new(settings, vec![radio], sinks)?));
+        let simulation = Arc::new(Mutex::new(Simulation::new(settings, vec![radio], sinks)?));
         let locator = Locator::Gpsd(Arc::new(Mutex::new(Fixes::new(
             "gpsd".parse().map_err(anyhow::Error::msg)?,
             100.0,

@@ -11,7 +11,7 @@ use radio::Radio;
 use scan::Scanner;
 use scan::table::{Change, Table};
 
-/// A whole capture gives a reception only to a network of which so many beacons were due.
+/// In a capture that is read whole, a network gets a reception only if so many beacons were due.
 const MIN_DUE: f64 = 8.0;
 
 /// What was heard in a capture. A network's `first_seen` tells when.
@@ -72,12 +72,13 @@ pub fn read_whole_with(
 /// A capture does not say when its radio listened. If all of it is from one channel, the radio
 /// stayed there, and each beacon between a network's first and last frame was listened for.
 fn add_receptions(networks: &mut [Network]) {
-    let mut heard = networks.iter().filter(|it| it.beacons > 0).map(|it| it.heard_mhz);
+    let mut heard =
+        networks.iter().filter(|network| network.beacons > 0).map(|network| network.heard_mhz);
     let first = heard.next().flatten();
     if first.is_none() || heard.any(|freq| freq != first) {
         return;
     }
-    for network in networks.iter_mut().filter(|it| it.beacons > 0) {
+    for network in networks.iter_mut().filter(|network| network.beacons > 0) {
         let period = network.beacon_interval_tu.map_or(Micros::ZERO, Micros::from).as_secs_f64();
         let due = network.last_seen.duration_since(network.first_seen).as_secs_f64() / period;
         let share = ((network.beacons - 1) as f64 / due).min(1.0);

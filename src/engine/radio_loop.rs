@@ -38,7 +38,9 @@ impl RadioLoop {
             None => Ok(scanner.next_action(self.number, self.now(), self.radio.wall_time())),
         });
         match next {
-            Ok(action) => self.carry_out(action, shared).or_else(|fault| self.report_fault(fault, shared)),
+            Ok(action) => {
+                self.carry_out(action, shared).or_else(|fault| self.report_fault(fault, shared))
+            }
             Err(request) => {
                 // This can take seconds, so the lock is not held.
                 let schedule = request.compute();

@@ -36,7 +36,7 @@ pub use settings::Settings;
 
 use access_points::Aliases;
 use dot11::Packet;
-use model::{Event, EventKind, Frequency, Moment, Network, Source, Status};
+use model::{Event, EventKind, Moment, Network, Source, Status};
 use own::OwnWatch;
 use radio::{RadioState, ScanContext, delivered_by};
 use schedule::live::{ComputedSchedule, Learned, Planner, PlannerError};
@@ -230,7 +230,10 @@ impl Scanner {
 
     /// Publishes a sweep that ended by the time up to which frames have been delivered.
     fn publish_sweep(&mut self, delivered: Moment) {
-        let Some(ended) = self.planner.sweep().unpublished().filter(|it| it.ended <= delivered) else { return };
+        let Some(ended) = self.planner.sweep().unpublished().filter(|it| it.ended <= delivered)
+        else {
+            return;
+        };
         let caveats: Vec<_> = self.radios.iter().flat_map(|it| it.caveats(ended.began)).collect();
         let took = ended.ended - ended.began;
         self.planner.publish_sweep(&caveats, self.output.clocks.1);

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
+use super::common::{ListFormat, classify_error, mean_time, percent, save, to_csv};
 use super::plot::{self, Panel, Point, Series};
 use super::scenario::ScenarioArgs;
-use super::{ListFormat, classify_error, mean_time, percent, save, to_csv};
 use model::Micros;
 use output::{Align, TextTable, write_json};
 use schedule::comparison::{Comparison, Contender, WithLoss};

@@ -8,9 +8,9 @@ use anyhow::Context;
 use clap::builder::RangedU64ValueParser;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::common::{ListFormat, save, to_csv};
 use super::plot::{self, Panel, Point, Series};
 use super::scenario::seconds;
-use super::{ListFormat, save, to_csv};
 use output::{Align, TextTable, write_json};
 use schedule::paper::evaluation::{Evaluation, MAX_SETS, Outcome, STRATEGIES};
 use schedule::{Family, Strategy};

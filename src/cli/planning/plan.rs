@@ -6,9 +6,10 @@ use std::time::Duration;
 
 use serde::Serialize;
 
+use super::common::{classify_error, mean_time, percent, save};
+use super::plot;
 use super::scenario::{ScenarioArgs, seconds};
 use super::timeline::Timeline;
-use super::{classify_error, mean_time, percent, plot, save};
 use model::{Micros, Tu};
 use output::{Align, Format, TextTable, write_json, write_json_line};
 use program::exit::Misuse;

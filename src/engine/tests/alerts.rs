@@ -59,6 +59,6 @@ fn an_unknown_security_in_between_hides_no_downgrade() {
         ..AccessPoint::new(FREQ, Tu(100), vec![beacon.bytes()])
     });
     let warnings = warnings(on_channels("1"), points.collect());
-    let messages: Vec<_> = warnings.iter().filter_map(|it| it.message.as_deref()).collect();
+    let messages: Vec<_> = warnings.iter().filter_map(|event| event.message.as_deref()).collect();
     assert!(matches!(messages[..], [only] if only.ends_with("from wpa2 to open")), "{messages:?}");
 }

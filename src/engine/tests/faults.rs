@@ -209,7 +209,8 @@ fn a_radio_that_is_deaf_in_one_band_loses_networks_only_in_the_other() {
         assert!(during.troubles[0].contains("seems deaf on 5"), "{during:?}");
         assert!(during.last_sweep.unwrap().caveats.contains(&Caveat::deaf("sim".into())));
         scan.run_until(|status| status.troubles.is_empty());
-        let lost: Vec<_> = scan.events(EventKind::Lost).iter().map(|it| it.network.bssid).collect();
+        let lost: Vec<_> =
+            scan.events(EventKind::Lost).iter().map(|event| event.network.bssid).collect();
         assert_eq!(lost, [address(0)], "from {begins} s on");
     }
 }
@@ -297,7 +298,10 @@ fn a_radio_that_never_showed_that_it_works_earns_no_clean_guarantee() {
         (Misbehaviour::DeafExcept(Frequency(2437)), Caveat::tuning_unverified(radio)),
     ] {
         let sweeps = sweeps(misbehaviour, Micros::ZERO..secs(99));
-        assert!(sweeps.len() > 5 && sweeps.iter().all(|it| it.1 == [caveat.clone()]), "{sweeps:?}");
+        assert!(
+            sweeps.len() > 5 && sweeps.iter().all(|sweep| sweep.1 == [caveat.clone()]),
+            "{sweeps:?}"
+        );
     }
 }
 

@@ -68,7 +68,7 @@ fn declared(points: &[AccessPoint], count: usize) -> OwnNetworks {
     for point in &points[..count] {
         table.hear(&Packet::radiotap(&point.frames[0], START.1), &mut Vec::new());
     }
-    OwnNetworks(table.networks().map(|it| (it.bssid, Expected::of(&it))).collect())
+    OwnNetworks(table.networks().map(|network| (network.bssid, Expected::of(&network))).collect())
 }
 
 fn start(
@@ -216,7 +216,8 @@ fn town(seed: u64, switch: Micros, change: impl FnOnce(&mut AccessPoint)) -> Sim
 fn outage_delays(switch: Micros, seeds: u64) -> Vec<f64> {
     let delay = |seed| {
         let end = 90 + seed;
-        let mut scan = town(seed, switch, |it| (it.on.end, it.reception) = (secs(end), Some(0.95)));
+        let mut scan =
+            town(seed, switch, |point| (point.on.end, point.reception) = (secs(end), Some(0.95)));
         scan.run_to(secs(end + 60));
         let [warning] = &scan.events(EventKind::Warning)[..] else { panic!("seed {seed}") };
         assert_eq!(
@@ -226,7 +227,7 @@ fn outage_delays(switch: Micros, seeds: u64) -> Vec<f64> {
         println!(
             "DBG {seed} {:.1} {:?}",
             seconds_in(warning.time) - end as f64,
-            scan.status().last_sweep.map(|it| it.duration_us)
+            scan.status().last_sweep.map(|sweep| sweep.duration_us)
         );
         seconds_in(warning.time) - end as f64
     };
@@ -251,10 +252,10 @@ fn a_day_of_real_loss_raises_no_warning_for_20_own_networks() {
     let mut scan = town(1, Micros(4_000), |_| {});
     scan.run_to(secs(24 * 3_600));
     let messages: Vec<_> =
-        scan.events(EventKind::Warning).into_iter().map(|it| it.message).collect();
+        scan.events(EventKind::Warning).into_iter().map(|event| event.message).collect();
     assert_eq!(messages, []);
     let states = scan.status().own_networks;
-    assert!(states.len() == 20 && states.iter().all(|it| it.since.is_some()), "{states:#?}");
+    assert!(states.len() == 20 && states.iter().all(|own| own.since.is_some()), "{states:#?}");
 }
 
 #[test]
@@ -274,7 +275,7 @@ fn locating_gives_more_readings_and_leaves_the_sweep_its_time() {
                     scanner.locate(bssid, scanner.now());
                 }
                 let network = scanner.table().get(address(0));
-                readings.extend(network.map(|it| it.last_seen.as_second()));
+                readings.extend(network.map(|network| network.last_seen.as_second()));
             });
         }
         (readings.len(), scan.status().sweeps)

@@ -224,7 +224,7 @@ fn a_frame_from_a_neighbouring_channel_brings_its_own_channel_forward() {
         let mut scan = scan(on_channels(TOWN_CHANNELS), [radio(&air(points, 0.0, 1), 1)]);
         scan.run_to(secs(10));
         let found = scan.events(EventKind::Found);
-        seconds_in(found.iter().find(|it| it.network.bssid == address(1)).unwrap().time)
+        seconds_in(found.iter().find(|event| event.network.bssid == address(1)).unwrap().time)
     };
     assert!(first_heard_at_home(true) < first_heard_at_home(false) / 2.0);
 }

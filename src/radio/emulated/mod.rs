@@ -46,7 +46,7 @@ pub enum Clock {
     Virtual(Moment),
 }
 
-/// The make of an emulated radio.
+/// The properties of an emulated radio.
 #[derive(Clone, Debug)]
 pub struct Hardware {
     pub name: String,

@@ -8,7 +8,7 @@ use capture::Reader;
 use dot11::Packet;
 use model::{Micros, Moment};
 
-/// Longer gaps are cut to this, or one bad stamp would have the scan play through empty years.
+/// Longer gaps are cut to this, so that one wrong timestamp does not make the scan run for years.
 const LONGEST_GAP: Micros = Micros::from_secs(120);
 
 pub struct RecordedAir {

@@ -24,7 +24,7 @@ const USUAL_LATENESS: Micros = Micros(670);
 /// on average. That makes 6% of them over 3 TU late, as in public captures.
 const BUSY_SHARE: f64 = 0.08;
 const BUSY_LATENESS: Micros = Micros(6_000);
-/// On real air half of the beacons share the fate of the others within this time.
+/// On real air losses come in bursts. Half of the beacons within this time are lost or heard together.
 const BURST: Micros = Micros::from_millis(800);
 
 #[derive(Clone, Debug)]
@@ -188,7 +188,8 @@ impl Transmitter {
 /// simulated networks do not sit on the five values that the planner assumes.
 fn usual_reception(freq: Frequency, rng: &mut impl Rng) -> f64 {
     let classes: Vec<_> = ReceptionPrior::of(freq.band()).classes().collect();
-    let class = classes.choose_weighted(rng, |&(_, share)| share).map_or(1.0, |&(it, _)| it);
+    let class =
+        classes.choose_weighted(rng, |&(_, share)| share).map_or(1.0, |&(reception, _)| reception);
     let odds = class / (1.0 - class) * rng.random_range(-1.0..=1.0_f64).exp2();
     odds / (1.0 + odds)
 }

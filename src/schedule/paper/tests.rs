@@ -1,9 +1,12 @@
+use std::time::Duration;
+
 use std::collections::BTreeSet;
 
 use rand::RngExt;
 
 use super::reference::{Case, any_set, assert_close, cases, f2_set, f3_set, sequence};
 use super::*;
+use crate::Strategy;
 use crate::Strategy::*;
 use model::Tu;
 

@@ -1,7 +1,8 @@
 //! Runs a strategy on a scenario, whether it works in slots or in continuous time.
 
 use super::error::Cause;
-use super::{Guarantees, PlanOptions, SolverReport};
+use super::options::PlanOptions;
+use super::proofs::{Guarantees, SolverReport};
 use crate::paper::{IntervalSet, SlotMetrics, SlotSchedule, genopt};
 use crate::{Dwell, Scenario, Strategy, live, paper};
 use model::Micros;

@@ -19,8 +19,8 @@ pub(super) const HOPPERS: [(u64, &str); 3] =
 const TRIALS: usize = 15;
 /// How far they are from the nominal dwell at most, as a share of it.
 const SPREAD: f64 = 0.03;
-/// A hopper never knows that it is done, so it gets this many rounds of the channels, and as many
-/// more as add up to ten of the longest intervals on each.
+/// A hopper has no natural end. It gets this many rounds of the channels, plus enough rounds to
+/// listen for ten of the longest intervals on each.
 const MIN_ROUNDS: u64 = 200;
 /// The time to measure a hopper grows with the square of its rounds.
 const MAX_ROUNDS: u64 = 25_000;
@@ -44,7 +44,7 @@ fn nearby_dwells(Micros(nominal): Micros) -> [Micros; TRIALS] {
     })
 }
 
-/// A network that is never heard counts as heard at the end, so that to miss it is no advantage.
+/// A network that is never heard counts as heard at the end, so that missing it does not lower the mean.
 fn mean_discovery(scenario: &Scenario, dwell: Micros) -> f64 {
     let dwells = schedule(scenario, dwell);
     let end = dwells.iter().map(|dwell| dwell.end_us).max().unwrap_or_default().0 as f64;

@@ -7,11 +7,11 @@ mod draft;
 mod error;
 mod hopper;
 mod loss;
+mod options;
+mod proofs;
 mod stored;
 #[cfg(test)]
 mod tests;
-
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -21,6 +21,11 @@ use super::{Dwell, Scenario, Strategy, WeightedList, live};
 use draft::{Draft, Timescale};
 pub use error::PlanError;
 use model::{Frequency, Micros, Tu};
+pub use options::PlanOptions;
+pub use proofs::{Guarantees, SolverReport};
+
+/// The version of the stored form. It rises only when a field changes its meaning. New fields must have a default.
+const VERSION: u32 = 1;
 
 /// When to listen where, and how soon that finds networks.
 ///
@@ -102,67 +107,6 @@ pub struct Plan {
     pub dwells: Vec<Dwell>,
 }
 
-/// The ways in which a schedule is proved optimal in the paper's model.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Guarantees {
-    /// Each interval is completely discovered as early as it could be on its own.
-    pub recursive: bool,
-    /// No schedule has a smaller EMDT. When this is false, it is only not proved.
-    pub least_emdt: bool,
-    /// No complete schedule ends sooner.
-    pub least_makespan: bool,
-    /// No complete schedule listens for less time.
-    pub fewest_active_slots: bool,
-    /// No complete schedule changes channel less often.
-    pub fewest_switches: bool,
-}
-
-/// How far from the optimum a GENOPT schedule can be.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct SolverReport {
-    /// The solver that is built in.
-    pub name: String,
-    /// Whether the EMDT meets the bound.
-    pub optimal: bool,
-    /// No schedule within the makespan limit has a smaller EMDT, in reduced slots.
-    pub bound_slots: f64,
-    /// The EMDT's excess over the bound, as a share of the EMDT.
-    pub gap: f64,
-    /// The makespan limit, if there was one.
-    pub max_makespan_slots: Option<u64>,
-}
-
-/// The options that rarely differ from their defaults.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct PlanOptions {
-    /// Decides the random choices: the same seed gives the same ones.
-    pub seed: u64,
-    /// Plan this much continuous scanning, up to an hour, in place of one complete sweep.
-    pub length: Option<Micros>,
-    /// What the intervals are counted in: 1 TU by default, 15,360 µs for IEEE 802.15.4.
-    pub slot: Micros,
-    /// How long GENOPT may search; 5 s by default.
-    pub time_limit: Duration,
-    /// GENOPT's schedule must end within this many reduced slots.
-    pub max_makespan: Option<u64>,
-}
-
-impl Default for PlanOptions {
-    fn default() -> Self {
-        Self {
-            seed: 0,
-            length: None,
-            slot: Micros::TU,
-            time_limit: Duration::from_secs(5),
-            max_makespan: None,
-        }
-    }
-}
-
 impl Plan {
     /// Plans one complete sweep.
     ///
@@ -192,7 +136,7 @@ impl Plan {
         }
         let intervals = IntervalSet::new(scenario.intervals.items());
         Ok(Self {
-            version: stored::VERSION,
+            version: VERSION,
             strategy,
             reason,
             channels_mhz: scenario.channels.items().collect(),

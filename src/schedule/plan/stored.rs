@@ -5,14 +5,11 @@
 use serde::Deserialize;
 
 use super::error::Cause;
-use super::{Plan, PlanError};
+use super::{Plan, PlanError, VERSION};
 use crate::live::Discovery;
 use crate::paper::SlotSchedule;
 use crate::{ChannelList, IntervalList, Scenario, WeightedList};
 use model::{Micros, Tu, printable};
-
-/// Rises only when a field changes its meaning. New fields must have a default.
-pub(super) const VERSION: u32 = 1;
 
 impl Plan {
     /// Reads what `beaconwatch plan --format json` wrote, in this release or an earlier one.

@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use super::comparison::{Comparison, Contender};
 use super::*;
 use crate::paper;

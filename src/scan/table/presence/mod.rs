@@ -164,7 +164,8 @@ impl Table {
                         outcome.gone.push(entry.bssid);
                     }
                     // Misses never count on the move.
-                    let is_heard_standing = misses_count && tracker.last_heard >= dwell.window.start;
+                    let is_heard_standing =
+                        misses_count && tracker.last_heard >= dwell.window.start;
                     if is_heard_standing && entry.origin == Origin::HeardWhileMoving {
                         let bssid = entry.bssid;
                         self.mark_heard_standing(bssid);

@@ -6,7 +6,7 @@ use std::time::Instant;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Problem, Solution, has_passed};
+use super::problem::{Problem, Solution, has_passed};
 
 /// More than this finds nothing new on small sets, and only delays the solver.
 const MAX_MOVES_PER_SLOT: u64 = 20_000;

@@ -15,7 +15,7 @@ use std::time::Instant;
 
 use microlp::{ComparisonOp, OptimizationDirection};
 
-use super::has_passed;
+use super::problem::has_passed;
 use crate::paper::{Family, IntervalSet};
 use model::Tu;
 

@@ -9,6 +9,7 @@
 mod anneal;
 mod bound;
 mod model;
+mod problem;
 #[cfg_attr(feature = "highs", path = "highs.rs")]
 #[cfg_attr(not(feature = "highs"), path = "microlp.rs")]
 mod solver;
@@ -21,11 +22,13 @@ use std::time::{Duration, Instant};
 
 pub use bound::SubsetBounds;
 pub use model::Model;
+use problem::has_passed;
+pub use problem::{Problem, Solution};
 pub use solver::NAME as SOLVER;
 
 use super::greedy::{self, Tie};
 use super::unheard::Unheard;
-use super::{Family, IntervalSet, ScheduleError, SlotMetrics, SlotSchedule, blocks, chan_train};
+use super::{Family, ScheduleError, SlotMetrics, SlotSchedule, blocks, chan_train};
 use model::{Answer, Program};
 
 /// Longer limits are cut to this, so that the deadline does not overflow.
@@ -36,43 +39,6 @@ const START_SLOTS: u64 = 30_000;
 const MOVES_PER_SECOND: f64 = 1e6;
 /// An estimate does not hand the solver more variables than this for each second of the limit.
 const VARIABLES_PER_SECOND: f64 = 1e4;
-
-/// What to optimise.
-#[derive(Clone, Copy, Debug)]
-pub struct Problem<'a> {
-    pub intervals: &'a IntervalSet,
-    pub channels: usize,
-    /// In slots. The optimum and its bound are then those among schedules no longer than this.
-    pub max_makespan: Option<u64>,
-}
-
-impl Problem<'_> {
-    /// Some optimal schedule ends within this many slots.
-    fn full_horizon(&self) -> u64 {
-        let every_pattern = self.intervals.lcm().saturating_mul(self.channels as u64);
-        every_pattern.min(self.max_makespan.unwrap_or(u64::MAX))
-    }
-
-    fn check_feasible(&self) -> Result<(), ScheduleError> {
-        let (limit, least) = (self.full_horizon(), self.intervals.least_makespan(self.channels));
-        if limit < least { Err(ScheduleError::MakespanTooShort { limit, least }) } else { Ok(()) }
-    }
-}
-
-/// The best schedule found, and how far from the optimum it can be.
-#[derive(Clone, Debug)]
-pub struct Solution {
-    pub schedule: SlotSchedule,
-    pub metrics: SlotMetrics,
-    /// No schedule has less waste.
-    pub least_waste: u64,
-}
-
-impl Solution {
-    pub fn is_optimal(&self) -> bool {
-        self.metrics.waste <= self.least_waste
-    }
-}
 
 /// Searches for at most `time_limit`. A model that is too large for the solver is refused at once.
 pub fn solve(problem: Problem, time_limit: Duration, seed: u64) -> Result<Solution, ScheduleError> {
@@ -116,10 +82,6 @@ pub fn estimate(
     let variables = (time_limit.as_secs_f64() * VARIABLES_PER_SECOND) as u64;
     search.run_solver(variables.min(solver::MAX_VARIABLES), Instant::now() + time_limit / 2)?;
     Ok(search.best)
-}
-
-fn has_passed(deadline: Option<Instant>) -> bool {
-    deadline.is_some_and(|deadline| Instant::now() >= deadline)
 }
 
 /// Both solvers look at the clock only between steps, which on a large model last seconds. So the
@@ -211,7 +173,7 @@ impl<'a> Search<'a> {
             }
             let model = Model::new(self.problem, horizon);
             let answer = solve_by(model.program(&self.best.schedule), deadline)
-                .map_err(|cause| ScheduleError::Solver { cause })?;
+                .map_err(|cause| ScheduleError::Solver { solver: SOLVER, cause })?;
             if let Some(values) = answer.values {
                 self.offer(self.schedule_of(model.sequence_of(&values)));
             }

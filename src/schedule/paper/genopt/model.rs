@@ -6,8 +6,8 @@
 
 use std::fmt;
 
-use super::Problem;
 use super::bound::round_bound_up;
+use super::problem::Problem;
 use crate::paper::{ScheduleError, SlotSchedule};
 
 const MAX_LP_FILE_VARIABLES: u64 = 1_000_000;
