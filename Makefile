@@ -73,7 +73,7 @@ bench:
 	@scripts/need $(BUILD_NEEDS)
 	cargo bench --locked
 
-# The tables of docs/scheduling.md. They are computed, not timed, so any build gives the same.
+# The tables of docs/internals/performance.md. They are computed, not timed, so any build gives the same.
 hoppers: dev
 	@scripts/need jq
 	@benches/hoppers.sh $(TARGET)/debug

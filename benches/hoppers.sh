@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# hoppers.sh PROGRAMS: prints the tables of docs/scheduling.md, "The first sweep", from `compare`.
+# hoppers.sh PROGRAMS: prints the tables under "The first sweep" in docs/internals/performance.md.
 set -euo pipefail
 export LC_ALL=C
 beaconwatch=${1:?usage: hoppers.sh PROGRAMS}/beaconwatch

@@ -1,6 +1,6 @@
 //! The daemon's socket: its messages, a client and, with the feature `server`, the server.
 //!
-//! The wire format, for programs in other languages, is in `docs/protocol.md`.
+//! The wire format, for programs in other languages, is in `docs/reference/protocol.md`.
 
 #![warn(missing_docs)]
 
