@@ -24,7 +24,7 @@ systemctl restart beaconwatchd
 check "it finds a restarted daemon" within 30 prints '200 OK' get 127.0.0.1 /state.json
 
 check "the manual's commands open it" \
-  eval "$(sed -n '/^sudo sh -c/,/^sudo systemctl restart/p' /usr/share/doc/beaconwatch/docs/web.md)"
+  eval "$(sed -n '/^sudo sh -c/,/^sudo systemctl restart/p' /usr/share/doc/beaconwatch/docs/guides/web.md)"
 check "it then asks for the token" within 30 prints '401 Unauthorized' get 192.0.2.9 /metrics
 check "and takes it" prints '200 OK' get 192.0.2.9 /metrics "Authorization: Bearer $(</etc/beaconwatch/web-token)"
 
