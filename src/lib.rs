@@ -34,8 +34,9 @@ pub mod api {
         AccessPointEvidence, ActiveWarning, Caveat, ChannelStatus, ChannelSurvey, ChannelSwitch,
         Element, Event, EventKind, FixState, FrameCounts, IntervalStatus, Kind, MldLink, Network,
         Observation, ObservedNetwork, OtherSsid, OwnNetwork, OwnState, Period, Pmf, Position,
-        PositionStatus, Presence, RadioStatus, ScanMethod, ScanState, Security, SignalSample,
-        Source, Span, Status, Sweep, TrackPoint, Unheard, UnusableChannel, Warning,
+        PositionStatus, Presence, RadioStatus, ScanMethod, ScanState, Security, SensorSignal,
+        SensorState, SensorStatus, SignalSample, Source, Span, Status, Sweep, TrackPoint, Unheard,
+        UnusableChannel, Warning,
     };
 }
 

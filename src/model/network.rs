@@ -9,6 +9,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use crate::security::{Pmf, Security};
+use crate::site::SensorSignal;
 use crate::units::{Band, Bssid, Frequency, Position, Tu};
 
 /// One network. `None` is unknown. Its text is escaped, and safe to print.
@@ -126,6 +127,9 @@ pub struct Network {
     pub signal_mean_dbm: Option<f64>,
     /// The strongest.
     pub signal_max_dbm: Option<i8>,
+    /// On a site, the sensors that hear it, the strongest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sensors: Vec<SensorSignal>,
     /// How many of its own beacons were accepted.
     #[serde(default)]
     pub beacons: u64,

@@ -24,6 +24,9 @@ pub struct OwnNetwork {
     pub freq_mhz: Option<Frequency>,
     /// Its latest signal, while it is present.
     pub signal_dbm: Option<i8>,
+    /// On a site, the nearest sensor, while it is up.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sensor: Option<String>,
     /// The share of its due beacons that came, while it is present.
     pub reception: Option<f64>,
 }

@@ -106,6 +106,7 @@ pub fn status() -> Status {
             guarantee: "every network at 100 or 102 TU sent a beacon while it listened".into(),
         }),
         radios: vec![radio],
+        sensors: None,
         networks: 29,
         moving: false,
         position: None,

@@ -1,10 +1,10 @@
 //! How the scan is doing, and what it guarantees.
 
-use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::{ActiveWarning, OwnNetwork, PositionStatus};
-use crate::caveat::Caveat;
+use crate::site::SensorStatus;
+use crate::sweep::Sweep;
 use crate::units::{Frequency, Micros, Tu};
 
 /// The state of a daemon at one moment.
@@ -58,6 +58,9 @@ pub struct Status {
     pub channels: Vec<ChannelStatus>,
     /// The radios.
     pub radios: Vec<RadioStatus>,
+    /// The sensors of a site, in order of name. `None` for a daemon.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sensors: Option<Vec<SensorStatus>>,
     /// How many networks are present.
     pub networks: usize,
     /// How many of those have been silent for long enough that they may have gone.
@@ -86,25 +89,6 @@ pub enum ScanState {
     /// A state from a later release.
     #[serde(other)]
     Unknown,
-}
-
-/// A complete sweep.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Sweep {
-    /// When it was complete.
-    pub finished: Timestamp,
-    /// How long it took.
-    pub duration_us: Micros,
-    /// The channels that it covered.
-    pub channels_mhz: Vec<Frequency>,
-    /// The intervals whose every phase it covered there; none under the kernel's scan.
-    pub intervals_tu: Vec<Tu>,
-    /// Why it may have missed a network all the same; empty for a clean sweep.
-    #[serde(default)]
-    pub caveats: Vec<Caveat>,
-    /// All that, in words.
-    pub guarantee: String,
 }
 
 /// An estimate of the networks that are on the air and have not been heard.
