@@ -32,11 +32,11 @@ pub mod api {
     };
     pub use model::{
         AccessPointEvidence, ActiveWarning, Caveat, ChannelStatus, ChannelSurvey, ChannelSwitch,
-        Element, Event, EventKind, FixState, FrameCounts, IntervalStatus, Kind, MldLink, Network,
-        Observation, ObservedNetwork, OtherSsid, OwnNetwork, OwnState, Period, Pmf, Position,
-        PositionStatus, Presence, RadioStatus, ScanMethod, ScanState, Security, SensorSignal,
-        SensorState, SensorStatus, SignalSample, Source, Span, Status, Sweep, TrackPoint, Unheard,
-        UnusableChannel, Warning,
+        CloneEvidence, Element, Event, EventKind, FixState, FrameCounts, IntervalStatus, Kind,
+        MldLink, Network, Observation, ObservedNetwork, OtherSsid, OwnNetwork, OwnState, Period,
+        Pmf, Position, PositionStatus, Presence, RadioStatus, Role, ScanMethod, ScanState,
+        Security, SensorSignal, SensorState, SensorStatus, Severity, SignalSample, Source, Span,
+        Status, Sweep, TrackPoint, Unheard, UnusableChannel, Warning,
     };
 }
 

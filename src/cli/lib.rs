@@ -72,7 +72,7 @@ pub fn client_main() -> ExitCode {
             if error.use_stderr() && std::env::args_os().nth(1).is_some_and(|it| it == "check") =>
         {
             let _ = error.print();
-            return check::Level::Unknown.into();
+            return check::exit_code(warnings::Level::Unknown);
         }
         Err(error) => error.exit(),
     };

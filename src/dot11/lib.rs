@@ -43,6 +43,7 @@ use model::Frequency;
 pub use phy::{RateSet, Rates};
 pub use profile::{Load, Name, Profile};
 pub use security::SecurityInfo;
+pub use suites::{cipher_names, key_management_names};
 pub use template::BeaconTemplate;
 
 /// One captured frame, not yet parsed.

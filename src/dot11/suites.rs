@@ -48,6 +48,16 @@ pub(super) const CIPHERS: Names = &[
     (8, "gcmp"), (9, "gcmp-256"), (10, "ccmp-256"), (OTHER, "other"),
 ];
 
+/// Every name that a network's `key_management` can hold.
+pub fn key_management_names() -> Vec<&'static str> {
+    KEY_MANAGEMENT.iter().map(|&(_, name)| name).collect()
+}
+
+/// Every name that a network's ciphers can have.
+pub fn cipher_names() -> Vec<&'static str> {
+    CIPHERS.iter().map(|&(_, name)| name).collect()
+}
+
 /// A set of suites: one bit for each type.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Suites(u64);

@@ -1,5 +1,7 @@
 //! What happens to a network.
 
+use std::fmt;
+
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
@@ -21,10 +23,25 @@ pub struct Event {
     pub changes: Vec<String>,
     /// What a warning is about.
     pub warning: Option<Warning>,
+    /// How serious a warning is. `None` in a warning that an earlier release stored.
+    pub severity: Option<Severity>,
+    /// When a warning that has an end began.
+    pub since: Option<Timestamp>,
+    /// The warning began before this subscription, and is still active.
+    #[serde(default)]
+    pub ongoing: bool,
     /// A warning in words.
     pub message: Option<String>,
     /// The network as it is afterwards.
     pub network: Network,
+}
+
+impl Event {
+    /// An event without changes and without a warning.
+    #[doc(hidden)]
+    pub fn new(kind: EventKind, time: Timestamp, sensor: String, network: Network) -> Self {
+        Self { kind, time, sensor, network, ..Self::default() }
+    }
 }
 
 /// The kinds of event.
@@ -43,14 +60,18 @@ pub enum EventKind {
     Removed,
     /// It deserves an operator's attention.
     Warning,
+    /// A warning about it has ended.
+    WarningOver = 6,
     /// A kind from a later release.
     #[default]
     #[serde(other)]
-    Unknown,
+    Unknown = 5,
 }
 
 /// The kinds of warning.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Warning {
@@ -70,8 +91,60 @@ pub enum Warning {
     FingerprintChanged,
     /// It is an own network, and a second radio sends beacons with its address.
     ClonedAddress,
+    /// It is not in the inventory, and its signal is above the config's limit.
+    UnknownNetwork,
     /// A kind from a later release.
     #[default]
     #[serde(other)]
     Unknown = 2,
+}
+
+impl Warning {
+    /// How serious this kind is. The downgrade of a network that is not ours is only `Info`, so
+    /// prefer an event's own `severity`.
+    pub fn severity(self) -> Severity {
+        match self {
+            Self::NetworkBack => Severity::Info,
+            Self::NetworkDown
+            | Self::UnexpectedBssid
+            | Self::ClonedAddress
+            | Self::SecurityDowngrade => Severity::Critical,
+            Self::LookAlikeName
+            | Self::SecurityChanged
+            | Self::FingerprintChanged
+            | Self::UnknownNetwork
+            | Self::Unknown => Severity::Warning,
+        }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// How serious a warning is. More serious compares as greater.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Severity {
+    /// A single event, which has no end.
+    Info = 0,
+    /// It needs a look.
+    Warning = 2,
+    /// It needs action now.
+    Critical = 3,
+    /// A severity from a later release, or none from an earlier one.
+    #[default]
+    #[serde(other)]
+    Unknown = 1,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
 }

@@ -11,6 +11,7 @@ pub mod samples;
 pub mod units;
 
 mod caveat;
+mod clone_evidence;
 mod element;
 mod event;
 mod history;
@@ -25,6 +26,7 @@ mod survey;
 mod sweep;
 
 pub use caveat::*;
+pub use clone_evidence::*;
 pub use element::*;
 pub use event::*;
 pub use history::*;

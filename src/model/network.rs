@@ -8,6 +8,7 @@ use std::fmt;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
+use super::CloneEvidence;
 use crate::security::{Pmf, Security};
 use crate::site::SensorSignal;
 use crate::units::{Band, Bssid, Frequency, Position, Tu};
@@ -117,6 +118,12 @@ pub struct Network {
     /// What links it to the other BSSIDs of that access point; empty if none is known.
     #[serde(default)]
     pub access_point_evidence: Vec<AccessPointEvidence>,
+    /// Whether the inventory lists it as ours or as known. `None` where there is no inventory.
+    pub role: Option<super::Role>,
+    /// The config's name for its access point.
+    pub alias: Option<String>,
+    /// The config's note on it, such as its place.
+    pub note: Option<String>,
     /// The company to which the IEEE assigned its address.
     pub vendor: Option<String>,
     /// The latest combined signal.
@@ -155,12 +162,28 @@ pub struct Network {
     /// It is not lost, but has been silent for long enough that it may have gone.
     #[serde(default)]
     pub unconfirmed: bool,
+    /// It is lost, but has not been listened for enough to rule out that it is on the air: the
+    /// daemon has just started, or the network may have moved to another channel.
+    #[serde(default)]
+    pub searching: bool,
+    /// The fields whose values rest on one frame without a valid checksum, which may have been
+    /// damaged. `bssid` means that nothing else shows that the network is on the air.
+    #[serde(default)]
+    pub unverified: Vec<String>,
+    /// Why a second radio is believed to have sent beacons with its address in the last 10 minutes.
+    pub clone_evidence: Option<CloneEvidence>,
     /// It comes from the built-in air, and does not exist.
     #[serde(default)]
     pub simulated: bool,
 }
 
 impl Network {
+    /// Every name that its BSSID serves.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let others = self.other_ssids.iter().filter_map(|other| other.ssid.as_deref());
+        self.ssid.as_deref().into_iter().chain(others)
+    }
+
     /// A network of which nothing is known but that it was there.
     #[doc(hidden)]
     pub fn new(bssid: Bssid, source: Source, seen: Timestamp) -> Self {
@@ -230,6 +253,9 @@ pub struct OtherSsid {
     pub ssid_hex: Option<String>,
     /// The security that is offered under this name.
     pub security: Option<Vec<Security>>,
+    /// This rests on one frame without a valid checksum.
+    #[serde(default)]
+    pub unverified: bool,
 }
 
 /// An announced move to another channel.

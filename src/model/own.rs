@@ -5,7 +5,7 @@ use std::fmt;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::Warning;
+use super::{Severity, Warning};
 use crate::units::{Bssid, Frequency};
 
 /// A BSSID that the config lists as the operator's own.
@@ -29,6 +29,49 @@ pub struct OwnNetwork {
     pub sensor: Option<String>,
     /// The share of its due beacons that came, while it is present.
     pub reception: Option<f64>,
+    /// The same text for the BSSIDs of one physical access point: its alias, or its lowest BSSID.
+    pub access_point: Option<String>,
+    /// The config's name for its access point.
+    pub alias: Option<String>,
+    /// The config's note on it, such as its place.
+    pub note: Option<String>,
+    /// Its signal is too weak for an outage to be told from fading.
+    #[serde(default)]
+    pub weak: bool,
+}
+
+impl OwnNetwork {
+    /// How messages name it, such as `Front desk ("Office", 02:00:5e:00:00:01)`.
+    #[doc(hidden)]
+    pub fn label(&self) -> String {
+        let bssid = self.bssid;
+        match (&self.alias, &self.name) {
+            (Some(alias), Some(name)) => format!("{alias} (\"{name}\", {bssid})"),
+            (Some(alias), None) => format!("{alias} ({bssid})"),
+            (None, Some(name)) => format!("\"{name}\" ({bssid})"),
+            (None, None) => bssid.to_string(),
+        }
+    }
+}
+
+/// What the inventory says of a network.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Role {
+    /// It is the operator's own.
+    Ours,
+    /// It is listed as someone else's, such as a neighbour's.
+    Known,
+    /// It is not listed.
+    #[serde(other)]
+    Unknown,
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
 }
 
 /// Whether an own network is on the air.
@@ -38,7 +81,7 @@ pub struct OwnNetwork {
 pub enum OwnState {
     /// It is heard.
     Up,
-    /// It was heard in this run, and has been lost.
+    /// It has been heard before, and is now lost and not found on another channel.
     Down,
     /// It has been silent for long enough that it may have gone.
     Unconfirmed,
@@ -46,10 +89,12 @@ pub enum OwnState {
     Unheard,
     /// The config only lets it use its name.
     Unwatched,
+    /// It is silent, but its signal was so weak that it may only have faded.
+    TooWeak = 6,
     /// No radio is known to hear, or it is too early to tell.
     #[default]
     #[serde(other)]
-    Unknown,
+    Unknown = 5,
 }
 
 impl fmt::Display for OwnState {
@@ -70,4 +115,15 @@ pub struct ActiveWarning {
     pub since: Timestamp,
     /// In words, with the evidence.
     pub message: String,
+    /// How serious it is.
+    #[serde(default)]
+    pub severity: Severity,
+    /// The name of that network.
+    pub ssid: Option<String>,
+    /// The same text for the BSSIDs of one physical access point: its alias, or its lowest BSSID.
+    pub access_point: Option<String>,
+    /// The config's name for that access point.
+    pub alias: Option<String>,
+    /// The config's note on the network, such as its place.
+    pub note: Option<String>,
 }

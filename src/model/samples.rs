@@ -47,9 +47,7 @@ pub fn network(number: u32) -> Network {
 }
 
 pub fn event(kind: EventKind, network: Network) -> Event {
-    let (changes, warning, message) = Default::default();
-    let (time, sensor) = (network.last_seen, "roof".into());
-    Event { kind, time, sensor, changes, warning, message, network }
+    Event::new(kind, network.last_seen, "roof".into(), network)
 }
 
 /// With every field set but the position.
@@ -85,6 +83,7 @@ pub fn status() -> Status {
         troubles: vec!["cannot keep history: the disk is full".into()],
         own_networks: Vec::new(),
         warnings: Vec::new(),
+        warnings_left_out: Default::default(),
         strategy: "adaptive".into(),
         strategy_reason: "at a switch time of 5.1 ms it is expected to find a network sooner than \
                           any other strategy does"

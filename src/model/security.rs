@@ -44,6 +44,23 @@ impl Security {
             Self::Unknown => 6,
         }
     }
+
+    /// Whether `after` offers a weaker mode than `before` did, or lacks its strongest one.
+    #[doc(hidden)]
+    pub fn is_weaker(after: &[Self], before: &[Self]) -> bool {
+        let range = |modes: &[Self]| {
+            let strengths = || modes.iter().map(|mode| mode.strength());
+            strengths().min().zip(strengths().max())
+        };
+        (range(after).zip(range(before)))
+            .is_some_and(|(after, before)| after.0 < before.0 || after.1 < before.1)
+    }
+
+    /// Such as "wpa2+wpa3".
+    #[doc(hidden)]
+    pub fn join(modes: &[Self]) -> String {
+        modes.iter().map(Self::to_string).collect::<Vec<_>>().join("+")
+    }
 }
 
 impl fmt::Display for Security {
@@ -71,5 +88,19 @@ pub enum Pmf {
 impl fmt::Display for Pmf {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.serialize(f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Security::{self, *};
+
+    #[test]
+    fn either_end_of_the_range_can_fall() {
+        assert!(Security::is_weaker(&[Wpa2, Wpa3], &[Wpa3]));
+        assert!(Security::is_weaker(&[Wpa2], &[Wpa2, Wpa3]));
+        assert!(Security::is_weaker(&[Open], &[Owe]));
+        assert!(!Security::is_weaker(&[Wpa3], &[Wpa2, Wpa3]));
+        assert!(!Security::is_weaker(&[Wpa2, Wpa3], &[Wpa2]));
     }
 }

@@ -30,8 +30,10 @@ pub struct Status {
     pub troubles: Vec<String>,
     /// The BSSIDs that the config lists as the operator's own.
     pub own_networks: Vec<OwnNetwork>,
-    /// The warnings about those and their names whose causes are still there.
+    /// The active warnings: the most serious first, and then the oldest.
     pub warnings: Vec<ActiveWarning>,
+    /// How many more of each kind there are than `warnings` lists.
+    pub warnings_left_out: std::collections::BTreeMap<super::Warning, usize>,
     /// The name of the strategy that runs.
     pub strategy: String,
     /// Why that one.
@@ -72,6 +74,13 @@ pub struct Status {
     pub unheard: Option<Unheard>,
     /// What became of the frames.
     pub frames: FrameCounts,
+}
+
+impl Status {
+    /// How many warnings are active, listed or not.
+    pub fn warning_count(&self) -> usize {
+        self.warnings_left_out.values().fold(self.warnings.len(), |sum, &n| sum.saturating_add(n))
+    }
 }
 
 /// What a daemon is doing.

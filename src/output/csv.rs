@@ -9,7 +9,7 @@ use serde_json::Value;
 
 /// Scripts count columns, so a new field goes at the end.
 #[rustfmt::skip]
-pub(super) const NETWORK_COLUMNS: [&str; 62] = [
+pub(super) const NETWORK_COLUMNS: [&str; 68] = [
     "bssid", "ssid", "ssid_hex", "hidden", "channel", "freq_mhz", "band", "heard_mhz", "width_mhz",
     "generation", "beacon_interval_tu", "dtim_period", "security", "key_management",
     "pairwise_ciphers", "group_cipher", "pmf", "wps", "country", "stations", "utilization_percent",
@@ -20,6 +20,7 @@ pub(super) const NETWORK_COLUMNS: [&str; 62] = [
     "bss_color", "bss_color_disabled", "spatial_streams", "rates_mbps", "basic_rates_mbps",
     "tx_power_dbm", "dot11k", "dot11r", "dot11v", "uptime_s", "transmitted_bssid", "mld_address",
     "mld_link_id", "mld_links", "colocated", "access_point", "access_point_evidence",
+    "role", "alias", "note", "searching", "unverified", "clone_evidence",
 ];
 
 /// Writes the names in `columns`, and under them those fields of each row.
