@@ -6,7 +6,6 @@
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
 
-use api::Client;
 use model::{
     ChannelStatus, Frequency, Micros, Network, OwnNetwork, OwnState, RadioStatus, ScanState,
     Status, Warning,
@@ -24,13 +23,18 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
-    write(io::stdout().lock(), &mut args.daemon.connect()?, args.networks)
+    let mut client = args.daemon.connect()?;
+    Ok(write(io::stdout().lock(), &client.status()?, &client.networks()?, args.networks)?)
 }
 
-pub fn write(out: impl Write, client: &mut Client, with_networks: bool) -> anyhow::Result<()> {
-    let (status, mut networks) = (client.status()?, client.networks()?);
-    networks.retain(|network| !network.lost);
-    let mut page = Exposition { out: BufWriter::new(out), status: &status };
+pub fn write(
+    out: impl Write,
+    status: &Status,
+    networks: &[Network],
+    with_networks: bool,
+) -> io::Result<()> {
+    let networks: Vec<_> = networks.iter().filter(|network| !network.lost).collect();
+    let mut page = Exposition { out: BufWriter::new(out), status };
     page.scan()?;
     page.channels(&networks)?;
     page.radios()?;
@@ -38,7 +42,7 @@ pub fn write(out: impl Write, client: &mut Client, with_networks: bool) -> anyho
     if with_networks {
         page.signals(&networks)?;
     }
-    Ok(page.out.flush()?)
+    page.out.flush()
 }
 
 type Labels = Vec<(&'static str, String)>;
@@ -99,7 +103,7 @@ impl<W: Write> Exposition<'_, W> {
         self.family("frames_rejected_total", "Frames that were not used", rejected)
     }
 
-    fn channels(&mut self, networks: &[Network]) -> io::Result<()> {
+    fn channels(&mut self, networks: &[&Network]) -> io::Result<()> {
         let mut by_security = BTreeMap::<String, f64>::new();
         for network in networks {
             let names = network.security.iter().flatten().map(name_of).collect::<Vec<_>>();
@@ -202,8 +206,8 @@ impl<W: Write> Exposition<'_, W> {
         )
     }
 
-    fn signals(&mut self, networks: &[Network]) -> io::Result<()> {
-        let sample = |network: &Network| {
+    fn signals(&mut self, networks: &[&Network]) -> io::Result<()> {
+        let sample = |network: &&Network| {
             let name = network.ssid.clone().unwrap_or_default();
             let labels = vec![("bssid", network.bssid.to_string()), ("ssid", name)];
             Some((labels, network.signal_dbm?.into()))

@@ -141,7 +141,8 @@ async fn prometheus(extract::State(site): Shared, uri: Uri) -> Answer {
     let with_networks = parameter(&uri, "networks") == Some("true");
     let text = site.ask(move |_, client| {
         let mut text = Vec::new();
-        metrics::write(&mut text, client, with_networks).map(|()| text)
+        metrics::write(&mut text, &client.status()?, &client.networks()?, with_networks)?;
+        Ok(text)
     });
     Ok(([(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], text.await?).into_response())
 }
