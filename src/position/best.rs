@@ -37,7 +37,9 @@ pub fn keep_best(readings: &mut Vec<Reading>) {
         }
     }
     readings.truncate(kept);
-    if let Some(latest) = latest.filter(|latest| readings.iter().all(|it| it.time != latest.time)) {
+    if let Some(latest) =
+        latest.filter(|latest| readings.iter().all(|kept| kept.time != latest.time))
+    {
         readings.push(latest);
     }
 }

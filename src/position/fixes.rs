@@ -127,7 +127,8 @@ impl Fixes {
     }
 
     fn push(&mut self, position: Position, tpv: Tpv, now: Timestamp) -> Result<(), Lack> {
-        let before = self.recent.back().filter(|it| now.duration_since(it.arrived) <= MAX_FIX_AGE);
+        let before =
+            self.recent.back().filter(|fix| now.duration_since(fix.arrived) <= MAX_FIX_AGE);
         let step = before.map(|before| {
             let (from, to) = before.receiver_time.zip(tpv.time()).unwrap_or((before.arrived, now));
             (before.position.distance_m(&position), to.duration_since(from).as_secs_f64())
@@ -136,7 +137,8 @@ impl Fixes {
         let jump = step
             .filter(|&(metres, seconds)| metres > MAX_SPEED_MPS * seconds.clamp(1.0, max_seconds));
         let follows_on = self.lack.is_none() && step.is_some() && jump.is_none();
-        let derived_speed = step.filter(|it| it.1 > 0.0).map(|(metres, seconds)| metres / seconds);
+        let derived_speed =
+            step.filter(|&(_, seconds)| seconds > 0.0).map(|(metres, seconds)| metres / seconds);
         let speed_mps = tpv.speed_mps().or(derived_speed.filter(|_| jump.is_none()));
         if !follows_on {
             self.motion.interrupt();
@@ -201,7 +203,7 @@ impl Fixes {
             state: FixState::Fix,
             position: Some(fix.position),
             speed_mps: fix.speed_mps,
-            clock_error_s: fix.receiver_time.map(|it| fix.arrived.duration_since(it).as_secs()),
+            clock_error_s: fix.receiver_time.map(|time| fix.arrived.duration_since(time).as_secs()),
             ..status
         });
         let Position { latitude, longitude, accuracy_m, .. } = fix.position;
@@ -210,7 +212,8 @@ impl Fixes {
             Some(format!("{latitude:.5}, {longitude:.5}")),
             accuracy_m.map(|metres| format!(" within {metres:.0} m")),
             fix.speed_mps.map(|speed| format!(", at {:.0} km/h", speed * 3.6)),
-            clock_error_s.map(|it| format!("; set this machine's clock, which is {it} s off")),
+            clock_error_s
+                .map(|seconds| format!("; set this machine's clock, which is {seconds} s off")),
         ];
         build!(PositionStatus { summary: words.into_iter().flatten().collect(), ..status })
     }

@@ -47,6 +47,7 @@ impl Motion {
     }
 
     pub fn is_moving(&self, now: Timestamp) -> bool {
-        self.last_moved.is_some_and(|it| now.duration_since(it).abs() < STOPPED_WITHOUT_FIX_AFTER)
+        self.last_moved
+            .is_some_and(|moved| now.duration_since(moved).abs() < STOPPED_WITHOUT_FIX_AFTER)
     }
 }

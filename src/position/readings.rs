@@ -14,7 +14,7 @@ impl CaptureReadings {
     #[inline]
     pub fn add(&mut self, bssid: Bssid, packet: &Packet<'_>) {
         let Some(position) = packet.link.position(packet.bytes) else { return };
-        let is_good = position.accuracy_m.is_none_or(|it| it <= DEFAULT_MAX_ERROR_M.into());
+        let is_good = position.accuracy_m.is_none_or(|metres| metres <= DEFAULT_MAX_ERROR_M.into());
         let signal = packet.link.split(packet.bytes).and_then(|(rx, _)| rx.signal);
         if let Some(signal_dbm) = signal.filter(|_| is_good) {
             let readings = self.0.entry(bssid).or_default();
@@ -32,7 +32,7 @@ impl CaptureReadings {
     pub fn of(&self, network: &Network) -> impl Iterator<Item = &Reading> {
         let carrier = network.reported_by.filter(|_| network.source == Source::MultipleBssid);
         let readings = self.0.get(&carrier.unwrap_or(network.bssid)).into_iter().flatten();
-        readings.filter(|it| (network.first_seen..=network.last_seen).contains(&it.time))
+        readings.filter(|reading| (network.first_seen..=network.last_seen).contains(&reading.time))
     }
 
     pub fn is_empty(&self) -> bool {

@@ -162,7 +162,10 @@ fn the_strongest_places_and_the_latest_are_kept() {
         .map(|(n, signal_dbm)| Reading { time: at(n), position: north(15.0 * n), signal_dbm })
         .collect();
     keep_best(&mut readings);
-    assert_eq!(readings.iter().map(|it| it.signal_dbm).collect::<Vec<_>>(), [-50, -60, -70, -85]);
+    assert_eq!(
+        readings.iter().map(|reading| reading.signal_dbm).collect::<Vec<_>>(),
+        [-50, -60, -70, -85]
+    );
 }
 
 #[test]
@@ -178,7 +181,7 @@ fn a_track_is_thinned_and_breaks_where_the_fix_was_lost() {
 
 #[test]
 fn addresses_are_checked() {
-    let shown = |text: &str| text.parse::<Address>().ok().map(|it| it.to_string());
+    let shown = |text: &str| text.parse::<Address>().ok().map(|address| address.to_string());
     assert_eq!(shown("gps.lan").as_deref(), Some("gps.lan:2947"));
     assert_eq!(shown("[::1]:99").as_deref(), Some("[::1]:99"));
     for wrong in ["", ":2947", "::1", "host:0", "host:70000", "tcp://host:1"] {

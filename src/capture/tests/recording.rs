@@ -20,7 +20,8 @@ fn record(directory: &Path, file_bytes: u64, files: usize, numbers: std::ops::Ra
 }
 
 fn listing(directory: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<_> = fs::read_dir(directory).unwrap().map(|it| it.unwrap().path()).collect();
+    let mut paths: Vec<_> =
+        fs::read_dir(directory).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     paths
 }

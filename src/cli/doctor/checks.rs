@@ -21,18 +21,23 @@ pub(super) fn radios() -> Vec<Vec<Finding>> {
     let inspections = linux::inspect();
     let of_radio = |phy: &Phy| {
         let name = phy.label();
-        let findings =
-            match inspections.as_deref().map(|all| all.iter().find(|it| it.device.phy == *phy)) {
-                Ok(Some(radio)) => vec![
-                    channels(&name, &radio.device),
-                    method(&name, radio),
-                    rfkill(&name, phy),
-                    regulatory(&name, radio),
-                ],
-                Ok(None) => vec![unreadable(format!("nl80211 does not describe {name}"))],
-                Err(error) => vec![unreadable(error.to_string())],
-            };
-        findings.into_iter().map(|it| Finding { radio: Some(name.clone()), ..it }).collect()
+        let findings = match inspections
+            .as_deref()
+            .map(|all| all.iter().find(|radio| radio.device.phy == *phy))
+        {
+            Ok(Some(radio)) => vec![
+                channels(&name, &radio.device),
+                method(&name, radio),
+                rfkill(&name, phy),
+                regulatory(&name, radio),
+            ],
+            Ok(None) => vec![unreadable(format!("nl80211 does not describe {name}"))],
+            Err(error) => vec![unreadable(error.to_string())],
+        };
+        findings
+            .into_iter()
+            .map(|finding| Finding { radio: Some(name.clone()), ..finding })
+            .collect()
     };
     Phy::all().iter().map(of_radio).collect()
 }

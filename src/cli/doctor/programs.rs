@@ -17,7 +17,7 @@ pub(super) fn findings(proc: &Path) -> Vec<Finding> {
         .filter_map(|process| {
             let pid = process.file_name().to_str()?.parse().ok()?;
             let name = fs::read_to_string(process.path().join("comm")).ok()?;
-            Some((HOPPERS.into_iter().find(|&it| it == name.trim_end())?, pid))
+            Some((HOPPERS.into_iter().find(|&hopper| hopper == name.trim_end())?, pid))
         })
         .collect();
     if running.is_empty() {
@@ -68,7 +68,7 @@ mod tests {
             fs::write(process.join("cgroup"), format!("0::/system.slice/{unit}\n")).unwrap();
         }
         let fixes: Vec<String> =
-            findings(proc.path()).into_iter().filter_map(|it| it.fix).collect();
+            findings(proc.path()).into_iter().filter_map(|finding| finding.fix).collect();
         assert_eq!(fixes, ["sudo kill 30 31", "sudo systemctl stop kismet@roof.service"]);
     }
 }

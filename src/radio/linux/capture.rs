@@ -121,7 +121,9 @@ mod tests {
         let filter = capture.compile(FILTER, true).unwrap();
         let passes =
             |control: u8, body: [u8; 2]| filter.filter(&[&[control][..], &[0; 23], &body].concat());
-        assert!([0x80, 0x50, 0x00, 0x10, 0x20, 0x30].into_iter().all(|it| passes(it, [0, 0])));
+        assert!(
+            [0x80, 0x50, 0x00, 0x10, 0x20, 0x30].into_iter().all(|control| passes(control, [0, 0]))
+        );
         assert!(passes(0xd0, [4, 34]));
         assert!(!passes(0xd0, [4, 10]) && !passes(0x40, [0, 0]) && !passes(0x08, [4, 34]));
     }

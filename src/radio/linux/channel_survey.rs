@@ -51,7 +51,8 @@ impl SurveyReader {
 
     fn is_due(&self, now: Moment, deadline: Option<Moment>) -> bool {
         let took = if now < self.next_read + RETRY_AFTER { self.last_took } else { Micros::ZERO };
-        self.next_read <= now && deadline.is_none_or(|it| it - now >= MIN_ROOM + took * 2)
+        self.next_read <= now
+            && deadline.is_none_or(|deadline| deadline - now >= MIN_ROOM + took * 2)
     }
 
     /// The whole survey, if it was read since the last call.

@@ -35,8 +35,10 @@ impl ClaimedRadio {
         let lock = lock.ok_or_else(|| RadioError::Locked(phy.label()))?;
         let kernel = Kernel::connect(requests.clone()).context("reach", "nl80211")?;
         let shared = lock.is_in_shared_directory().then_some(Path::new(SHARED_DIRECTORY));
-        let mut records =
-            shared.into_iter().chain(state_dir).map(|it| RestoreRecord::new(it, phy.index));
+        let mut records = shared
+            .into_iter()
+            .chain(state_dir)
+            .map(|directory| RestoreRecord::new(directory, phy.index));
         let record = records.next();
         let others: Vec<_> = records.collect();
         let mut claim = Self {
@@ -59,7 +61,7 @@ impl ClaimedRadio {
     pub fn is_taken(&self) -> bool {
         self.changes
             .iter()
-            .any(|it| it.displaces_user() || matches!(it, Change::MadeMonitor { .. }))
+            .any(|change| change.displaces_user() || matches!(change, Change::MadeMonitor { .. }))
     }
 
     /// Has NetworkManager leave this interface alone.
@@ -142,7 +144,7 @@ impl ClaimedRadio {
     /// The latest change is undone first.
     fn undo_while(&mut self, is_wanted: impl Fn(&Change) -> bool) -> Result<(), RadioError> {
         self.remove_monitor();
-        while let Some(&change) = self.changes.last().filter(|it| is_wanted(it)) {
+        while let Some(&change) = self.changes.last().filter(|change| is_wanted(change)) {
             match self.undo(change) {
                 Ok(true) => {}
                 Ok(false) => break,
@@ -174,7 +176,7 @@ impl ClaimedRadio {
     fn undo(&self, change: Change) -> Result<bool, Error> {
         let device = self.kernel.device_with(&self.phy, Default::default())?;
         if let Change::StoppedP2pDevice { wdev } = change
-            && device.p2p_devices.iter().any(|it| it.wdev == wdev)
+            && device.p2p_devices.iter().any(|p2p| p2p.wdev == wdev)
         {
             return self.kernel.set_p2p_running(wdev, true).map(|()| true);
         }
@@ -182,7 +184,7 @@ impl ClaimedRadio {
             return Ok(true);
         };
         let is_monitor = now.role == Role::Monitor;
-        let we_changed_type = |it: &Change| matches!(*it, Change::MadeMonitor { interface, .. } if interface == now.index);
+        let we_changed_type = |change: &Change| matches!(*change, Change::MadeMonitor { interface, .. } if interface == now.index);
         let was_reclaimed = !is_monitor && self.changes.iter().any(we_changed_type);
         let is_tunable = now.up && device.users().next().is_none();
         // A manager will bring it up once rfkill allows, and must not wait for that to get it back.

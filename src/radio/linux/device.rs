@@ -43,7 +43,7 @@ impl Device {
     }
 
     pub fn running_p2p_devices(&self) -> impl Iterator<Item = u64> {
-        self.p2p_devices.iter().filter(|it| it.is_running).map(|it| it.wdev)
+        self.p2p_devices.iter().filter(|p2p| p2p.is_running).map(|p2p| p2p.wdev)
     }
 
     pub fn stations(&self) -> impl Iterator<Item = &Interface> {
@@ -61,16 +61,18 @@ impl Device {
     /// A monitor that is already there and should be used: the one that the user named, or else one
     /// that is up. One under beaconwatch's own name is about to go with the process that made it.
     pub(super) fn existing_monitor(&self, named: Option<&str>) -> Option<&Interface> {
-        let monitors = || self.interfaces.iter().filter(|it| it.role == Role::Monitor);
-        monitors()
-            .find(|monitor| Some(monitor.name.as_str()) == named)
-            .or_else(|| monitors().find(|it| it.up && it.name != self.phy.monitor_name()))
+        let monitors =
+            || self.interfaces.iter().filter(|interface| interface.role == Role::Monitor);
+        monitors().find(|monitor| Some(monitor.name.as_str()) == named).or_else(|| {
+            monitors().find(|monitor| monitor.up && monitor.name != self.phy.monitor_name())
+        })
     }
 
     /// The interface to use as a monitor when the driver cannot add one.
     pub(super) fn convertible(&self, named: Option<&str>) -> Option<&Interface> {
-        (self.interfaces.iter())
-            .min_by_key(|it| (it.role != Role::Monitor, Some(it.name.as_str()) != named))
+        (self.interfaces.iter()).min_by_key(|interface| {
+            (interface.role != Role::Monitor, Some(interface.name.as_str()) != named)
+        })
     }
 
     pub fn interface(&self, index: u32) -> Option<&Interface> {
@@ -132,18 +134,19 @@ impl Abilities {
     }
 
     pub fn usable(&self, method: Method) -> Vec<Frequency> {
-        let usable = self.channels.iter().filter(|(_, it)| it.restriction(method).is_none());
+        let usable =
+            self.channels.iter().filter(|(_, permission)| permission.restriction(method).is_none());
         usable.map(|&(freq, _)| freq).collect()
     }
 
     pub fn disabled(&self, method: Method) -> Vec<(Frequency, String)> {
-        let explain = |&(freq, it): &(Frequency, Permission)| {
-            let reason = match (it, freq.band()) {
+        let explain = |&(freq, permission): &(Frequency, Permission)| {
+            let reason = match (permission, freq.band()) {
                 (Permission::Disabled, Some(Band::Ghz6)) if self.is_self_managed => {
                     "disabled by the firmware, which may allow it after a scan"
                 }
                 (Permission::Disabled, _) if self.is_self_managed => "disabled by the firmware",
-                _ => it.restriction(method)?,
+                _ => permission.restriction(method)?,
             };
             Some((freq, reason.to_owned()))
         };

@@ -110,7 +110,8 @@ impl Inventory {
             });
         }
         if let Some(choice) = in_use
-            && let Some(ours) = candidates.iter_mut().find(|it| it.device.phy == *choice.phy())
+            && let Some(ours) =
+                candidates.iter_mut().find(|radio| radio.device.phy == *choice.phy())
         {
             hide_own_changes(&mut ours.device, choice);
         }
@@ -152,8 +153,8 @@ fn hide_own_changes(device: &mut Device, in_use: &Choice) {
     match in_use.plan {
         Plan::Monitor(_) => device.clone_from(as_found),
         Plan::KernelScan(_) => {
-            for interface in device.interfaces.iter_mut().filter(|it| !it.connected) {
-                interface.up &= as_found.interface(interface.index).is_none_or(|it| it.up);
+            for interface in device.interfaces.iter_mut().filter(|interface| !interface.connected) {
+                interface.up &= as_found.interface(interface.index).is_none_or(|found| found.up);
             }
         }
     }
@@ -163,9 +164,11 @@ fn hide_own_changes(device: &mut Device, in_use: &Choice) {
 fn fill_management(candidates: &mut [Candidate], options: &Options) {
     let is_only_radio = candidates.len() == 1;
     let mut relevant: Vec<&mut Candidate> = (candidates.iter_mut())
-        .filter(|it| it.is_eligible && (options.take_over || it.device.active_user().is_none()))
+        .filter(|radio| {
+            radio.is_eligible && (options.take_over || radio.device.active_user().is_none())
+        })
         .collect();
-    let devices: Vec<&Device> = relevant.iter().map(|it| &it.device).collect();
+    let devices: Vec<&Device> = relevant.iter().map(|radio| &radio.device).collect();
     let answers = managers::query(&devices, !is_only_radio);
     for (candidate, management) in relevant.iter_mut().zip(answers) {
         candidate.management = management;

@@ -47,7 +47,7 @@ impl Postponement {
         let (start, end) = self.run;
         let needs_pause = end - start >= MAX_RUN && now - end < PAUSE;
         let may_associate =
-            last_scan_end.is_some_and(|it| it > end && now - it < TIME_TO_ASSOCIATE);
+            last_scan_end.is_some_and(|ended| ended > end && now - ended < TIME_TO_ASSOCIATE);
         self.bounded(needs_pause || may_associate, now)
     }
 

@@ -15,7 +15,8 @@ pub fn missing_capabilities(method: MethodChoice) -> Vec<&'static str> {
         ("CAP_NET_ADMIN", CapabilitySet::NET_ADMIN, true),
         ("CAP_NET_RAW", CapabilitySet::NET_RAW, method != MethodChoice::KernelScan),
     ];
-    let missing = needs.into_iter().filter(|&(_, it, needed)| needed && !held.contains(it));
+    let missing =
+        needs.into_iter().filter(|&(_, capability, needed)| needed && !held.contains(capability));
     missing.map(|(name, ..)| name).collect()
 }
 

@@ -91,7 +91,8 @@ impl Quirks {
     pub(super) fn of(driver: Option<&str>) -> Self {
         let name = driver.unwrap_or_default().to_ascii_lowercase();
         let name = name.strip_prefix("rtl").unwrap_or(&name);
-        let row = TABLE.iter().find(|(starts, _)| starts.iter().any(|it| name.starts_with(it)));
+        let row =
+            TABLE.iter().find(|(starts, _)| starts.iter().any(|start| name.starts_with(start)));
         row.map_or(NONE, |&(_, quirks)| quirks)
     }
 }

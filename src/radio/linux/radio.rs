@@ -123,8 +123,8 @@ impl LinuxRadio {
                 let monitor = Monitor::start(&mut session, *access, manager, &self.options)?;
                 // A radio that is deaf from the start gives the scan no sign of it.
                 let known = session.likely_obstacle(Method::Monitor);
-                let warning = known.filter(|it| *it == LikelyObstacle::P2pDevice);
-                (Backend::Monitor(monitor), Method::Monitor, warning.map(|it| it.to_string()))
+                let warning = known.filter(|cause| *cause == LikelyObstacle::P2pDevice);
+                (Backend::Monitor(monitor), Method::Monitor, warning.map(|cause| cause.to_string()))
             }
             Plan::KernelScan(obstacle) => {
                 let reason = (failure.map(RadioError::to_string))

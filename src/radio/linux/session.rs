@@ -128,10 +128,10 @@ fn compare(before: &Device, after: &Device, ours: u32) -> Result<(), RadioError>
     if let Some(Interface { name, role, .. }) = before.interface(ours).cloned() {
         match after.interface(ours) {
             None => return Err(RadioError::Removed(name)),
-            Some(it) if it.role != role => {
-                return Err(RadioError::TypeChanged { name, role: it.role });
+            Some(interface) if interface.role != role => {
+                return Err(RadioError::TypeChanged { name, role: interface.role });
             }
-            Some(it) if !it.up => return Err(RadioError::SetDown(name)),
+            Some(interface) if !interface.up => return Err(RadioError::SetDown(name)),
             Some(_) => {}
         }
         let is_new = |wdev| before.running_p2p_devices().all(|old| old != wdev);

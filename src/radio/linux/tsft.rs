@@ -29,14 +29,15 @@ impl TsftClock {
         }
         let offset = i128::from(arrival.0) - i128::from(tsft);
         let least = self.offsets.into_iter().flatten().fold(offset, i128::min);
-        let delay = u64::try_from(offset - least).map(Micros).ok().filter(|&it| it <= MAX_DELAY);
+        let delay =
+            u64::try_from(offset - least).map(Micros).ok().filter(|&delay| delay <= MAX_DELAY);
         // Some drivers fill the field with a constant.
         let has_advanced = tsft > std::mem::replace(&mut self.last_tsft, tsft);
         let Some(delay) = delay.filter(|_| has_advanced) else {
             self.offsets = [None, Some(offset)];
             return arrival;
         };
-        self.offsets[1] = Some(self.offsets[1].map_or(offset, |it| it.min(offset)));
+        self.offsets[1] = Some(self.offsets[1].map_or(offset, |least| least.min(offset)));
         arrival - delay
     }
 }

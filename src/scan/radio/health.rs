@@ -110,7 +110,7 @@ impl Health {
         }
         match tuned {
             Some((tuned, since)) if is_far(tuned) && at - since >= MAX_STALE => {
-                self.off_channel.take_if(|it| is_far(it.source));
+                self.off_channel.take_if(|frames| is_far(frames.source));
                 let new =
                     OffChannelFrames { source, tuned_to: BTreeSet::new(), first: at, latest: at };
                 let frames = self.off_channel.get_or_insert(new);
@@ -118,7 +118,8 @@ impl Health {
                 frames.latest = at;
             }
             Some((tuned, _)) if tuned == source => {
-                self.off_channel.take_if(|it| is_far(it.source) || at - it.latest >= STUCK_MEMORY);
+                self.off_channel
+                    .take_if(|frames| is_far(frames.source) || at - frames.latest >= STUCK_MEMORY);
                 if self.confirmed[0].is_some_and(|(latest, _)| latest != source) {
                     self.confirmed[1] = self.confirmed[0];
                     self.silent.clear();

@@ -42,7 +42,7 @@ pub(super) struct ScanContext<'a> {
 }
 
 #[derive(Debug)]
-enum State {
+enum Activity {
     /// It is about to be attached, and nothing is known to be wrong.
     Attaching,
     Failed {
@@ -60,7 +60,7 @@ pub(super) struct RadioState {
     /// What the planner knows it by.
     index: usize,
     name: String,
-    state: State,
+    activity: Activity,
     /// As last reported; kept while it is away, to tell whether anything changed.
     capabilities: Option<RadioCapabilities>,
     /// Why it cannot be used.
@@ -78,7 +78,7 @@ impl RadioState {
         Self {
             index,
             name,
-            state: if is_whole_capture { State::Reading } else { State::Attaching },
+            activity: if is_whole_capture { Activity::Reading } else { Activity::Attaching },
             capabilities: None,
             trouble: None,
             health: Health::default(),
@@ -95,16 +95,16 @@ impl RadioState {
             self.offer_channels(now, scan);
         }
         let channels = KernelScanPace::channels(self.limits_off_channel_time(scan));
-        match &mut self.state {
-            State::Attaching => Action::Attach,
-            State::Failed { retry_at } if *retry_at <= now => Action::Attach,
-            State::Failed { retry_at } => Action::listen(now, *retry_at),
-            State::KernelScanning(pace) if pace.next_at <= now => {
+        match &mut self.activity {
+            Activity::Attaching => Action::Attach,
+            Activity::Failed { retry_at } if *retry_at <= now => Action::Attach,
+            Activity::Failed { retry_at } => Action::listen(now, *retry_at),
+            Activity::KernelScanning(pace) if pace.next_at <= now => {
                 let channels = scan.planner.next_kernel_scan(self.index, channels, now, scan.table);
                 Action::KernelScan { channels }
             }
-            State::KernelScanning(pace) => Action::listen(now, pace.next_at),
-            State::Tuning(dwells) => {
+            Activity::KernelScanning(pace) => Action::listen(now, pace.next_at),
+            Activity::Tuning(dwells) => {
                 let (action, ended) = dwells.advance(now, |free_at| {
                     let decision = scan.planner.next(self.index, free_at, scan.table);
                     scan.output.notify(Notice::Decided { radio: self.index, decision, free_at });
@@ -113,7 +113,7 @@ impl RadioState {
                 self.credit(ended, scan);
                 action
             }
-            State::Reading | State::Finished => Action::listen(now, Moment(u64::MAX)),
+            Activity::Reading | Activity::Finished => Action::listen(now, Moment(u64::MAX)),
         }
     }
 
@@ -129,12 +129,12 @@ impl RadioState {
                 self.kernel_scanned(&channels, from, dwell, now, scan);
             }
             Report::KernelScanPostponed => {
-                if let State::KernelScanning(pace) = &mut self.state {
+                if let Activity::KernelScanning(pace) = &mut self.activity {
                     pace.postponed(now);
                 }
             }
             Report::KernelScanRefused { reason } => {
-                if let State::KernelScanning(pace) = &mut self.state
+                if let Activity::KernelScanning(pace) = &mut self.activity
                     && pace.refused(now)
                 {
                     self.set_trouble(
@@ -145,16 +145,16 @@ impl RadioState {
             }
             Report::Surveyed(survey) => self.survey = survey,
             Report::Failed { message } => self.fail(Trouble::Reported(message), now, scan),
-            Report::NeedsReattach => self.stop(State::Attaching, now, scan),
+            Report::NeedsReattach => self.stop(Activity::Attaching, now, scan),
             Report::Slept => {
                 scan.planner.add_caveat(&Caveat::Slept, now);
                 scan.table.forget_phases();
-                self.stop(State::Attaching, now, scan);
+                self.stop(Activity::Attaching, now, scan);
             }
             Report::CaptureEnded { message } => {
                 self.pending.evaluate(Moment(u64::MAX), &mut self.health, scan);
                 // The planner keeps its channels, so that the status shows how far it came.
-                self.state = State::Finished;
+                self.activity = Activity::Finished;
                 scan.output.notify(Notice::CaptureEnded);
                 if !message.is_empty() {
                     self.set_trouble(Trouble::Reported(message), scan);
@@ -168,10 +168,12 @@ impl RadioState {
         let tuned = self.tuned_at(at);
         let freq = sighting.rx_freq.or(tuned.map(|(freq, _)| freq)).or(sighting.announced_freq)?;
         let own_freq = sighting.announced_freq.unwrap_or(freq);
-        let is_kernel_scan = matches!(self.state, State::KernelScanning(_));
+        let is_kernel_scan = matches!(self.activity, Activity::KernelScanning(_));
         let (source, tuned) = match self.method() {
             // A stuck radio may label its frames with the channel that it was asked for.
-            Some(ScanMethod::Monitor) if tuned.is_some_and(|it| it.0 == freq) => (own_freq, tuned),
+            Some(ScanMethod::Monitor) if tuned.is_some_and(|(tuned, _)| tuned == freq) => {
+                (own_freq, tuned)
+            }
             Some(ScanMethod::Monitor) => (freq, tuned),
             _ => (freq, Some((freq, at))),
         };
@@ -193,7 +195,7 @@ impl RadioState {
 
     /// The channel and start of the dwell that a frame arrived in.
     fn tuned_at(&self, at: Moment) -> Option<(Frequency, Moment)> {
-        let State::Tuning(dwells) = &self.state else { return None };
+        let Activity::Tuning(dwells) = &self.activity else { return None };
         dwells.listening().filter(|&(_, since)| since <= at).or_else(|| self.pending.at(at))
     }
 
@@ -204,9 +206,9 @@ impl RadioState {
             self.survey.clear();
             capabilities.country.inspect(|&country| scan.planner.add_country(country));
         }
-        self.state = match capabilities.method {
-            ScanMethod::KernelScan => State::KernelScanning(KernelScanPace::new(now)),
-            _ => State::Tuning(DwellQueue::default()),
+        self.activity = match capabilities.method {
+            ScanMethod::KernelScan => Activity::KernelScanning(KernelScanPace::new(now)),
+            _ => Activity::Tuning(DwellQueue::default()),
         };
         (self.name, self.capabilities) = (capabilities.name.clone(), Some(capabilities));
         self.offer_channels(now, scan);
@@ -228,12 +230,14 @@ impl RadioState {
     /// Tells the planner which channels the radio can use now.
     pub fn offer_channels(&mut self, now: Moment, scan: &mut ScanContext) {
         let usable = self.usable_channels();
-        match &mut self.state {
-            State::Tuning(dwells) => {
+        match &mut self.activity {
+            Activity::Tuning(dwells) => {
                 *dwells = DwellQueue::default();
                 scan.planner.attach(self.index, &usable, now);
             }
-            State::KernelScanning(_) => scan.planner.attach_kernel_scan(self.index, &usable, now),
+            Activity::KernelScanning(_) => {
+                scan.planner.attach_kernel_scan(self.index, &usable, now)
+            }
             _ => return,
         }
         let channels = scan.planner.channels(self.index);
@@ -251,7 +255,7 @@ impl RadioState {
         now: Moment,
         scan: &mut ScanContext,
     ) {
-        let State::Tuning(dwells) = &mut self.state else { return };
+        let Activity::Tuning(dwells) = &mut self.activity else { return };
         let Some((freq, due)) = dwells.ordered_switch() else { return };
         let ended = dwells.end_dwell(requested);
         self.credit(ended, scan);
@@ -259,11 +263,11 @@ impl RadioState {
         let mut dwells = DwellQueue::default();
         let Err(reason) = outcome else {
             dwells.switched(freq, now, scan.planner.tuned(self.index, requested, now));
-            self.state = State::Tuning(dwells);
+            self.activity = Activity::Tuning(dwells);
             self.refusals.accepted(freq);
             return self.lateness.add(requested - due);
         };
-        self.state = State::Tuning(dwells);
+        self.activity = Activity::Tuning(dwells);
         scan.planner.tune_failed(self.index);
         let verdict = self.refusals.refused(freq, &reason, now);
         if verdict == Verdict::SetAside {
@@ -292,7 +296,7 @@ impl RadioState {
         scan: &mut ScanContext,
     ) {
         let limits_off_channel_time = self.limits_off_channel_time(scan);
-        let State::KernelScanning(pace) = &mut self.state else { return };
+        let Activity::KernelScanning(pace) = &mut self.activity else { return };
         pace.scanned(now - from, limits_off_channel_time, scan.settings, now);
         self.trouble = None;
         scan.planner.kernel_scanned(channels, dwell, now);
@@ -302,7 +306,7 @@ impl RadioState {
     }
 
     fn limits_off_channel_time(&self, scan: &ScanContext) -> bool {
-        let is_connected = self.capabilities.as_ref().is_some_and(|it| it.is_connected);
+        let is_connected = self.capabilities.as_ref().is_some_and(|radio| radio.is_connected);
         is_connected && (scan.planner.sweep().count() > 0 || scan.settings.planner.moving)
     }
 
@@ -345,7 +349,7 @@ impl RadioState {
             scan.table.reset_misses(&channels);
         }
         if must_reopen {
-            self.stop(State::Attaching, now, scan);
+            self.stop(Activity::Attaching, now, scan);
         }
     }
 
@@ -355,16 +359,16 @@ impl RadioState {
             let caveat = Caveat::radio_unavailable(self.name.clone());
             scan.planner.add_caveat(&caveat, now - DELIVERY_DELAY);
         }
-        self.stop(State::Failed { retry_at: now + ATTACH_PAUSE }, now, scan);
+        self.stop(Activity::Failed { retry_at: now + ATTACH_PAUSE }, now, scan);
         self.set_trouble(trouble, scan);
     }
 
     pub fn finish(&mut self, now: Moment, scan: &mut ScanContext) {
-        self.stop(State::Finished, now, scan);
+        self.stop(Activity::Finished, now, scan);
     }
 
-    fn stop(&mut self, state: State, now: Moment, scan: &mut ScanContext) {
-        self.state = state;
+    fn stop(&mut self, activity: Activity, now: Moment, scan: &mut ScanContext) {
+        self.activity = activity;
         // Frames of the last dwells may be gone with the radio, so those prove nothing.
         self.pending = PendingDwells::default();
         scan.planner.detach(self.index, now);

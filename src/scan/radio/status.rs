@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{RadioState, State};
+use super::{Activity, RadioState};
 use crate::Settings;
 use crate::notice::{KERNEL_SCAN_LIMITS, Trouble};
 use model::{Caveat, Moment, RadioStatus, ScanMethod, UnusableChannel, build, printable};
@@ -10,20 +10,23 @@ use schedule::live::Planner;
 
 impl RadioState {
     pub fn is_scanning(&self) -> bool {
-        matches!(self.state, State::Tuning(_) | State::KernelScanning(_) | State::Reading)
+        matches!(
+            self.activity,
+            Activity::Tuning(_) | Activity::KernelScanning(_) | Activity::Reading
+        )
     }
 
     /// Whether it follows the planner.
     pub fn is_planned(&self) -> bool {
-        matches!(self.state, State::Tuning(_) | State::KernelScanning(_))
+        matches!(self.activity, Activity::Tuning(_) | Activity::KernelScanning(_))
     }
 
     pub fn is_attaching(&self) -> bool {
-        matches!(self.state, State::Attaching)
+        matches!(self.activity, Activity::Attaching)
     }
 
     pub fn is_finished(&self) -> bool {
-        matches!(self.state, State::Finished)
+        matches!(self.activity, Activity::Finished)
     }
 
     /// Whether its frames show that it hears, and nothing shows otherwise.
@@ -36,9 +39,9 @@ impl RadioState {
     }
 
     pub(super) fn method(&self) -> Option<ScanMethod> {
-        match self.state {
-            State::Attaching | State::Failed { .. } => None,
-            State::Reading | State::Finished => Some(ScanMethod::Replay),
+        match self.activity {
+            Activity::Attaching | Activity::Failed { .. } => None,
+            Activity::Reading | Activity::Finished => Some(ScanMethod::Replay),
             _ => self.capabilities.as_ref().map(|capabilities| capabilities.method),
         }
     }
@@ -47,8 +50,8 @@ impl RadioState {
     pub fn caveats(&self, began: Moment) -> Vec<Caveat> {
         let radio = self.name.clone();
         let is_monitor =
-            self.capabilities.as_ref().is_some_and(|it| it.method == ScanMethod::Monitor);
-        let own = if matches!(self.state, State::Failed { .. }) {
+            self.capabilities.as_ref().is_some_and(|radio| radio.method == ScanMethod::Monitor);
+        let own = if matches!(self.activity, Activity::Failed { .. }) {
             Some(Caveat::radio_unavailable(radio))
         } else if !self.health.has_heard_since(began) {
             Some(Caveat::nothing_heard(radio))
@@ -73,7 +76,8 @@ impl RadioState {
     }
 
     pub(super) fn health_trouble(&self) -> Option<Trouble> {
-        let likely_obstacle = self.capabilities.as_ref().and_then(|it| it.likely_obstacle.clone());
+        let likely_obstacle =
+            self.capabilities.as_ref().and_then(|radio| radio.likely_obstacle.clone());
         Some(Trouble::Unhealthy {
             radio: self.name.clone(),
             fault: self.health.fault()?,
@@ -88,8 +92,8 @@ impl RadioState {
             method: self.method(),
             method_note: self.method_note(),
             trouble: self.trouble.as_ref().map(Trouble::to_string),
-            freq_mhz: match &self.state {
-                State::Tuning(dwells) => dwells.listening().map(|(freq, _)| freq),
+            freq_mhz: match &self.activity {
+                Activity::Tuning(dwells) => dwells.listening().map(|(freq, _)| freq),
                 _ => None,
             },
             switches: self.lateness.switches,
@@ -101,7 +105,7 @@ impl RadioState {
             country: self
                 .capabilities
                 .as_ref()
-                .and_then(|it| it.country)
+                .and_then(|radio| radio.country)
                 .map(|code| printable(&code)),
             survey: if self.is_scanning() { self.survey.clone() } else { Vec::new() },
         })

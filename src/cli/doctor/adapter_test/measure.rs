@@ -45,10 +45,13 @@ struct Beacon {
 impl Beacon {
     fn parse(packet: &Packet<'_>, time: Moment) -> Option<Self> {
         let frame = Frame::of(packet).ok()?;
-        let beacon =
-            frame.announcement(frame.checksum()).ok().filter(|it| it.subtype == Subtype::Beacon)?;
+        let beacon = frame
+            .announcement(frame.checksum())
+            .ok()
+            .filter(|frame| frame.subtype == Subtype::Beacon)?;
         let profile = beacon.profile();
-        let interval = profile.interval.map(Micros::from).filter(|&it| it > Micros::ZERO)?;
+        let interval =
+            profile.interval.map(Micros::from).filter(|&interval| interval > Micros::ZERO)?;
         let channel = profile.channel.or(dot11::heard_on(packet))?;
         Some(Self { bssid: beacon.bssid, channel, interval, time })
     }
@@ -73,7 +76,9 @@ impl<'a> Tester<'a> {
         let (mut in_place, mut misplaced) = (Vec::new(), 0);
         for &freq in channels {
             let Some(tuned) = self.tune(freq)? else { continue };
-            for beacon in self.listen(tuned + dwell)?.into_iter().filter(|it| it.time >= tuned) {
+            for beacon in
+                self.listen(tuned + dwell)?.into_iter().filter(|beacon| beacon.time >= tuned)
+            {
                 match beacon.channel.0.abs_diff(freq.0) {
                     0 => in_place.push(beacon),
                     1..=MAX_LEAK_MHZ => {}
@@ -87,7 +92,7 @@ impl<'a> Tester<'a> {
             (right, wrong) if wrong > right => Movement::Stuck,
             _ => Movement::Moves,
         };
-        let busiest_channel = most_common(in_place.iter().map(|it| it.channel));
+        let busiest_channel = most_common(in_place.iter().map(|beacon| beacon.channel));
         let (mut reception, mut hears_within_us) = (None, None);
         if let Some(channel) = busiest_channel.filter(|_| movement == Movement::Moves)
             && let Some((measured, reference)) = self.reception(channel)?
@@ -147,7 +152,8 @@ impl<'a> Tester<'a> {
         reception: f64,
     ) -> anyhow::Result<Option<Micros>> {
         let steps = SETTLE_STEPS.map(Micros::from_millis);
-        let switch = Spread::of(self.switch_times.clone()).map_or(Micros::ZERO, |it| it.median_us);
+        let switch =
+            Spread::of(self.switch_times.clone()).map_or(Micros::ZERO, |spread| spread.median_us);
         let end = self.radio.now() + MAX_SETTLE_TEST;
         let mut trials = steps.map(|step| (step, 0u32, 0u32));
         for step in steps.into_iter().cycle().take(steps.len() * SETTLE_ROUNDS) {
@@ -157,14 +163,15 @@ impl<'a> Tester<'a> {
             let periods = (earliest - reference.time).0.div_ceil(reference.interval.0);
             let due = reference.time + reference.interval * periods;
             self.listen(due - head_start)?;
-            let Some(tuned) = self.tune(reference.channel)?.filter(|&it| it < due) else {
+            let Some(tuned) = self.tune(reference.channel)?.filter(|&tuned| tuned < due) else {
                 continue;
             };
-            let is_due =
-                |it: &Beacon| it.bssid == reference.bssid && it.time + BEACON_TOLERANCE > due;
+            let is_due = |beacon: &Beacon| {
+                beacon.bssid == reference.bssid && beacon.time + BEACON_TOLERANCE > due
+            };
             let heard = self.listen(due + BEACON_TOLERANCE * 2)?.into_iter().find(is_due);
             // A beacon can be late but not early, so an earlier one corrects the phase.
-            reference.time = heard.map_or(due, |it| it.time.min(due));
+            reference.time = heard.map_or(due, |beacon| beacon.time.min(due));
             if let Some((_, tries, hits)) =
                 trials.iter_mut().find(|(step, ..)| due - tuned <= *step)
             {

@@ -67,7 +67,7 @@ fn test(options: Options, stop: &AtomicBool) -> anyhow::Result<Report> {
     } else if let Some(reason) = &attachment.method_reason {
         writeln!(io::stderr(), "Monitor mode is not tested: {reason}.")?;
     }
-    let busiest = monitor.as_ref().and_then(|it| it.busiest_channel);
+    let busiest = monitor.as_ref().and_then(|result| result.busiest_channel);
     let kernel_scan = match Tester::new(&mut radio, stop).kernel_scan(busiest) {
         Err(error) if monitor.is_some() && !stop.load(Relaxed) => {
             writeln!(io::stderr(), "The kernel's scan is not tested: {error}.")?;

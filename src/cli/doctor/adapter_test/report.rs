@@ -122,12 +122,12 @@ impl Report {
         kernel_scan: Option<KernelScanResult>,
     ) -> Self {
         let (mut settings, mut notes) = (Vec::new(), Vec::new());
-        let kernel_hears = kernel_scan.as_ref().is_some_and(|it| it.with_results > 0);
+        let kernel_hears = kernel_scan.as_ref().is_some_and(|scan| scan.with_results > 0);
         match &monitor {
             Some(monitor) if monitor.movement == Movement::Moves => {
-                let settle = monitor.hears_within_us.filter(|&it| it > NEGLIGIBLE_SETTLE);
-                settings.extend(settle.map(|it| format!("settle_ms = {}", it.0 / 1_000)));
-                if monitor.switch.is_some_and(|it| it.median_us >= SLOW_SWITCH) {
+                let settle = monitor.hears_within_us.filter(|&time| time > NEGLIGIBLE_SETTLE);
+                settings.extend(settle.map(|time| format!("settle_ms = {}", time.0 / 1_000)));
+                if monitor.switch.is_some_and(|switch| switch.median_us >= SLOW_SWITCH) {
                     notes.push("Switches are slow. Fewer `channels` make a sweep much shorter.");
                 }
             }
@@ -135,7 +135,7 @@ impl Report {
             _ if kernel_hears => {}
             _ => notes.push("Test again near an access point, and check the antenna."),
         }
-        if kernel_scan.as_ref().is_some_and(|it| it.dwell_us < Micros::TU * 100) {
+        if kernel_scan.as_ref().is_some_and(|scan| scan.dwell_us < Micros::TU * 100) {
             notes.push("The kernel's dwell is under a beacon interval, so its scans are repeated.");
         }
         Self { system, monitor, kernel_scan, settings, notes }
@@ -145,7 +145,7 @@ impl Report {
     pub fn has_passed(&self) -> bool {
         match (&self.monitor, &self.kernel_scan) {
             (Some(monitor), _) => monitor.movement == Movement::Moves,
-            (None, kernel_scan) => kernel_scan.as_ref().is_some_and(|it| it.with_results > 0),
+            (None, kernel_scan) => kernel_scan.as_ref().is_some_and(|scan| scan.with_results > 0),
         }
     }
 
@@ -197,7 +197,7 @@ impl MonitorResult {
             ("Switch", self.switch.map_or_else(unmeasured, Spread::text)),
             (
                 "Settle time",
-                self.hears_within_us.map_or_else(unmeasured, |it| format!("at most {it}")),
+                self.hears_within_us.map_or_else(unmeasured, |time| format!("at most {time}")),
             ),
             ("Changes channel", movement),
             ("Refused channels", self.refused_channels.to_string()),

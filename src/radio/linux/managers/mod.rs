@@ -57,19 +57,20 @@ pub(super) fn query(devices: &[&Device], with_intent: bool) -> Vec<Management> {
         }
         if let Some(bus) = network_manager {
             let state = network_manager::state(bus, device);
-            if state != Ok(network_manager::State::Unmanaged) {
+            if state != Ok(network_manager::DeviceState::Unmanaged) {
                 found.manager = Manager::NetworkManager;
             }
             // Profiles count for an unmanaged radio too: NetworkManager may not have seen it yet.
             found.intent = found.intent.max(match (state, &profiles) {
-                (Ok(network_manager::State::Active) | Err(_), _) | (_, Some(Err(_))) => {
+                (Ok(network_manager::DeviceState::Active) | Err(_), _) | (_, Some(Err(_))) => {
                     Intent::ThisRadio
                 }
                 (_, Some(Ok(profiles))) => network_manager::intent(profiles, device),
                 (_, None) => Intent::AnyRadio,
             });
         }
-        if found.manager == Manager::Other && device.users().any(|it| it.role == Role::Station) {
+        if found.manager == Manager::Other && device.users().any(|user| user.role == Role::Station)
+        {
             found.intent = found.intent.max(Intent::AnyRadio);
         }
         found

@@ -15,7 +15,7 @@ const WIRELESS: &str = "802-11-wireless";
 
 /// `NMDeviceState`, in as much detail as matters here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum State {
+pub(super) enum DeviceState {
     Unmanaged,
     Idle,
     /// Connecting or connected.
@@ -30,16 +30,16 @@ pub(super) struct Profile {
 }
 
 /// The furthest state that any of the radio's interfaces is in.
-pub(super) fn state(bus: &Bus, device: &Device) -> Result<State, Error> {
-    let mut furthest = State::Unmanaged;
-    for interface in device.interfaces.iter().filter(|it| it.role != Role::Monitor) {
+pub(super) fn state(bus: &Bus, device: &Device) -> Result<DeviceState, Error> {
+    let mut furthest = DeviceState::Unmanaged;
+    for interface in device.interfaces.iter().filter(|interface| interface.role != Role::Monitor) {
         let Some(path) = device_path(bus, &interface.name)? else { continue };
         let state: OwnedVariant = bus.call(NAME, &path, PROPERTIES, "Get", &(DEVICE, "State"))?;
         furthest = furthest.max(match u32::try_from(state)? {
             // UNKNOWN and UNMANAGED; then PREPARE to ACTIVATED.
-            0..=10 => State::Unmanaged,
-            40..=100 => State::Active,
-            _ => State::Idle,
+            0..=10 => DeviceState::Unmanaged,
+            40..=100 => DeviceState::Active,
+            _ => DeviceState::Idle,
         });
     }
     Ok(furthest)
@@ -85,9 +85,10 @@ pub(super) fn profiles(bus: &Bus) -> Result<Vec<Profile>, Error> {
 pub(super) fn intent(profiles: &[Profile], device: &Device) -> Intent {
     let of_profile = |Profile { interface, address }: &Profile| {
         let has_name =
-            interface.as_ref().map(|name| device.interfaces.iter().any(|it| it.name == *name));
-        let has_address =
-            address.as_ref().map(|it| device.phy.address.as_ref().is_none_or(|own| own == it));
+            interface.as_ref().map(|name| device.interfaces.iter().any(|own| own.name == *name));
+        let has_address = address
+            .as_ref()
+            .map(|bound| device.phy.address.as_ref().is_none_or(|own| own == bound));
         match (has_name, has_address) {
             (None, None) => Intent::AnyRadio,
             (Some(false), _) | (_, Some(false)) => Intent::Nothing,

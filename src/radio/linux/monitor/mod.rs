@@ -129,7 +129,7 @@ impl Monitor {
         let other_channel = |session: &Session| {
             let reported = session.kernel().frequency(session.interface);
             Ok::<_, RadioError>(
-                reported.context("look at", &session.name)?.filter(|&it| it != tuned),
+                reported.context("look at", &session.name)?.filter(|&freq| freq != tuned),
             )
         };
         if other_channel(session).is_ok_and(|freq| freq.is_none()) {
@@ -153,8 +153,8 @@ impl Monitor {
 
 /// Fails if a stopped P2P device has started, or a station that had to stay up has connected.
 fn check_other_users(session: &mut Session) -> Result<(), RadioError> {
-    let mut stopped = session.device.p2p_devices.iter().filter(|it| !it.is_running);
-    let has_started = stopped.any(|it| session.kernel().is_p2p_running(it.wdev) != Ok(false));
+    let mut stopped = session.device.p2p_devices.iter().filter(|p2p| !p2p.is_running);
+    let has_started = stopped.any(|p2p| session.kernel().is_p2p_running(p2p.wdev) != Ok(false));
     if has_started || session.device.users().next().is_some() { session.verify() } else { Ok(()) }
 }
 

@@ -58,7 +58,9 @@ fn check_unchanged(session: &Session, access: Access) -> Result<(), RadioError> 
 }
 
 fn ask_network_manager(session: &mut Session) -> Result<(), RadioError> {
-    for interface in session.device.interfaces.iter().filter(|it| it.role != Role::Monitor) {
+    for interface in
+        session.device.interfaces.iter().filter(|interface| interface.role != Role::Monitor)
+    {
         session.claim.unmanage(interface)?;
     }
     for _ in 0..MAX_RELEASE_STEPS {
@@ -121,7 +123,8 @@ fn find_or_make_monitor(
     }
     // The kernel may not yet have removed that of a process that has just died.
     let own_name = device.phy.monitor_name();
-    let is_leftover = |it: &mut Interface| it.role == Role::Monitor && it.name == own_name;
+    let is_leftover =
+        |interface: &mut Interface| interface.role == Role::Monitor && interface.name == own_name;
     for leftover in device.interfaces.extract_if(.., is_leftover) {
         let _ = claim.kernel.remove(leftover.index);
     }

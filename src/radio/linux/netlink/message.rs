@@ -39,7 +39,12 @@ impl Attributes {
 
     pub fn without(self, key: impl Into<u16>) -> Self {
         let key = key.into();
-        Self(self.0.into_iter().filter(|it| *it.nla_type().nla_type() != key).collect())
+        Self(
+            self.0
+                .into_iter()
+                .filter(|attribute| *attribute.nla_type().nla_type() != key)
+                .collect(),
+        )
     }
 
     fn append(mut self, key: u16, nested: bool, value: &[u8]) -> Self {

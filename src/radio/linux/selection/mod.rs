@@ -68,7 +68,8 @@ impl Choice {
 
     /// Whether attaching by either would come to the same.
     pub fn is_same_as(&self, other: &Self) -> bool {
-        let state = |it: &Self| (it.radio.management.manager, it.radio.device.is_connected());
+        let state =
+            |choice: &Self| (choice.radio.management.manager, choice.radio.device.is_connected());
         (self.phy(), &self.plan, state(self)) == (other.phy(), &other.plan, state(other))
     }
 
@@ -88,7 +89,8 @@ impl Choice {
             Plan::KernelScan(_) => 4,
         };
         let may_be_needed = self.plan != Plan::Monitor(Access::Spare);
-        let interfaces_up = (device.users().count(), device.interfaces.iter().any(|it| it.up));
+        let interfaces_up =
+            (device.users().count(), device.interfaces.iter().any(|interface| interface.up));
         (cost, may_be_needed, !is_preferred, interfaces_up, !device.phy.is_usb, device.phy.index)
     }
 }
@@ -154,7 +156,7 @@ pub(super) fn monitor_access(
     if options.take_over || options.method == MethodChoice::Monitor {
         return Ok(Access::Configured);
     }
-    let has_monitor = device.interfaces.iter().any(|it| it.role == Role::Monitor);
+    let has_monitor = device.interfaces.iter().any(|interface| interface.role == Role::Monitor);
     match station {
         _ if device.phy.quirks().monitor == MonitorSetup::ChangeType && !has_monitor => {
             Err(Obstacle::NeedsTypeChange { name })
@@ -171,18 +173,19 @@ pub(super) fn monitor_access(
 /// The radios that the machine can connect with in place of this one. If there are any, it is spare.
 fn radios_left(radio: &Candidate, all: &[Candidate]) -> Vec<Phy> {
     let others = |counts: fn(&Candidate) -> bool| -> Vec<Phy> {
-        let others = all.iter().filter(|it| it.device.phy != radio.device.phy && counts(it));
-        others.map(|it| it.device.phy.clone()).collect()
+        let others =
+            all.iter().filter(|other| other.device.phy != radio.device.phy && counts(other));
+        others.map(|other| other.device.phy.clone()).collect()
     };
-    let connected = others(|it| it.device.is_connected());
+    let connected = others(|other| other.device.is_connected());
     match radio.management.intent {
         Intent::ThisRadio => Vec::new(),
         _ if !connected.is_empty() => connected,
         Intent::Nothing => others(|_| true),
         // Only one of them may be in range of the network, so it is for the user to say which.
-        Intent::AnyRadio if radio.is_named => {
-            others(|it| !it.is_named && it.device.users().any(|user| user.role == Role::Station))
-        }
+        Intent::AnyRadio if radio.is_named => others(|other| {
+            !other.is_named && other.device.users().any(|user| user.role == Role::Station)
+        }),
         Intent::AnyRadio => Vec::new(),
     }
 }

@@ -3,33 +3,33 @@ use super::super::managers::Manager;
 use super::*;
 
 #[derive(Clone, Copy)]
-enum State {
+enum Usage {
     Down,
     Idle(Intent),
     Connected,
     AccessPoint,
 }
-use State::*;
+use Usage::*;
 
 /// Radios with one interface each: wlan0, wlan1 and so on.
-fn machine(states: &[State]) -> Vec<Candidate> {
-    let radio = |(index, &state): (u32, &State)| Candidate {
+fn machine(usages: &[Usage]) -> Vec<Candidate> {
+    let radio = |(index, &usage): (u32, &Usage)| Candidate {
         device: Device {
             phy: Phy { index, name: format!("phy{index}"), ..Phy::default() },
             abilities: Abilities { monitor: true, ..Abilities::default() },
             interfaces: vec![Interface {
                 index,
                 name: format!("wlan{index}"),
-                role: if matches!(state, AccessPoint) { Role::Other(3) } else { Role::Station },
-                up: !matches!(state, Down),
-                connected: matches!(state, Connected | AccessPoint),
+                role: if matches!(usage, AccessPoint) { Role::Other(3) } else { Role::Station },
+                up: !matches!(usage, Down),
+                connected: matches!(usage, Connected | AccessPoint),
                 tuning: None,
             }],
             p2p_devices: Vec::new(),
         },
         management: Management {
             manager: Manager::NetworkManager,
-            intent: if let Idle(intent) = state { intent } else { Intent::Nothing },
+            intent: if let Idle(intent) = usage { intent } else { Intent::Nothing },
         },
         block: None,
         is_eligible: true,
@@ -37,7 +37,7 @@ fn machine(states: &[State]) -> Vec<Candidate> {
         is_preferred: false,
         is_reclaimed: false,
     };
-    (0..).zip(states).map(radio).collect()
+    (0..).zip(usages).map(radio).collect()
 }
 
 fn named(mut radios: Vec<Candidate>, index: usize) -> Vec<Candidate> {
