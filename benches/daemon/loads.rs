@@ -6,11 +6,11 @@ use jiff::Timestamp;
 use dot11::Packet;
 use engine::Source;
 use engine::simulation::{START, Simulation, access_point, beacon};
-use model::{Band, Frequency, Micros, Moment, Security, Tu};
+use model::{Band, Frequency, Micros, Moment, ScanMethod, Security, Tu};
 use radio::emulated::{
     AccessPoint, Air, Clock, EmulatedRadio, Hardware, Imperfections, SyntheticAir, Tuning,
 };
-use radio::{Fault, Method, Sink};
+use radio::{Fault, Sink};
 use scan::Settings;
 
 /// Runs the daemon with these flags among `residents` networks on channels 1, 6, 11, 36 and 149.
@@ -42,7 +42,7 @@ struct Flooded {
 }
 
 impl Air for Flooded {
-    const METHOD: Method = Method::Simulated;
+    const METHOD: ScanMethod = ScanMethod::Simulated;
 
     fn play(
         &mut self,
@@ -96,7 +96,7 @@ pub fn scan_for_days(days: u64, mut each_day: impl FnMut(u64, usize)) -> anyhow:
 struct PassersBy(SyntheticAir);
 
 impl Air for PassersBy {
-    const METHOD: Method = Method::Simulated;
+    const METHOD: ScanMethod = ScanMethod::Simulated;
 
     fn play(
         &mut self,

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use engine::simulation::{START, access_point};
-use model::{Band, Frequency, Micros, ScanMethod, Tu};
+use model::{Band, Frequency, Micros, RadioCapabilities, ScanMethod, Tu};
 use radio::Radio;
 use radio::emulated::{Clock, EmulatedRadio, Hardware, Imperfections, SyntheticAir};
-use scan::{Action, Notice, RadioCapabilities, Report, Scanner, Settings};
+use scan::{Action, Notice, Report, Scanner, Settings};
 
 /// Drives the default scan on one radio with 96 channels and an unsteady switch, among 1,000
 /// networks on lossy air, for `sweeps` sweeps. Returns what each decision of each sweep took on
@@ -27,16 +27,7 @@ pub fn decision_times(
 
     let mut scanner = Scanner::new(Settings::default(), START.0, START.1)?;
     let number = scanner.add_radio(String::new());
-    let capabilities = RadioCapabilities {
-        name: String::new(),
-        method: ScanMethod::Simulated,
-        method_reason: None,
-        channels,
-        disabled: Vec::new(),
-        country: None,
-        is_connected: false,
-        likely_obstacle: None,
-    };
+    let capabilities = RadioCapabilities::new(String::new(), ScanMethod::Simulated, channels);
     let mut times = vec![Vec::new(); sweeps];
     while let Some(times) = times.get_mut(scanner.status(radio.now()).sweeps as usize) {
         let before = clock();

@@ -18,11 +18,11 @@ use super::sinks::{Sinks, checkpoint};
 use dot11::Packet;
 use engine::simulation::{START, Simulation, beacon};
 use history::{Checkpoint, History, Writer};
-use model::{Frequency, Micros, Moment, Security, Tu};
+use model::{Frequency, Micros, Moment, ScanMethod, Security, Tu};
 use position::Fixes;
 use position::gpsd::Report;
 use radio::emulated::{Air, Clock, EmulatedRadio, Hardware, Tuning};
-use radio::{Fault, Method, Sink};
+use radio::{Fault, Sink};
 use vendors::Vendors;
 
 pub const AT_HOME: u32 = 20;
@@ -162,7 +162,7 @@ impl Street {
 }
 
 impl Air for Street {
-    const METHOD: Method = Method::Simulated;
+    const METHOD: ScanMethod = ScanMethod::Simulated;
 
     fn play(
         &mut self,

@@ -2,9 +2,9 @@
 
 use super::{EventSink, SharedScanner};
 use dot11::Packet;
-use model::{Frequency, Moment, ScanMethod};
-use radio::{Attachment, Fault, FaultKind, KernelScan, Method, Radio, TuneError};
-use scan::{Action, RadioCapabilities, Report};
+use model::{Frequency, Moment};
+use radio::{Fault, FaultKind, KernelScan, Radio, TuneError};
+use scan::{Action, Report};
 
 pub(super) struct RadioLoop {
     radio: Box<dyn Radio>,
@@ -58,7 +58,7 @@ impl RadioLoop {
         let mut sink = frame_sink(shared, self.number);
         let listened_to = match action {
             Action::Attach => {
-                let capabilities = capabilities(self.radio.attach()?);
+                let capabilities = self.radio.attach()?;
                 self.has_attached = true;
                 self.report(Report::Attached(capabilities), shared);
                 return Ok(());
@@ -150,34 +150,5 @@ pub(super) fn frame_sink(
     move |packet, at| {
         shared.sink.frame(&packet);
         shared.with(|scanner| scanner.hear(radio, &packet, at));
-    }
-}
-
-fn capabilities(attachment: Attachment) -> RadioCapabilities {
-    let Attachment {
-        name,
-        method,
-        method_reason,
-        channels,
-        disabled,
-        country,
-        is_connected,
-        likely_obstacle,
-    } = attachment;
-    let method = match method {
-        Method::Monitor => ScanMethod::Monitor,
-        Method::KernelScan => ScanMethod::KernelScan,
-        Method::Simulated => ScanMethod::Simulated,
-        Method::Replay => ScanMethod::Replay,
-    };
-    RadioCapabilities {
-        name,
-        method,
-        method_reason,
-        channels,
-        disabled,
-        country,
-        is_connected,
-        likely_obstacle,
     }
 }

@@ -19,6 +19,7 @@ mod literal;
 mod network;
 mod own;
 mod position;
+mod radio;
 mod security;
 mod site;
 mod status;
@@ -33,6 +34,8 @@ pub use history::*;
 pub use network::*;
 pub use own::*;
 pub use position::*;
+#[doc(hidden)]
+pub use radio::*;
 pub use security::*;
 pub use site::*;
 pub use status::*;

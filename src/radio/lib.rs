@@ -8,7 +8,7 @@ pub mod linux;
 use jiff::Timestamp;
 
 use dot11::Packet;
-use model::{ChannelSurvey, Frequency, Micros, Moment};
+use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities};
 
 /// Receives each frame with the time of its arrival on the radio's clock.
 pub type Sink<'a> = &'a mut dyn FnMut(Packet<'_>, Moment);
@@ -23,7 +23,7 @@ pub trait Radio: Send {
     }
 
     /// Takes hold of the device afresh, letting go of any earlier hold. Dropping lets go too.
-    fn attach(&mut self) -> Result<Attachment, Fault>;
+    fn attach(&mut self) -> Result<RadioCapabilities, Fault>;
 
     /// Changes channel, and returns when the change is acknowledged.
     fn tune(&mut self, freq: Frequency) -> Result<(), TuneError>;
@@ -39,7 +39,7 @@ pub trait Radio: Send {
     }
 
     /// Has the kernel scan these channels passively, and hands over what that scan heard.
-    /// Stands in for `tune` under `Method::KernelScan`.
+    /// Stands in for `tune` under `ScanMethod::KernelScan`.
     fn kernel_scan(
         &mut self,
         channels: &[Frequency],
@@ -55,41 +55,6 @@ pub trait Radio: Send {
     fn take_dropped(&mut self) -> u64;
 }
 
-/// What an attached radio can do.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Attachment {
-    /// The name that the user knows it by, such as `wlan0`.
-    pub name: String,
-    pub method: Method,
-    /// Why this method and no better one, if there is a better one.
-    pub method_reason: Option<String>,
-    pub channels: Vec<Frequency>,
-    /// Channels that the hardware has but may not use, each with the reason.
-    pub disabled: Vec<(Frequency, String)>,
-    /// The ISO 3166 code of its regulatory domain, unless that is the world's.
-    pub country: Option<[u8; 2]>,
-    /// It carries a connection, which waits while the radio is on another channel.
-    pub is_connected: bool,
-    /// The likeliest cause, with the way out, should it turn out deaf or stuck on one channel.
-    pub likely_obstacle: Option<String>,
-}
-
-impl Attachment {
-    /// A radio of which no more is known than this.
-    pub fn new(name: String, method: Method, channels: Vec<Frequency>) -> Self {
-        Self {
-            name,
-            method,
-            method_reason: None,
-            channels,
-            disabled: Vec::new(),
-            country: None,
-            is_connected: false,
-            likely_obstacle: None,
-        }
-    }
-}
-
 /// How a request for the kernel's scan went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KernelScan {
@@ -98,14 +63,6 @@ pub enum KernelScan {
     /// Nothing was asked of the kernel, because the connection is busy.
     #[allow(dead_code)]
     Postponed,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
-    Monitor,
-    KernelScan,
-    Simulated,
-    Replay,
 }
 
 /// The radio hears nothing until it is attached again.

@@ -31,7 +31,7 @@ use jiff::Timestamp;
 
 pub use notice::Notice;
 use output::Output;
-pub use radio::{Action, RadioCapabilities, Report};
+pub use radio::{Action, Report};
 pub use settings::Settings;
 
 use access_points::Aliases;

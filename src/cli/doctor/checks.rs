@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::{Finding, Level};
 use api::ClientError;
-use model::{Band, Status};
+use model::{Band, ScanMethod, Status};
+use radio::linux;
 use radio::linux::{Access, Block, Device, Inspection, Manager, Obstacle, Phy};
-use radio::{Method, linux};
 
 pub(super) fn no_radio() -> Finding {
     Finding::problem(
@@ -47,7 +47,7 @@ fn unreadable(message: String) -> Finding {
 }
 
 fn channels(name: &str, device: &Device) -> Finding {
-    let usable = device.abilities.usable(Method::Monitor);
+    let usable = device.abilities.usable(ScanMethod::Monitor);
     let in_band = |band: Band| {
         let count = usable.iter().filter(|freq| freq.band() == Some(band)).count();
         (count > 0).then(|| format!("{count} on {band}"))
@@ -118,7 +118,7 @@ fn rfkill(name: &str, phy: &Phy) -> Finding {
 
 fn regulatory(name: &str, Inspection { device, country, .. }: &Inspection) -> Finding {
     const CHECK: &str = "regulatory";
-    let disabled = device.abilities.disabled(Method::Monitor).len();
+    let disabled = device.abilities.disabled(ScanMethod::Monitor).len();
     match country.as_ref().map(|code| code.escape_ascii()) {
         Some(country) => Finding::ok(
             CHECK,

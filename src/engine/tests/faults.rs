@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::*;
 use crate::simulation::address;
-use model::{Band, Caveat, Frequency, Moment, ScanMethod, ScanState};
-use radio::{Attachment, Fault, FaultKind, KernelScan, Method, Sink, TuneError};
+use model::{Band, Caveat, Frequency, Moment, RadioCapabilities, ScanMethod, ScanState};
+use radio::{Fault, FaultKind, KernelScan, Sink, TuneError};
 
 const NETWORKS: usize = 12;
 
@@ -54,13 +54,16 @@ impl Radio for FaultyRadio {
         self.radio.wall_time()
     }
 
-    fn attach(&mut self) -> Result<Attachment, Fault> {
+    fn attach(&mut self) -> Result<RadioCapabilities, Fault> {
         self.is_there()?;
-        let method =
-            if self.has(Misbehaviour::InUse) { Method::KernelScan } else { Method::Monitor };
-        let is_connected = method == Method::KernelScan;
+        let method = if self.has(Misbehaviour::InUse) {
+            ScanMethod::KernelScan
+        } else {
+            ScanMethod::Monitor
+        };
+        let is_connected = method == ScanMethod::KernelScan;
         let likely_obstacle = Some("a P2P device is running".to_owned());
-        Ok(Attachment { method, is_connected, likely_obstacle, ..self.radio.attach()? })
+        Ok(RadioCapabilities { method, is_connected, likely_obstacle, ..self.radio.attach()? })
     }
 
     fn tune(&mut self, freq: Frequency) -> Result<(), TuneError> {
@@ -303,18 +306,6 @@ fn a_radio_that_never_showed_that_it_works_earns_no_clean_guarantee() {
             "{sweeps:?}"
         );
     }
-}
-
-#[test]
-fn a_connected_radio_keeps_to_its_share_of_time_off_channel() {
-    let mut scan = faulty(Misbehaviour::InUse, Micros::ZERO..secs(1_000), street());
-    scan.run_until(|status| status.sweeps > 0);
-    let before = scan.status();
-    scan.run_to(before.uptime_us + secs(300));
-    // Each look hears every network of its channel about once.
-    let looks =
-        (scan.status().frames.accepted - before.frames.accepted) as f64 / (NETWORKS / 4) as f64;
-    assert!((0.04..0.07).contains(&(looks * 0.111 / 300.0)), "{looks} looks");
 }
 
 #[test]

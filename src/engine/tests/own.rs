@@ -8,9 +8,9 @@ use super::*;
 use crate::simulation::{address, beacon};
 use dot11::Packet;
 use dot11::build::Beacon;
-use model::{Frequency, Moment, OwnState, Security, Warning};
+use model::{Frequency, Moment, OwnState, ScanMethod, Security, Warning};
 use radio::emulated::{Air, Tuning};
-use radio::{Fault, Method, Sink};
+use radio::{Fault, Sink};
 use scan::own::{Expected, OwnNetworks};
 
 const ONE: Frequency = Frequency(2412);
@@ -25,7 +25,7 @@ struct TimedAir {
 }
 
 impl Air for TimedAir {
-    const METHOD: Method = SyntheticAir::METHOD;
+    const METHOD: ScanMethod = SyntheticAir::METHOD;
 
     fn play(
         &mut self,

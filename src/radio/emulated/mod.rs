@@ -12,12 +12,12 @@ pub use recording::RecordedAir;
 pub use synthetic::{AccessPoint, Imperfections, SyntheticAir};
 pub use town::{TOWN_CHANNELS, town};
 
-use super::{Attachment, Fault, KernelScan, Method, Radio, Sink, TuneError, linux};
-use model::{Band, Frequency, Micros, Moment};
+use super::{Fault, KernelScan, Radio, Sink, TuneError, linux};
+use model::{Band, Frequency, Micros, Moment, RadioCapabilities, ScanMethod};
 
 /// The frames that there are to hear.
 pub trait Air: Send {
-    const METHOD: Method;
+    const METHOD: ScanMethod;
 
     /// Hands over the frames that end in `(from, to]` and that the tuning lets through whole.
     /// Successive calls follow on from each other.
@@ -95,9 +95,13 @@ impl<A: Air> Radio for EmulatedRadio<A> {
         self.air.wall_time(self.now())
     }
 
-    fn attach(&mut self) -> Result<Attachment, Fault> {
+    fn attach(&mut self) -> Result<RadioCapabilities, Fault> {
         self.tuning = None;
-        Ok(Attachment::new(self.hardware.name.clone(), A::METHOD, self.hardware.channels.clone()))
+        Ok(RadioCapabilities::new(
+            self.hardware.name.clone(),
+            A::METHOD,
+            self.hardware.channels.clone(),
+        ))
     }
 
     fn tune(&mut self, freq: Frequency) -> Result<(), TuneError> {

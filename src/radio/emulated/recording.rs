@@ -3,10 +3,10 @@
 use jiff::Timestamp;
 
 use super::{Air, Tuning, after};
-use crate::{Fault, FaultKind, Method, Sink};
+use crate::{Fault, FaultKind, Sink};
 use capture::Reader;
 use dot11::Packet;
-use model::{Micros, Moment};
+use model::{Micros, Moment, ScanMethod};
 
 /// Longer gaps are cut to this, so that one wrong timestamp does not make the scan run for years.
 const LONGEST_GAP: Micros = Micros::from_secs(120);
@@ -53,7 +53,7 @@ impl RecordedAir {
 }
 
 impl Air for RecordedAir {
-    const METHOD: Method = Method::Replay;
+    const METHOD: ScanMethod = ScanMethod::Replay;
 
     fn play(
         &mut self,

@@ -11,9 +11,9 @@ use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{Air, Tuning, after};
-use crate::{Fault, Method, Sink};
+use crate::{Fault, Sink};
 use dot11::Packet;
-use model::{Band, Frequency, Micros, Moment, Tu};
+use model::{Band, Frequency, Micros, Moment, ScanMethod, Tu};
 use schedule::live::ReceptionPrior;
 
 /// However busy the channel, a beacon gets out within this time.
@@ -126,7 +126,7 @@ impl SyntheticAir {
 }
 
 impl Air for SyntheticAir {
-    const METHOD: Method = Method::Simulated;
+    const METHOD: ScanMethod = ScanMethod::Simulated;
 
     fn play(
         &mut self,

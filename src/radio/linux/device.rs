@@ -7,8 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::netlink::Attributes;
 use super::numbers::{Attr, BandAttr, CAN_MONITOR, FrequencyAttr, Iftype, SET_SCAN_DWELL};
 use super::phy::Phy;
-use crate::Method;
-use model::{Band, Frequency};
+use model::{Band, Frequency, ScanMethod};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Device {
@@ -133,13 +132,13 @@ impl Abilities {
         }
     }
 
-    pub fn usable(&self, method: Method) -> Vec<Frequency> {
+    pub fn usable(&self, method: ScanMethod) -> Vec<Frequency> {
         let usable =
             self.channels.iter().filter(|(_, permission)| permission.restriction(method).is_none());
         usable.map(|&(freq, _)| freq).collect()
     }
 
-    pub fn disabled(&self, method: Method) -> Vec<(Frequency, String)> {
+    pub fn disabled(&self, method: ScanMethod) -> Vec<(Frequency, String)> {
         let explain = |&(freq, permission): &(Frequency, Permission)| {
             let reason = match (permission, freq.band()) {
                 (Permission::Disabled, Some(Band::Ghz6)) if self.is_self_managed => {
@@ -164,9 +163,9 @@ impl Permission {
         }
     }
 
-    fn restriction(self, method: Method) -> Option<&'static str> {
+    fn restriction(self, method: ScanMethod) -> Option<&'static str> {
         match (self, method) {
-            (Self::Allowed, _) | (Self::MonitorOnly, Method::Monitor) => None,
+            (Self::Allowed, _) | (Self::MonitorOnly, ScanMethod::Monitor) => None,
             (Self::MonitorOnly, _) => Some("allowed only in monitor mode"),
             (Self::NarrowOnly, _) => Some("not allowed at a width of 20 MHz"),
             (Self::Disabled, _) => Some("disabled by the regulatory domain"),
@@ -319,9 +318,9 @@ mod tests {
             part(58320, &[]),
         ]);
         assert!(!abilities.monitor);
-        assert_eq!(abilities.usable(Method::Monitor), [Frequency(2412), Frequency(5955)]);
-        assert_eq!(abilities.usable(Method::KernelScan), [Frequency(2412)]);
+        assert_eq!(abilities.usable(ScanMethod::Monitor), [Frequency(2412), Frequency(5955)]);
+        assert_eq!(abilities.usable(ScanMethod::KernelScan), [Frequency(2412)]);
         let reason = "disabled by the regulatory domain".to_owned();
-        assert_eq!(abilities.disabled(Method::Monitor), [(Frequency(2484), reason)]);
+        assert_eq!(abilities.disabled(ScanMethod::Monitor), [(Frequency(2484), reason)]);
     }
 }

@@ -14,8 +14,8 @@ use super::netlink::RequestThread;
 use super::selection::{self, Access, Choice, Obstacle, Plan};
 use super::session::Session;
 use super::{Options, privileges, restore};
-use crate::{Attachment, Fault, KernelScan, Method, Radio, Sink, TuneError};
-use model::{ChannelSurvey, Frequency, Micros, Moment};
+use crate::{Fault, KernelScan, Radio, Sink, TuneError};
+use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities, ScanMethod};
 
 /// For this long after a radio is taken, a change to it is put down to its manager finishing.
 const HANDOVER: Micros = Micros::from_secs(5);
@@ -74,7 +74,7 @@ impl LinuxRadio {
         }
     }
 
-    fn try_attach(&mut self) -> Result<Attachment, RadioError> {
+    fn try_attach(&mut self) -> Result<RadioCapabilities, RadioError> {
         privileges::check(self.options.method)?;
         let requests = self.requests.take().map_or_else(RequestThread::spawn, Ok);
         let requests = self.requests.insert(requests.context("start", "a thread")?).clone();
@@ -83,9 +83,9 @@ impl LinuxRadio {
             return Err(error);
         }
         if let Some((claim, selected)) = self.kept.take()
-            && let Ok(attachment) = self.start(claim, selected, None)
+            && let Ok(capabilities) = self.start(claim, selected, None)
         {
-            return Ok(attachment);
+            return Ok(capabilities);
         }
         // A radio that a crashed process left down would otherwise look free. What fails here
         // fails again, and is reported, if that radio is claimed.
@@ -103,7 +103,7 @@ impl LinuxRadio {
             match outcome {
                 Err(error @ RadioError::NotPermitted(_)) => return Err(error),
                 Err(error) => first_error = first_error.or(Some(error)),
-                attachment => return attachment,
+                capabilities => return capabilities,
             }
         }
         Err(first_error.unwrap_or(RadioError::NoRadio))
@@ -115,30 +115,35 @@ impl LinuxRadio {
         claim: ClaimedRadio,
         selected: Selected,
         failure: Option<&RadioError>,
-    ) -> Result<Attachment, RadioError> {
+    ) -> Result<RadioCapabilities, RadioError> {
         let mut session = Session::open(claim, self.options.interface.as_deref())?;
         let (backend, method, method_reason) = match &selected.choice.plan {
             Plan::Monitor(access) => {
                 let manager = selected.choice.radio.management.manager;
                 let monitor = Monitor::start(&mut session, *access, manager, &self.options)?;
                 // A radio that is deaf from the start gives the scan no sign of it.
-                let known = session.likely_obstacle(Method::Monitor);
+                let known = session.likely_obstacle(ScanMethod::Monitor);
                 let warning = known.filter(|cause| *cause == LikelyObstacle::P2pDevice);
-                (Backend::Monitor(monitor), Method::Monitor, warning.map(|cause| cause.to_string()))
+                (
+                    Backend::Monitor(monitor),
+                    ScanMethod::Monitor,
+                    warning.map(|cause| cause.to_string()),
+                )
             }
             Plan::KernelScan(obstacle) => {
                 let reason = (failure.map(RadioError::to_string))
                     .or_else(|| obstacle.as_ref().map(Obstacle::to_string));
                 (
                     Backend::KernelScan(KernelScanner::start(&mut session)?),
-                    Method::KernelScan,
+                    ScanMethod::KernelScan,
                     reason,
                 )
             }
         };
         let device = &session.device;
-        let attachment = Attachment {
+        let capabilities = RadioCapabilities {
             name: session.name.clone(),
+            address: device.phy.address.clone(),
             method,
             method_reason,
             channels: device.abilities.usable(method),
@@ -152,7 +157,7 @@ impl LinuxRadio {
         }
         self.inventory.prefer(&device.phy);
         self.attached = Some(Attached { backend, session, selected });
-        Ok(attachment)
+        Ok(capabilities)
     }
 
     /// Fails if the choice of radio and method is out of date. It looks about once a second.
@@ -247,7 +252,7 @@ impl Radio for LinuxRadio {
         now()
     }
 
-    fn attach(&mut self) -> Result<Attachment, Fault> {
+    fn attach(&mut self) -> Result<RadioCapabilities, Fault> {
         self.detach(None);
         self.survey.clear();
         if let Some(slept) = self.sleep.take() {

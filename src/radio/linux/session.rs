@@ -10,8 +10,8 @@ use super::error::{Context, LikelyObstacle, RadioError, Refusal};
 use super::events::{Event, EventListener};
 use super::kernel::Kernel;
 use super::netlink::Error;
-use crate::{FaultKind, Method};
-use model::Moment;
+use crate::FaultKind;
+use model::{Moment, ScanMethod};
 
 /// An unplugged radio loses its interfaces first, and is itself still listed for a moment.
 const UNPLUG_DELAY: Duration = Duration::from_millis(500);
@@ -109,13 +109,13 @@ impl Session {
         self.verify().err().unwrap_or(RadioError::Refused(Refusal::Kernel(error)))
     }
 
-    pub fn likely_obstacle(&self, method: Method) -> Option<LikelyObstacle> {
+    pub fn likely_obstacle(&self, method: ScanMethod) -> Option<LikelyObstacle> {
         let Device { phy, .. } = &self.device;
         match method {
-            Method::Monitor if self.device.running_p2p_devices().next().is_some() => {
+            ScanMethod::Monitor if self.device.running_p2p_devices().next().is_some() => {
                 Some(LikelyObstacle::P2pDevice)
             }
-            Method::Monitor => Some(LikelyObstacle::Driver {
+            ScanMethod::Monitor => Some(LikelyObstacle::Driver {
                 driver: phy.driver.clone()?,
                 weakness: phy.quirks().weakness?,
             }),

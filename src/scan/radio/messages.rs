@@ -1,6 +1,6 @@
 //! What passes between the scan and whoever drives a radio.
 
-use model::{ChannelSurvey, Frequency, Micros, Moment, ScanMethod};
+use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities};
 
 /// What a radio is to do now.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,18 +73,4 @@ pub enum Report {
     CaptureEnded {
         message: String,
     },
-}
-
-/// What a radio reports of itself once it is attached.
-#[derive(Clone, Debug, PartialEq)]
-pub struct RadioCapabilities {
-    pub name: String,
-    pub method: ScanMethod,
-    pub method_reason: Option<String>,
-    pub channels: Vec<Frequency>,
-    pub disabled: Vec<(Frequency, String)>,
-    pub country: Option<[u8; 2]>,
-    pub is_connected: bool,
-    /// The likeliest cause, should it turn out deaf or stuck.
-    pub likely_obstacle: Option<String>,
 }

@@ -14,14 +14,14 @@ pub(crate) use health::Fault;
 use health::{Health, HeardFrame};
 use kernel_scan::KernelScanPace;
 use lateness::Lateness;
-pub use messages::{Action, RadioCapabilities, Report};
+pub use messages::{Action, Report};
 use pending::PendingDwells;
 use refusals::{Refusals, Verdict};
 
 use super::notice::{Notice, Trouble};
 use super::table::{FinishedDwell, Sighting, Table, TimedSighting};
 use super::{Output, Settings};
-use model::{Caveat, ChannelSurvey, Frequency, Micros, Moment, ScanMethod};
+use model::{Caveat, ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities, ScanMethod};
 use schedule::live::Planner;
 
 const ATTACH_PAUSE: Micros = Micros::from_millis(500);

@@ -12,10 +12,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use tokio::signal::unix::{SignalKind, signal};
 
 use measure::Tester;
-use model::Micros;
+use model::{Micros, ScanMethod};
 use output::{Format, write_json};
+use radio::Radio;
 use radio::linux::{LinuxRadio, MethodChoice, Options, Phy};
-use radio::{Method, Radio};
 use report::{Report, System};
 
 /// Catches the signals that would end the process, so that the radio is always given back.
@@ -53,18 +53,18 @@ pub(super) fn run(options: Options, format: Format) -> anyhow::Result<()> {
 fn test(options: Options, stop: &AtomicBool) -> anyhow::Result<Report> {
     // No settle time is allowed for, since it is what is measured.
     let mut radio = LinuxRadio::new(Options { settle: Some(Micros::ZERO), ..options });
-    let attachment = radio.attach()?;
-    let name = attachment.name.clone();
-    let system = System::describe(Phy::named(&name).as_ref(), &attachment);
+    let capabilities = radio.attach()?;
+    let name = capabilities.name.clone();
+    let system = System::describe(Phy::named(&name).as_ref(), &capabilities);
     writeln!(io::stderr(), "Testing {name}, for up to a minute.")?;
 
     let mut monitor = None;
-    if attachment.method == Method::Monitor {
-        monitor = Some(Tester::new(&mut radio, stop).monitor(&attachment.channels)?);
+    if capabilities.method == ScanMethod::Monitor {
+        monitor = Some(Tester::new(&mut radio, stop).monitor(&capabilities.channels)?);
         // The first is dropped here, which gives the radio back.
         let method = MethodChoice::KernelScan;
         radio = LinuxRadio::new(Options { interface: Some(name), method, ..Options::default() });
-    } else if let Some(reason) = &attachment.method_reason {
+    } else if let Some(reason) = &capabilities.method_reason {
         writeln!(io::stderr(), "Monitor mode is not tested: {reason}.")?;
     }
     let busiest = monitor.as_ref().and_then(|result| result.busiest_channel);

@@ -5,9 +5,8 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use model::{Frequency, Micros};
+use model::{Frequency, Micros, RadioCapabilities};
 use output::TextTable;
-use radio::Attachment;
 use radio::linux::Phy;
 
 /// A radio that hears this soon after a switch needs no settle time.
@@ -99,7 +98,7 @@ impl Spread {
 }
 
 impl System {
-    pub fn describe(phy: Option<&Phy>, attachment: &Attachment) -> Self {
+    pub fn describe(phy: Option<&Phy>, capabilities: &RadioCapabilities) -> Self {
         let uname = rustix::system::uname();
         Self {
             version: env!("CARGO_PKG_VERSION"),
@@ -110,7 +109,7 @@ impl System {
             ),
             driver: phy.and_then(|phy| phy.driver.clone()),
             model: phy.and_then(Phy::model),
-            channels: attachment.channels.len(),
+            channels: capabilities.channels.len(),
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::thread;
 use std::time::Duration;
 
+use model::ScanMethod;
 use rustix::io::Errno;
 use tracing::warn;
 
@@ -13,7 +14,6 @@ use super::super::quirks::MonitorSetup;
 use super::super::selection::{Access, Obstacle};
 use super::super::session::Session;
 use super::cannot_tune;
-use crate::Method;
 
 /// After NetworkManager has let go, wpa_supplicant takes a moment to, and then removes its P2P
 /// device. That is waited for in steps of this length.
@@ -91,7 +91,7 @@ pub(super) fn open_monitor(
     }
 
     // Staying on the same channel costs no switch.
-    let first = session.device.abilities.usable(Method::Monitor).first().copied();
+    let first = session.device.abilities.usable(ScanMethod::Monitor).first().copied();
     let Some(trial) = tuning.or(first.map(Tuning::plain)) else { return Ok(name) };
     let mut outcome = session.kernel().tune(index, trial);
     if let Some(station) = station
