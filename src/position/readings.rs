@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::{DEFAULT_MAX_ERROR_M, Reading, keep_best};
+use crate::best::{Reading, keep_best};
+use crate::source::DEFAULT_MAX_ERROR_M;
 use dot11::Packet;
 use model::{Bssid, Network, Source};
 

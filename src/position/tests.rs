@@ -2,6 +2,7 @@ use std::io::{Read, Write};
 use std::net::TcpListener;
 
 use jiff::Timestamp;
+use model::Position;
 use serde_json::{Value, json};
 
 use super::gpsd::{Address, Report};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::radio::Fault;
+use super::radio::health::Fault;
 use model::{Frequency, Micros, Moment, RadioStatus, ScanMethod, Tu, UnusableChannel};
 use schedule::live::{Decision, Step};
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Finding, Level};
+use super::finding::{Finding, Level};
 use api::ClientError;
 use model::{Band, ScanMethod, Status};
 use radio::linux;

@@ -3,12 +3,14 @@
 
 mod adapter_test;
 mod checks;
+mod finding;
 mod position;
 mod programs;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use finding::{Finding, Level};
 use serde::Serialize;
 
 use api::Client;
@@ -39,45 +41,6 @@ pub(super) struct Args {
 struct Report {
     can_scan: bool,
     findings: Vec<Finding>,
-}
-
-#[derive(Debug, Serialize)]
-struct Finding {
-    check: &'static str,
-    /// The radio that it is about, if it is about one.
-    radio: Option<String>,
-    level: Level,
-    message: String,
-    /// The command that mends it.
-    fix: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Level {
-    Ok,
-    /// Scanning works, but could work better.
-    Warning,
-    Problem,
-}
-
-impl Finding {
-    fn ok(check: &'static str, message: impl Into<String>) -> Self {
-        Self { check, radio: None, level: Level::Ok, message: message.into(), fix: None }
-    }
-
-    fn warning(check: &'static str, message: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { level: Level::Warning, fix: Some(fix.into()), ..Self::ok(check, message) }
-    }
-
-    /// For what no single command mends. The message gives the way out.
-    fn without_fix(level: Level, check: &'static str, message: impl Into<String>) -> Self {
-        Self { level, ..Self::ok(check, message) }
-    }
-
-    fn problem(check: &'static str, message: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { level: Level::Problem, ..Self::warning(check, message, fix) }
-    }
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {

@@ -1,6 +1,6 @@
 //! The finding about the daemon's position.
 
-use super::{Finding, Level};
+use super::finding::{Finding, Level};
 use model::{FixState, Status};
 
 /// `None` if positions are off.

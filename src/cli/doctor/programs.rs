@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::Finding;
+use super::finding::Finding;
 
 /// The name of this check in JSON.
 const CHECK: &str = "rivals";

@@ -12,7 +12,7 @@ use super::lock::{Lock, SHARED_DIRECTORY};
 use super::managers;
 use super::netlink::{Error, RequestThread};
 use super::phy::Phy;
-use super::restore::{Change, RestoreRecord};
+use super::restore_record::{Change, RestoreRecord};
 
 pub(super) struct ClaimedRadio {
     pub phy: Phy,

@@ -4,8 +4,9 @@ use rustix::io::Errno;
 
 use super::device::Role;
 use super::managers::{self, Manager};
+use super::obstacle::Obstacle;
+use super::options::MethodChoice;
 use super::phy::{Block, Phy};
-use super::selection::Obstacle;
 use super::{netlink, privileges};
 use crate::{Fault, FaultKind};
 use model::Micros;
@@ -84,6 +85,12 @@ pub enum Refusal {
 impl RadioError {
     pub(super) fn request(action: &'static str, object: &str, error: netlink::Error) -> Self {
         Self::Request { action, object: object.to_owned(), error }
+    }
+
+    /// Fails if this process lacks a capability that the method needs.
+    pub(super) fn check_privileges(method: MethodChoice) -> Result<(), Self> {
+        let missing = privileges::missing_capabilities(method);
+        if missing.is_empty() { Ok(()) } else { Err(Self::NotPermitted(missing)) }
     }
 
     /// Fails if the radio is unplugged or switched off, which explains any other error.

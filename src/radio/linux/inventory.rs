@@ -7,11 +7,13 @@ use super::clock::now;
 use super::device::{Abilities, Device};
 use super::error::{Context, RadioError};
 use super::kernel::Kernel;
+use super::lock;
 use super::managers::{self, Management, Manager};
 use super::netlink::RequestThread;
+use super::obstacle::Obstacle;
+use super::options::Options;
 use super::phy::{self, LinkSummary, Phy};
-use super::selection::{self, Access, Candidate, Choice, Obstacle, Plan};
-use super::{Options, lock};
+use super::selection::{self, Access, Candidate, Choice, Plan};
 use model::{Micros, Moment};
 
 const CHECK_EVERY: Micros = Micros::from_secs(1);

@@ -4,8 +4,7 @@ use std::fs;
 
 use rustix::thread::{CapabilitySet, capabilities};
 
-use super::MethodChoice;
-use super::error::RadioError;
+use super::options::MethodChoice;
 
 /// The capabilities that this method needs and this process lacks.
 pub fn missing_capabilities(method: MethodChoice) -> Vec<&'static str> {
@@ -20,15 +19,10 @@ pub fn missing_capabilities(method: MethodChoice) -> Vec<&'static str> {
     missing.map(|(name, ..)| name).collect()
 }
 
-pub(super) fn check(method: MethodChoice) -> Result<(), RadioError> {
-    let missing = missing_capabilities(method);
-    if missing.is_empty() { Ok(()) } else { Err(RadioError::NotPermitted(missing)) }
-}
-
 /// Whether it holds `CAP_NET_ADMIN` for certain. In a user namespace of its own, such as a
 /// rootless container's, the capability may not extend to the radio.
 pub(super) fn is_network_admin() -> bool {
     let maps_every_user = |map: String| map.split_whitespace().eq(["0", "0", "4294967295"]);
-    check(MethodChoice::KernelScan).is_ok()
+    missing_capabilities(MethodChoice::KernelScan).is_empty()
         && fs::read_to_string("/proc/self/uid_map").map_or(true, maps_every_user)
 }

@@ -11,9 +11,11 @@ use super::kernel_scan::KernelScanner;
 use super::managers::Manager;
 use super::monitor::Monitor;
 use super::netlink::RequestThread;
-use super::selection::{self, Access, Choice, Obstacle, Plan};
+use super::obstacle::Obstacle;
+use super::options::Options;
+use super::restore;
+use super::selection::{self, Access, Choice, Plan};
 use super::session::Session;
-use super::{Options, privileges, restore};
 use crate::{Fault, KernelScan, Radio, Sink, TuneError};
 use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities, ScanMethod};
 
@@ -75,7 +77,7 @@ impl LinuxRadio {
     }
 
     fn try_attach(&mut self) -> Result<RadioCapabilities, RadioError> {
-        privileges::check(self.options.method)?;
+        RadioError::check_privileges(self.options.method)?;
         let requests = self.requests.take().map_or_else(RequestThread::spawn, Ok);
         let requests = self.requests.insert(requests.context("start", "a thread")?).clone();
         // One hung request is one error, however often it is run into.

@@ -12,6 +12,7 @@ use super::kernel::Kernel;
 use super::netlink::Error;
 use crate::FaultKind;
 use model::{Moment, ScanMethod};
+use rustix::io::Errno;
 
 /// An unplugged radio loses its interfaces first, and is itself still listed for a moment.
 const UNPLUG_DELAY: Duration = Duration::from_millis(500);
@@ -107,6 +108,17 @@ impl Session {
             return RadioError::request(action, &self.name, error);
         }
         self.verify().err().unwrap_or(RadioError::Refused(Refusal::Kernel(error)))
+    }
+
+    /// Why a monitor cannot be tuned at all.
+    pub fn cannot_tune(&self, error: Error) -> RadioError {
+        match (error.errno(), self.device.users().next()) {
+            (Some(Errno::BUSY), Some(user)) => {
+                RadioError::InUse { name: user.name.clone(), role: user.role }
+            }
+            (Some(Errno::BUSY), None) => RadioError::Busy(self.name.clone()),
+            _ => RadioError::request("tune", &self.name, error),
+        }
     }
 
     pub fn likely_obstacle(&self, method: ScanMethod) -> Option<LikelyObstacle> {

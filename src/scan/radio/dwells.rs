@@ -1,6 +1,6 @@
 //! Turns the planner's steps into the actions of one tunable radio, and notes what it really did.
 
-use super::Action;
+use super::messages::Action;
 use model::{Frequency, Micros, Moment};
 use schedule::live::Step;
 

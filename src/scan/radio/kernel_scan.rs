@@ -1,6 +1,6 @@
 //! When to ask the kernel for its next scan, and of how many channels.
 
-use crate::Settings;
+use crate::settings::Settings;
 use model::{Micros, Moment};
 
 /// A radio is away for about a third of a second, and then has twice that for its traffic.

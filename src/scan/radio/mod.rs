@@ -1,7 +1,8 @@
 //! What the scan knows about one radio: its state, its health, and what it really listened to.
 
+mod context;
 mod dwells;
-mod health;
+pub(crate) mod health;
 mod kernel_scan;
 mod lateness;
 mod messages;
@@ -9,9 +10,9 @@ mod pending;
 mod refusals;
 mod status;
 
+pub(crate) use context::ScanContext;
 use dwells::{Dwell, DwellQueue};
-pub(crate) use health::Fault;
-use health::{Health, HeardFrame};
+use health::{Fault, Health, HeardFrame};
 use kernel_scan::KernelScanPace;
 use lateness::Lateness;
 pub use messages::{Action, Report};
@@ -19,10 +20,9 @@ use pending::PendingDwells;
 use refusals::{Refusals, Verdict};
 
 use super::notice::{Notice, Trouble};
-use super::table::{FinishedDwell, Sighting, Table, TimedSighting};
-use super::{Output, Settings};
+use super::settings::Settings;
+use super::table::{FinishedDwell, Sighting, TimedSighting};
 use model::{Caveat, ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities, ScanMethod};
-use schedule::live::Planner;
 
 const ATTACH_PAUSE: Micros = Micros::from_millis(500);
 /// A radio hands frames over in batches, none older than this.
@@ -31,14 +31,6 @@ const DELIVERY_DELAY: Micros = Micros::from_millis(30);
 /// The latest beacon that has surely been delivered by a radio which has listened up to `time`.
 pub(super) fn delivered_by(time: Moment, settings: &Settings) -> Moment {
     time - DELIVERY_DELAY - settings.planner.guard
-}
-
-/// The other parts of the scan, lent to a radio for one call.
-pub(super) struct ScanContext<'a> {
-    pub settings: &'a Settings,
-    pub planner: &'a mut Planner,
-    pub table: &'a mut Table,
-    pub output: &'a mut Output,
 }
 
 #[derive(Debug)]

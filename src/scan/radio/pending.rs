@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use super::ScanContext;
+use super::context::ScanContext;
 use super::health::Health;
 use crate::table::FinishedDwell;
 use model::{Frequency, Moment};

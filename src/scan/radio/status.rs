@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{Activity, RadioState};
-use crate::Settings;
 use crate::notice::{KERNEL_SCAN_LIMITS, Trouble};
+use crate::settings::Settings;
 use model::{Caveat, Moment, RadioStatus, ScanMethod, UnusableChannel, build, printable};
 use schedule::live::Planner;
 

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use zbus::OwnedObjectPath;
 
-use super::Intent;
 use super::bus::{Bus, Error, Properties, property};
+use super::intent::Intent;
 
 pub(super) const NAME: &str = "net.connman.iwd";
 

@@ -4,6 +4,7 @@
 //! that is up under neither is taken to be waiting for a network.
 
 mod bus;
+mod intent;
 mod iwd;
 mod network_manager;
 
@@ -11,6 +12,7 @@ use std::fmt;
 
 use bus::Bus;
 pub(crate) use bus::Error;
+pub(super) use intent::Intent;
 
 use super::device::{Device, Role};
 
@@ -22,18 +24,6 @@ pub enum Manager {
     /// Such as wpa_supplicant by itself, or nothing at all.
     #[default]
     Other,
-}
-
-/// What a radio would be used for if it were left alone. The later binds more.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Intent {
-    /// No saved network would be joined with it.
-    #[default]
-    Nothing,
-    /// A saved network may be joined with it or with another radio.
-    AnyRadio,
-    /// It is connecting, a saved network is bound to it, or its manager does not answer.
-    ThisRadio,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use zbus::{OwnedObjectPath, OwnedVariant, Variant};
 
 use super::super::device::{Device, Role};
-use super::Intent;
 use super::bus::{Bus, Error, Properties, property};
+use super::intent::Intent;
 
 pub(super) const NAME: &str = "org.freedesktop.NetworkManager";
 const DEVICE: &str = "org.freedesktop.NetworkManager.Device";

@@ -7,13 +7,12 @@ use std::thread;
 use rustix::io::Errno;
 use tracing::warn;
 
-use super::Options;
 use super::capture::LiveCapture;
 use super::clock::now;
 use super::device::Tuning;
 use super::error::{Context, RadioError, Refusal};
 use super::managers::Manager;
-use super::netlink::Error;
+use super::options::Options;
 use super::selection::Access;
 use super::session::Session;
 use crate::Sink;
@@ -69,7 +68,7 @@ impl Monitor {
             Err(RadioError::Refused(Refusal::Kernel(error)))
                 if matches!(error.errno(), Some(Errno::BUSY | Errno::NODEV | Errno::NETDOWN)) =>
             {
-                Err(cannot_tune(session, error))
+                Err(session.cannot_tune(error))
             }
             refusal_or_fault => refusal_or_fault,
         }
@@ -138,7 +137,7 @@ impl Monitor {
         session.verify()?;
         // Tuning again tells another program from a driver that misreports its channel.
         let retuned = session.kernel().tune(session.interface, Tuning::plain(tuned));
-        retuned.map_err(|error| cannot_tune(session, error))?;
+        retuned.map_err(|error| session.cannot_tune(error))?;
         let name = &session.name;
         let Some(reported) = other_channel(session)? else {
             return Err(RadioError::TunedByOther(name.clone()));
@@ -156,14 +155,4 @@ fn check_other_users(session: &mut Session) -> Result<(), RadioError> {
     let mut stopped = session.device.p2p_devices.iter().filter(|p2p| !p2p.is_running);
     let has_started = stopped.any(|p2p| session.kernel().is_p2p_running(p2p.wdev) != Ok(false));
     if has_started || session.device.users().next().is_some() { session.verify() } else { Ok(()) }
-}
-
-fn cannot_tune(session: &Session, error: Error) -> RadioError {
-    match (error.errno(), session.device.users().next()) {
-        (Some(Errno::BUSY), Some(user)) => {
-            RadioError::InUse { name: user.name.clone(), role: user.role }
-        }
-        (Some(Errno::BUSY), None) => RadioError::Busy(session.name.clone()),
-        _ => RadioError::request("tune", &session.name, error),
-    }
 }

@@ -10,10 +10,10 @@ use tracing::warn;
 use super::super::device::{Interface, Role, Tuning};
 use super::super::error::{Context, RadioError};
 use super::super::managers::Manager;
+use super::super::obstacle::Obstacle;
 use super::super::quirks::MonitorSetup;
-use super::super::selection::{Access, Obstacle};
+use super::super::selection::Access;
 use super::super::session::Session;
-use super::cannot_tune;
 
 /// After NetworkManager has let go, wpa_supplicant takes a moment to, and then removes its P2P
 /// device. That is waited for in steps of this length.
@@ -103,7 +103,7 @@ pub(super) fn open_monitor(
         outcome = session.kernel().tune(index, trial);
     }
     match outcome {
-        Err(error) if error.errno() != Some(Errno::INVAL) => Err(cannot_tune(session, error)),
+        Err(error) if error.errno() != Some(Errno::INVAL) => Err(session.cannot_tune(error)),
         _ => Ok(name),
     }
 }

@@ -3,14 +3,21 @@
 use std::io::Cursor;
 
 use linux_raw_sys::netlink::ifinfomsg;
-use neli::FromBytesWithInput;
 use neli::consts::rtnl::{Iff, RtAddrFamily, Rtm};
 use neli::genl::{AttrTypeBuilder, Genlmsghdr, GenlmsghdrBuilder, NlattrBuilder};
 use neli::rtnl::{Ifinfomsg, IfinfomsgBuilder};
 use neli::types::{Buffer, GenlBuffer};
+use neli::{FromBytesWithInput, ToBytes};
 
-use super::{Error, Message, encode};
+use super::error::Error;
 use model::printable;
+
+/// What follows a netlink header, with the header's type.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Message {
+    pub kind: u16,
+    pub body: Buffer,
+}
 
 /// A list of attributes. One that is absent or has the wrong size reads as `None`.
 #[derive(Clone, Debug, Default)]
@@ -155,4 +162,10 @@ impl LinkState {
             .map_err(Error::malformed)?;
         Ok(Self { index: link.ifi_index().cast_unsigned(), up: link.ifi_flags().contains(Iff::UP) })
     }
+}
+
+pub(super) fn encode(value: &impl ToBytes) -> Result<Vec<u8>, Error> {
+    let mut bytes = Cursor::new(Vec::new());
+    value.to_bytes(&mut bytes).map_err(Error::malformed)?;
+    Ok(bytes.into_inner())
 }

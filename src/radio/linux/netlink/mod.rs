@@ -1,14 +1,16 @@
 //! Netlink sockets that read every acknowledgement, keep the kernel's error text, repeat
 //! interrupted dumps, and report lost messages. neli opens them and does the encoding.
 
+mod error;
 mod message;
 mod request_thread;
 #[cfg(test)]
 mod tests;
 
-use std::io::{self, Cursor};
+use std::io::Cursor;
 use std::os::fd::{AsFd, BorrowedFd, FromRawFd, IntoRawFd, OwnedFd};
 
+use neli::FromBytes;
 use neli::consts::nl::{NlmF, Nlmsg, NlmsgerrAttr};
 use neli::consts::socket::NlFamily;
 use neli::err::Nlmsgerr;
@@ -16,12 +18,13 @@ use neli::nl::{NlPayload, Nlmsghdr, NlmsghdrBuilder};
 use neli::socket::NlSocket;
 use neli::types::Buffer;
 use neli::utils::Groups;
-use neli::{FromBytes, ToBytes};
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::{Errno, retry_on_intr};
 use rustix::net::{RecvFlags, SendFlags, recv, send};
 
-pub(super) use message::{Attributes, Generic, LinkState};
+pub(crate) use error::Error;
+use message::encode;
+pub(super) use message::{Attributes, Generic, LinkState, Message};
 pub(super) use request_thread::RequestThread;
 
 use super::clock;
@@ -32,63 +35,6 @@ const DATAGRAM_BYTES: usize = 32 * 1024;
 /// The kernel queues its answer before `send` returns, so one that takes this long is lost.
 const ANSWER_TIMEOUT: Micros = Micros::from_secs(1);
 pub(super) const MAX_DUMP_TRIES: usize = 5;
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Error {
-    #[error("{}", describe(*.errno, .text.as_deref()))]
-    Refused { errno: Errno, text: Option<String> },
-    #[error("the kernel did not answer")]
-    Unanswered,
-    #[error("the kernel's list kept changing while it was read")]
-    Interrupted,
-    #[error("malformed netlink message: {0}")]
-    Malformed(String),
-}
-
-fn describe(errno: Errno, text: Option<&str>) -> String {
-    text.map_or_else(|| errno.to_string(), |text| format!("{text}: {errno}"))
-}
-
-impl Error {
-    pub fn errno(&self) -> Option<Errno> {
-        match self {
-            Self::Refused { errno, .. } => Some(*errno),
-            _ => None,
-        }
-    }
-
-    fn malformed(cause: impl ToString) -> Self {
-        Self::Malformed(cause.to_string())
-    }
-
-    fn from_kernel<Request>(report: &Nlmsgerr<Request>) -> Self {
-        let text = report
-            .ext_ack()
-            .iter()
-            .find(|attribute| *attribute.nla_type().nla_type() == NlmsgerrAttr::Msg)
-            .map(|attribute| message::text(attribute.nla_payload().as_ref()));
-        Self::Refused { errno: Errno::from_raw_os_error(-report.error()), text }
-    }
-}
-
-impl From<Errno> for Error {
-    fn from(errno: Errno) -> Self {
-        Self::Refused { errno, text: None }
-    }
-}
-
-impl From<io::Error> for Error {
-    fn from(error: io::Error) -> Self {
-        Errno::from_io_error(&error).unwrap_or(Errno::IO).into()
-    }
-}
-
-/// What follows a netlink header, with the header's type.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Message {
-    pub kind: u16,
-    pub body: Buffer,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Expect {
@@ -162,9 +108,9 @@ impl Socket {
             for header in headers.iter().filter(|header| *header.nl_seq() == self.sequence) {
                 interrupted |= header.nl_flags().contains(NlmF::DUMP_INTR);
                 match header.nl_payload() {
-                    NlPayload::Err(report) => return Err(Error::from_kernel(report)),
+                    NlPayload::Err(report) => return Err(refusal(report)),
                     NlPayload::DumpExtAck(report) if *report.error() < 0 => {
-                        return Err(Error::from_kernel(report));
+                        return Err(refusal(report));
                     }
                     NlPayload::Payload(_) => answer.extend(content(header)),
                     _ if interrupted && expect == Expect::Dump => return Err(Error::Interrupted),
@@ -223,8 +169,11 @@ fn content(header: &Header) -> Option<Message> {
     Some(Message { kind, body: body.clone() })
 }
 
-fn encode(value: &impl ToBytes) -> Result<Vec<u8>, Error> {
-    let mut bytes = Cursor::new(Vec::new());
-    value.to_bytes(&mut bytes).map_err(Error::malformed)?;
-    Ok(bytes.into_inner())
+fn refusal<Request>(report: &Nlmsgerr<Request>) -> Error {
+    let text = report
+        .ext_ack()
+        .iter()
+        .find(|attribute| *attribute.nla_type().nla_type() == NlmsgerrAttr::Msg)
+        .map(|attribute| message::text(attribute.nla_payload().as_ref()));
+    Error::Refused { errno: Errno::from_raw_os_error(-report.error()), text }
 }

@@ -4,18 +4,16 @@
 //! unless the config says otherwise. At boot nothing is connected yet, so being unconnected does
 //! not make a radio spare.
 
-mod obstacle;
 #[cfg(test)]
 mod tests;
-
-pub use obstacle::Obstacle;
 
 use super::device::{Device, Role};
 use super::error::RadioError;
 use super::managers::{Intent, Management};
+use super::obstacle::Obstacle;
+use super::options::{MethodChoice, Options};
 use super::phy::{Block, Phy};
 use super::quirks::MonitorSetup;
-use super::{MethodChoice, Options};
 
 /// A radio, with all that bears on whether it may be used.
 #[derive(Clone, Debug)]

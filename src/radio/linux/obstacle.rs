@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::super::device::Role;
-use super::super::managers::Manager;
+use super::device::Role;
+use super::managers::Manager;
 
 const ASK_FOR_MONITOR: &str = "set `method = \"monitor\"` under [radio] (`scan --take-over`)";
 
