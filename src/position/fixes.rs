@@ -26,13 +26,13 @@ struct Fix {
     receiver_time: Option<Timestamp>,
     position: Position,
     speed_mps: Option<f64>,
-    /// The way from the fix before it is known.
+    /// No report was bad or missing since the fix before, so times between them have a position.
     follows_on: bool,
 }
 
 /// Why there is no position.
 #[derive(Clone, Debug, thiserror::Error)]
-enum Lack {
+enum NoPosition {
     #[error(transparent)]
     NoGpsd(Failure),
     #[error("gpsd reports no receiver; plug one in, and see that `gpspipe -w` shows it")]
@@ -55,7 +55,7 @@ pub struct Fixes {
     max_error_m: f64,
     recent: VecDeque<Fix>,
     /// Set by any report that ends a series of fixes, until the next good one.
-    lack: Option<Lack>,
+    problem: Option<NoPosition>,
     /// The receiver of the latest fix.
     device: Option<String>,
     /// The latest estimate of the error and its arrival, as not every report has one.
@@ -67,9 +67,9 @@ pub struct Fixes {
 
 impl Fixes {
     pub fn new(address: Address, max_error_m: f64) -> Self {
-        let lack = Some(Lack::NoGpsd(Failure::Connecting));
+        let problem = Some(NoPosition::NoGpsd(Failure::Connecting));
         let (recent, device, error_m, gives_speed, motion) = Default::default();
-        Self { address, max_error_m, recent, lack, device, error_m, gives_speed, motion }
+        Self { address, max_error_m, recent, problem, device, error_m, gives_speed, motion }
     }
 
     pub fn report(&mut self, report: Report, now: Timestamp) {
@@ -78,55 +78,58 @@ impl Fixes {
             self.recent.clear();
         }
         match report {
-            Report::Connected => (self.lack, self.gives_speed) = (Some(Lack::NoReceiver), false),
-            Report::Failed(failure) => self.lack = Some(Lack::NoGpsd(failure)),
+            Report::Connected => {
+                (self.problem, self.gives_speed) = (Some(NoPosition::NoReceiver), false)
+            }
+            Report::Failed(failure) => self.problem = Some(NoPosition::NoGpsd(failure)),
             // With several receivers, the one that has a fix is followed until it loses it.
             Report::Tpv(tpv) if tpv.device != self.device && self.current(now).is_ok() => {}
             Report::Tpv(tpv) => {
-                if let Err(lack) = self.take(tpv, now) {
-                    self.lack = Some(lack);
+                if let Err(problem) = self.take(tpv, now) {
+                    self.problem = Some(problem);
                 }
             }
         }
     }
 
-    fn take(&mut self, tpv: Tpv, now: Timestamp) -> Result<(), Lack> {
+    fn take(&mut self, tpv: Tpv, now: Timestamp) -> Result<(), NoPosition> {
         if !tpv.has_fix() {
-            return Err(Lack::NoFix);
+            return Err(NoPosition::NoFix);
         }
         let lately = self.error_m.filter(|&(at, _)| now.duration_since(at) <= MAX_FIX_AGE);
         self.error_m = tpv.error_m().map(|metres| (now, metres)).or(lately);
         let accuracy_m = self.error_m.map(|(_, metres)| metres);
         let is_same_time = |fix: &Fix| tpv.time().is_some() && fix.receiver_time == tpv.time();
-        let flaw = (accuracy_m.filter(|&metres| metres > self.max_error_m).map(Lack::Inaccurate))
-            .or(tpv.is_estimate().then_some(Lack::Estimated));
+        let flaw =
+            (accuracy_m.filter(|&metres| metres > self.max_error_m).map(NoPosition::Inaccurate))
+                .or(tpv.is_estimate().then_some(NoPosition::Estimated));
         if let Some(flaw) = flaw {
             // One fix may span several reports, and the first need not show the flaw.
             self.recent.pop_back_if(|fix| is_same_time(fix));
             return Err(flaw);
         }
         let Some((latitude, longitude)) = tpv.lat.zip(tpv.lon) else { return Ok(()) };
-        let position = Position::new(latitude, longitude).ok_or(Lack::NoFix)?;
+        let position = Position::new(latitude, longitude).ok_or(NoPosition::NoFix)?;
         let position = build!(Position { accuracy_m, ..position.with_altitude(tpv.altitude_m()) });
         let lacks_speed =
             self.gives_speed && tpv.device == self.device && tpv.speed_mps().is_none();
         self.gives_speed = lacks_speed || tpv.speed_mps().is_some();
         match self.recent.back_mut() {
-            // More of the same fix does not make it fresh again.
+            // Another report of the same fix adds its fields, but does not renew its age.
             Some(fix) if is_same_time(fix) && fix.position.distance_m(&position) < 1.0 => {
                 fix.position =
                     position.with_altitude(position.altitude_m.or(fix.position.altitude_m));
                 fix.speed_mps = tpv.speed_mps().or(fix.speed_mps);
                 Ok(())
             }
-            // gpsd 3.22 can pass on NMEA sentences that are marked void as a 3D fix. Only their
-            // lack of a speed gives them away. A true fix gets its speed in a later report.
+            // gpsd 3.22 can pass on NMEA sentences that are marked void as a 3D fix. They can be
+            // recognised only by their lack of a speed. A true fix gets its speed in a later report.
             _ if lacks_speed => Ok(()),
             _ => self.push(position, tpv, now),
         }
     }
 
-    fn push(&mut self, position: Position, tpv: Tpv, now: Timestamp) -> Result<(), Lack> {
+    fn push(&mut self, position: Position, tpv: Tpv, now: Timestamp) -> Result<(), NoPosition> {
         let before =
             self.recent.back().filter(|fix| now.duration_since(fix.arrived) <= MAX_FIX_AGE);
         let step = before.map(|before| {
@@ -136,7 +139,7 @@ impl Fixes {
         let max_seconds = MAX_FIX_AGE.as_secs_f64();
         let jump = step
             .filter(|&(metres, seconds)| metres > MAX_SPEED_MPS * seconds.clamp(1.0, max_seconds));
-        let follows_on = self.lack.is_none() && step.is_some() && jump.is_none();
+        let follows_on = self.problem.is_none() && step.is_some() && jump.is_none();
         let derived_speed =
             step.filter(|&(_, seconds)| seconds > 0.0).map(|(metres, seconds)| metres / seconds);
         let speed_mps = tpv.speed_mps().or(derived_speed.filter(|_| jump.is_none()));
@@ -152,8 +155,8 @@ impl Fixes {
         }
         let receiver_time = tpv.time();
         self.recent.push_back(Fix { arrived: now, receiver_time, position, speed_mps, follows_on });
-        (self.lack, self.device) = (None, tpv.device);
-        jump.map_or(Ok(()), |(metres, _)| Err(Lack::Jumped(metres)))
+        (self.problem, self.device) = (None, tpv.device);
+        jump.map_or(Ok(()), |(metres, _)| Err(NoPosition::Jumped(metres)))
     }
 
     /// Where the sensor was at a time, on the line between the fixes before and after it.
@@ -182,11 +185,11 @@ impl Fixes {
         self.motion.is_moving(now)
     }
 
-    fn current(&self, now: Timestamp) -> Result<&Fix, Lack> {
-        self.lack.clone().map_or(Ok(()), Err)?;
-        let fix = self.recent.back().ok_or(Lack::NoFix)?;
+    fn current(&self, now: Timestamp) -> Result<&Fix, NoPosition> {
+        self.problem.clone().map_or(Ok(()), Err)?;
+        let fix = self.recent.back().ok_or(NoPosition::NoFix)?;
         let age = now.duration_since(fix.arrived).abs();
-        if age > MAX_FIX_AGE { Err(Lack::Stale(age.as_secs())) } else { Ok(fix) }
+        if age > MAX_FIX_AGE { Err(NoPosition::Stale(age.as_secs())) } else { Ok(fix) }
     }
 
     pub fn status(&self, now: Timestamp) -> PositionStatus {
@@ -194,9 +197,9 @@ impl Fixes {
             build!(PositionStatus { gpsd: Some(self.address.to_string()), ..Default::default() });
         let fix = match self.current(now) {
             Ok(fix) => fix,
-            Err(lack) => {
-                let summary = format!("none: {lack}");
-                return build!(PositionStatus { state: lack.state(), summary, ..status });
+            Err(problem) => {
+                let summary = format!("none: {problem}");
+                return build!(PositionStatus { state: problem.state(), summary, ..status });
             }
         };
         let status = build!(PositionStatus {
@@ -219,7 +222,7 @@ impl Fixes {
     }
 }
 
-impl Lack {
+impl NoPosition {
     fn state(&self) -> FixState {
         match self {
             Self::NoGpsd(_) => FixState::NoGpsd,

@@ -13,7 +13,7 @@ const MIN_DURATION: SignedDuration = SignedDuration::from_secs(3);
 const MIN_DISTANCE_M: f64 = 30.0;
 /// Longer than a red light.
 const STOPPED_AFTER: SignedDuration = SignedDuration::from_mins(3);
-/// With no fix, it may be in a tunnel. After this long it is more likely in a garage.
+/// A sensor without a fix may be driving through a tunnel. After this long it counts as parked.
 const STOPPED_WITHOUT_FIX_AFTER: SignedDuration = SignedDuration::from_mins(10);
 
 #[derive(Debug, Default)]

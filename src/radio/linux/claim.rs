@@ -57,7 +57,7 @@ impl ClaimedRadio {
         Ok(claim)
     }
 
-    /// Whether the radio has been made useless to others, as opposed to given a further monitor.
+    /// Whether other programs have lost the use of the radio. An added monitor does not cause that.
     pub fn is_taken(&self) -> bool {
         self.changes
             .iter()
@@ -187,7 +187,7 @@ impl ClaimedRadio {
         let we_changed_type = |change: &Change| matches!(*change, Change::MadeMonitor { interface, .. } if interface == now.index);
         let was_reclaimed = !is_monitor && self.changes.iter().any(we_changed_type);
         let is_tunable = now.up && device.users().next().is_none();
-        // A manager will bring it up once rfkill allows, and must not wait for that to get it back.
+        // rfkill keeps it down. NetworkManager gets it back now, and brings it up when it can.
         let is_left_to_manager = self.phy.block().is_some()
             && self.changes.contains(&Change::Unmanaged { interface: now.index });
         match change {

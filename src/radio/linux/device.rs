@@ -58,7 +58,7 @@ impl Device {
     }
 
     /// A monitor that is already there and should be used: the one that the user named, or else one
-    /// that is up. One under beaconwatch's own name is about to go with the process that made it.
+    /// that is up. A `bwmon` interface does not count: it is removed when its process ends.
     pub(super) fn existing_monitor(&self, named: Option<&str>) -> Option<&Interface> {
         let monitors =
             || self.interfaces.iter().filter(|interface| interface.role == Role::Monitor);

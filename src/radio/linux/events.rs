@@ -100,7 +100,7 @@ fn wireless_event(message: &Message, device: &Device) -> Option<Event> {
     let Generic { command, attributes } = Generic::parse(message).ok()?;
     let is_ours = attributes.u32(Attr::AttrWiphy) == Some(device.phy.index);
     match injector::event(Cmd::from(command)) {
-        // It names the radio that prompted it, but binds them all.
+        // The event names one radio, but the new rules apply to all.
         Cmd::CmdRegChange => Some(Event::Changed),
         _ if !is_ours => None,
         // It only lifts a ban on transmitting.

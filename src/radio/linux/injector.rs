@@ -134,7 +134,7 @@ fn describe_wiphy(mut part: Attributes) -> Attributes {
     part
 }
 
-/// A short dwell is made by aborting the scan, so it is true to life for one channel only.
+/// A short dwell is made by aborting the scan, so this works only for a scan of one channel.
 fn trigger_scan(request: Generic, send: impl Fn(Generic) -> Answer + Send + 'static) -> Answer {
     if is_set("eagain") && SCAN_REQUESTS.fetch_add(1, Relaxed).is_multiple_of(2) {
         return Err(Errno::AGAIN.into());

@@ -98,8 +98,8 @@ impl Kernel {
         Ok(Device { phy: phy.clone(), abilities, interfaces, p2p_devices })
     }
 
-    /// nl80211 has no attribute for this. But it answers `ENETDOWN` to a request that needs a
-    /// running device, before it finds that the request lacks its cookie and can do nothing.
+    /// nl80211 has no attribute for this, so an incomplete request is sent, which changes nothing.
+    /// The kernel answers `ENETDOWN` if the device is stopped, and another error if it runs.
     /// Without the privilege to ask, the device counts as running.
     pub fn is_p2p_running(&self, wdev: u64) -> Result<bool, Error> {
         match self.ask(Cmd::CmdCancelRemainOnChannel, on_wdev(wdev)) {

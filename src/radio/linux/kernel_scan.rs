@@ -109,8 +109,8 @@ impl KernelScanner {
     }
 }
 
-/// How long the radio listened on each channel, at most. The scan's duration includes switches
-/// and returns to the connection's channel, so it only ever lowers what the driver should do.
+/// How long the radio listened on each channel, at most. The scan's duration includes switches, so
+/// it is used only when it is shorter than the dwell that is expected of the driver.
 fn dwell(session: &Session, channels: &[Frequency], duration: Micros) -> Micros {
     let has_6_ghz = channels.iter().any(|freq| freq.band() == Some(Band::Ghz6));
     let expected = match session.device.phy.quirks().scan_dwell {

@@ -2,7 +2,7 @@
 //!
 //! The lock is a file in a directory that only root and the service's user can enter, so no other
 //! user can keep the daemon from its radio. The holder also locks the radio's file in sysfs if it
-//! can. Anyone can take that one, so it binds only a process that cannot enter the directory.
+//! can. Any user can lock that file, so only a process that cannot enter the directory obeys it.
 
 use std::fs::{self, DirBuilder, File, Permissions, TryLockError};
 use std::io::{self, ErrorKind};

@@ -19,7 +19,7 @@ pub struct Quirks {
     pub scan_dwell: Option<[Micros; 2]>,
     /// It sends probe requests even in a passive scan.
     pub probes_in_passive_scan: bool,
-    /// Why it may be deaf or stuck in monitor mode. Reads on from "its driver".
+    /// Why it may be deaf or stuck in monitor mode. The text follows the words "its driver".
     pub weakness: Option<&'static str>,
 }
 

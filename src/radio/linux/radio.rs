@@ -19,7 +19,7 @@ use super::session::Session;
 use crate::{Fault, KernelScan, Radio, Sink, TuneError};
 use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities, ScanMethod};
 
-/// For this long after a radio is taken, a change to it is put down to its manager finishing.
+/// A manager needs time to release a radio. A change within this time is taken to be part of that.
 const HANDOVER: Micros = Micros::from_secs(5);
 /// How long a fallback runs before the choice that failed is tried again. Each failure doubles it.
 const MIN_RETRY: Micros = Micros::from_secs(10);
@@ -80,7 +80,7 @@ impl LinuxRadio {
         RadioError::check_privileges(self.options.method)?;
         let requests = self.requests.take().map_or_else(RequestThread::spawn, Ok);
         let requests = self.requests.insert(requests.context("start", "a thread")?).clone();
-        // One hung request is one error, however often it is run into.
+        // While a request hangs, its error is repeated, so that the log has it only once.
         if let Some(error) = self.last_error.take().filter(|_| requests.is_stuck()) {
             return Err(error);
         }
@@ -205,7 +205,8 @@ impl LinuxRadio {
         let was_monitor = matches!(backend, Backend::Monitor(_));
         drop(backend);
         let mut claim = session.claim;
-        // With no manager and no user, nobody was letting go: a supplicant has just started.
+        // An unused radio has no manager that could still be releasing it. A change to it means
+        // that a supplicant has just started.
         let found = &selected.choice.radio;
         let was_unused =
             found.management.manager == Manager::Other && found.device.users().next().is_none();
@@ -213,7 +214,7 @@ impl LinuxRadio {
         let keep = match cause {
             None | Some(RadioError::Slept(_) | RadioError::ChannelsChanged) => true,
             Some(RadioError::InUse { .. } | RadioError::TypeChanged { .. }) if !is_handover => {
-                // Someone wants the radio. A manager that only raises a new one is not meant.
+                // Someone wants the radio, unless its manager has only brought up a new adapter.
                 if claim.is_taken() || found.management.manager == Manager::Other {
                     self.inventory.mark_reclaimed(&claim.phy);
                 }

@@ -31,7 +31,7 @@ pub(super) fn restore_unclaimed(
             let path = record.path().display();
             return record.write(&[]).with_context(|| format!("cannot remove {path}"));
         };
-        // Without the right to undo anything, the record would be used up for nothing.
+        // Without the privileges, the record would be deleted although nothing was undone.
         RadioError::check_privileges(MethodChoice::KernelScan)?;
         match ClaimedRadio::new(&phy, requests, state_dir) {
             Ok(_) | Err(RadioError::Locked(_)) => Ok(()),

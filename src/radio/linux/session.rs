@@ -50,7 +50,7 @@ impl Session {
         &self.claim.kernel
     }
 
-    /// Takes what is running on the radio now for how it should be.
+    /// Reads what is running on the radio now. Later changes are compared with this.
     pub fn refresh(&mut self) -> Result<(), RadioError> {
         let device = self.kernel().device_with(&self.device.phy, self.device.abilities.clone());
         self.device = device.context("look at", &self.name)?;

@@ -2,7 +2,7 @@
 //!
 //! Some drivers acknowledge a switch that failed, and some go deaf without an error. A radio is
 //! shown to work by frames from two different channels. If instead the known networks fall silent,
-//! it is reopened; if that does not help, their silence is held against the radio, not them.
+//! it is reopened; if that does not help, the radio has a fault, and no network is called lost.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,11 +13,11 @@ use model::{Band, Frequency, Micros, Moment};
 const MISSES_TO_SUSPECT_RADIO: f64 = 9.0;
 /// One dwell counts for no more, because one burst of noise can take all its beacons.
 const MAX_MISSES_PER_DWELL: f64 = 3.0;
-/// A loss waits while this many are missed on the other channels of a band that has fallen silent.
+/// No network is called lost while this many beacons are missed on its band's other channels.
 const MISSES_TO_DOUBT_BAND: f64 = 0.75;
 /// A silence this long is a caveat on the sweep.
 const MIN_DEAF_TIME: Micros = Micros::from_secs(1);
-/// One this long has the radio reopened. Each try that does not help doubles the wait.
+/// After this much silence the radio is reopened. Each try that does not help doubles the wait.
 const FIRST_REOPEN_WAIT: Micros = Micros::from_secs(3);
 const MAX_REOPEN_WAIT: Micros = Micros::from_secs(300);
 /// Fewer networks than this may well have been switched off together.
@@ -193,8 +193,8 @@ impl Health {
         in_band.map(|(_, silence)| silence)
     }
 
-    /// The beacons missed in a silent band, less those of its worst channel: one access point that
-    /// is off explains these.
+    /// The beacons missed in a silent band. The channel with the most is left out, because one
+    /// access point that is switched off would explain those.
     fn unexplained_misses(&self, band: Option<Band>) -> f64 {
         let missed = || self.silences_in(band).map(|silence| silence.expected);
         missed().sum::<f64>() - missed().fold(0.0, f64::max)
@@ -255,7 +255,7 @@ impl Health {
         is_due
     }
 
-    /// The fault that is held against the radio, so that no miss counts against a network.
+    /// The confirmed fault. While there is one, missed beacons do not count toward a loss.
     pub fn fault(&self) -> Option<Fault> {
         self.fault
     }

@@ -345,7 +345,7 @@ impl RadioState {
         }
     }
 
-    /// The dwell under way earns nothing, as its end is unknown.
+    /// The current dwell gives no coverage, because its end is unknown.
     fn fail(&mut self, trouble: Trouble, now: Moment, scan: &mut ScanContext) {
         if self.is_scanning() {
             let caveat = Caveat::radio_unavailable(self.name.clone());
@@ -361,7 +361,7 @@ impl RadioState {
 
     fn stop(&mut self, activity: Activity, now: Moment, scan: &mut ScanContext) {
         self.activity = activity;
-        // Frames of the last dwells may be gone with the radio, so those prove nothing.
+        // The frames of the last dwells may never be delivered, so those dwells are not evaluated.
         self.pending = PendingDwells::default();
         scan.planner.detach(self.index, now);
     }

@@ -30,7 +30,7 @@ pub(super) struct Candidate {
     pub is_reclaimed: bool,
 }
 
-/// On what ground a radio may be put into monitor mode.
+/// Why a radio may be put into monitor mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
     /// The machine can do without it, so it is taken from its manager.
@@ -46,7 +46,7 @@ pub enum Access {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Plan {
     Monitor(Access),
-    /// With what rules out monitor mode; without, it is the fallback should that fail.
+    /// Holds what rules out monitor mode. `None` marks the fallback for a monitor that fails.
     KernelScan(Option<Obstacle>),
 }
 
@@ -64,7 +64,7 @@ impl Choice {
         &self.radio.device.phy
     }
 
-    /// Whether attaching by either would come to the same.
+    /// Whether both use the same radio in the same way.
     pub fn is_same_as(&self, other: &Self) -> bool {
         let state =
             |choice: &Self| (choice.radio.management.manager, choice.radio.device.is_connected());
@@ -76,7 +76,7 @@ impl Choice {
         self.left.iter().any(Phy::is_present)
     }
 
-    /// The least is the best.
+    /// The sort key. The best choice has the lowest.
     fn order(&self) -> impl Ord + use<> {
         let Candidate { device, is_preferred, .. } = &self.radio;
         let cost = match self.plan {
@@ -93,7 +93,7 @@ impl Choice {
     }
 }
 
-/// Every way to scan, the best first. If there is none, why the first radio will not do.
+/// Every choice, the best first. If there is none, the error is that of the first radio.
 pub(super) fn rank(radios: &[Candidate], options: &Options) -> Result<Vec<Choice>, RadioError> {
     let (mut choices, mut first_error) = (Vec::new(), None);
     for radio in radios.iter().filter(|radio| radio.is_eligible) {
