@@ -57,7 +57,10 @@ impl RadioLoop {
     ) -> Result<(), Fault> {
         let mut sink = frame_sink(shared, self.number);
         let listened_to = match action {
-            Action::Attach => {
+            Action::Attach(request) => {
+                if let Some(request) = request {
+                    self.radio.choose_way(request);
+                }
                 let capabilities = self.radio.attach()?;
                 self.has_attached = true;
                 self.report(Report::Attached(capabilities), shared);

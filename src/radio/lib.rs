@@ -6,6 +6,7 @@ pub mod emulated;
 pub mod linux;
 
 use jiff::Timestamp;
+use model::WayRequest;
 
 use dot11::Packet;
 use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities};
@@ -24,6 +25,10 @@ pub trait Radio: Send {
 
     /// Takes hold of the device afresh, letting go of any earlier hold. Dropping lets go too.
     fn attach(&mut self) -> Result<RadioCapabilities, Fault>;
+
+    /// Sets the way for later calls of `attach` on the same adapter. If that way fails, `attach`
+    /// uses another, and says which.
+    fn choose_way(&mut self, _: WayRequest) {}
 
     /// Changes channel, and returns when the change is acknowledged.
     fn tune(&mut self, freq: Frequency) -> Result<(), TuneError>;

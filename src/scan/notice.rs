@@ -16,6 +16,7 @@ pub enum Notice {
     Trouble(Trouble),
     Scanning { radio: RadioStatus, channels: usize },
     HearsAgain { radio: String },
+    TryingOtherWays { silence: String },
     IntervalAdopted(Tu),
     FirstSweep { took: Micros, networks: usize },
     CaptureEnded,
@@ -62,6 +63,9 @@ impl fmt::Display for Notice {
                 radio.method_note.iter().try_for_each(|note| write!(f, ". {note}"))
             }
             Self::HearsAgain { radio } => write!(f, "{radio} hears networks again"),
+            Self::TryingOtherWays { silence } => {
+                write!(f, "{silence}, so it tries other ways to listen")
+            }
             Self::IntervalAdopted(interval) => {
                 write!(f, "sweeps now cover the beacon interval {interval} TU too")
             }

@@ -1,7 +1,9 @@
 //! Seeded scenarios for the whole scan. Run with `--nocapture` to see their figures.
 
 mod absence;
+mod adapter;
 mod alerts;
+mod deaf_from_the_start;
 mod discovery;
 mod faults;
 mod guarantee;

@@ -8,6 +8,8 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::Duration;
 use std::{env, thread};
 
+use dot11::Packet;
+use model::Way;
 use rustix::io::Errno;
 
 use super::netlink::{Attributes, Error, Generic};
@@ -45,6 +47,16 @@ fn millis(name: &str) -> Option<Duration> {
 /// `driver=NAME`: what sysfs calls the driver.
 pub(super) fn driver() -> Option<String> {
     setting("driver").map(str::to_owned)
+}
+
+/// `deaf=added` loses the frames of an added monitor, and `deaf=monitor` those of any monitor. With
+/// `deaf-from-mhz=N`, only the frames from that frequency upward are lost.
+pub(super) fn loses(way: Way, packet: &Packet<'_>) -> bool {
+    let is_deaf = match setting("deaf") {
+        Some("added") => way == Way::AddedMonitor,
+        other => other == Some("monitor"),
+    };
+    is_deaf && dot11::heard_on(packet).map(|freq| freq.0) >= number("deaf-from-mhz")
 }
 
 /// A scan that `scan-dwell-ms` has cut short looks complete.

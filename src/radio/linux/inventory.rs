@@ -32,6 +32,8 @@ pub(super) struct Inventory {
     preferred: Option<Phy>,
     /// The index of a radio that someone took back, and until when it is left alone.
     reclaimed: Option<(u32, Moment)>,
+    /// The indices of the radios that have proved deaf in monitor mode.
+    deaf: Vec<u32>,
     /// The radios at the last look; `None` before the first.
     known: Option<Vec<Phy>>,
     links: Vec<LinkSummary>,
@@ -43,6 +45,16 @@ pub(super) struct Inventory {
 impl Inventory {
     pub fn prefer(&mut self, phy: &Phy) {
         self.preferred = Some(phy.clone());
+    }
+
+    pub fn preferred(&self) -> Option<&Phy> {
+        self.preferred.as_ref()
+    }
+
+    /// Holds until the radio is unplugged, as it comes back with a new index.
+    pub fn mark_deaf(&mut self, index: u32) {
+        self.deaf.retain(|&deaf| self.known.iter().flatten().any(|phy| phy.index == deaf));
+        self.deaf.push(index);
     }
 
     pub fn mark_reclaimed(&mut self, phy: &Phy) {
@@ -106,6 +118,7 @@ impl Inventory {
                 is_eligible,
                 is_named: named.as_ref() == Some(&phy) || also_named.contains(&phy),
                 is_preferred: self.preferred.as_ref() == Some(&phy),
+                is_deaf: self.deaf.contains(&phy.index),
                 is_reclaimed: (self.reclaimed)
                     .is_some_and(|(index, until)| index == phy.index && now() < until),
                 device,

@@ -4,6 +4,7 @@
 //! radio that must stay with its manager is scanned by the kernel instead. Every change to a
 //! radio goes through [`claim`], and is undone at a stop or after a crash.
 
+mod backend;
 mod capture;
 mod channel_survey;
 mod claim;

@@ -14,6 +14,10 @@ pub enum Obstacle {
     Unsupported {
         name: String,
     },
+    /// No way to a monitor heard the networks that the kernel's scan heard.
+    Deaf {
+        name: String,
+    },
     /// A connected station, an access point or the like.
     InUse {
         name: String,
@@ -55,6 +59,7 @@ impl fmt::Display for Obstacle {
                     "the driver of {name} has no monitor mode; plug in an adapter that has it"
                 )
             }
+            Self::Deaf { name } => write!(f, "{name} is deaf in monitor mode"),
             Self::InUse { name, role } => {
                 let connection = if *role == Role::Station { " with a connection" } else { "" };
                 write!(

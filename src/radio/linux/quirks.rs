@@ -70,6 +70,16 @@ const TABLE: &[(&[&str], Quirks)] = &[
     (&["rtw89"], Quirks { scan_dwell: millis(45, 20), ..NONE }),
     (&["ath11k"], Quirks { scan_dwell: millis(150, 30), ..NONE }),
     (&["ath12k"], Quirks { scan_dwell: millis(150, 70), ..NONE }),
+    (
+        &["mt7921"],
+        Quirks {
+            weakness: Some(
+                "is reported to hear nothing in monitor mode from Linux 6.17 on, and acknowledges \
+                 channel switches that failed",
+            ),
+            ..NONE
+        },
+    ),
     (&["mt76", "mt79"], Quirks { weakness: HIDES_FAILED_SWITCHES, ..NONE }),
     (
         // With monitor mode, this is mostly nexmon's firmware.

@@ -2,14 +2,13 @@
 
 use std::thread;
 
+use super::backend::{self, Backend};
 use super::channel_survey::SurveyReader;
 use super::claim::ClaimedRadio;
 use super::clock::{SleepDetector, now};
 use super::error::{Context, LikelyObstacle, RadioError};
 use super::inventory::Inventory;
-use super::kernel_scan::KernelScanner;
 use super::managers::Manager;
-use super::monitor::Monitor;
 use super::netlink::RequestThread;
 use super::obstacle::Obstacle;
 use super::options::Options;
@@ -18,6 +17,7 @@ use super::selection::{self, Access, Choice, Plan};
 use super::session::Session;
 use crate::{Fault, KernelScan, Radio, Sink, TuneError};
 use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities, ScanMethod};
+use model::{Way, WayRequest};
 
 /// A manager needs time to release a radio. A change within this time is taken to be part of that.
 const HANDOVER: Micros = Micros::from_secs(5);
@@ -35,6 +35,8 @@ pub struct LinuxRadio {
     /// A radio whose monitor is closed, but which stays claimed for the next `attach`. Giving it
     /// back in between would let its manager scan and connect.
     kept: Option<(ClaimedRadio, Selected)>,
+    /// The way that the scan has asked for, and the index of the radio that it is for.
+    way: Option<(u32, Way)>,
     last_error: Option<RadioError>,
     retry_after: Micros,
     sleep: SleepDetector,
@@ -46,11 +48,6 @@ struct Attached {
     backend: Backend,
     session: Session,
     selected: Selected,
-}
-
-enum Backend {
-    Monitor(Monitor),
-    KernelScan(KernelScanner),
 }
 
 /// The choice in use, and how it came about.
@@ -69,6 +66,7 @@ impl LinuxRadio {
             inventory: Inventory::default(),
             attached: None,
             kept: None,
+            way: None,
             last_error: None,
             retry_after: MIN_RETRY,
             sleep: SleepDetector::start(),
@@ -119,29 +117,19 @@ impl LinuxRadio {
         failure: Option<&RadioError>,
     ) -> Result<RadioCapabilities, RadioError> {
         let mut session = Session::open(claim, self.options.interface.as_deref())?;
-        let (backend, method, method_reason) = match &selected.choice.plan {
-            Plan::Monitor(access) => {
-                let manager = selected.choice.radio.management.manager;
-                let monitor = Monitor::start(&mut session, *access, manager, &self.options)?;
-                // A radio that is deaf from the start gives the scan no sign of it.
-                let known = session.likely_obstacle(ScanMethod::Monitor);
-                let warning = known.filter(|cause| *cause == LikelyObstacle::P2pDevice);
-                (
-                    Backend::Monitor(monitor),
-                    ScanMethod::Monitor,
-                    warning.map(|cause| cause.to_string()),
-                )
-            }
-            Plan::KernelScan(obstacle) => {
-                let reason = (failure.map(RadioError::to_string))
-                    .or_else(|| obstacle.as_ref().map(Obstacle::to_string));
-                (
-                    Backend::KernelScan(KernelScanner::start(&mut session)?),
-                    ScanMethod::KernelScan,
-                    reason,
-                )
-            }
+        let requested = self.way.filter(|&(index, _)| index == session.device.phy.index);
+        let requested = requested.map(|(_, way)| way);
+        let backend = Backend::start(&mut session, &selected.choice, &self.options, requested)?;
+        let (method, way) = (backend.method(), backend.way());
+        let method_reason = match &selected.choice.plan {
+            Plan::Monitor(_) => (session.likely_obstacle(method))
+                .filter(|cause| *cause == LikelyObstacle::P2pDevice)
+                .map(|cause| cause.to_string()),
+            Plan::KernelScan(obstacle) => (failure.map(RadioError::to_string))
+                .or_else(|| obstacle.as_ref().map(Obstacle::to_string)),
         };
+        let mut other_ways = backend::ways(&selected.choice, &self.options);
+        other_ways.retain(|&other| other != way);
         let device = &session.device;
         let capabilities = RadioCapabilities {
             name: session.name.clone(),
@@ -152,6 +140,9 @@ impl LinuxRadio {
             disabled: device.abilities.disabled(method),
             country: session.kernel().country(&device.phy).ok().flatten(),
             is_connected: device.is_connected(),
+            way: Some(way),
+            other_ways,
+            kernel_scan_transmits: backend::kernel_scan_transmits(&selected.choice),
             likely_obstacle: session.likely_obstacle(method).map(|cause| cause.to_string()),
         };
         if selected.choice.is_same_as(&selected.best) {
@@ -202,7 +193,7 @@ impl LinuxRadio {
     /// Closes the backend. The radio is given back, unless it is about to be opened again.
     fn detach(&mut self, cause: Option<&RadioError>) {
         let Some(Attached { backend, session, selected }) = self.attached.take() else { return };
-        let was_monitor = matches!(backend, Backend::Monitor(_));
+        let was_monitor = matches!(selected.choice.plan, Plan::Monitor(_));
         drop(backend);
         let mut claim = session.claim;
         // An unused radio has no manager that could still be releasing it. A change to it means
@@ -262,6 +253,19 @@ impl Radio for LinuxRadio {
             return Err(Fault::from(&RadioError::Slept(slept)));
         }
         self.try_attach().map_err(|error| self.fault(error))
+    }
+
+    fn choose_way(&mut self, request: WayRequest) {
+        let Some(index) = self.inventory.preferred().map(|phy| phy.index) else { return };
+        match request {
+            // The radio goes back to its manager, and is chosen like any without monitor mode.
+            WayRequest::Keep(Way::KernelScan) => {
+                self.detach(Some(&RadioError::Outdated));
+                (self.way, self.kept) = (None, None);
+                self.inventory.mark_deaf(index);
+            }
+            WayRequest::Try(way) | WayRequest::Keep(way) => self.way = Some((index, way)),
+        }
     }
 
     fn tune(&mut self, freq: Frequency) -> Result<(), TuneError> {

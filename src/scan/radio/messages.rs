@@ -1,11 +1,13 @@
 //! What passes between the scan and whoever drives a radio.
 
+use model::WayRequest;
 use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities};
 
 /// What a radio is to do now.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
-    Attach,
+    /// With a request, the radio changes its way to listen.
+    Attach(Option<WayRequest>),
     Listen {
         until: Moment,
     },

@@ -8,7 +8,10 @@ mod lateness;
 mod messages;
 mod pending;
 mod refusals;
+mod silence;
 mod status;
+mod testing;
+mod way_test;
 
 pub(crate) use context::ScanContext;
 use dwells::{Dwell, DwellQueue};
@@ -16,8 +19,11 @@ use health::{Fault, Health, HeardFrame};
 use kernel_scan::KernelScanPace;
 use lateness::Lateness;
 pub use messages::{Action, Report};
+use model::Way;
 use pending::PendingDwells;
 use refusals::{Refusals, Verdict};
+use silence::{Scope, SilentBands};
+use way_test::WayTest;
 
 use super::notice::{Notice, Trouble};
 use super::settings::Settings;
@@ -42,6 +48,8 @@ enum Activity {
     },
     Tuning(DwellQueue),
     KernelScanning(KernelScanPace),
+    /// It tries out a way to listen.
+    Testing,
     /// A capture, of which every frame is taken.
     Reading,
     Finished,
@@ -58,6 +66,10 @@ pub(super) struct RadioState {
     /// Why it cannot be used.
     trouble: Option<Trouble>,
     health: Health,
+    silent_bands: SilentBands,
+    test: Option<(Scope, WayTest)>,
+    /// What the last test chose, until the radio has been told.
+    way_to_keep: Option<Way>,
     refusals: Refusals,
     lateness: Lateness,
     pending: PendingDwells,
@@ -74,6 +86,9 @@ impl RadioState {
             capabilities: None,
             trouble: None,
             health: Health::default(),
+            silent_bands: SilentBands::default(),
+            test: None,
+            way_to_keep: None,
             refusals: Refusals::default(),
             lateness: Lateness::default(),
             pending: PendingDwells::default(),
@@ -88,8 +103,8 @@ impl RadioState {
         }
         let channels = KernelScanPace::channels(self.limits_off_channel_time(scan));
         match &mut self.activity {
-            Activity::Attaching => Action::Attach,
-            Activity::Failed { retry_at } if *retry_at <= now => Action::Attach,
+            Activity::Attaching => self.attach_action(),
+            Activity::Failed { retry_at } if *retry_at <= now => self.attach_action(),
             Activity::Failed { retry_at } => Action::listen(now, *retry_at),
             Activity::KernelScanning(pace) if pace.next_at <= now => {
                 let channels = scan.planner.next_kernel_scan(self.index, channels, now, scan.table);
@@ -105,11 +120,13 @@ impl RadioState {
                 self.credit(ended, scan);
                 action
             }
+            Activity::Testing => self.next_test_action(now, scan),
             Activity::Reading | Activity::Finished => Action::listen(now, Moment(u64::MAX)),
         }
     }
 
     pub fn report(&mut self, report: Report, now: Moment, scan: &mut ScanContext) {
+        let Some(report) = self.report_to_test(report, now, scan) else { return };
         match report {
             Report::Attached(capabilities) => self.attached(capabilities, now, scan),
             Report::Listened { to, dropped_frames } => self.listened(to, dropped_frames, scan),
@@ -160,7 +177,7 @@ impl RadioState {
         let tuned = self.tuned_at(at);
         let freq = sighting.rx_freq.or(tuned.map(|(freq, _)| freq)).or(sighting.announced_freq)?;
         let own_freq = sighting.announced_freq.unwrap_or(freq);
-        let is_kernel_scan = matches!(self.activity, Activity::KernelScanning(_));
+        let is_kernel_scan = self.method() == Some(ScanMethod::KernelScan);
         let (source, tuned) = match self.method() {
             // A stuck radio may label its frames with the channel that it was asked for.
             Some(ScanMethod::Monitor) if tuned.is_some_and(|(tuned, _)| tuned == freq) => {
@@ -169,7 +186,14 @@ impl RadioState {
             Some(ScanMethod::Monitor) => (freq, tuned),
             _ => (freq, Some((freq, at))),
         };
-        self.health.heard(HeardFrame { source, tuned, at });
+        match &mut self.test {
+            Some((_, test)) if own_freq.band() == freq.band() => test.heard(freq),
+            Some(_) => {}
+            None => {
+                self.health.heard(HeardFrame { source, tuned, at });
+                self.silent_bands.heard(source);
+            }
+        }
         let shows_phase = sighting.is_beacon && !is_kernel_scan;
         // A count of 0 allows the switch at any time, and the next beacon is the likeliest.
         let moves_to = sighting.channel_switch.map(|switch| {
@@ -192,6 +216,7 @@ impl RadioState {
     }
 
     fn attached(&mut self, capabilities: RadioCapabilities, now: Moment, scan: &mut ScanContext) {
+        self.silent_bands.attached(&capabilities, now);
         let is_news = self.capabilities.as_ref() != Some(&capabilities);
         if is_news {
             self.refusals = Refusals::default();
@@ -275,6 +300,7 @@ impl RadioState {
     fn credit(&mut self, dwell: Option<Dwell>, scan: &mut ScanContext) {
         let Some(Dwell { freq, from, to }) = dwell else { return };
         scan.planner.listened(self.index, freq, from, to);
+        self.silent_bands.listened(freq, to - from);
         let window = from..to - scan.settings.planner.guard;
         self.pending.push(FinishedDwell { freq, window, kernel_dwell: None });
     }
@@ -312,6 +338,9 @@ impl RadioState {
         self.pending.evaluate(delivered_by(to, scan.settings), &mut self.health, scan);
         if self.is_scanning() {
             self.check_health(to, scan);
+        }
+        if self.is_planned() {
+            self.test_if_silent(to, scan);
         }
     }
 

@@ -2,18 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use super::silence::join;
 use super::{Activity, RadioState};
 use crate::notice::{KERNEL_SCAN_LIMITS, Trouble};
 use crate::settings::Settings;
+use model::Way;
 use model::{Caveat, Moment, RadioStatus, ScanMethod, UnusableChannel, build, printable};
 use schedule::live::Planner;
 
 impl RadioState {
     pub fn is_scanning(&self) -> bool {
-        matches!(
-            self.activity,
-            Activity::Tuning(_) | Activity::KernelScanning(_) | Activity::Reading
-        )
+        self.is_planned() || matches!(self.activity, Activity::Testing | Activity::Reading)
     }
 
     /// Whether it follows the planner.
@@ -21,8 +20,10 @@ impl RadioState {
         matches!(self.activity, Activity::Tuning(_) | Activity::KernelScanning(_))
     }
 
+
+    /// Whether the planner is about to get its channels.
     pub fn is_attaching(&self) -> bool {
-        matches!(self.activity, Activity::Attaching)
+        matches!(self.activity, Activity::Attaching | Activity::Testing)
     }
 
     pub fn is_finished(&self) -> bool {
@@ -42,6 +43,10 @@ impl RadioState {
         match self.activity {
             Activity::Attaching | Activity::Failed { .. } => None,
             Activity::Reading | Activity::Finished => Some(ScanMethod::Replay),
+            Activity::Testing => self.test.as_ref().map(|(_, test)| match test.way() {
+                Way::KernelScan => ScanMethod::KernelScan,
+                _ => ScanMethod::Monitor,
+            }),
             _ => self.capabilities.as_ref().map(|capabilities| capabilities.method),
         }
     }
@@ -71,7 +76,12 @@ impl RadioState {
             reason: reason.to_owned(),
         });
         let is_in_use = self.is_scanning() || self.is_attaching();
-        let while_in_use = self.health_trouble().into_iter().chain(refused).filter(|_| is_in_use);
+        let while_in_use = self
+            .health_trouble()
+            .or_else(|| self.silence_trouble())
+            .into_iter()
+            .chain(refused)
+            .filter(|_| is_in_use);
         self.trouble.clone().into_iter().chain(while_in_use).collect()
     }
 
@@ -112,14 +122,18 @@ impl RadioState {
     }
 
     fn method_note(&self) -> Option<String> {
-        let reason = self.capabilities.as_ref()?.method_reason.as_deref();
-        match (self.method()?, reason) {
-            (ScanMethod::KernelScan, Some(reason)) => {
-                Some(format!("{}. {KERNEL_SCAN_LIMITS}", reason.trim_end_matches('.')))
-            }
-            (ScanMethod::KernelScan, None) => Some(KERNEL_SCAN_LIMITS.to_owned()),
-            (_, reason) => reason.map(str::to_owned),
+        if let Some((scope, test)) = &self.test {
+            return Some(format!(
+                "{}, and now tries {}",
+                scope.heard_nothing(&self.name),
+                test.way()
+            ));
         }
+        let from_radio = self.capabilities.as_ref()?.method_reason.clone();
+        let reason = self.silent_bands.reason_for_way(&self.name).or(from_radio);
+        let limits =
+            (self.method()? == ScanMethod::KernelScan).then(|| KERNEL_SCAN_LIMITS.to_owned());
+        join([reason, self.silent_bands.empty_bands(&self.name), limits].into_iter().flatten())
     }
 
     /// The wanted channels that the radio cannot scan. With no list, all that it has are wanted.

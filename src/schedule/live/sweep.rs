@@ -81,6 +81,13 @@ impl Sweep {
         affected.chain([&mut self.caveats]).for_each(|caveats| merge(caveats, caveat));
     }
 
+    /// Drops the sweep under way, and begins a new one that is planned as a first sweep.
+    pub(super) fn restart(&mut self, now: Moment) {
+        self.coverage.start_over(now);
+        self.caveats.clear();
+        self.is_first = true;
+    }
+
     /// Ends the sweep if nothing is left to cover.
     pub(super) fn end_if_complete(&mut self, now: Moment) -> Option<CompletedSweep> {
         let swept = || self.coverage.swept();

@@ -2,8 +2,12 @@
 
 mod setup;
 
+pub(super) use setup::{displace_users, monitor_ways};
+
 use std::thread;
 
+use super::injector;
+use model::Way;
 use rustix::io::Errno;
 use tracing::warn;
 
@@ -11,7 +15,6 @@ use super::capture::LiveCapture;
 use super::clock::now;
 use super::device::Tuning;
 use super::error::{Context, RadioError, Refusal};
-use super::managers::Manager;
 use super::options::Options;
 use super::selection::Access;
 use super::session::Session;
@@ -27,6 +30,7 @@ const POLL_EVERY: Micros = Micros::from_millis(500);
 const MIN_TIME_TO_POLL: Micros = Micros::from_millis(5);
 
 pub(super) struct Monitor {
+    pub way: Way,
     capture: LiveCapture,
     settle: Micros,
     tuned: Option<Frequency>,
@@ -36,17 +40,19 @@ pub(super) struct Monitor {
 }
 
 impl Monitor {
+    /// The radio must have no other user. `first` is the way to try first.
     pub fn start(
         session: &mut Session,
         access: Access,
-        manager: Manager,
         options: &Options,
+        first: Option<Way>,
     ) -> Result<Self, RadioError> {
-        setup::displace_users(session, access, manager)?;
-        let name = setup::open_monitor(session, access, options.interface.as_deref())?;
+        let (name, way) =
+            setup::open_monitor(session, access, options.interface.as_deref(), first)?;
         let phy = &session.device.phy;
         let capture = LiveCapture::open(&name, phy.index);
         Ok(Self {
+            way,
             capture: capture.map_err(|error| RadioError::Capture { name, error })?,
             settle: options.settle.unwrap_or(phy.quirks().settle),
             tuned: None,
@@ -113,6 +119,12 @@ impl Monitor {
         stop: Moment,
         sink: Sink<'_>,
     ) -> Result<(), RadioError> {
+        let way = self.way;
+        let sink: Sink<'_> = &mut |packet, at| {
+            if !injector::loses(way, &packet) {
+                sink(packet, at);
+            }
+        };
         self.capture.drain(stop, sink).map_err(|error| {
             let name = session.name.clone();
             session.verify().err().unwrap_or(RadioError::Capture { name, error })

@@ -4,10 +4,11 @@ use std::thread;
 use std::time::Duration;
 
 use model::ScanMethod;
+use model::Way;
 use rustix::io::Errno;
 use tracing::warn;
 
-use super::super::device::{Interface, Role, Tuning};
+use super::super::device::{Device, Interface, Role, Tuning};
 use super::super::error::{Context, RadioError};
 use super::super::managers::Manager;
 use super::super::obstacle::Obstacle;
@@ -22,7 +23,7 @@ const MAX_RELEASE_STEPS: usize = 15;
 
 /// NetworkManager must be told, or it brings the interface up again. iwd and wpa_supplicant leave
 /// an interface that is down alone, and resume when it comes up.
-pub(super) fn displace_users(
+pub(in crate::linux) fn displace_users(
     session: &mut Session,
     access: Access,
     manager: Manager,
@@ -73,26 +74,43 @@ fn ask_network_manager(session: &mut Session) -> Result<(), RadioError> {
     Ok(())
 }
 
-/// Brings a monitor interface up, shows that it can be tuned, and gives its name.
+/// The ways to a monitor that this radio allows, the best first.
+pub(in crate::linux) fn monitor_ways(
+    device: &Device,
+    access: Access,
+    named: Option<&str>,
+) -> Vec<Way> {
+    let ways = [
+        (Way::ExistingMonitor, device.existing_monitor(named).is_some()),
+        (Way::AddedMonitor, device.phy.quirks().monitor != MonitorSetup::ChangeType),
+        (Way::ChangedType, access != Access::Free && device.stations().next().is_some()),
+    ];
+    ways.into_iter().filter_map(|(way, is_allowed)| is_allowed.then_some(way)).collect()
+}
+
+/// Brings a monitor interface up, and shows that it can be tuned. Gives its name and the way that
+/// worked. The ways that rank before `first` are skipped.
 pub(super) fn open_monitor(
     session: &mut Session,
     access: Access,
     named: Option<&str>,
-) -> Result<String, RadioError> {
-    let needs_station = session.device.phy.quirks().monitor == MonitorSetup::RaiseStation;
+    first: Option<Way>,
+) -> Result<(String, Way), RadioError> {
+    let needs_station = session.device.phy.quirks().monitor == MonitorSetup::RaiseStation
+        && first != Some(Way::ChangedType);
     let station = session.device.stations().next().filter(|_| needs_station).cloned();
     if let Some(station) = &station {
         session.claim.raise(station)?;
     }
-    let (index, is_borrowed) = find_or_make_monitor(session, access, named)?;
+    let (index, way) = find_or_make_monitor(session, access, named, first)?;
     let Interface { name, tuning, .. } = session.use_interface(index)?;
-    if let Some(tuning) = tuning.filter(|_| is_borrowed) {
+    if let Some(tuning) = tuning.filter(|_| way == Way::ExistingMonitor) {
         session.claim.keep_tuning(index, tuning);
     }
 
     // Staying on the same channel costs no switch.
-    let first = session.device.abilities.usable(ScanMethod::Monitor).first().copied();
-    let Some(trial) = tuning.or(first.map(Tuning::plain)) else { return Ok(name) };
+    let lowest = session.device.abilities.usable(ScanMethod::Monitor).first().copied();
+    let Some(trial) = tuning.or(lowest.map(Tuning::plain)) else { return Ok((name, way)) };
     let mut outcome = session.kernel().tune(index, trial);
     if let Some(station) = station
         && outcome.as_ref().is_err_and(|error| error.errno() == Some(Errno::BUSY))
@@ -104,22 +122,24 @@ pub(super) fn open_monitor(
     }
     match outcome {
         Err(error) if error.errno() != Some(Errno::INVAL) => Err(session.cannot_tune(error)),
-        _ => Ok(name),
+        _ => Ok((name, way)),
     }
 }
 
-/// Gives the interface's index, and whether it was a monitor already.
+/// Gives the interface's index, and the way that led to it.
 fn find_or_make_monitor(
     session: &mut Session,
     access: Access,
     named: Option<&str>,
-) -> Result<(u32, bool), RadioError> {
+    first: Option<Way>,
+) -> Result<(u32, Way), RadioError> {
     let Session { claim, device, name, .. } = session;
-    if let Some(monitor) = device.existing_monitor(named) {
+    let may_borrow = matches!(first, None | Some(Way::ExistingMonitor));
+    if let Some(monitor) = device.existing_monitor(named).filter(|_| may_borrow) {
         if !monitor.up {
             claim.raise(monitor)?;
         }
-        return Ok((monitor.index, true));
+        return Ok((monitor.index, Way::ExistingMonitor));
     }
     // The kernel may not yet have removed that of a process that has just died.
     let own_name = device.phy.monitor_name();
@@ -128,10 +148,12 @@ fn find_or_make_monitor(
     for leftover in device.interfaces.extract_if(.., is_leftover) {
         let _ = claim.kernel.remove(leftover.index);
     }
-    let convertible = device.convertible(named);
-    if device.phy.quirks().monitor != MonitorSetup::ChangeType {
+    let must_change_type = first == Some(Way::ChangedType);
+    let convertible =
+        if must_change_type { device.stations().next() } else { device.convertible(named) };
+    if !must_change_type && device.phy.quirks().monitor != MonitorSetup::ChangeType {
         match claim.add_monitor() {
-            Ok(index) => return Ok((index, false)),
+            Ok(index) => return Ok((index, Way::AddedMonitor)),
             Err(error)
                 if matches!(error.errno(), None | Some(Errno::RFKILL)) || convertible.is_none() =>
             {
@@ -148,5 +170,6 @@ fn find_or_make_monitor(
         claim.make_monitor(interface)?;
     }
     claim.raise(interface)?;
-    Ok((interface.index, interface.role == Role::Monitor))
+    let way = if interface.role == Role::Monitor { Way::ExistingMonitor } else { Way::ChangedType };
+    Ok((interface.index, way))
 }

@@ -28,6 +28,8 @@ pub(super) struct Candidate {
     pub is_preferred: bool,
     /// Someone took it back from us a moment ago.
     pub is_reclaimed: bool,
+    /// It has proved deaf in monitor mode.
+    pub is_deaf: bool,
 }
 
 /// Why a radio may be put into monitor mode.
@@ -139,6 +141,9 @@ pub(super) fn monitor_access(
     }
     if !device.abilities.monitor {
         return Err(Obstacle::Unsupported { name });
+    }
+    if radio.is_deaf {
+        return Err(Obstacle::Deaf { name });
     }
     if let Some(user) = device.active_user() {
         let obstacle = Obstacle::InUse { name: user.name.clone(), role: user.role };

@@ -36,6 +36,7 @@ fn machine(usages: &[Usage]) -> Vec<Candidate> {
         is_named: false,
         is_preferred: false,
         is_reclaimed: false,
+        is_deaf: false,
     };
     (0..).zip(usages).map(radio).collect()
 }
@@ -142,4 +143,12 @@ fn among_spares_the_one_in_use_comes_first_then_one_that_is_down_then_an_adapter
     assert_eq!(best(&radios, &auto()).0, 2);
     radios[0].is_preferred = true;
     assert_eq!(best(&radios, &auto()).0, 0);
+}
+
+#[test]
+fn a_radio_that_is_deaf_in_monitor_mode_gets_the_kernels_scan_unless_another_is_spare() {
+    let mut radios = machine(&[Connected, Down, Down]);
+    (radios[1].is_deaf, radios[1].is_preferred) = (true, true);
+    assert_eq!(best(&radios, &auto()), (2, Some(Access::Spare)));
+    assert_eq!(best(&radios[..2], &take_over()), (1, None));
 }

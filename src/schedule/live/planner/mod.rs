@@ -1,5 +1,6 @@
 //! The planner: takes the radios' reports into the sweep, and gives each radio its next step.
 
+mod deafness;
 mod decide;
 mod method;
 mod report;
