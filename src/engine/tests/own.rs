@@ -63,7 +63,7 @@ fn sending(beacon: Beacon, freq: Frequency, on: Range<u64>) -> AccessPoint {
 }
 
 /// Declares the first `count` as own, by what they announce.
-fn declared(points: &[AccessPoint], count: usize) -> OwnNetworks {
+pub(super) fn declared(points: &[AccessPoint], count: usize) -> OwnNetworks {
     let mut table = scan::table::Table::new(100);
     for point in &points[..count] {
         table.hear(&Packet::radiotap(&point.frames[0], START.1), &mut Vec::new());

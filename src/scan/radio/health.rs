@@ -292,6 +292,22 @@ impl Health {
             && (self.silent.is_empty() || self.silent.len() == 1 && self.has_heard_lately(now))
     }
 
+    /// A loss needs a recent frame from some other network. If there will soon be none, this is the
+    /// channel that is likeliest to give one.
+    pub fn control_channel(
+        &self,
+        has_networks: impl Fn(Frequency) -> bool,
+        now: Moment,
+    ) -> Option<Frequency> {
+        if self.silent.is_empty() || self.has_heard_since(now - FIRST_REOPEN_WAIT * 2 / 3) {
+            return None;
+        }
+        let candidates = self.channels.iter().filter(|&(&freq, _)| has_networks(freq));
+        let likeliest =
+            candidates.max_by_key(|&(freq, latest)| (!self.silent.contains_key(freq), latest));
+        likeliest.map(|(&freq, _)| freq)
+    }
+
     fn has_heard_lately(&self, now: Moment) -> bool {
         self.last_frame.is_some_and(|at| now - at < FIRST_REOPEN_WAIT)
     }

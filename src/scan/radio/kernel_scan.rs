@@ -1,54 +1,173 @@
-//! When to ask the kernel for its next scan, and of how many channels.
+//! When to ask the kernel for its next scan, and of which channels.
+//!
+//! *Routine* requests go through the channels at an even pace. *Revisits* scan one channel, on which
+//! an own network is due to be heard. An outage takes about twenty revisits to prove.
+//!
+//! A connected radio keeps to `off_channel_share`. Its pace slows as the allowed time is used up.
+//! With own networks it settles where a third is left, for the revisits after a missed beacon.
 
-use crate::settings::Settings;
-use model::{Micros, Moment};
+use model::{Frequency, Micros, Moment};
+use schedule::live::{KnownNetworks, Priority};
+
+use super::context::ScanContext;
+use super::health::Health;
+use super::messages::Action;
+use super::time_away::TimeAway;
 
 /// A radio is away for about a third of a second, and then has twice that for its traffic.
 const CHANNELS_PER_REQUEST: usize = 3;
 const PAUSE: Micros = Micros::from_millis(700);
+/// No two requests are closer, so that a station's waiting packets get through.
+const MIN_GAP: Micros = Micros::from_millis(150);
 /// How soon to ask again when the radio has put a request off.
 const RETRY: Micros = Micros::from_millis(250);
 /// Another program's scan gets in the way now and then, so fewer refusals in a row are no trouble.
 const REFUSALS_FOR_TROUBLE: u32 = 5;
+/// The first sweep and urgent revisits leave this part of the allowed time to routine requests.
+const KEPT_FOR_ROUTINE: f64 = 0.125;
+/// The pace never falls below this part of `off_channel_share`, as long as a request fits.
+const MIN_SPEED: f64 = 0.1;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct KernelScanPace {
-    pub next_at: Moment,
+    next_request: Moment,
+    next_routine: Moment,
+    latest: Request,
     refusals: u32,
+    has_own_networks: bool,
+    time_away: TimeAway,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Request {
+    /// A routine request at full speed: on an unconnected radio, or in the first sweep.
+    #[default]
+    Full,
+    /// A routine request of one channel, within `off_channel_share`.
+    Limited,
+    /// A revisit in the place of a limited request.
+    LimitedRevisit,
+    /// A revisit between the routine requests.
+    Revisit,
+    /// A look at another network in the place of a revisit, to show that the radio still hears.
+    Control,
+}
+
+/// The channel whose own networks are to be revisited next.
+#[derive(Clone, Copy)]
+struct Revisit {
+    freq: Frequency,
+    at: Moment,
+    is_urgent: bool,
 }
 
 impl KernelScanPace {
-    pub fn new(now: Moment) -> Self {
-        Self { next_at: now, refusals: 0 }
-    }
-
-    /// `limits_off_channel_time` holds on a connected radio, after the first sweep.
-    pub fn channels(limits_off_channel_time: bool) -> usize {
-        if limits_off_channel_time { 1 } else { CHANNELS_PER_REQUEST }
-    }
-
-    /// A request kept the radio away for `took`, until `now`.
-    pub fn scanned(
+    pub fn next_action(
         &mut self,
-        took: Micros,
-        limits_off_channel_time: bool,
-        settings: &Settings,
+        radio: usize,
+        is_connected: bool,
+        health: &Health,
         now: Moment,
-    ) {
-        let off_channel = if limits_off_channel_time { settings.off_channel_share } else { 1.0 };
-        let share = off_channel.min(settings.planner.duty_cycle);
-        let pause = Micros((took.0 as f64 * (1.0 / share - 1.0)) as u64);
-        let min_pause = if limits_off_channel_time { Micros::ZERO } else { PAUSE };
-        (self.next_at, self.refusals) = (now + pause.max(min_pause), 0);
+        scan: &mut ScanContext,
+    ) -> Action {
+        if now < self.next_request {
+            return Action::listen(now, self.next_request);
+        }
+        let share = scan.settings.off_channel_share;
+        let part_left = if is_connected { self.time_away.part_left(share, now) } else { 1.0 };
+        if part_left < 0.0 {
+            return Action::listen(now, now + RETRY);
+        }
+        let has_spare_time = part_left > KEPT_FOR_ROUTINE;
+        let is_first_sweep = scan.planner.sweep().count() == 0 && !scan.settings.planner.moving;
+        let is_limited = is_connected && !(is_first_sweep && has_spare_time);
+        let is_routine_due = now >= self.next_routine;
+        let was_routine = matches!(self.latest, Request::Full | Request::Limited);
+
+        let revisit = next_revisit(radio, now, scan);
+        self.has_own_networks = revisit.is_some();
+        // When both kinds are due, they take turns.
+        let due = revisit.filter(|revisit| revisit.at <= now && (was_routine || !is_routine_due));
+        let (request, channels) = match due {
+            Some(Revisit { freq, is_urgent, .. })
+                if !is_connected || is_urgent && has_spare_time =>
+            {
+                let has_networks = |other| other != freq && scan.table.stats(other).networks > 0;
+                match health.control_channel(has_networks, now) {
+                    Some(other) if self.latest != Request::Control => {
+                        (Request::Control, vec![other])
+                    }
+                    _ => (Request::Revisit, vec![freq]),
+                }
+            }
+            Some(Revisit { freq, .. }) if is_limited && is_routine_due => {
+                (Request::LimitedRevisit, vec![freq])
+            }
+            _ if is_routine_due => {
+                let (request, count) = if is_limited {
+                    (Request::Limited, 1)
+                } else {
+                    (Request::Full, CHANNELS_PER_REQUEST)
+                };
+                (request, scan.planner.next_kernel_scan(radio, count, now, scan.table))
+            }
+            _ => {
+                let coming = revisit.map(|revisit| revisit.at).filter(|&at| at > now);
+                return Action::listen(
+                    now,
+                    coming.unwrap_or(self.next_routine).min(self.next_routine),
+                );
+            }
+        };
+        self.latest = request;
+        Action::KernelScan { channels }
+    }
+
+    /// The latest request kept the radio away for `took`, until `now`.
+    pub fn scanned(&mut self, took: Micros, is_connected: bool, now: Moment, scan: &ScanContext) {
+        let pause_for = |share: f64| Micros((took.0 as f64 * (1.0 / share - 1.0)) as u64);
+        if is_connected {
+            self.time_away.add(took, now);
+        }
+        self.refusals = 0;
+        self.next_request = now + pause_for(scan.settings.planner.duty_cycle).max(MIN_GAP);
+        match self.latest {
+            Request::Full => self.next_routine = now + PAUSE,
+            Request::Limited | Request::LimitedRevisit => {
+                let share = scan.settings.off_channel_share;
+                let slows_below = if self.has_own_networks { 0.5 } else { KEPT_FOR_ROUTINE };
+                let speed =
+                    (self.time_away.part_left(share, now) / slows_below).clamp(MIN_SPEED, 1.0);
+                self.next_routine = now + pause_for(share * speed);
+            }
+            Request::Revisit | Request::Control => {}
+        }
     }
 
     pub fn postponed(&mut self, now: Moment) {
-        self.next_at = now + RETRY;
+        self.next_request = now + RETRY;
     }
 
     /// Tells whether the refusals have become a trouble.
     pub fn refused(&mut self, now: Moment) -> bool {
-        (self.next_at, self.refusals) = (now + PAUSE, self.refusals.saturating_add(1));
+        (self.next_request, self.refusals) = (now + PAUSE, self.refusals.saturating_add(1));
         self.refusals >= REFUSALS_FOR_TROUBLE
     }
+}
+
+/// Of the revisits that are due, an urgent one comes first. A moving sensor makes none.
+fn next_revisit(radio: usize, now: Moment, scan: &ScanContext) -> Option<Revisit> {
+    let on_channel = |freq| {
+        let times = scan.table.stats(freq).revisit_at;
+        [Priority::Urgent, Priority::Own].into_iter().filter_map(move |priority| {
+            Some(Revisit {
+                freq,
+                at: times[priority as usize]?,
+                is_urgent: priority == Priority::Urgent,
+            })
+        })
+    };
+    let revisits = scan.planner.channels(radio).into_iter().flat_map(on_channel);
+    let next = revisits.min_by_key(|revisit| (revisit.at.max(now), !revisit.is_urgent, revisit.at));
+    next.filter(|_| !scan.settings.planner.moving)
 }

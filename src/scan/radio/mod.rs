@@ -11,6 +11,7 @@ mod refusals;
 mod silence;
 mod status;
 mod testing;
+mod time_away;
 mod way_test;
 
 pub(crate) use context::ScanContext;
@@ -47,7 +48,7 @@ enum Activity {
         retry_at: Moment,
     },
     Tuning(DwellQueue),
-    KernelScanning(KernelScanPace),
+    KernelScanning,
     /// It tries out a way to listen.
     Testing,
     /// A capture, of which every frame is taken.
@@ -71,6 +72,8 @@ pub(super) struct RadioState {
     /// What the last test chose, until the radio has been told.
     way_to_keep: Option<Way>,
     refusals: Refusals,
+    /// Outlasts a reopening, because it counts the time away from a connection.
+    pace: KernelScanPace,
     lateness: Lateness,
     pending: PendingDwells,
     dropped_frames: u64,
@@ -90,6 +93,7 @@ impl RadioState {
             test: None,
             way_to_keep: None,
             refusals: Refusals::default(),
+            pace: KernelScanPace::default(),
             lateness: Lateness::default(),
             pending: PendingDwells::default(),
             dropped_frames: 0,
@@ -101,16 +105,14 @@ impl RadioState {
         if self.refusals.readmit(now) {
             self.offer_channels(now, scan);
         }
-        let channels = KernelScanPace::channels(self.limits_off_channel_time(scan));
+        let is_connected = self.is_connected();
         match &mut self.activity {
             Activity::Attaching => self.attach_action(),
             Activity::Failed { retry_at } if *retry_at <= now => self.attach_action(),
             Activity::Failed { retry_at } => Action::listen(now, *retry_at),
-            Activity::KernelScanning(pace) if pace.next_at <= now => {
-                let channels = scan.planner.next_kernel_scan(self.index, channels, now, scan.table);
-                Action::KernelScan { channels }
+            Activity::KernelScanning => {
+                self.pace.next_action(self.index, is_connected, &self.health, now, scan)
             }
-            Activity::KernelScanning(pace) => Action::listen(now, pace.next_at),
             Activity::Tuning(dwells) => {
                 let (action, ended) = dwells.advance(now, |free_at| {
                     let decision = scan.planner.next(self.index, free_at, scan.table);
@@ -137,15 +139,9 @@ impl RadioState {
             Report::KernelScanned { channels, from, dwell } => {
                 self.kernel_scanned(&channels, from, dwell, now, scan);
             }
-            Report::KernelScanPostponed => {
-                if let Activity::KernelScanning(pace) = &mut self.activity {
-                    pace.postponed(now);
-                }
-            }
+            Report::KernelScanPostponed => self.pace.postponed(now),
             Report::KernelScanRefused { reason } => {
-                if let Activity::KernelScanning(pace) = &mut self.activity
-                    && pace.refused(now)
-                {
+                if self.pace.refused(now) {
                     self.set_trouble(
                         Trouble::ScansRefused { radio: self.name.clone(), reason },
                         scan,
@@ -224,7 +220,7 @@ impl RadioState {
             capabilities.country.inspect(|&country| scan.planner.add_country(country));
         }
         self.activity = match capabilities.method {
-            ScanMethod::KernelScan => Activity::KernelScanning(KernelScanPace::new(now)),
+            ScanMethod::KernelScan => Activity::KernelScanning,
             _ => Activity::Tuning(DwellQueue::default()),
         };
         (self.name, self.capabilities) = (capabilities.name.clone(), Some(capabilities));
@@ -252,9 +248,7 @@ impl RadioState {
                 *dwells = DwellQueue::default();
                 scan.planner.attach(self.index, &usable, now);
             }
-            Activity::KernelScanning(_) => {
-                scan.planner.attach_kernel_scan(self.index, &usable, now)
-            }
+            Activity::KernelScanning => scan.planner.attach_kernel_scan(self.index, &usable, now),
             _ => return,
         }
         let channels = scan.planner.channels(self.index);
@@ -313,9 +307,10 @@ impl RadioState {
         now: Moment,
         scan: &mut ScanContext,
     ) {
-        let limits_off_channel_time = self.limits_off_channel_time(scan);
-        let Activity::KernelScanning(pace) = &mut self.activity else { return };
-        pace.scanned(now - from, limits_off_channel_time, scan.settings, now);
+        if !matches!(self.activity, Activity::KernelScanning) {
+            return;
+        }
+        self.pace.scanned(now - from, self.is_connected(), now, scan);
         self.trouble = None;
         scan.planner.kernel_scanned(channels, dwell, now);
         for &freq in channels {
@@ -323,9 +318,8 @@ impl RadioState {
         }
     }
 
-    fn limits_off_channel_time(&self, scan: &ScanContext) -> bool {
-        let is_connected = self.capabilities.as_ref().is_some_and(|radio| radio.is_connected);
-        is_connected && (scan.planner.sweep().count() > 0 || scan.settings.planner.moving)
+    fn is_connected(&self) -> bool {
+        self.capabilities.as_ref().is_some_and(|radio| radio.is_connected)
     }
 
     fn listened(&mut self, to: Moment, dropped_frames: u64, scan: &mut ScanContext) {

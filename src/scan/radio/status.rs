@@ -17,9 +17,8 @@ impl RadioState {
 
     /// Whether it follows the planner.
     pub fn is_planned(&self) -> bool {
-        matches!(self.activity, Activity::Tuning(_) | Activity::KernelScanning(_))
+        matches!(self.activity, Activity::Tuning(_) | Activity::KernelScanning)
     }
-
 
     /// Whether the planner is about to get its channels.
     pub fn is_attaching(&self) -> bool {

@@ -100,17 +100,21 @@ impl Table {
         let Some(slot) = self.store.slot(bssid) else { return false };
         let Some(entry) = self.store.entries.get_mut(slot) else { return false };
         entry.reception.end_silence();
+        let is_favoured = is_favoured(
+            &entry.reception,
+            self.closely_watched.contains(&bssid),
+            !heard.shows_phase,
+        );
         match &mut entry.presence {
             Presence::Tracked(tracker) if tracker.fits(heard) => {
                 let index = &mut self.store.by_channel;
                 index.unconfirmed -= usize::from(std::mem::take(&mut tracker.is_unconfirmed));
-                let is_close = self.closely_watched.contains(&bssid);
-                tracker.heard(heard, is_favoured(&entry.reception, is_close));
+                tracker.heard(heard, is_favoured);
                 index.note_revisit(tracker);
                 tracker.is_interval_confirmed()
             }
             _ => {
-                self.store.set_presence(slot, Presence::Tracked(Tracker::new(heard)));
+                self.store.set_presence(slot, Presence::Tracked(Tracker::new(heard, is_favoured)));
                 false
             }
         }

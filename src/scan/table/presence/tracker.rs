@@ -35,6 +35,7 @@ const SUSPECT_SURPRISE: f64 = 1.5;
 const WEAK_RECEPTION: f64 = 0.1;
 /// Below this, frequent revisits would take much time and still prove no outage soon.
 const MIN_RECEPTION_TO_FAVOUR: f64 = 0.6;
+const KERNEL_SCANS_TO_JUDGE: f64 = 20.0;
 
 /// An access point that restarts has a new phase, so after so many misses none is assumed.
 const MISSES_TO_DROP_PHASE: f64 = 6.0;
@@ -61,10 +62,17 @@ pub(in crate::table) struct Tracker {
     timing: Option<BeaconTiming>,
 }
 
-/// Whether a network is revisited sooner than others.
-pub(super) fn is_favoured(reception: &Reception, is_closely_watched: bool) -> bool {
+/// Whether a network is revisited sooner than others. The kernel's scan gives few samples, and a
+/// network that lost its favour by early bad luck would take minutes to get it back.
+pub(super) fn is_favoured(
+    reception: &Reception,
+    is_closely_watched: bool,
+    is_kernel_scan: bool,
+) -> bool {
     let share = || reception.share(true).or(reception.share(false));
-    is_closely_watched && share().is_none_or(|share| share >= MIN_RECEPTION_TO_FAVOUR)
+    let is_unproven = is_kernel_scan && reception.due() - reception.missed < KERNEL_SCANS_TO_JUDGE;
+    is_closely_watched
+        && (is_unproven || share().is_none_or(|share| share >= MIN_RECEPTION_TO_FAVOUR))
 }
 
 fn is_reliable(reception: &Reception) -> bool {
@@ -72,7 +80,7 @@ fn is_reliable(reception: &Reception) -> bool {
 }
 
 impl Tracker {
-    pub(super) fn new(heard: &TimedSighting) -> Self {
+    pub(super) fn new(heard: &TimedSighting, is_favoured: bool) -> Self {
         let mut tracker = Self {
             freq: heard.freq,
             own_freq: heard.own_freq,
@@ -86,7 +94,7 @@ impl Tracker {
             timing: None,
         };
         tracker.counts_from += tracker.period() / 2;
-        tracker.heard(heard, false);
+        tracker.heard(heard, is_favoured);
         tracker
     }
 
@@ -167,9 +175,12 @@ impl Tracker {
         // Without a phase, no revisit is long enough for a beacon of a very long interval to be due.
         if due >= 0.5 || self.timing.is_none() && window.end - window.start >= MAX_PERIOD / 2 {
             let is_suspect = reception.surprise >= SUSPECT_SURPRISE && misses_count;
-            let is_favoured = is_favoured(reception, is_closely_watched);
+            let is_kernel_scan = dwell.kernel_dwell.is_some();
+            let is_favoured = is_favoured(reception, is_closely_watched, is_kernel_scan);
             self.priority = match is_favoured {
-                true if misses_count && is_reliable(reception) => Priority::Urgent,
+                true if misses_count && (is_kernel_scan || is_reliable(reception)) => {
+                    Priority::Urgent
+                }
                 true => Priority::Own,
                 false => Priority::Usual,
             };
