@@ -62,8 +62,13 @@ impl RadioLoop {
                     self.radio.choose_way(request);
                 }
                 let capabilities = self.radio.attach()?;
-                self.has_attached = true;
                 self.report(Report::Attached(capabilities), shared);
+                // The results are those of all radios, so only the first radio asks for them.
+                if !std::mem::replace(&mut self.has_attached, true) && self.number == 0 {
+                    self.radio.cached_results(&mut |packet, _| {
+                        shared.with(|scanner| scanner.add_cached(&packet))
+                    });
+                }
                 return Ok(());
             }
             Action::Listen { until } => {

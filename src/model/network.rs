@@ -297,6 +297,8 @@ pub enum Source {
     Beacon,
     /// Its FILS Discovery frames were heard, which say less than any of these but a report.
     FilsDiscovery = 5,
+    /// The kernel heard it shortly before the scan began, and no radio has heard it since.
+    KernelCache = 6,
     /// Evidence from a later release.
     #[default]
     #[serde(other)]
@@ -306,8 +308,9 @@ pub enum Source {
 impl Source {
     /// From the weakest evidence to the best.
     #[doc(hidden)]
-    pub const ALL: [Self; 5] = [
+    pub const ALL: [Self; 6] = [
         Self::NeighborReport,
+        Self::KernelCache,
         Self::FilsDiscovery,
         Self::MultipleBssid,
         Self::ProbeResponse,

@@ -51,6 +51,9 @@ pub trait Radio: Send {
         sink: Sink<'_>,
     ) -> Result<KernelScan, TuneError>;
 
+    /// Hands over one frame for each network that the kernel has recently heard on any radio.
+    fn cached_results(&mut self, _: Sink<'_>) {}
+
     /// The driver's measurements of the channels, if they were read since the last call.
     fn take_survey(&mut self) -> Option<Vec<ChannelSurvey>> {
         None

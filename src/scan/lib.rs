@@ -178,6 +178,18 @@ impl Scanner {
         }
     }
 
+    /// Takes a network that the kernel heard before the scan began, and has its channel visited soon.
+    pub fn add_cached(&mut self, packet: &Packet<'_>) {
+        let (mut changes, now) = (Vec::new(), self.now());
+        let is_scanned = |freq| self.planner.scans(freq);
+        if let Some(freq) = self.table.add_cached(packet, is_scanned, &mut changes) {
+            self.planner.hint(freq, now);
+        }
+        for change in changes {
+            self.announce(change, self.output.wall_time(now), now);
+        }
+    }
+
     /// Turns a change of the table into events.
     fn announce(&mut self, change: Change, time: Timestamp, at: Moment) {
         let output = &mut self.output;

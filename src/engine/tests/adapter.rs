@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
+use dot11::Packet;
 use model::{Band, Frequency, Micros, Moment, RadioCapabilities, ScanMethod, Way, WayRequest};
 use radio::emulated::{AccessPoint, EmulatedRadio, SyntheticAir};
 use radio::{Fault, KernelScan, Radio, Sink, TuneError};
@@ -25,6 +26,8 @@ pub(super) struct Adapter {
     pub is_deaf: fn(Way, Band) -> bool,
     pub is_connected: bool,
     pub kernel_scan_transmits: bool,
+    /// The frames in the kernel's cache.
+    pub cached: Vec<Vec<u8>>,
     pub record: Arc<Mutex<Record>>,
     pub way: Way,
     pub tuned: Option<Frequency>,
@@ -39,6 +42,7 @@ impl Adapter {
             is_deaf: |_, _| false,
             is_connected: false,
             kernel_scan_transmits: false,
+            cached: Vec::new(),
             record: Arc::default(),
             way: ways[0],
             tuned: None,
@@ -112,6 +116,12 @@ impl Radio for Adapter {
         self.tuned = None;
         self.record.lock().unwrap().kernel_scans.push(start..self.now());
         Ok(KernelScan::Done { dwell: KERNEL_DWELL })
+    }
+
+    fn cached_results(&mut self, sink: Sink<'_>) {
+        for frame in &self.cached {
+            sink(Packet::radiotap(frame, self.wall_time()), self.now());
+        }
     }
 
     fn take_dropped(&mut self) -> u64 {

@@ -7,6 +7,7 @@ mod deaf_from_the_start;
 mod discovery;
 mod faults;
 mod guarantee;
+mod kernel_cache;
 mod kernel_scan;
 mod own;
 mod real_air;

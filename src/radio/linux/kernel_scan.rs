@@ -15,7 +15,6 @@ use super::postponement::Postponement;
 use super::results::ScanResult;
 use super::session::Session;
 use crate::{KernelScan, Sink};
-use dot11::{Link, Packet};
 use model::{Band, Frequency, Micros, Moment, Tu};
 
 /// The dwell to ask for, which is as long as mac80211's own. Some drivers take the number for
@@ -92,18 +91,8 @@ impl KernelScanner {
         fresh.retain(|result| result.age <= clocks.moment - self.last_look);
         fresh.sort_by_key(|result| std::cmp::Reverse(result.age));
         self.last_look = clocks.moment;
-        for ScanResult { age, frames } in &fresh {
-            let heard = clocks.moment - *age;
-            for bytes in frames {
-                let packet = Packet {
-                    interface: session.device.phy.index,
-                    link: Link::Radiotap,
-                    bytes,
-                    original_len: bytes.len(),
-                    time: clocks.date(heard),
-                };
-                sink(packet, heard);
-            }
+        for result in &fresh {
+            result.hand_over(session.device.phy.index, clocks, sink);
         }
         Ok(())
     }

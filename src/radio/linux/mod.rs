@@ -15,6 +15,7 @@ mod events;
 mod injector;
 mod inventory;
 mod kernel;
+mod kernel_cache;
 mod kernel_scan;
 mod lock;
 mod managers;

@@ -8,6 +8,7 @@ use super::claim::ClaimedRadio;
 use super::clock::{SleepDetector, now};
 use super::error::{Context, LikelyObstacle, RadioError};
 use super::inventory::Inventory;
+use super::kernel_cache;
 use super::managers::Manager;
 use super::netlink::RequestThread;
 use super::obstacle::Obstacle;
@@ -308,6 +309,12 @@ impl Radio for LinuxRadio {
             _ => Err(RadioError::Outdated),
         });
         outcome.map_err(|error| self.tune_error(error))
+    }
+
+    fn cached_results(&mut self, sink: Sink<'_>) {
+        if let Some(attached) = &self.attached {
+            kernel_cache::hand_over(attached.session.kernel(), sink);
+        }
     }
 
     fn take_survey(&mut self) -> Option<Vec<ChannelSurvey>> {

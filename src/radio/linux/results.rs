@@ -1,7 +1,10 @@
 //! Rebuilds frames from the kernel's scan results, so that one parser serves both methods.
 
+use super::clock::Clocks;
 use super::netlink::Attributes;
 use super::numbers::Bss;
+use crate::Sink;
+use dot11::Packet;
 use model::Micros;
 
 /// The first octet of Frame Control: the type and subtype.
@@ -15,8 +18,9 @@ const RADIOTAP_SIGNAL: u32 = 1 << 5;
 
 /// One entry of the kernel's cache.
 pub(super) struct ScanResult {
+    pub bssid: [u8; 6],
     pub age: Micros,
-    /// Each with a radiotap header.
+    /// Each with a radiotap header. A beacon comes last.
     pub frames: Vec<Vec<u8>>,
 }
 
@@ -39,7 +43,16 @@ impl ScanResult {
             .into_iter()
             .filter_map(|(subtype, part)| frame(entry, subtype, part?))
             .collect();
-        Some(Self { age: Micros::from_millis(entry.u32(Bss::BssSeenMsAgo)?.into()), frames })
+        let age = Micros::from_millis(entry.u32(Bss::BssSeenMsAgo)?.into());
+        Some(Self { bssid: entry.array(Bss::BssBssid)?, age, frames })
+    }
+
+    /// `clocks` is when the cache of the radio `phy` was read.
+    pub fn hand_over(&self, phy: u32, clocks: Clocks, sink: Sink<'_>) {
+        let heard = clocks.moment - self.age;
+        for bytes in &self.frames {
+            sink(Packet { interface: phy, ..Packet::radiotap(bytes, clocks.date(heard)) }, heard);
+        }
     }
 }
 

@@ -101,7 +101,11 @@ impl Table {
                     was_passed && silence >= KEEP_WHILE_MOVING
                         || silence >= KEEP_UNSCANNED && is_unscanned(freq)
                 }
-                Presence::Indirect | Presence::AwaitingFirstFrame { .. } => false,
+                // A cached result is removed after a few dwells on its channel have not heard it.
+                Presence::Indirect => entry.record.is_from_kernel_cache(),
+                Presence::AwaitingFirstFrame { freq, .. } => {
+                    entry.record.is_from_kernel_cache() && is_unscanned(freq)
+                }
             };
             if is_out_of_date && is_reported {
                 self.store.set_presence(slot, Presence::Indirect);

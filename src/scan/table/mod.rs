@@ -11,6 +11,7 @@ mod entry;
 mod expiry;
 mod filter;
 mod hash;
+mod kernel_cache;
 mod names;
 mod presence;
 mod record;

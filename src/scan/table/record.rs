@@ -13,6 +13,7 @@ const MICROS: u64 = 1_000_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum FrameSource {
     NeighborReport,
+    KernelCache,
     FilsDiscovery,
     InsideProbeResponse,
     ProbeResponse,
@@ -24,6 +25,7 @@ impl FrameSource {
     fn source(self) -> Source {
         match self {
             Self::NeighborReport => Source::NeighborReport,
+            Self::KernelCache => Source::KernelCache,
             Self::FilsDiscovery => Source::FilsDiscovery,
             Self::InsideProbeResponse | Self::InsideBeacon => Source::MultipleBssid,
             Self::ProbeResponse => Source::ProbeResponse,
@@ -160,6 +162,10 @@ impl Record {
         self.evidence.is_none()
     }
 
+    pub fn is_from_kernel_cache(&self) -> bool {
+        self.evidence == Some(FrameSource::KernelCache)
+    }
+
     pub fn set_lost(&mut self, is_lost: bool) {
         self.evidence = (!is_lost).then(|| self.evidence.unwrap_or(FrameSource::NeighborReport));
     }
@@ -169,6 +175,7 @@ impl Record {
     pub fn accepts(&self, evidence: FrameSource) -> bool {
         match evidence {
             FrameSource::NeighborReport => self.source == Source::NeighborReport,
+            FrameSource::KernelCache => false,
             FrameSource::InsideProbeResponse | FrameSource::InsideBeacon => {
                 self.evidence != Some(FrameSource::Beacon)
             }
