@@ -10,10 +10,16 @@ use super::netlink::Attributes;
 use super::numbers::SurveyInfo;
 use super::session::Session;
 use model::{ChannelSurvey, Frequency, Micros, Moment, build};
+use tracing::info;
 
 const READ_EVERY: Micros = Micros::from_secs(5);
-/// A driver that refuses, or that was too slow for any dwell, is asked again after this long.
+/// A driver that refuses is asked again after this long.
 const RETRY_AFTER: Micros = Micros::from_secs(3600);
+/// Most drivers only copy counters. One that is slow measures on the spot, and may leave its
+/// channel for that. It is never asked again after a few slow answers in a row, or one very slow one.
+const SLOW: Micros = Micros::from_millis(50);
+const VERY_SLOW: Micros = Micros::from_millis(500);
+const MAX_SLOW_ANSWERS: u32 = 3;
 /// A dwell must have this much left, and twice the time that the last request took.
 const MIN_ROOM: Micros = Micros::from_millis(40);
 /// A busy share is published once the radio has listened for this long.
@@ -23,8 +29,11 @@ const WINDOW_MS: f64 = 10_000.0;
 
 #[derive(Default)]
 pub(super) struct SurveyReader {
+    /// The index of the radio that the other fields are about.
+    phy: u32,
     next_read: Moment,
     last_took: Micros,
+    slow_answers: u32,
     totals: Totals,
     is_fresh: bool,
 }
@@ -33,26 +42,49 @@ impl SurveyReader {
     /// Reads the survey if that is due and can be done well before `deadline`.
     pub fn read(&mut self, session: &Session, deadline: Option<Moment>) {
         let start = now();
-        if !self.is_due(start, deadline) {
+        if !self.is_due(start, deadline) || !session.device.phy.quirks().has_usable_survey {
             return;
         }
         // The survey is optional, and the next switch reports whatever is wrong with the radio.
         let answer = session.kernel().survey(session.interface).ok();
-        self.last_took = now() - start;
+        self.answered(answer.as_deref(), start, now() - start);
+        if self.is_too_slow() {
+            let (name, took) = (&session.name, self.last_took);
+            info!(
+                "the driver of {name} took {took} for a channel survey, so it is not asked again"
+            );
+        }
+    }
+
+    fn answered(&mut self, answer: Option<&[Attributes]>, start: Moment, took: Micros) {
+        self.last_took = took;
         self.next_read = start + if answer.is_some() { READ_EVERY } else { RETRY_AFTER };
-        self.totals.add(&answer.iter().flatten().filter_map(Reading::parse).collect::<Vec<_>>());
+        self.slow_answers = if took >= SLOW { self.slow_answers + 1 } else { 0 };
+        self.totals
+            .add(&answer.into_iter().flatten().filter_map(Reading::parse).collect::<Vec<_>>());
+        if self.is_too_slow() {
+            // The readings would never be brought up to date.
+            self.totals = Totals::default();
+        }
         self.is_fresh = true;
     }
 
-    /// Forgets the readings, as the next may be another radio's. A slow driver stays known.
-    pub fn clear(&mut self) {
+    /// Forgets the readings. A slow driver is remembered while its radio stays in use.
+    pub fn attached(&mut self, phy: u32) {
+        if self.phy != phy {
+            *self = Self { phy, ..Self::default() };
+        }
         self.totals = Totals::default();
+    }
+
+    fn is_too_slow(&self) -> bool {
+        self.last_took >= VERY_SLOW || self.slow_answers >= MAX_SLOW_ANSWERS
     }
 
     fn is_due(&self, now: Moment, deadline: Option<Moment>) -> bool {
         let took = if now < self.next_read + RETRY_AFTER { self.last_took } else { Micros::ZERO };
-        self.next_read <= now
-            && deadline.is_none_or(|deadline| deadline - now >= MIN_ROOM + took * 2)
+        let has_room = deadline.is_none_or(|deadline| deadline - now >= MIN_ROOM + took * 2);
+        self.next_read <= now && has_room && !self.is_too_slow()
     }
 
     /// The whole survey, if it was read since the last call.
@@ -207,6 +239,21 @@ mod tests {
         };
         assert_eq!(with_noise(-92).unwrap().times, Some(Times { listened_ms: 700, busy_ms: 100 }));
         assert_eq!([-92, 0].map(|dbm| with_noise(dbm).unwrap().noise_dbm), [Some(-92), None]);
+    }
+
+    #[test]
+    fn a_driver_that_answers_slowly_is_never_asked_again() {
+        let is_asked_after = |answers_ms: &[u64], next_phy| {
+            let mut reader = SurveyReader::default();
+            for &millis in answers_ms {
+                reader.answered(Some(&[]), Moment(0), Micros::from_millis(millis));
+            }
+            reader.attached(next_phy);
+            reader.is_due(Moment(0) + RETRY_AFTER * 24, None)
+        };
+        assert!(is_asked_after(&[90, 90, 1, 90], 0));
+        assert!(!is_asked_after(&[90, 90, 90], 0) && !is_asked_after(&[1_200], 0));
+        assert!(is_asked_after(&[1_200], 1));
     }
 
     #[test]

@@ -84,6 +84,10 @@ pub(super) fn pass(request: Generic, send: impl Fn(Generic) -> Answer + Send + '
         }
         Cmd::CmdStopP2pDevice if is_set("keep-p2p") => Err(Errno::OPNOTSUPP.into()),
         Cmd::CmdAbortScan if is_set("no-abort") => Err(Errno::OPNOTSUPP.into()),
+        Cmd::CmdGetSurvey => {
+            thread::sleep(millis("survey-ms").unwrap_or_default());
+            send(request)
+        }
         Cmd::CmdSetChannel => set_channel(request, send),
         Cmd::CmdGetInterface => Ok(send(request)?.into_iter().map(report_requested).collect()),
         Cmd::CmdGetWiphy => Ok(send(request)?.into_iter().map(describe_wiphy).collect()),

@@ -19,6 +19,8 @@ pub struct Quirks {
     pub scan_dwell: Option<[Micros; 2]>,
     /// It sends probe requests even in a passive scan.
     pub probes_in_passive_scan: bool,
+    /// Whether to ask for its channel survey. Some are wrong, and some disturb the radio.
+    pub has_usable_survey: bool,
     /// Why it may be deaf or stuck in monitor mode. The text follows the words "its driver".
     pub weakness: Option<&'static str>,
 }
@@ -40,6 +42,7 @@ const NONE: Quirks = Quirks {
     settle: Micros::ZERO,
     scan_dwell: None,
     probes_in_passive_scan: false,
+    has_usable_survey: true,
     weakness: None,
 };
 
@@ -67,6 +70,8 @@ const TABLE: &[(&[&str], Quirks)] = &[
         &["rtw88", "rtw_8", "rtw8723"],
         Quirks { scan_dwell: millis(45, 45), weakness: HIDES_FAILED_SWITCHES, ..NONE },
     ),
+    // At a switch, it adds the old channel's busy time to the new channel's.
+    (&["rt2800"], Quirks { has_usable_survey: false, ..NONE }),
     (&["rtw89"], Quirks { scan_dwell: millis(45, 20), ..NONE }),
     (&["ath11k"], Quirks { scan_dwell: millis(150, 30), ..NONE }),
     (&["ath12k"], Quirks { scan_dwell: millis(150, 70), ..NONE }),
@@ -86,6 +91,8 @@ const TABLE: &[(&[&str], Quirks)] = &[
         &["brcmfmac"],
         Quirks {
             monitor: MonitorSetup::RaiseStation,
+            // For a survey it tunes to every channel in turn, which takes seconds.
+            has_usable_survey: false,
             // The firmware switches by itself. This is an allowance, not a measurement.
             settle: Micros::from_millis(10),
             weakness: Some(
@@ -121,5 +128,12 @@ mod tests {
             assert_eq!(setup(in_linux), MonitorSetup::AddInterface, "{in_linux}");
         }
         assert_eq!(Quirks::of(None), NONE);
+    }
+
+    #[test]
+    fn drivers_whose_survey_is_harmful_or_wrong_are_not_asked() {
+        let drivers = ["brcmfmac", "rt2800usb", "rt2800pci", "ath9k_htc"];
+        let is_asked = drivers.map(|driver| Quirks::of(Some(driver)).has_usable_survey);
+        assert_eq!(is_asked, [false, false, false, true]);
     }
 }

@@ -17,7 +17,7 @@ use super::restore;
 use super::selection::{self, Access, Choice, Plan};
 use super::session::Session;
 use crate::{Fault, KernelScan, Radio, Sink, TuneError};
-use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities, ScanMethod};
+use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities};
 use model::{Way, WayRequest};
 
 /// A manager needs time to release a radio. A change within this time is taken to be part of that.
@@ -150,6 +150,7 @@ impl LinuxRadio {
             self.retry_after = MIN_RETRY;
         }
         self.inventory.prefer(&device.phy);
+        self.survey.attached(device.phy.index);
         self.attached = Some(Attached { backend, session, selected });
         Ok(capabilities)
     }
@@ -249,7 +250,7 @@ impl Radio for LinuxRadio {
 
     fn attach(&mut self) -> Result<RadioCapabilities, Fault> {
         self.detach(None);
-        self.survey.clear();
+
         if let Some(slept) = self.sleep.take() {
             return Err(Fault::from(&RadioError::Slept(slept)));
         }
