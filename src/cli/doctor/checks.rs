@@ -18,19 +18,22 @@ pub(super) fn no_radio() -> Finding {
 
 /// The findings about each radio.
 pub(super) fn radios() -> Vec<Vec<Finding>> {
-    let inspections = linux::inspect();
+    let (phys, inspections) = (Phy::all(), linux::inspect());
     let of_radio = |phy: &Phy| {
         let name = phy.label();
         let findings = match inspections
             .as_deref()
             .map(|all| all.iter().find(|radio| radio.device.phy == *phy))
         {
-            Ok(Some(radio)) => vec![
+            Ok(Some(radio)) => [
                 channels(&name, &radio.device),
                 method(&name, radio),
                 rfkill(&name, phy),
                 regulatory(&name, radio),
-            ],
+            ]
+            .into_iter()
+            .chain(naming(&name, phy, &phys))
+            .collect(),
             Ok(None) => vec![unreadable(format!("nl80211 does not describe {name}"))],
             Err(error) => vec![unreadable(error.to_string())],
         };
@@ -39,7 +42,7 @@ pub(super) fn radios() -> Vec<Vec<Finding>> {
             .map(|finding| Finding { radio: Some(name.clone()), ..finding })
             .collect()
     };
-    Phy::all().iter().map(of_radio).collect()
+    phys.iter().map(of_radio).collect()
 }
 
 fn unreadable(message: String) -> Finding {
@@ -97,6 +100,15 @@ fn method(name: &str, radio: &Inspection) -> Finding {
         "{obstacle}. Until then it gets the kernel's scan, which can miss networks{probes}"
     );
     Finding { fix: obstacle.command(), ..Finding::without_fix(Level::Warning, CHECK, message) }
+}
+
+/// `None` for a machine's only radio, whose name cannot be swapped with another's.
+fn naming(name: &str, phy: &Phy, all: &[Phy]) -> Option<Finding> {
+    let lasting = linux::lasting_name(phy, all).filter(|_| all.len() > 1)?;
+    let message = format!(
+        "to choose {name} whatever its name after a reboot, set `interface = \"{lasting}\"`"
+    );
+    Some(Finding::ok("name", message))
 }
 
 fn rfkill(name: &str, phy: &Phy) -> Finding {

@@ -22,6 +22,8 @@ pub enum RadioError {
     NoRadio,
     #[error("{name} was not found{}", alternatives(.present))]
     NotFound { name: String, present: Vec<String> },
+    #[error("{name} fits several radios: choose from {}", .fitting.join(", "))]
+    Ambiguous { name: String, fitting: Vec<String> },
     #[error("{name} is blocked by {block}")]
     Blocked { name: String, block: Block },
     #[error(

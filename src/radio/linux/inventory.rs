@@ -9,6 +9,7 @@ use super::error::{Context, RadioError};
 use super::kernel::Kernel;
 use super::lock;
 use super::managers::{self, Management, Manager};
+use super::naming;
 use super::netlink::RequestThread;
 use super::obstacle::Obstacle;
 use super::options::Options;
@@ -98,8 +99,11 @@ impl Inventory {
     ) -> Result<Vec<Candidate>, RadioError> {
         let phys = self.list_radios();
         let named = self.find_named(&phys, options)?;
-        let also_named: Vec<Phy> =
-            options.all_interfaces.iter().filter_map(|name| Phy::named(name)).collect();
+        let also_named: Vec<Phy> = options
+            .all_interfaces
+            .iter()
+            .filter_map(|name| naming::find(name, &phys).ok()?)
+            .collect();
         let kernel = Kernel::connect(requests.clone()).context("reach", "nl80211")?;
 
         let mut candidates = Vec::new();
@@ -149,10 +153,10 @@ impl Inventory {
         let address = self.preferred.as_ref().and_then(|phy| phy.address.as_ref());
         let replugged =
             phys.iter().find(|phy| address.is_some() && phy.address.as_ref() == address);
-        let found = Phy::named(name).or_else(|| replugged.cloned());
+        let found = naming::find(name, phys)?.or_else(|| replugged.cloned());
         found.map(Some).ok_or_else(|| RadioError::NotFound {
             name: name.clone(),
-            present: phys.iter().map(Phy::label).collect(),
+            present: phys.iter().map(|phy| naming::describe(phy, phys)).collect(),
         })
     }
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
-    /// An interface or a wiphy; without one, the radio that suits best.
+    /// An interface, a wiphy, an address, `driver:NAME` or `usb`. Without one, the best radio is used.
     pub interface: Option<String>,
     /// Every radio that this process is to scan on. None of them counts as left to a manager.
     pub all_interfaces: Vec<String>,
