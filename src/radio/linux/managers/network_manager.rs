@@ -12,6 +12,8 @@ pub(super) const NAME: &str = "org.freedesktop.NetworkManager";
 const DEVICE: &str = "org.freedesktop.NetworkManager.Device";
 const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
 const WIRELESS: &str = "802-11-wireless";
+/// `NM_DEVICE_MANAGED_FLAGS_RUNTIME`: the change is not saved in the configuration.
+const UNTIL_REBOOT: u32 = 1;
 
 /// `NMDeviceState`, in as much detail as matters here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,7 +50,22 @@ pub(super) fn state(bus: &Bus, device: &Device) -> Result<DeviceState, Error> {
 /// This takes polkit's `org.freedesktop.NetworkManager.network-control`.
 pub(super) fn set_managed(bus: &Bus, interface: &str, is_managed: bool) -> Result<(), Error> {
     let Some(path) = device_path(bus, interface)? else { return Ok(()) };
-    bus.call(NAME, &path, PROPERTIES, "Set", &(DEVICE, "Managed", Variant::Bool(is_managed)))
+    let arguments = (u32::from(is_managed), UNTIL_REBOOT);
+    or_on_older_release(bus.call(NAME, &path, DEVICE, "SetManaged", &arguments), || {
+        bus.call(NAME, &path, PROPERTIES, "Set", &(DEVICE, "Managed", Variant::Bool(is_managed)))
+    })
+}
+
+/// NetworkManager 1.58 deprecates writing the `Managed` property. Earlier releases have only that,
+/// and refuse `SetManaged`. A call that was not answered may still take effect, so it is final.
+fn or_on_older_release(
+    outcome: Result<(), Error>,
+    write_property: impl FnOnce() -> Result<(), Error>,
+) -> Result<(), Error> {
+    match outcome {
+        Err(Error::Other(_) | Error::Denied) => write_property(),
+        outcome => outcome,
+    }
 }
 
 fn device_path(bus: &Bus, interface: &str) -> Result<Option<OwnedObjectPath>, Error> {
@@ -108,5 +125,24 @@ impl Profile {
             interface: property(connection, "interface-name"),
             address: property(wireless, "mac-address").map(as_in_sysfs),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_deprecated_property_is_written_only_if_the_method_is_refused() {
+        let is_written = |outcome| {
+            let mut is_written = false;
+            let _ = or_on_older_release(outcome, || {
+                is_written = true;
+                Ok(())
+            });
+            is_written
+        };
+        assert!(!is_written(Ok(())) && !is_written(Err(Error::Unanswered)));
+        assert!(is_written(Err(Error::Other("No such method".into()))));
     }
 }
