@@ -23,10 +23,10 @@ pub(super) struct Args {
     /// The daemon's socket
     #[arg(long, value_name = "PATH")]
     socket: Option<PathBuf>,
-    /// Spend about a minute measuring a radio, and print a report for a bug report
+    /// Measure a radio for about a minute, and print a report without names or addresses
     #[arg(long)]
     test: bool,
-    /// The radio to test [default: the one that the daemon would choose]
+    /// The radio to test: a name, an address, driver:NAME or usb [default: the one that the daemon would choose]
     #[arg(long, short, value_name = "NAME", requires = "test")]
     interface: Option<String>,
     /// Test a radio that is in use; this ends its connection until the test is over

@@ -75,6 +75,11 @@ impl Phy {
         value(&self.directory(), "device/modalias")
     }
 
+    /// Only drivers that are not part of Linux tend to have one.
+    pub fn driver_version(&self) -> Option<String> {
+        value(&self.directory(), "device/driver/module/version")
+    }
+
     /// A name to offer the user: one of its interfaces', or failing that its own.
     pub fn label(&self) -> String {
         let names = links().into_iter().filter(|link| link.phy == self.index).map(|link| link.name);

@@ -109,6 +109,7 @@ impl<'a> Tester<'a> {
             movement,
             beacons_in_place: in_place.len(),
             beacons_misplaced: misplaced,
+            bands_heard: in_place.iter().filter_map(|beacon| beacon.channel.band()).collect(),
             reception,
             hears_within_us,
             dropped_frames: self.radio.take_dropped(),

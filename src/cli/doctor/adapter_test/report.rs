@@ -1,13 +1,15 @@
 //! The test's results and the settings that follow from them. It holds no address and no name of
 //! a network, an interface or the host, so that it can be pasted into a public bug report.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
+use super::system::System;
+use model::{Band, Way};
 use serde::Serialize;
 
 use model::{Frequency, Micros, RadioCapabilities};
 use output::TextTable;
-use radio::linux::Phy;
 
 /// A radio that hears this soon after a switch needs no settle time.
 const NEGLIGIBLE_SETTLE: Micros = Micros::from_millis(2);
@@ -17,20 +19,26 @@ const SLOW_SWITCH: Micros = Micros::from_millis(200);
 #[derive(Debug, Serialize)]
 pub(super) struct Report {
     system: System,
+    /// The way to a monitor that was measured, and those before it that heard nothing.
+    way: Option<String>,
+    deaf_ways: Vec<String>,
     monitor: Option<MonitorResult>,
     kernel_scan: Option<KernelScanResult>,
+    /// Why the test did not run to its end.
+    failure: Option<String>,
     /// Lines for the config's `[radio]` section.
     settings: Vec<String>,
     notes: Vec<&'static str>,
 }
 
-#[derive(Debug, Default, Serialize)]
-pub(super) struct System {
-    version: &'static str,
-    kernel: String,
-    driver: Option<String>,
-    model: Option<String>,
-    channels: usize,
+/// What has been measured so far.
+#[derive(Debug, Default)]
+pub(super) struct Results {
+    pub radio: Option<RadioCapabilities>,
+    pub way: Option<Way>,
+    pub deaf_ways: Vec<Way>,
+    pub monitor: Option<MonitorResult>,
+    pub kernel_scan: Option<KernelScanResult>,
 }
 
 #[derive(Debug, Serialize)]
@@ -42,6 +50,7 @@ pub(super) struct MonitorResult {
     pub beacons_in_place: usize,
     /// Heard while the radio should have been far from it.
     pub beacons_misplaced: usize,
+    pub bands_heard: BTreeSet<Band>,
     pub reception: Option<Reception>,
     /// After a switch is acknowledged.
     pub hears_within_us: Option<Micros>,
@@ -97,29 +106,9 @@ impl Spread {
     }
 }
 
-impl System {
-    pub fn describe(phy: Option<&Phy>, capabilities: &RadioCapabilities) -> Self {
-        let uname = rustix::system::uname();
-        Self {
-            version: env!("CARGO_PKG_VERSION"),
-            kernel: format!(
-                "{} {}",
-                uname.release().to_string_lossy(),
-                uname.machine().to_string_lossy()
-            ),
-            driver: phy.and_then(|phy| phy.driver.clone()),
-            model: phy.and_then(Phy::model),
-            channels: capabilities.channels.len(),
-        }
-    }
-}
-
 impl Report {
-    pub fn new(
-        system: System,
-        monitor: Option<MonitorResult>,
-        kernel_scan: Option<KernelScanResult>,
-    ) -> Self {
+    pub fn new(system: System, results: Results, failure: Option<String>) -> Self {
+        let Results { monitor, kernel_scan, way, deaf_ways, .. } = results;
         let (mut settings, mut notes) = (Vec::new(), Vec::new());
         let kernel_hears = kernel_scan.as_ref().is_some_and(|scan| scan.with_results > 0);
         match &monitor {
@@ -131,13 +120,15 @@ impl Report {
                 }
             }
             Some(_) if kernel_hears => settings.push("method = \"kernel-scan\"".to_owned()),
-            _ if kernel_hears => {}
+            _ if kernel_hears || failure.is_some() => {}
             _ => notes.push("Test again near an access point, and check the antenna."),
         }
         if kernel_scan.as_ref().is_some_and(|scan| scan.dwell_us < Micros::TU * 100) {
             notes.push("The kernel's dwell is under a beacon interval, so its scans are repeated.");
         }
-        Self { system, monitor, kernel_scan, settings, notes }
+        let (way, deaf_ways) =
+            (way.map(|way| way.to_string()), deaf_ways.iter().map(Way::to_string).collect());
+        Self { system, way, deaf_ways, monitor, kernel_scan, failure, settings, notes }
     }
 
     /// Whether the best method that was tested works.
@@ -149,15 +140,9 @@ impl Report {
     }
 
     pub fn write_table(&self, out: &mut impl Write) -> io::Result<()> {
-        let System { version, kernel, driver, model, channels } = &self.system;
-        let known = |text: &Option<String>| text.as_deref().unwrap_or("unknown").to_owned();
-        let mut rows = vec![
-            ("beaconwatch", (*version).to_owned()),
-            ("Linux", kernel.clone()),
-            ("Driver", known(driver)),
-            ("Model", known(model)),
-            ("Channels", channels.to_string()),
-        ];
+        let mut rows = self.system.rows();
+        rows.extend(self.deaf_ways.iter().map(|way| ("Heard nothing with", way.clone())));
+        rows.extend(self.way.iter().map(|way| ("Monitor", way.clone())));
         match &self.monitor {
             Some(monitor) => rows.extend(monitor.rows()),
             None => rows.push(("Monitor mode", "not tested".to_owned())),
@@ -166,6 +151,7 @@ impl Report {
             "Kernel's scan",
             self.kernel_scan.as_ref().map_or("not tested".to_owned(), KernelScanResult::text),
         ));
+        rows.extend(self.failure.iter().map(|failure| ("Stopped by", failure.clone())));
         let mut table = TextTable::of_fields();
         rows.into_iter().for_each(|(label, value)| table.row([label.to_owned(), value]));
         table.write(out)?;
@@ -179,7 +165,7 @@ impl Report {
 }
 
 impl MonitorResult {
-    fn rows(&self) -> [(&'static str, String); 6] {
+    fn rows(&self) -> [(&'static str, String); 7] {
         let unmeasured = || "not measured".to_owned();
         let (right, wrong) = (self.beacons_in_place, self.beacons_misplaced);
         let counts = format!("{right} beacons heard on their own channel, {wrong} far from it");
@@ -188,6 +174,7 @@ impl MonitorResult {
             Movement::Stuck => format!("NO: {counts}"),
             Movement::NothingHeard => "unknown: no beacon was heard".to_owned(),
         };
+        let bands: Vec<_> = self.bands_heard.iter().map(Band::to_string).collect();
         let reception = |Reception { networks, best, median }| {
             let (best, median) = (best * 100.0, median * 100.0);
             format!("{best:.0}% of the best network's beacons; median {median:.0}% of {networks}")
@@ -199,6 +186,7 @@ impl MonitorResult {
                 self.hears_within_us.map_or_else(unmeasured, |time| format!("at most {time}")),
             ),
             ("Changes channel", movement),
+            ("Bands heard", if bands.is_empty() { "none".to_owned() } else { bands.join(", ") }),
             ("Refused channels", self.refused_channels.to_string()),
             ("Reception", self.reception.map_or_else(unmeasured, reception)),
             ("Dropped frames", self.dropped_frames.to_string()),
