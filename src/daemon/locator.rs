@@ -8,13 +8,14 @@ use jiff::Timestamp;
 use model::{FixState, Position, PositionStatus, build};
 use position::{Fixes, Source, gpsd};
 
-/// gpsd's thread ends at its next report after the last clone is dropped.
+/// The connection to gpsd closes when the last clone is dropped.
 #[derive(Clone, Debug, Default)]
 pub(super) enum Locator {
     #[default]
     Off,
     Fixed(Position),
-    Gpsd(Arc<Mutex<Fixes>>),
+    /// Without a client, the caller supplies the reports.
+    Gpsd(Arc<Mutex<Fixes>>, Option<Arc<gpsd::Client>>),
 }
 
 impl Locator {
@@ -25,12 +26,11 @@ impl Locator {
             Some(Source::Gpsd { address, max_error_m }) => (address, max_error_m),
         };
         let fixes = Arc::new(Mutex::new(Fixes::new(address.clone(), max_error_m)));
-        let (weak, mut logged) = (Arc::downgrade(&fixes), None);
+        let (shared, mut logged) = (Arc::clone(&fixes), None);
         let take = move |report| {
-            let Some(fixes) = weak.upgrade() else { return false };
             let now = Timestamp::now();
-            lock(&fixes).report(report, now);
-            let status = lock(&fixes).status(now);
+            lock(&shared).report(report, now);
+            let status = lock(&shared).status(now);
             // A fix comes and goes with every bridge, and the log is no place for positions.
             let is_connected = status.state != FixState::NoGpsd;
             match (logged.replace(is_connected) != Some(is_connected), is_connected) {
@@ -38,17 +38,31 @@ impl Locator {
                 (true, false) => tracing::warn!("position: {}", status.summary),
                 (false, _) => {}
             }
-            true
         };
-        let thread = std::thread::Builder::new().name("gpsd".to_owned());
-        thread.spawn(move || gpsd::follow(&address, take))?;
-        Ok(Self::Gpsd(fixes))
+        Ok(Self::Gpsd(fixes, Some(Arc::new(gpsd::Client::start(address, take)?))))
+    }
+
+    /// The locator for a new config. If both use gpsd, they share its thread and its fixes, so a
+    /// sensor that is moving stays so.
+    pub fn changed_to(self, source: Option<Source>) -> io::Result<Self> {
+        match (&self, source) {
+            (Self::Gpsd(fixes, Some(client)), Some(Source::Gpsd { address, max_error_m })) => {
+                lock(fixes).reconfigure(address.clone(), max_error_m);
+                client.set_address(address);
+                Ok(self)
+            }
+            (_, source) => Self::start(source),
+        }
+    }
+
+    pub fn trouble(&self) -> Option<String> {
+        Some(format!("position: {}", self.fixes()?.trouble(Timestamp::now())?))
     }
 
     /// gpsd's fixes, if it is the source.
     pub fn fixes(&self) -> Option<MutexGuard<'_, Fixes>> {
         match self {
-            Self::Gpsd(fixes) => Some(lock(fixes)),
+            Self::Gpsd(fixes, _) => Some(lock(fixes)),
             Self::Off | Self::Fixed(_) => None,
         }
     }
@@ -69,4 +83,34 @@ impl Locator {
 
 fn lock(fixes: &Mutex<Fixes>) -> MutexGuard<'_, Fixes> {
     fixes.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::net::TcpListener;
+    use std::time::Duration;
+
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_moving_sensor_stays_moving_through_reloads() {
+        let stalled = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
+        let source = |index: usize, max_error_m| {
+            let address = stalled[index].local_addr().unwrap().to_string().parse().unwrap();
+            Some(Source::Gpsd { address, max_error_m })
+        };
+        let mut locator = Locator::start(source(0, 100.0)).unwrap();
+        let now = Timestamp::now();
+        for ago in (0..10u32).rev() {
+            let tpv = json!({"mode": 3, "lat": 50.0 + 0.0001 * f64::from(ago), "lon": 8.0});
+            let report = gpsd::Report::Tpv(serde_json::from_value(tpv).unwrap());
+            locator.fixes().unwrap().report(report, now - Duration::from_secs(ago.into()));
+        }
+        for source in [source(0, 50.0), source(1, 50.0)] {
+            locator = locator.changed_to(source).unwrap();
+            assert!(locator.fixes().unwrap().is_moving(now));
+        }
+    }
 }

@@ -87,7 +87,7 @@ impl Sampler {
             match *locator {
                 Locator::Off => {}
                 Locator::Fixed(at) => history.sample(|it| it.add_observation(network, at)),
-                Locator::Gpsd(_) => self.unplaced.push(network),
+                Locator::Gpsd(..) => self.unplaced.push(network),
             }
         }
     }

@@ -204,7 +204,9 @@ impl Service {
         self.log.set_config_level(new.log_level);
         self.shared.sink.stores_priors.store(new.scan.planner.learn, SeqCst);
         if new.position != old.position {
-            self.shared.sink.set_locator(Locator::start(new.position.clone())?);
+            self.shared
+                .sink
+                .set_locator(self.shared.sink.locator().changed_to(new.position.clone())?);
         }
         let mut scan = new.scan.clone();
         scan.planner.moving = self.is_moving_under(&new);

@@ -14,7 +14,7 @@ use api::{Backend, Feed, Snapshot};
 use dot11::Packet;
 use engine::{EventSink, SharedScanner};
 use history::{Checkpoint, History};
-use model::{Bssid, Element, Event, FixState, Lookup, Network, Page, Status};
+use model::{Bssid, Element, Event, Lookup, Network, Page, Status};
 use radio::linux;
 use scan::access_points;
 use scan::table::TableSnapshot;
@@ -172,8 +172,7 @@ impl Backend for RunningScan {
         let mut status = self.0.with(|scanner| scanner.status(scanner.now().max(linux::now())));
         status.troubles.extend(self.0.sink.troubles());
         status.position = self.0.sink.locator().status();
-        let lacks_gpsd = status.position.as_ref().filter(|it| it.state == FixState::NoGpsd);
-        status.troubles.extend(lacks_gpsd.map(|it| format!("position: {}", it.summary)));
+        status.troubles.extend(self.0.sink.locator().trouble());
         status
     }
 

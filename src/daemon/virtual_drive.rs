@@ -48,6 +48,8 @@ pub struct VirtualDrive {
     locator: Locator,
     sampler: Sampler,
     second: u64,
+    /// Whether gpsd sends a report of mode 0 after each fix, as it does for a u-blox receiver.
+    sends_mode_0: bool,
     _writer: Writer,
 }
 
@@ -70,13 +72,22 @@ impl VirtualDrive {
         let keep_lost = Some(Micros::from_secs(24 * 3_600));
         let settings = scan::Settings { simulated: true, keep_lost, ..Default::default() };
         let simulation = Arc::new(Mutex::new(Simulation::new(settings, vec![radio], sinks)?));
-        let locator = Locator::Gpsd(Arc::new(Mutex::new(Fixes::new(
-            "gpsd".parse().map_err(anyhow::Error::msg)?,
-            100.0,
-        ))));
+        let locator = Locator::Gpsd(
+            Arc::new(Mutex::new(Fixes::new("gpsd".parse().map_err(anyhow::Error::msg)?, 100.0))),
+            None,
+        );
         let (_writer, sampler) =
             (history.start(SimulatedScan(simulation.clone()))?, Sampler::default());
-        Ok(Self { simulation, street, history, locator, sampler, second: 0, _writer })
+        Ok(Self {
+            simulation,
+            street,
+            history,
+            locator,
+            sampler,
+            second: 0,
+            sends_mode_0: false,
+            _writer,
+        })
     }
 
     /// Goes on to a second after the departure, with a flush each minute and at the end.
@@ -100,6 +111,9 @@ impl VirtualDrive {
         let report = Report::Tpv(serde_json::from_value(tpv)?);
         let is_moving = self.locator.fixes().is_some_and(|mut fixes| {
             fixes.report(report, now);
+            if self.sends_mode_0 {
+                fixes.report(Report::Tpv(Default::default()), now);
+            }
             fixes.is_moving(now)
         });
         if is_moving != simulation.shared.with(|scanner| scanner.is_moving()) {
@@ -204,6 +218,31 @@ mod tests {
     use engine::simulation::address;
     use model::{Lookup, Network, Period, Topic};
 
+    fn count_records(drive: &VirtualDrive, topic: Topic) -> usize {
+        let (mut lookup, mut count) = (Lookup { topic, period: Period::default(), after: None }, 0);
+        loop {
+            let page = drive.history.look_up(&lookup).unwrap();
+            (count, lookup.after) = (count + page.records.len(), page.next);
+            if lookup.after.is_none() {
+                return count;
+            }
+        }
+    }
+
+    #[test]
+    fn reports_of_mode_0_between_the_fixes_cost_a_drive_no_observations() {
+        let [plain, with_mode_0] = [false, true].map(|sends_mode_0| {
+            let (directory, route) =
+                (tempfile::tempdir().unwrap(), Route { networks: 60, seconds: 140 });
+            let mut drive = VirtualDrive::start(route, directory.path(), 8 << 20).unwrap();
+            drive.sends_mode_0 = sends_mode_0;
+            drive.run_to(route.seconds).unwrap();
+            count_records(&drive, Topic::Observations)
+        });
+        println!("{with_mode_0} of {plain} observations");
+        assert!(plain > 150 && with_mode_0 * 100 >= plain * 95, "{with_mode_0} of {plain}");
+    }
+
     #[test]
     fn a_drive_leaves_the_table_the_history_and_the_priors_of_home() {
         let (directory, route) =
@@ -236,17 +275,7 @@ mod tests {
         assert!(table.iter().all(|it| !it.lost));
         assert_eq!(addresses(table), home);
 
-        let count = |topic| {
-            let (mut lookup, mut count) =
-                (Lookup { topic, period: Period::default(), after: None }, 0);
-            loop {
-                let page = drive.history.look_up(&lookup).unwrap();
-                (count, lookup.after) = (count + page.records.len(), page.next);
-                if lookup.after.is_none() {
-                    return count;
-                }
-            }
-        };
+        let count = |topic| count_records(&drive, topic);
         assert!(count(Topic::New) < 600, "the history was never full");
         assert!(count(Topic::Observations) > 1_200);
         assert_eq!(count(Topic::Events(Some(home[0]))), 1);

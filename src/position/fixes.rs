@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use crate::clock::ClockFault;
 use jiff::{SignedDuration, Timestamp};
 
 use super::gpsd::{Address, Failure, Report, Tpv};
@@ -19,6 +20,8 @@ pub const MAX_LOOKBACK: SignedDuration = SignedDuration::from_secs(30);
 const MAX_FIXES: usize = 750;
 /// Faster than any train. A fix that implies more has jumped.
 const MAX_SPEED_MPS: f64 = 150.0;
+/// After so many fixes in a row that give no position, `status` says so.
+const MAX_ISOLATED_FIXES: usize = 3;
 
 #[derive(Clone, Copy, Debug)]
 struct Fix {
@@ -47,6 +50,17 @@ enum NoPosition {
     Jumped(f64),
     #[error("gpsd has sent no new fix for {0} s; check the receiver and its view of the sky")]
     Stale(i64),
+    #[error("the receiver has fixes, but no observation is stored, because {0}")]
+    Isolated(Gap),
+}
+
+/// What separates a fix from the one before.
+#[derive(Clone, Debug, thiserror::Error)]
+enum Gap {
+    #[error("they come {0} s apart; set it to report every second")]
+    Time(i64),
+    #[error("a bad report comes between each two: {0}")]
+    BadReport(Box<NoPosition>),
 }
 
 #[derive(Debug)]
@@ -56,6 +70,8 @@ pub struct Fixes {
     recent: VecDeque<Fix>,
     /// Set by any report that ends a series of fixes, until the next good one.
     problem: Option<NoPosition>,
+    /// How many of the latest fixes did not follow on from the one before, and why the last did not.
+    isolated: Option<(usize, Gap)>,
     /// The receiver of the latest fix.
     device: Option<String>,
     /// The latest estimate of the error and its arrival, as not every report has one.
@@ -69,7 +85,25 @@ impl Fixes {
     pub fn new(address: Address, max_error_m: f64) -> Self {
         let problem = Some(NoPosition::NoGpsd(Failure::Connecting));
         let (recent, device, error_m, gives_speed, motion) = Default::default();
-        Self { address, max_error_m, recent, problem, device, error_m, gives_speed, motion }
+        Self {
+            address,
+            max_error_m,
+            recent,
+            problem,
+            device,
+            error_m,
+            gives_speed,
+            motion,
+            isolated: None,
+        }
+    }
+
+    /// Applies a new config. The recent fixes and the state of motion are kept.
+    pub fn reconfigure(&mut self, address: Address, max_error_m: f64) {
+        if self.address != address {
+            self.problem = Some(NoPosition::NoGpsd(Failure::Connecting));
+        }
+        (self.address, self.max_error_m) = (address, max_error_m);
     }
 
     pub fn report(&mut self, report: Report, now: Timestamp) {
@@ -84,6 +118,8 @@ impl Fixes {
             Report::Failed(failure) => self.problem = Some(NoPosition::NoGpsd(failure)),
             // With several receivers, the one that has a fix is followed until it loses it.
             Report::Tpv(tpv) if tpv.device != self.device && self.current(now).is_ok() => {}
+            // gpsd 3.24 and 3.25 send such a report between the good fixes of a u-blox receiver.
+            Report::Tpv(tpv) if tpv.is_mode_unknown() && self.current(now).is_ok() => {}
             Report::Tpv(tpv) => {
                 if let Err(problem) = self.take(tpv, now) {
                     self.problem = Some(problem);
@@ -143,8 +179,11 @@ impl Fixes {
         let derived_speed =
             step.filter(|&(_, seconds)| seconds > 0.0).map(|(metres, seconds)| metres / seconds);
         let speed_mps = tpv.speed_mps().or(derived_speed.filter(|_| jump.is_none()));
-        if !follows_on {
+        if follows_on {
+            self.isolated = None;
+        } else {
             self.motion.interrupt();
+            self.count_isolated(now);
         }
         self.motion.add(now, position, speed_mps.unwrap_or(0.0));
 
@@ -157,6 +196,24 @@ impl Fixes {
         self.recent.push_back(Fix { arrived: now, receiver_time, position, speed_mps, follows_on });
         (self.problem, self.device) = (None, tpv.device);
         jump.map_or(Ok(()), |(metres, _)| Err(NoPosition::Jumped(metres)))
+    }
+
+    fn count_isolated(&mut self, now: Timestamp) {
+        let count = self.isolated.take().map_or(1, |(count, _)| count + 1);
+        let since_last = self.recent.back().map(|last| now.duration_since(last.arrived));
+        let gap = match (since_last, self.problem.clone()) {
+            (Some(time), _) if time > MAX_FIX_AGE => Gap::Time(time.as_secs()),
+            (_, Some(problem)) => Gap::BadReport(Box::new(problem)),
+            _ => return,
+        };
+        self.isolated = Some((count, gap));
+    }
+
+    /// Present while fixes keep coming, and none of them gives a position.
+    fn isolation(&self, now: Timestamp) -> Option<NoPosition> {
+        let (count, gap) = self.isolated.clone()?;
+        let is_recent = now.duration_since(self.recent.back()?.arrived) <= MAX_LOOKBACK;
+        (count > MAX_ISOLATED_FIXES && is_recent).then_some(NoPosition::Isolated(gap))
     }
 
     /// Where the sensor was at a time, on the line between the fixes before and after it.
@@ -192,10 +249,22 @@ impl Fixes {
         if age > MAX_FIX_AGE { Err(NoPosition::Stale(age.as_secs())) } else { Ok(fix) }
     }
 
+    /// What the user has to mend. A fix that is missing for a while is not a trouble.
+    pub fn trouble(&self, now: Timestamp) -> Option<String> {
+        if let Some(problem @ NoPosition::NoGpsd(_)) = &self.problem {
+            return Some(format!("none: {problem}"));
+        }
+        let clock_fault = self.current(now).ok().and_then(Fix::clock_fault);
+        let misdates = clock_fault.filter(|&fault| fault == ClockFault::FollowedRollover);
+        (self.isolation(now).map(|problem| problem.to_string()))
+            .or(misdates.map(|fault| fault.to_string()))
+    }
+
     pub fn status(&self, now: Timestamp) -> PositionStatus {
         let status =
             build!(PositionStatus { gpsd: Some(self.address.to_string()), ..Default::default() });
-        let fix = match self.current(now) {
+        let usable = self.current(now).and_then(|fix| self.isolation(now).map_or(Ok(fix), Err));
+        let fix = match usable {
             Ok(fix) => fix,
             Err(problem) => {
                 let summary = format!("none: {problem}");
@@ -210,15 +279,19 @@ impl Fixes {
             ..status
         });
         let Position { latitude, longitude, accuracy_m, .. } = fix.position;
-        let clock_error_s = status.clock_error_s.filter(|_| status.is_clock_wrong()).map(i64::abs);
         let words = [
             Some(format!("{latitude:.5}, {longitude:.5}")),
             accuracy_m.map(|metres| format!(" within {metres:.0} m")),
             fix.speed_mps.map(|speed| format!(", at {:.0} km/h", speed * 3.6)),
-            clock_error_s
-                .map(|seconds| format!("; set this machine's clock, which is {seconds} s off")),
+            fix.clock_fault().map(|fault| format!("; {fault}")),
         ];
         build!(PositionStatus { summary: words.into_iter().flatten().collect(), ..status })
+    }
+}
+
+impl Fix {
+    fn clock_fault(&self) -> Option<ClockFault> {
+        ClockFault::of(self.arrived, self.receiver_time?)
     }
 }
 
@@ -227,7 +300,9 @@ impl NoPosition {
         match self {
             Self::NoGpsd(_) => FixState::NoGpsd,
             Self::NoReceiver | Self::NoFix => FixState::NoFix,
-            Self::Inaccurate(_) | Self::Estimated | Self::Jumped(_) => FixState::Poor,
+            Self::Inaccurate(_) | Self::Estimated | Self::Jumped(_) | Self::Isolated(_) => {
+                FixState::Poor
+            }
             Self::Stale(_) => FixState::Stale,
         }
     }

@@ -4,12 +4,14 @@
 //! |---|---|
 //! | `gpsd` | Keeps a connection to gpsd, and passes on its reports |
 //! | `fixes` | Judges the reports, and gives the position at a given time |
+//! | `clock` | Tells a wrong clock from a receiver's week rollover |
 //! | `motion` | Decides whether the sensor is on the move |
 //! | `track` | Thins the positions to a track |
 //! | `best` | Picks the observations of a network that are worth keeping |
 //! | `readings` | Collects those from a capture |
 
 mod best;
+mod clock;
 mod fixes;
 pub mod gpsd;
 mod motion;

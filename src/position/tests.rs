@@ -1,5 +1,6 @@
 use std::io::{Read, Write};
 use std::net::TcpListener;
+use std::sync::mpsc;
 
 use jiff::Timestamp;
 use model::Position;
@@ -77,6 +78,48 @@ fn a_bad_report_gives_no_position_on_either_side_of_it() {
         let metres = [1.5, 2.5, 3.5, 5.5].map(|second| receiver.metres_at(second));
         assert_eq!(metres, [Some(5.0), None, None, Some(45.0)], "{fields}");
     }
+}
+
+#[test]
+fn reports_of_mode_0_between_good_fixes_are_bridged_but_do_not_keep_a_fix_fresh() {
+    let mut receiver = Receiver::new();
+    let unknown = json!({"mode": 0, "lat": null, "lon": null});
+    for second in 1..20 {
+        receiver.drive(second..second + 1, 10.0 * f64::from(second), 0.0);
+        receiver.send(second, 0.0, unknown.clone());
+    }
+    assert!((1..19).all(|second| receiver.metres_at(f64::from(second) + 0.5).is_some()));
+    assert!(receiver.0.is_moving(at(19.0)) && receiver.0.latest(at(19.5)).is_some());
+    (20..24).for_each(|second| receiver.send(second, 0.0, unknown.clone()));
+    assert_eq!(receiver.0.status(at(23.0)).state, FixState::NoFix);
+}
+
+#[test]
+fn fixes_that_give_no_observation_are_a_trouble() {
+    for (step, between, says) in [(1, Some(1), "a bad report"), (5, None, "5 s apart")] {
+        let mut receiver = Receiver::new();
+        for second in (0..6).map(|count| count * step) {
+            between.inspect(|mode| receiver.send(second, 0.0, json!({"mode": mode})));
+            receiver.send(second, 0.0, json!({}));
+        }
+        let now = at((5 * step).into());
+        assert_eq!(receiver.0.status(now).state, FixState::Poor);
+        assert!(receiver.0.trouble(now).unwrap().contains(says), "{says}");
+        receiver.send(5 * step + 1, 0.0, json!({}));
+        assert_eq!((receiver.0.status(now).state, receiver.0.trouble(now)), (FixState::Fix, None));
+    }
+}
+
+#[test]
+fn a_rollover_is_named_and_the_positions_are_kept() {
+    let mut receiver = Receiver::new();
+    let (now, rollover) = (1_790_000_000, 1_024 * 7 * 86_400);
+    for second in [now, now + 1] {
+        receiver.send(second, 0.0, json!({"time": at((second - rollover).into())}));
+    }
+    let summary = receiver.0.status(at((now + 1).into())).summary;
+    assert!(summary.contains("1024 weeks") && !summary.contains("clock, which"), "{summary}");
+    assert_eq!(receiver.metres_at(f64::from(now) + 0.5), Some(0.0));
 }
 
 #[test]
@@ -190,6 +233,11 @@ fn addresses_are_checked() {
     }
 }
 
+fn start_client(address: Address) -> (gpsd::Client, mpsc::Receiver<Report>) {
+    let (sender, reports) = mpsc::channel();
+    (gpsd::Client::start(address, move |report| _ = sender.send(report)).unwrap(), reports)
+}
+
 #[test]
 fn rubbish_is_skipped_and_a_closed_connection_is_opened_again() {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
@@ -203,8 +251,8 @@ fn rubbish_is_skipped_and_a_closed_connection_is_opened_again() {
             stream.write_all(&answer).unwrap();
         }
     });
-    let mut reports = Vec::new();
-    gpsd::follow(&address, |report| !matches!(reports.push_mut(report), Report::Tpv(_)));
+    let (_client, reports) = start_client(address);
+    let reports: Vec<_> = reports.iter().take(3).collect();
     server.join().unwrap();
     let [Report::Failed(gpsd::Failure::NotGpsd(_)), Report::Connected, Report::Tpv(tpv)] =
         &*reports
@@ -212,4 +260,27 @@ fn rubbish_is_skipped_and_a_closed_connection_is_opened_again() {
         panic!("{reports:?}");
     };
     assert_eq!(tpv.lat, Some(1.5));
+}
+
+#[test]
+fn one_reader_follows_a_change_of_address_and_ends_although_gpsd_has_stalled() {
+    let listeners = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
+    let address =
+        |index: usize| listeners[index].local_addr().unwrap().to_string().parse().unwrap();
+    let (client, reports) = start_client(address(0));
+    let greet = |index: usize| {
+        let (mut stream, _) = listeners[index].accept().unwrap();
+        stream.write_all(b"{\"class\":\"VERSION\"}\n").unwrap();
+        assert!(matches!(reports.recv(), Ok(Report::Connected)));
+        // Less than the time after which the client gives up on a silent gpsd by itself.
+        stream.set_read_timeout(Some(std::time::Duration::from_secs(8))).unwrap();
+        stream
+    };
+    let mut first = greet(0);
+    client.set_address(address(1));
+    first.read_to_end(&mut Vec::new()).unwrap();
+    let mut second = greet(1);
+    drop(client);
+    second.read_to_end(&mut Vec::new()).unwrap();
+    assert!(reports.recv().is_err(), "the thread has ended, and reported no failure");
 }
