@@ -28,11 +28,20 @@ const MARK: &str = "beaconwatch";
 const BATCH_LEN: usize = 64 << 10;
 
 #[derive(Debug, thiserror::Error)]
-#[error("cannot {action} {}: {error}", path.display())]
+#[error("cannot {action} {}: {error}{}", path.display(), advice(error))]
 pub struct RecordError {
     action: &'static str,
     path: PathBuf,
     error: io::Error,
+}
+
+fn advice(error: &io::Error) -> &'static str {
+    match error.kind() {
+        ErrorKind::FileTooLarge => {
+            "; lower `recording.file_mib`, or raise the limit on a file's size (`ulimit -f`, `LimitFSIZE=`)"
+        }
+        _ => "",
+    }
 }
 
 impl RecordError {
@@ -60,11 +69,13 @@ impl Recorder {
     }
 
     /// After an error the packet is lost, and the recorder can be used as before.
-    /// Association frames describe a client, and are never written.
+    /// No client's address is written: see [`dot11::without_clients`].
     pub fn write(&mut self, packet: &Packet) -> Result<(), RecordError> {
-        if dot11::is_association(packet) {
-            return Ok(());
-        }
+        dot11::without_clients(packet)
+            .map_or(Ok(()), |bytes| self.write_unchanged(&packet.with_bytes(&bytes)))
+    }
+
+    pub(crate) fn write_unchanged(&mut self, packet: &Packet) -> Result<(), RecordError> {
         if let Some(recording) = &mut self.current {
             if recording.encoder.get_ref().len() >= BATCH_LEN {
                 recording.flush()?;

@@ -66,6 +66,8 @@ async fn serve(
     let mut terminate = signal(SignalKind::terminate())?;
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut hangup = signal(SignalKind::hangup())?;
+    // With a handler, a write beyond the limit on a file's size fails, and does not end the process.
+    let _file_size_limit = signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?;
     let stop = async {
         tokio::select! {
             _ = terminate.recv() => {}

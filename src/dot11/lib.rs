@@ -22,6 +22,7 @@ mod multiple_bssid;
 mod neighbors;
 mod phy;
 mod profile;
+mod redact;
 mod security;
 mod suites;
 mod template;
@@ -42,6 +43,7 @@ pub use listing::list_elements;
 use model::Frequency;
 pub use phy::{RateSet, Rates};
 pub use profile::{Load, Name, Profile};
+pub use redact::without_clients;
 pub use security::SecurityInfo;
 pub use suites::{cipher_names, key_management_names};
 pub use template::BeaconTemplate;
@@ -86,12 +88,6 @@ pub fn heard_on(packet: &Packet) -> Option<Frequency> {
 /// Radiotap's TSFT: the receiver's timer, in microseconds, when the frame's first bit arrived.
 pub fn tsft(packet: &Packet) -> Option<u64> {
     packet.link.split(packet.bytes)?.0.tsft
-}
-
-/// Whether a packet is part of an association, and so describes a client.
-pub fn is_association(packet: &Packet) -> bool {
-    let frame = packet.link.split(packet.bytes).map(|(rx, bytes)| Frame { rx, bytes, missing: 0 });
-    frame.is_some_and(|frame| frame.subtype() == Subtype::Association)
 }
 
 /// Why a packet says nothing about a network.

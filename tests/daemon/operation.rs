@@ -212,6 +212,21 @@ fn a_replay_is_served_after_its_end_and_its_recording_replays_the_same() {
 }
 
 #[test]
+fn a_limit_on_the_size_of_files_is_a_trouble_and_does_not_end_the_daemon() {
+    let site = Site::new();
+    site.configure("[recording]\nenabled = true\n[history]\nflush_seconds = 1");
+    for (source, says) in
+        [(format!("--replay {TOWN}"), "ulimit -f"), ("--simulate".into(), "cannot keep history")]
+    {
+        let line = format!(
+            "ulimit -f 8; exec beaconwatchd --config config --state-dir state {source} 2>log"
+        );
+        let _daemon = Process::spawn(&mut site.shell(&line));
+        site.status_when(says, |status| status.troubles.concat().contains(says));
+    }
+}
+
+#[test]
 fn a_replay_follows_the_strategy_in_the_config() {
     let site = Site::new();
     site.configure("strategy = 'psv'\nchannels = 1");

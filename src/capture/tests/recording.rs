@@ -14,7 +14,7 @@ fn record(directory: &Path, file_bytes: u64, files: usize, numbers: std::ops::Ra
         let packet = Packet::radiotap(text.as_bytes(), Timestamp::constant(number.into(), 7));
         let link = [Link::Radiotap, Link::Bare][number as usize % 2];
         recorder
-            .write(&Packet { interface: number % 3, link, original_len: 50, ..packet })
+            .write_unchanged(&Packet { interface: number % 3, link, original_len: 50, ..packet })
             .unwrap();
     }
 }
@@ -83,23 +83,25 @@ fn a_directory_that_goes_missing_is_an_error_until_it_is_back() {
     let mut recorder = Recorder::open(&directory, 1000, 2).unwrap();
     let packet = Packet::radiotap(b"packet", Timestamp::UNIX_EPOCH);
     fs::remove_dir(&directory).unwrap();
-    assert!(recorder.write(&packet).unwrap_err().to_string().contains("frames"));
+    assert!(recorder.write_unchanged(&packet).unwrap_err().to_string().contains("frames"));
     fs::create_dir(&directory).unwrap();
-    recorder.write(&packet).and_then(|()| recorder.flush()).unwrap();
+    recorder.write_unchanged(&packet).and_then(|()| recorder.flush()).unwrap();
     assert_eq!(replay(&directory).texts, ["packet"]);
 }
 
 #[test]
-fn association_frames_are_not_recorded() {
+fn no_clients_address_is_recorded() {
     let directory = tempfile::tempdir().unwrap();
     let mut recorder = Recorder::open(directory.path(), 1000, 1).unwrap();
-    for control in [0x00, 0x10, 0x20, 0x30, 0x50] {
-        let frame = [control, b'!'];
+    for control in [0x00, 0x10, 0x40, 0x50, 0x08] {
+        let frame = [&[control, 0, 0, 0][..], b"CLIENTaccessaccess.."].concat();
         let packet = Packet::radiotap(&frame, Timestamp::UNIX_EPOCH);
         recorder.write(&Packet { link: Link::Bare, ..packet }).unwrap();
     }
     drop(recorder);
-    assert_eq!(replay(directory.path()).texts, ["\x50!"]);
+    let file = fs::read(&listing(directory.path())[0]).unwrap();
+    let text = String::from_utf8_lossy(&file);
+    assert_eq!((text.matches("accessaccess").count(), text.contains("CLIENT")), (1, false));
 }
 
 /// Later releases must recognise these bytes, or they would never delete an old recording.
