@@ -1,6 +1,7 @@
 //! What the rules take and give.
 
 use jiff::SignedDuration;
+use model::Source;
 use model::{Network, Warning};
 
 /// Networks this weak fade for minutes at a time, so their silence does not show that they are off.
@@ -51,7 +52,7 @@ impl<'a> Finding<'a> {
 
 /// Whether the network is on the air, by more than one frame that may have been damaged.
 pub(crate) fn is_present(network: &Network) -> bool {
-    !network.lost && is_verified(network, "bssid")
+    !network.lost && network.source != Source::KernelCache && is_verified(network, "bssid")
 }
 
 /// Whether it is lost, and has been listened for enough to be sure of that.

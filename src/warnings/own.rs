@@ -16,9 +16,9 @@ pub(crate) fn assess<'a>(
     records: &[&'a Network],
     listening: Listening,
 ) -> (OwnNetwork, Vec<Finding<'a>>) {
-    // A neighbour's report does not show that a network is on the air.
+    // A neighbour's report, or an earlier scan of the kernel's, does not show that a network is on the air.
     let mut records = records.to_vec();
-    records.retain(|record| record.source != Source::NeighborReport);
+    records.retain(|record| !matches!(record.source, Source::NeighborReport | Source::KernelCache));
     records.sort_by_key(|record| {
         Reverse((is_present(record), !record.unconfirmed, record.signal_dbm))
     });
