@@ -2,6 +2,7 @@
 
 mod check;
 mod doctor;
+mod help;
 mod history;
 mod list;
 mod own;
@@ -14,7 +15,7 @@ mod watch;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use program::exit;
 
@@ -65,11 +66,13 @@ enum Command {
 /// Runs `beaconwatch` with the process's arguments.
 pub fn client_main() -> ExitCode {
     program::logging::start_if_requested();
-    let command = match Cli::try_parse() {
+    let matches = help::grouped(Cli::command()).try_get_matches();
+    let command = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli.command,
         // To a monitoring system, the usual 2 would mean that a network is down.
         Err(error)
-            if error.use_stderr() && std::env::args_os().nth(1).is_some_and(|it| it == "check") =>
+            if error.use_stderr()
+                && std::env::args_os().nth(1).is_some_and(|word| word == "check") =>
         {
             let _ = error.print();
             return check::exit_code(warnings::Level::Unknown);
@@ -95,4 +98,19 @@ pub fn client_main() -> ExitCode {
         Command::Planning(command) => command.run(),
     };
     exit::report("beaconwatch", outcome)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_help_shows_every_command_once_and_fits_a_terminal() {
+        let help = help::grouped(Cli::command()).render_help().to_string();
+        for command in Cli::command().get_subcommands() {
+            let row = format!("\n  {} ", command.get_name());
+            assert_eq!(help.matches(&row).count(), 1, "{row} in {help}");
+        }
+        assert!(help.lines().all(|line| line.len() <= 80), "{help}");
+    }
 }

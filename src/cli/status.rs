@@ -16,6 +16,9 @@ const TEXT_WIDTH: usize = 64;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
+    /// Also show the strategy, the intervals, the frame counts and the timing of switches
+    #[arg(short, long)]
+    verbose: bool,
     /// How to print it
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -27,13 +30,13 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     let status = args.daemon.connect()?.status()?;
     let out = &mut io::stdout().lock();
     match args.format {
-        Format::Table => write_status(out, &status)?,
+        Format::Table => write_status(out, &status, args.verbose)?,
         Format::Json => write_json(out, &status)?,
     }
     Ok(())
 }
 
-fn write_status(out: &mut impl Write, status: &Status) -> io::Result<()> {
+fn write_status(out: &mut impl Write, status: &Status, verbose: bool) -> io::Result<()> {
     let Status { sensor, version, uptime_us, unconfirmed_networks, lost_networks, .. } = status;
     field(out, "Sensor", &format!("{sensor}, beaconwatchd {version}, up {uptime_us}"))?;
     field(out, "State", &name_of(status.state))?;
@@ -51,25 +54,31 @@ fn write_status(out: &mut impl Write, status: &Status) -> io::Result<()> {
     }
     field(out, "Networks", &heard_and_unheard(status))?;
     field(out, "", &format!("{unconfirmed_networks} unconfirmed, {lost_networks} lost"))?;
-    field(out, "Position", status.position.as_ref().map_or("", |it| &it.summary))?;
-    field(out, "Frames", &frames(&status.frames))?;
+    field(out, "Position", status.position.as_ref().map_or("", |position| &position.summary))?;
+    if verbose || status.frames.dropped > 0 {
+        field(out, "Frames", &frames(&status.frames))?;
+    }
     writeln!(out)?;
     write_sweeps(out, status)?;
+    if verbose {
+        writeln!(out)?;
+        write_planning(out, status)?;
+    }
     for radio in &status.radios {
         writeln!(out)?;
         write_radio(out, radio)?;
+        if verbose {
+            write_switches(out, radio)?;
+        }
     }
     Ok(())
 }
 
 fn write_sweeps(out: &mut impl Write, status: &Status) -> io::Result<()> {
-    let Status { intervals_tu, gcd_tu, family, sweeps, .. } = status;
-    field(out, "Strategy", &status.strategy)?;
-    field(out, "", &status.strategy_reason)?;
+    let Status { intervals_tu, sweeps, .. } = status;
     let frequencies: Vec<_> = status.channels.iter().map(|channel| channel.freq_mhz).collect();
     field(out, "Channels", &by_band(&frequencies, |channels| channels.len().to_string()))?;
-    let intervals = joined(intervals_tu);
-    field(out, "Intervals", &format!("{intervals} TU; GCD {gcd_tu}, family {family}"))?;
+    field(out, "Intervals", &format!("{} TU", joined(intervals_tu)))?;
     if !status.uncovered_intervals_tu.is_empty() {
         let intervals = joined(&status.uncovered_intervals_tu);
         field(out, "", &format!("also heard, but not covered by sweeps: {intervals} TU"))?;
@@ -79,13 +88,22 @@ fn write_sweeps(out: &mut impl Write, status: &Status) -> io::Result<()> {
     }
     let progress = percent(status.sweep_progress);
     field(out, "Sweeps", &format!("{sweeps} complete, and {progress} of the next"))?;
-    field(out, "Coverage", &interval_coverage(status))?;
     if let Some(sweep) = &status.last_sweep {
         let (duration, finished) = (sweep.duration_us, local_time(sweep.finished));
         field(out, "Last sweep", &format!("took {duration}, and ended {finished}"))?;
     }
     let guarantee = status.last_sweep.as_ref().map(|sweep| sweep.guarantee.as_str());
-    field(out, "Guarantee", guarantee.unwrap_or("none until a sweep is complete"))?;
+    field(out, "Guarantee", guarantee.unwrap_or("none until a sweep is complete"))
+}
+
+fn write_planning(out: &mut impl Write, status: &Status) -> io::Result<()> {
+    field(out, "Strategy", &status.strategy)?;
+    field(out, "", &status.strategy_reason)?;
+    field(out, "Interval set", &format!("GCD {} TU, family {}", status.gcd_tu, status.family))?;
+    if status.moving {
+        return Ok(());
+    }
+    field(out, "Coverage", &interval_coverage(status))?;
     if let Some(longest) = status.longest_uncovered_us {
         field(out, "Uncovered", &format!("no channel and interval for longer than {longest}"))?;
     }
@@ -97,6 +115,10 @@ fn write_radio(out: &mut impl Write, radio: &RadioStatus) -> io::Result<()> {
     let place = radio.freq_mhz.map(|frequency| format!("on {}", channel(frequency)));
     field(out, "Radio", &joined([radio.name.clone(), method].into_iter().chain(place)))?;
     field(out, "Method", radio.method_note.as_deref().unwrap_or_default())?;
+    left_out(radio).try_for_each(|channels| field(out, "Left out", &channels))
+}
+
+fn write_switches(out: &mut impl Write, radio: &RadioStatus) -> io::Result<()> {
     let switches = [
         (radio.switches > 0).then(|| format!("{} so far", radio.switches)),
         radio.switch_us.map(|time| format!("{time} within a band")),
@@ -106,7 +128,7 @@ fn write_radio(out: &mut impl Write, radio: &RadioStatus) -> io::Result<()> {
     if let (Some(median), Some(p99)) = (radio.lateness_p50_us, radio.lateness_p99_us) {
         field(out, "Lateness", &format!("median {median}, p99 {p99}"))?;
     }
-    left_out(radio).try_for_each(|channels| field(out, "Left out", &channels))
+    Ok(())
 }
 
 /// For each reason, the channels that the radio cannot scan.
@@ -155,11 +177,26 @@ mod tests {
     use super::*;
     use model::samples;
 
+    fn sample_text(verbose: bool) -> String {
+        let (mut text, status) = (Vec::new(), samples::status());
+        write_status(&mut text, &status, verbose).unwrap();
+        let ended = local_time(status.last_sweep.unwrap().finished);
+        String::from_utf8(text).unwrap().replace(&ended, "[local time]")
+    }
+
     #[test]
     fn every_figure_has_its_line() {
-        let (mut text, status) = (Vec::new(), samples::status());
-        write_status(&mut text, &status).unwrap();
-        let ended = local_time(status.last_sweep.unwrap().finished);
-        insta::assert_snapshot!(String::from_utf8(text).unwrap().replace(&ended, "[local time]"));
+        insta::assert_snapshot!(sample_text(true));
+    }
+
+    #[test]
+    fn the_short_form_keeps_what_is_wrong_and_drops_the_planners_figures() {
+        let text = sample_text(false);
+        for kept in ["the disk is full", "Guarantee", "5000 TU", "Left out", "2 dropped"] {
+            assert!(text.contains(kept), "{kept} in {text}");
+        }
+        for hidden in ["GCD", "family", "Switches", "Lateness"] {
+            assert!(!text.contains(hidden), "{hidden} in {text}");
+        }
     }
 }

@@ -16,6 +16,8 @@ use vendors::Vendors;
 
 /// More than a table of the default size raises when all its networks are lost at once.
 pub(super) const MAX_QUEUED_EVENTS: usize = 16_384;
+/// No batch of events takes this long to deliver, unless a file blocks.
+const MAX_DELIVERY_TIME: Duration = Duration::from_secs(20);
 /// How long dropped events stay among the troubles.
 const REPORT_DROPS_FOR: Duration = Duration::from_secs(600);
 
@@ -47,7 +49,21 @@ struct Queue {
     /// How many events have been delivered, or reported as dropped.
     done: u64,
     dropped: Option<EventsDropped>,
+    /// Since when the thread has been delivering its present batch.
+    busy_since: Option<Instant>,
     is_closed: bool,
+    /// The thread is gone, so nobody may wait for it.
+    has_ended: bool,
+}
+
+/// Wakes those who wait for the thread when it ends, also by a panic.
+struct EndGuard<'a>(&'a Shared);
+
+impl Drop for EndGuard<'_> {
+    fn drop(&mut self) {
+        self.0.queue().has_ended = true;
+        self.0.delivered.notify_all();
+    }
 }
 
 impl Dispatcher {
@@ -80,13 +96,23 @@ impl Dispatcher {
     /// Returns once every event so far has been delivered.
     pub fn wait_until_delivered(&self) {
         let raised = self.0.feed.raised();
-        drop(self.0.delivered.wait_while(self.0.queue(), |queue| queue.done < raised));
+        self.wait_while(|queue| queue.done < raised);
     }
 
     /// Returns once the queue is at most half full. A replay can wait, and so need drop nothing.
     pub fn wait_for_room(&self) {
         let half = self.0.capacity / 2;
-        drop(self.0.delivered.wait_while(self.0.queue(), |queue| queue.events.len() > half));
+        self.wait_while(|queue| queue.events.len() > half);
+    }
+
+    fn wait_while(&self, is_pending: impl Fn(&Queue) -> bool) {
+        let must_wait = |queue: &mut Queue| is_pending(queue) && !queue.has_ended;
+        drop(self.0.delivered.wait_while(self.0.queue(), must_wait));
+    }
+
+    /// Whether events have stopped reaching the history and the subscribers.
+    pub fn is_stuck(&self) -> bool {
+        self.0.queue().busy_since.is_some_and(|since| since.elapsed() > MAX_DELIVERY_TIME)
     }
 
     pub fn feed(&self) -> &Feed {
@@ -107,6 +133,7 @@ impl Drop for Dispatcher {
 
 impl Shared {
     fn deliver(&self, vendors: &Vendors, history: Option<&History>) {
+        let _guard = EndGuard(self);
         let mut number = 0;
         while let Some((events, raised)) = self.take() {
             for mut event in events {
@@ -123,7 +150,9 @@ impl Shared {
                 self.feed.publish_gap(raised);
                 number = raised;
             }
-            self.queue().done = number;
+            let mut queue = self.queue();
+            (queue.done, queue.busy_since) = (number, None);
+            drop(queue);
             self.delivered.notify_all();
         }
     }
@@ -134,6 +163,7 @@ impl Shared {
         let woken = self.pushed.wait_while(self.queue(), is_idle);
         let mut queue = woken.unwrap_or_else(PoisonError::into_inner);
         let events = std::mem::take(&mut queue.events);
+        queue.busy_since = Some(Instant::now());
         (!events.is_empty()).then(|| (events, self.feed.raised()))
     }
 

@@ -2,6 +2,7 @@
 
 mod args;
 mod config;
+mod crashes;
 mod dispatch;
 mod error;
 mod locator;

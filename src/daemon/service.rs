@@ -12,6 +12,7 @@ use tokio::task::spawn_blocking;
 use tokio::time::{MissedTickBehavior, interval};
 
 use super::args::Args;
+use super::crashes;
 use super::dispatch::MAX_QUEUED_EVENTS;
 use super::error::ReloadTrouble;
 use super::locator::Locator;
@@ -49,7 +50,11 @@ pub(super) fn run(
     log: Log,
     open: impl FnOnce(&Args, &Setup) -> anyhow::Result<Vec<Source>> + Send + 'static,
 ) -> anyhow::Result<()> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    crashes::watch();
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .thread_name(crashes::REQUEST_THREAD)
+        .enable_all()
+        .build()?;
     let outcome = runtime.block_on(serve(args, setup, log, open));
     // Without waiting for a call that is still blocked on a file.
     runtime.shutdown_background();
@@ -83,17 +88,22 @@ async fn serve(
     };
     let listener = Listener::bind(&setup.socket)?;
     let mut service = Service::start(args, setup, log, sources)?;
-    let server = listener.serve(Arc::new(RunningScan(service.shared.clone())));
-    tokio::pin!(server);
+    let mut server = tokio::spawn(listener.serve(Arc::new(RunningScan(service.shared.clone()))));
     systemd::notify(NotifyState::Ready);
 
     let mut checks = interval(CHECK_PERIOD);
     checks.set_missed_tick_behavior(MissedTickBehavior::Delay);
     loop {
         tokio::select! {
-            Err(error) = &mut server => return Err(error).context("the socket failed"),
+            ended = &mut server => {
+                let Err(error) = ended?;
+                return Err(error).context("the socket failed");
+            }
             _ = checks.tick() => service.check()?,
-            _ = hangup.recv() => service.reload()?,
+            // On another thread, so that the socket answers while a schedule is computed.
+            _ = hangup.recv() => {
+                service = spawn_blocking(move || service.reload().map(|()| service)).await??;
+            }
             () = &mut stop => break,
         }
     }
@@ -147,12 +157,13 @@ impl Service {
     }
 
     fn check(&mut self) -> anyhow::Result<()> {
+        crashes::check()?;
         self.threads.check()?;
         self.follow_motion()?;
         if systemd::is_supervised() {
             let status = RunningScan(self.shared.clone()).status();
             systemd::notify(NotifyState::Status(&systemd::status_line(&status)));
-            if self.threads.is_alive() {
+            if self.threads.is_alive() && !self.shared.sink.events_are_stuck() {
                 systemd::notify(NotifyState::Watchdog);
             }
         }

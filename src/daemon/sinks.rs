@@ -67,6 +67,10 @@ impl Sinks {
         *lock(&self.reload_trouble) = trouble;
     }
 
+    pub fn events_are_stuck(&self) -> bool {
+        self.events.is_stuck()
+    }
+
     pub fn wait_for_events(&self) {
         self.events.wait_until_delivered();
     }

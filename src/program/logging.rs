@@ -83,10 +83,17 @@ impl Level {
 fn from_environment() -> Option<Result<Targets, ParseError>> {
     let text = env::var("RUST_LOG").ok().filter(|text| !text.trim().is_empty())?;
     // A misspelt level parses as a module's name, and must not silence the warnings.
-    Some(text.trim().parse().map(|targets: Targets| match targets.default_level() {
-        Some(_) => targets,
-        None => targets.with_default(LevelFilter::WARN),
-    }))
+    Some(with_crate_names(text.trim()).parse().map(
+        |targets: Targets| match targets.default_level() {
+            Some(_) => targets,
+            None => targets.with_default(LevelFilter::WARN),
+        },
+    ))
+}
+
+/// Lets `beaconwatch::radio` stand for the crate `beaconwatch_radio`.
+fn with_crate_names(filter: &str) -> String {
+    filter.replace("beaconwatch::", "beaconwatch_")
 }
 
 /// `JOURNAL_STREAM` is inherited by children whose output was redirected, so it names the stream.
