@@ -51,7 +51,7 @@ fn the_first_release_s_file_is_read_as_it_is_and_then_migrated_with_every_row() 
     let directory = TempDir::new().unwrap();
     let mut daemon = Daemon::start(&directory, 0);
     let (path, released) =
-        (daemon.path(), include_bytes!("../../tests/released/samples/history.sqlite"));
+        (daemon.path(), include_bytes!("../../tests/released/samples/a9a7e25/history.sqlite"));
     fs::write(&path, released).unwrap();
     let rows = || {
         let database = Connection::open(&path).unwrap();
@@ -80,7 +80,7 @@ fn the_first_release_s_file_is_read_as_it_is_and_then_migrated_with_every_row() 
 fn a_damaged_file_of_the_first_release_is_not_migrated() {
     let directory = TempDir::new().unwrap();
     let mut daemon = Daemon::start(&directory, 0);
-    let mut bytes = include_bytes!("../../tests/released/samples/history.sqlite").to_vec();
+    let mut bytes = include_bytes!("../../tests/released/samples/a9a7e25/history.sqlite").to_vec();
     bytes.rchunks_mut(4096).next().unwrap().fill(0xff);
     fs::write(daemon.path(), &bytes).unwrap();
     daemon.flush(60, &[]);

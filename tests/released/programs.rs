@@ -15,29 +15,37 @@ use tempfile::TempDir;
 const CONFIG: &str = "sensor = 'lab'\nhistory.retention_days = 36500";
 const TIMEOUT: Duration = Duration::from_secs(60);
 
-pub fn samples() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/samples")
-}
+pub const RELEASES: [Release; 2] = [Release("a9a7e25"), Release("e183e85")];
 
-pub fn sample(name: &str) -> String {
-    fs::read_to_string(samples().join(name)).unwrap()
-}
+/// A release, by its commit.
+#[derive(Clone, Copy, Debug)]
+pub struct Release(&'static str);
 
-fn command(line: &str) -> Command {
-    let mut words = line.split(' ');
-    let mut command = Command::new(match words.next() {
-        Some("beaconwatchd") => env!("CARGO_BIN_EXE_beaconwatchd"),
-        _ => env!("CARGO_BIN_EXE_beaconwatch"),
-    });
-    command.args(words).current_dir(samples());
-    command
-}
+impl Release {
+    pub fn samples(self) -> PathBuf {
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/samples").join(self.0)
+    }
 
-/// Runs a command line among the samples. A failure gives the line and the program's message.
-pub fn run(line: &str) -> Result<(), String> {
-    let output = command(line).output().unwrap();
-    let failure = || format!("{line}: {}", String::from_utf8_lossy(&output.stderr));
-    output.status.success().then_some(()).ok_or_else(failure)
+    pub fn sample(self, name: &str) -> String {
+        fs::read_to_string(self.samples().join(name)).unwrap()
+    }
+
+    fn command(self, line: &str) -> Command {
+        let mut words = line.split(' ');
+        let mut command = Command::new(match words.next() {
+            Some("beaconwatchd") => env!("CARGO_BIN_EXE_beaconwatchd"),
+            _ => env!("CARGO_BIN_EXE_beaconwatch"),
+        });
+        command.args(words).current_dir(self.samples());
+        command
+    }
+
+    /// Runs a command line among the samples. A failure gives the line and the program's message.
+    pub fn run(self, line: &str) -> Result<(), String> {
+        let output = self.command(line).output().unwrap();
+        let failure = || format!("{line}: {}", String::from_utf8_lossy(&output.stderr));
+        output.status.success().then_some(()).ok_or_else(failure)
+    }
 }
 
 fn first_line(stream: impl Read) -> String {
@@ -46,45 +54,50 @@ fn first_line(stream: impl Read) -> String {
 
 /// A daemon in a directory of its own. It is killed when dropped.
 pub struct Daemon {
+    pub release: Release,
     process: Child,
     home: TempDir,
 }
 
 impl Daemon {
-    pub fn on_recording() -> Self {
-        let daemon = Self::start(TempDir::new().unwrap(), "--replay recording.pcapng");
+    pub fn on_recording(release: Release) -> Self {
+        let daemon = Self::start(release, TempDir::new().unwrap(), "--replay recording.pcapng");
         daemon.wait_until(|status| status.state == ScanState::Finished);
         daemon
     }
 
-    pub fn on_built_in_air(channels: &str) -> Self {
-        Self::simulate(TempDir::new().unwrap(), channels)
+    pub fn on_built_in_air(release: Release, channels: &str) -> Self {
+        Self::simulate(release, TempDir::new().unwrap(), channels)
     }
 
     /// Only a simulation runs without privileges and keeps a history, in a subdirectory.
-    pub fn on_history(channels: &str) -> Self {
+    pub fn on_history(release: Release, channels: &str) -> Self {
         let home = TempDir::new().unwrap();
         let directory = home.path().join("simulated");
         fs::create_dir(&directory).unwrap();
-        fs::copy(samples().join("history.sqlite"), directory.join("history.sqlite")).unwrap();
-        Self::simulate(home, channels)
+        fs::copy(release.samples().join("history.sqlite"), directory.join("history.sqlite"))
+            .unwrap();
+        Self::simulate(release, home, channels)
     }
 
-    fn simulate(home: TempDir, channels: &str) -> Self {
-        let daemon =
-            Self::start(home, &format!("--simulate --channels {channels} --intervals 100"));
+    fn simulate(release: Release, home: TempDir, channels: &str) -> Self {
+        let daemon = Self::start(
+            release,
+            home,
+            &format!("--simulate --channels {channels} --intervals 100"),
+        );
         daemon.wait_until(|status| status.state == ScanState::Scanning);
         assert_eq!(daemon.status().troubles, [""; 0]);
         daemon
     }
 
-    fn start(home: TempDir, flags: &str) -> Self {
+    fn start(release: Release, home: TempDir, flags: &str) -> Self {
         let config = home.path().join("config");
         fs::write(&config, CONFIG).unwrap();
-        let mut daemon = command(&format!("beaconwatchd {flags}"));
+        let mut daemon = release.command(&format!("beaconwatchd {flags}"));
         daemon.arg("--config").arg(config).arg("--state-dir").arg(home.path());
         daemon.env("BEACONWATCH_SOCKET", home.path().join("socket")).stderr(Stdio::null());
-        Self { process: daemon.spawn().unwrap(), home }
+        Self { release, process: daemon.spawn().unwrap(), home }
     }
 
     fn socket(&self) -> PathBuf {
@@ -116,7 +129,7 @@ impl Daemon {
             writeln!(socket, "{question}").unwrap();
             return first_line(socket);
         }
-        let mut client = command(&format!("beaconwatch {question}"));
+        let mut client = self.release.command(&format!("beaconwatch {question}"));
         client.env("BEACONWATCH_SOCKET", self.socket());
         if question.starts_with("watch") {
             let mut watcher = client.stdout(Stdio::piped()).spawn().unwrap();

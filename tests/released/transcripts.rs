@@ -4,7 +4,7 @@ use std::mem::discriminant;
 
 use serde_json::{Map, Value, json};
 
-use crate::programs::{Daemon, sample};
+use crate::programs::Daemon;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Match {
@@ -17,11 +17,12 @@ pub enum Match {
 impl Daemon {
     /// A transcript has each question on a line that starts with `$ `, and the answer after it.
     pub fn check_transcript(&self, name: &str, by: Match) {
-        let transcript = sample(name);
+        let transcript = self.release.sample(name);
         for entry in transcript.strip_prefix("$ ").unwrap().split("\n$ ") {
             let (question, released) = entry.split_once('\n').unwrap();
             let today = self.answer(question);
-            assert_kept(question, &parse(question, released), &parse(question, &today), by);
+            let what = format!("{:?}: {question}", self.release);
+            assert_kept(&what, &parse(question, released), &parse(question, &today), by);
         }
     }
 }

@@ -1,6 +1,4 @@
-//! Each public item of the release, with its type and the traits that it had. It only has to compile.
-
-#![allow(dead_code)]
+//! The public items of the first release.
 
 use std::collections::BTreeMap;
 use std::error::Error;
@@ -17,35 +15,8 @@ use beaconwatch::api::*;
 use beaconwatch::schedule::*;
 use beaconwatch::units::*;
 use jiff::Timestamp;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 
-trait Json: Serialize + DeserializeOwned {}
-impl<T: Serialize + DeserializeOwned> Json for T {}
-
-/// `implement!(A, B => Bounds)`. All the types could also cross threads, and be debugged.
-macro_rules! implement {
-    ($($type:ty),+ => $($bounds:tt)+) => {
-        const _: () = {
-            const fn check<T: Debug + Send + Sync + Unpin + $($bounds)+>() {}
-            $(check::<$type>();)+
-        };
-    };
-}
-
-/// `fields!(Struct { field: Type })`, where each field can be assigned to.
-macro_rules! fields {
-    ($struct:ty { $($field:ident: $type:ty),+ $(,)? }) => {
-        const _: fn(&mut $struct) = |value| { $(let _: &mut $type = &mut value.$field;)+ };
-    };
-}
-
-/// `variants!(Enum: A B)`, for variants without fields.
-macro_rules! variants {
-    ($enum:ident: $($variant:ident)+) => {
-        const _: &[$enum] = &[$($enum::$variant),+];
-    };
-}
+use super::Json;
 
 const PROGRAMS: [fn() -> ExitCode; 2] = [beaconwatch::client_main, beaconwatch::daemon_main];
 
