@@ -43,7 +43,7 @@ enum Command {
     History(history::Args),
     /// Print the config block that makes the daemon watch your own networks
     Own(own::Args),
-    /// Rank the channels for an access point, from the daemon or from captures
+    /// Say which channels are best for your access points
     Advise(advice::Args),
     /// Serve a live web page and /metrics, or save the page as one file
     Web(web::Args),

@@ -181,8 +181,11 @@ impl Backend for RunningScan {
     }
 
     fn network(&self, bssid: Bssid) -> Option<Network> {
-        // Its access point follows from the other networks.
-        let (networks, _) = self.grouped_networks();
+        let (table, aliases) =
+            self.0.with(|scanner| (scanner.table().snapshot(), scanner.aliases()));
+        // Its access point follows from the networks that are linked to it.
+        let mut networks = table.related_to(aliases.bssids().chain([bssid]));
+        access_points::group(&mut networks, &aliases);
         self.0.sink.with_vendors(networks.into_iter().find(|it| it.bssid == bssid)).pop()
     }
 

@@ -27,6 +27,13 @@ impl From<BTreeMap<Bssid, String>> for Aliases {
     }
 }
 
+impl Aliases {
+    /// The addresses that have an alias.
+    pub fn bssids(&self) -> impl Iterator<Item = Bssid> {
+        self.0.keys().copied()
+    }
+}
+
 /// Two networks of one device, by their places in the list.
 type Link = (usize, usize, Evidence);
 

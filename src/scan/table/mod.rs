@@ -15,6 +15,7 @@ mod kernel_cache;
 mod names;
 mod presence;
 mod record;
+mod related;
 mod slots;
 mod store;
 #[cfg(test)]

@@ -104,7 +104,6 @@ implement!(Element => Clone + PartialEq + Eq + Json);
 fields!(Element {
     id: u8, extension_id: Option<u8>, name: Option<String>, hex: String, incomplete: bool,
 });
-variants!(Strategy: Psv);
 implement!(Caveat => Clone + Eq + Display + Json);
 implement!(AccessPointEvidence, OwnState => Display);
 implement!(ObservedNetwork => From<Network>);
