@@ -166,7 +166,7 @@ fn unread_protocol(
     if be32(payload, 0)? == PEEK_MAGIC {
         // A version, and then the length of the header.
         Some((PEEK, usize::from(be32(payload, 5)? as u16), BARE))
-    } else if let Some(header_len) = [16, 24].into_iter().find(|&it| has_record_header(it)) {
+    } else if let Some(header_len) = [16, 24].into_iter().find(|&len| has_record_header(len)) {
         Some((ERM, header_len, BARE))
     } else if port == PEEK_PORT || is_beacon_at(20) {
         // The older header has the frame's length at 2.

@@ -114,7 +114,7 @@ impl CaptureFile {
         })
     }
 
-    /// The next 802.11 packet. Damage ends the file with a warning, and what came before stands.
+    /// The next 802.11 packet. Damage ends the file with a warning. Earlier packets are kept.
     #[inline]
     pub fn next(&mut self) -> Result<Option<(Link, Record)>, ReadError> {
         loop {
@@ -196,7 +196,7 @@ impl CaptureFile {
                 Format::PcapNg(pcapng, _) => pcapng.link_types().collect(),
                 Format::Kismet(_) => BTreeSet::new(),
             };
-            self.has_wifi = declared.iter().any(|&it| Link::from_number(it).is_some());
+            self.has_wifi = declared.iter().any(|&number| Link::from_number(number).is_some());
             self.other_link_types = declared.into_iter().take(MAX_OTHER_LINK_TYPES).collect();
         }
         Ok(())
@@ -227,7 +227,7 @@ impl CaptureFile {
 }
 
 impl Format {
-    /// The error is advice.
+    /// The error tells the user how to convert the file.
     fn recognise(start: [u8; 4], input: Input) -> Result<Self, &'static str> {
         if let Some(pcap) = Pcap::recognise(start) {
             return Ok(Self::Pcap(pcap, input));

@@ -151,7 +151,7 @@ impl Interface {
                     interface.ticks_per_second = base.saturating_pow(exponent.into());
                 }
                 (OPTION_OFFSET, value) => {
-                    interface.offset_seconds = value.try_into().map_or(0, |it| order.i64(it));
+                    interface.offset_seconds = value.try_into().map_or(0, |bytes| order.i64(bytes));
                 }
                 _ => {}
             }

@@ -24,18 +24,18 @@ pub(crate) type Stream = (String, Box<dyn Read + Send>);
 
 struct Source {
     file: CaptureFile,
-    /// Its earliest packet that has not been passed.
+    /// Its next packet.
     head: Option<(Link, Record)>,
 }
 
 #[derive(Default)]
 pub struct Reader {
     sources: Vec<Source>,
-    /// The sources that wait for their turn, by the time of their heads.
+    /// The other sources, ordered by the time of their next packet.
     waiting: BinaryHeap<Reverse<(Timestamp, usize)>>,
-    /// The source whose head was lent out last.
+    /// The source of the packet that was returned last.
     current: Option<usize>,
-    /// A rotating capture leaves one when it is stopped.
+    /// These only give a warning, as a rotating capture leaves an empty file when it is stopped.
     empty_files: Vec<ReadError>,
 }
 
@@ -45,7 +45,7 @@ impl Reader {
     pub fn open(paths: &[PathBuf]) -> Result<Self, ReadError> {
         let is_repeated = |n: usize| paths[n] == Path::new("-") && paths[..n].contains(&paths[n]);
         let paths = (0..paths.len()).filter(|&n| !is_repeated(n)).map(|n| paths[n].as_path());
-        let with_path = |path| Ok((stream(path)?, Some(path).filter(|&it| it != Path::new("-"))));
+        let with_path = |path| Ok((stream(path)?, Some(path).filter(|&path| path != Path::new("-"))));
         Self::of_sources(paths.map(with_path).collect::<Result<_, _>>()?)
     }
 
@@ -72,7 +72,7 @@ impl Reader {
             return reader.empty_files.pop().map_or(Ok(reader), Err);
         }
         let lacks: Option<Vec<_>> =
-            reader.sources.iter().map(|it| it.file.lack_of_wifi()).collect();
+            reader.sources.iter().map(|source| source.file.lack_of_wifi()).collect();
         lacks.into_iter().flatten().next().map_or(Ok(reader), Err)
     }
 

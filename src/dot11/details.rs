@@ -59,7 +59,7 @@ pub struct OweTransition {
     pub name: Option<Name>,
 }
 
-/// What is large and rare is boxed, as the table holds one of these for each network.
+/// Large and rare fields are boxed, as the table holds one of these for each network.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Details {
     pub ap_name: Option<Box<ApName>>,
@@ -168,7 +168,7 @@ impl Mld {
     pub(super) fn read(elements: &Elements) -> Option<Self> {
         let content = elements.get(Tag::BasicMultiLink)?;
         let has_link_id = le16(content, 0)? & MULTI_LINK_HAS_LINK_ID != 0;
-        let link_id = content.get(LINK_ID_AT).filter(|_| has_link_id).map(|it| it & LINK_ID_BITS);
+        let link_id = content.get(LINK_ID_AT).filter(|_| has_link_id).map(|octet| octet & LINK_ID_BITS);
         Some(Self { address: Bssid(array(content, MLD_ADDRESS_AT)?), link_id })
     }
 }

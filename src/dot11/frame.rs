@@ -186,7 +186,7 @@ impl<'a> Frame<'a> {
         };
         let mut elements = Elements::default();
         let remainder = elements.add(body);
-        // Whatever the checksum says, nothing is concluded from the lack of the broken element.
+        // Even with a valid checksum, a broken element counts as unknown, not as absent.
         let is_needed = begins_security(remainder) || begins_operation(remainder);
         Ok(Announcement {
             bssid,
@@ -236,7 +236,7 @@ impl Announcement<'_> {
         self.elements.has(Tag::MultipleBssid) || self.elements.has(Tag::ReducedNeighborReport)
     }
 
-    /// Whether what its profile lacks may be unknown, rather than absent.
+    /// Whether the frame is incomplete, so that a field missing from its profile may still exist.
     pub fn is_partial(&self) -> bool {
         self.ending != Ending::Whole
     }

@@ -8,7 +8,7 @@ use model::{Element, build};
 /// The elements in a frame's body, in order, with a last one that is incomplete.
 pub fn list_elements(body: &[u8]) -> Vec<Element> {
     let mut iter = ElementIter(body);
-    let mut list: Vec<_> = iter.by_ref().map(|(id, it)| describe(id, it, false)).collect();
+    let mut list: Vec<_> = iter.by_ref().map(|(id, content)| describe(id, content, false)).collect();
     if let [id, rest @ ..] = iter.0 {
         list.push(describe(*id, rest.get(1..).unwrap_or_default(), true));
     }
@@ -17,7 +17,7 @@ pub fn list_elements(body: &[u8]) -> Vec<Element> {
 
 fn describe(id: u8, content: &[u8], incomplete: bool) -> Element {
     let extension_id = content.first().copied().filter(|_| id == id::EXTENSION);
-    let find = |names: Names, id| names.iter().find(|it| it.0 == id).map(|it| it.1);
+    let find = |names: Names, id| names.iter().find(|(known, _)| *known == id).map(|&(_, name)| name);
     let name = match extension_id {
         Some(extension_id) => find(EXTENSION_NAMES, extension_id),
         None if id == id::VENDOR => Some(vendor_name(content)),
@@ -47,7 +47,7 @@ fn vendor_name(content: &[u8]) -> &'static str {
         [0x50, 0x6f, 0x9a, 0x29, ..] => "RSN Override",
         [0x50, 0x6f, 0x9a, 0x2a, ..] => "RSN Override 2",
         [0x50, 0x6f, 0x9a, 0x2b, ..] => "RSN Extension Override",
-        _ if ap_name::in_vendor_element(content).is_some_and(|it| !it.is_empty()) => "AP Name",
+        _ if ap_name::in_vendor_element(content).is_some_and(|name| !name.is_empty()) => "AP Name",
         _ => "Vendor Specific",
     }
 }

@@ -19,7 +19,7 @@ const COLOCATED_AP: u8 = 0x40;
 
 /// A TBTT Information field that has a BSSID.
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
+pub(super) struct ReportedNetwork {
     pub bssid: Bssid,
     channel: Option<Frequency>,
     short_ssid: Option<u32>,
@@ -28,7 +28,7 @@ pub(super) struct Entry {
     mld: Option<(u8, u8)>,
 }
 
-impl Entry {
+impl ReportedNetwork {
     /// Only its length tells which subfields follow the TBTT Offset and the BSSID.
     fn read(channel: Option<Frequency>, field: &[u8]) -> Option<Self> {
         let (short_ssid, bss_parameters) = match field.len() {
@@ -63,14 +63,14 @@ impl Announcement<'_> {
         self.reported().map(|entry| (entry.bssid, self.neighbor(entry)))
     }
 
-    pub(super) fn reported(&self) -> impl Iterator<Item = Entry> {
+    pub(super) fn reported(&self) -> impl Iterator<Item = ReportedNetwork> {
         let reports = ElementIter(self.body).all_of(id::REDUCED_NEIGHBOR_REPORT);
-        let is_other = |entry: &Entry| ![self.bssid.0, [0; 6], [0xff; 6]].contains(&entry.bssid.0);
-        let entries = reports.flat_map(fields).filter_map(|(freq, field)| Entry::read(freq, field));
+        let is_other = |entry: &ReportedNetwork| ![self.bssid.0, [0; 6], [0xff; 6]].contains(&entry.bssid.0);
+        let entries = reports.flat_map(fields).filter_map(|(freq, field)| ReportedNetwork::read(freq, field));
         entries.filter(is_other)
     }
 
-    fn neighbor(&self, entry: Entry) -> Profile {
+    fn neighbor(&self, entry: ReportedNetwork) -> Profile {
         // A report holds only a hash of the name, so the name is known only if it is the sender's.
         let is_shared = |own: &Name| {
             entry.bss_parameters & SAME_SSID != 0

@@ -55,7 +55,7 @@ impl Load {
     }
 }
 
-/// `None` is not announced or, in a partial frame, not known.
+/// A field is `None` if the frame does not announce it, or is cut off before it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Profile {
     pub name: Option<Name>,

@@ -24,7 +24,7 @@ const VERSION_LEN: usize = 2;
 pub struct SecurityInfo {
     /// One bit for each [`Security`].
     modes: u8,
-    /// Those of them that vendor elements offer, which come last and are the first to be cut off.
+    /// The modes that vendor elements offer. These elements come last, so a cut frame lacks them.
     trailing: u8,
     key_management: Suites,
     pairwise: Suites,
@@ -33,7 +33,7 @@ pub struct SecurityInfo {
 }
 
 impl SecurityInfo {
-    /// WEP has no element, so `may_be_wep` says whether it is what remains without the others.
+    /// WEP has no element. With `may_be_wep`, encryption without any element counts as WEP.
     pub(super) fn read(elements: &Elements, capabilities: u16, may_be_wep: bool) -> Self {
         let after_version = |tag| Some(elements.get(tag)?.get(VERSION_LEN..).unwrap_or_default());
         let as_rsn = |fields| Self::of_suites(fields, IEEE, CCMP).with_modes();
@@ -49,7 +49,7 @@ impl SecurityInfo {
             wpa,
         ];
         let of_vendors = of_vendors.into_iter().flatten();
-        let trailing = of_vendors.clone().fold(0, |set, it| set | it.modes);
+        let trailing = of_vendors.clone().fold(0, |set, offer| set | offer.modes);
         let only =
             |mode: Security| Self { modes: bit(mode), pmf: Some(Pmf::Off), ..Self::default() };
         match after_version(Tag::Rsn).map(as_rsn).into_iter().chain(of_vendors).reduce(Self::and) {
@@ -118,7 +118,7 @@ impl SecurityInfo {
         }
     }
 
-    /// Whether this, read from a cut frame, lacks only what `whole` has in further elements.
+    /// Whether this, read from a cut frame, could be `whole` with its later elements missing.
     pub(super) fn is_part_of(self, whole: Self) -> bool {
         const WPA: u8 = bit(Security::Wpa);
         match self.modes {

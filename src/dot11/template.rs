@@ -56,7 +56,7 @@ impl BeaconTemplate {
     /// Takes a new beacon as the template. `parsed` is what `frame` gave with this `checksum`.
     pub fn set(&mut self, frame: &Frame, checksum: Checksum, parsed: &Announcement) {
         let payload = frame.payload().unwrap_or_default();
-        let range = |part: &[u8]| match part.first().and_then(|it| payload.element_offset(it)) {
+        let range = |part: &[u8]| match part.first().and_then(|first| payload.element_offset(first)) {
             Some(start) => start..start + part.len(),
             None => 0..0,
         };
@@ -84,7 +84,7 @@ impl BeaconTemplate {
     /// If `frame` repeats the template, it becomes the template, and has the same profiles.
     #[inline]
     pub fn repeat(&mut self, frame: &Frame, checksum: Checksum) -> Option<Repeat> {
-        let payload = frame.payload().ok().filter(|it| it.len() == self.payload.len())?;
+        let payload = frame.payload().ok().filter(|payload| payload.len() == self.payload.len())?;
         if self.context != Some(Context::of(frame, checksum)) || self.differs(payload) {
             return None;
         }

@@ -58,7 +58,7 @@ fn the_first_release_s_file_is_read_as_it_is_and_then_migrated_with_every_row() 
         ["networks", "events", "stays", "notes", "runs WHERE began > 1e15"].map(|table| {
             let mut query = database.prepare(&format!("SELECT * FROM {table}")).unwrap();
             let columns = query.column_count();
-            let rows = query.query_map([], |row| (0..columns).map(|it| row.get(it)).collect());
+            let rows = query.query_map([], |row| (0..columns).map(|column| row.get(column)).collect());
             rows.unwrap().collect::<Result<Vec<Vec<Cell>>, _>>().unwrap()
         })
     };
@@ -72,7 +72,7 @@ fn the_first_release_s_file_is_read_as_it_is_and_then_migrated_with_every_row() 
     daemon.history.sample(|samples| samples.add_signal(&heard_at(1, 5, -50)));
     daemon.flush(60, &[]);
     assert_eq!((trouble(&daemon.history), rows()), (None, before));
-    assert_eq!([Topic::Signal(bssid(1)), Topic::Observations].map(|it| daemon.count(it)), [1, 1]);
+    assert_eq!([Topic::Signal(bssid(1)), Topic::Observations].map(|topic| daemon.count(topic)), [1, 1]);
     assert_eq!(database::pragma(&Connection::open(&path).unwrap(), "user_version"), Ok(2));
 }
 
@@ -98,17 +98,17 @@ fn a_series_is_thinned_with_age_and_keeps_its_mean_and_range() {
                 heard_at(1, day * DAY + 60 * minute, [-60, -70, -71][minute as usize % 3]);
             network.reception = [Some(0.5), Some(0.75), None][minute as usize % 3];
             daemon.history.sample(|samples| samples.add_signal(&network));
-            daemon.history.sample(|it| it.add_signal(&heard_at(2, day * DAY + 60 * minute, -30)));
+            daemon.history.sample(|samples| samples.add_signal(&heard_at(2, day * DAY + 60 * minute, -30)));
         }
         daemon.flush((day + 1) * DAY, &[]);
     }
     let series = daemon.signal(1, Period::default());
-    let of_length = |seconds| series.iter().filter(|it| it.seconds == seconds).count();
+    let of_length = |seconds| series.iter().filter(|sample| sample.seconds == seconds).count();
     assert_eq!([21_600, 900, 60].map(of_length), [4, 7 * 96 - 24, 360]);
     let end = |sample: &SignalSample| sample.start.as_second() + i64::from(sample.seconds);
     assert!(series.windows(2).all(|pair| end(&pair[0]) == pair[1].start.as_second()));
-    for it in series.iter().filter(|it| it.seconds > 60) {
-        let values = (it.signal_dbm, it.signal_min_dbm, it.signal_max_dbm, it.reception);
+    for sample in series.iter().filter(|sample| sample.seconds > 60) {
+        let values = (sample.signal_dbm, sample.signal_min_dbm, sample.signal_max_dbm, sample.reception);
         assert_eq!(values, (-67.0, -71, -60, Some(0.625)));
     }
     assert_eq!(daemon.signal(1, Period { since: Some(at(9)), until: Some(at(99)) }), series[..1]);
@@ -128,7 +128,7 @@ fn the_best_observations_outlast_a_weaker_pass_and_a_zone_covers_all_of_a_networ
     daemon.history.state().settings.private_zones =
         vec![Zone { centre: north(200), radius_m: 9.0 }];
     let all = daemon.observations(Period::default());
-    let summary: Vec<_> = all.iter().map(|it| (it.signal_dbm, it.private)).collect();
+    let summary: Vec<_> = all.iter().map(|seen| (seen.signal_dbm, seen.private)).collect();
     assert_eq!(summary, [(-50, true), (-60, true), (-65, true), (-90, true), (-90, false)]);
     assert!(all[0].position.distance_m(&north(200)) < 0.02);
     assert_eq!(daemon.observations(Period { since: Some(at(50)), until: None }), all[3..]);
@@ -150,7 +150,7 @@ fn a_drive_larger_than_the_history_leaves_home_whole_and_a_warm_start_to_it() {
     for minute in 1..=20 {
         // Each is known for longer than any at home.
         let second = 60 * minute + 30;
-        for number in (0..400).map(|it| 400 * minute as u32 + it) {
+        for number in (0..400).map(|index| 400 * minute as u32 + index) {
             daemon.record(EventKind::Found, second, heard(number, second - 20, second));
             daemon.observe(heard_at(number, second, -70), 900 * minute);
         }
@@ -177,7 +177,7 @@ fn a_drive_larger_than_the_history_leaves_home_whole_and_a_warm_start_to_it() {
         [(Up, 5, 6), (Unknown, 6, 1319), (Up, 1319, 1319)]
     );
     let restored = Daemon::start(&directory, 1400).history.restore::<Value>(at(0), 5_000).networks;
-    let mut restored: Vec<_> = restored.iter().map(|it| it.bssid).collect();
+    let mut restored: Vec<_> = restored.iter().map(|network| network.bssid).collect();
     restored.sort_unstable();
     assert_eq!(restored, (0..40).chain([9_001]).map(bssid).collect::<Vec<_>>());
 }
@@ -188,7 +188,7 @@ fn signals_stay_within_the_cap_and_cost_no_network() {
     let mut daemon = Daemon::start(&directory, 0).capped_at(1 << 20);
     (0..100).for_each(|number| daemon.found(number, 5));
     for hour in 0..6 {
-        for (minute, number) in (0..60).flat_map(|minute| (0..100).map(move |it| (minute, it))) {
+        for (minute, number) in (0..60).flat_map(|minute| (0..100).map(move |number| (minute, number))) {
             let network = heard_at(number, 3600 * hour + 60 * minute, -70);
             daemon.history.sample(|samples| samples.add_signal(&network));
         }
@@ -213,6 +213,6 @@ fn samples_wait_for_a_file_that_can_be_written_and_an_overflow_is_told() {
     fs::remove_file(daemon.path()).unwrap();
     daemon.flush(120, &[]);
     daemon.flush(180, &[]);
-    assert_eq!([Topic::Observations, Topic::Signal(bssid(1))].map(|it| daemon.count(it)), [1, 1]);
+    assert_eq!([Topic::Observations, Topic::Signal(bssid(1))].map(|topic| daemon.count(topic)), [1, 1]);
     assert!(trouble(&daemon.history).unwrap().contains("left out signals"));
 }

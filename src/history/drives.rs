@@ -1,4 +1,4 @@
-//! When the sensor was on the move, which tells the networks that it passed from those at home.
+//! The times when the sensor moved. They separate the networks that it passed from those at home.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -7,7 +7,7 @@ use jiff::Timestamp;
 
 use model::Network;
 
-/// A network from an earlier drive than these has long been stored, or left the table.
+/// Older drives can be forgotten: their networks are already stored, or have left the table.
 const MAX_DRIVES: usize = 64;
 
 #[derive(Clone, Debug, Default)]

@@ -72,7 +72,7 @@ impl Flusher {
                 self.history.state().queue.written(&std::mem::take(&mut self.events));
                 self.runs.written();
                 troubles.extend((dropped != Counts::default()).then_some(Trouble::EventsDropped));
-                let has_dropped = self.samples.take().is_some_and(|it| it.has_dropped);
+                let has_dropped = self.samples.take().is_some_and(|samples| samples.has_dropped);
                 troubles.extend(has_dropped.then_some(Trouble::SamplesDropped));
                 troubles
             }

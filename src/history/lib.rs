@@ -47,9 +47,9 @@ use read::RowId;
 use samples::Samples;
 pub use writer::{Scan, Writer};
 
-/// A lookup first has the queue written out, unless that was done this lately.
+/// A lookup begins with a flush, unless the last flush is more recent than this.
 const LOOKUP_FLUSH_INTERVAL: Duration = Duration::from_secs(1);
-/// How many unreadable rows are remembered, to report them until they are mended.
+/// How many unreadable rows are remembered. They are reported until they are corrected.
 const MAX_BAD_ROWS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -109,19 +109,19 @@ pub struct History(Arc<Shared>);
 #[derive(Debug)]
 struct Shared {
     /// Never held during I/O.
-    state: Mutex<State>,
+    state: Mutex<HistoryState>,
     changed: Condvar,
-    /// Before the first event, on both clocks.
+    /// When this was created, in monotonic and in wall time. No event is earlier.
     created: (Instant, Timestamp),
 }
 
 #[derive(Debug)]
-struct State {
+struct HistoryState {
     settings: Settings,
     queue: Queue,
     samples: Samples,
     drives: Drives,
-    /// Those of the latest flush or, before it, of the start.
+    /// The troubles of the latest flush. Before the first flush, those of the start.
     troubles: Vec<Trouble>,
     bad_rows: BTreeSet<RowId>,
     /// The file as it was when SQLite found it damaged. That version is not opened for writing.
@@ -137,7 +137,7 @@ struct State {
 
 impl History {
     pub fn new(settings: Settings) -> Self {
-        let state = State {
+        let state = HistoryState {
             settings,
             queue: Queue::default(),
             samples: Samples::default(),
@@ -154,7 +154,8 @@ impl History {
         Self(Arc::new(Shared { state, changed: Condvar::new(), created }))
     }
 
-    /// The priors, and the longest known of the networks heard since a time. Creates nothing.
+    /// The priors, and up to `max` networks heard since a time, preferring those known longest.
+    /// It does not create the file.
     pub fn restore<P: DeserializeOwned>(&self, heard_since: Timestamp, max: usize) -> Restored<P> {
         let stored = self.read(|database, bad_rows| {
             Ok((
@@ -196,7 +197,7 @@ impl History {
         self.state().drives.is_moving()
     }
 
-    /// Events were dropped before they got here, so nothing is claimed about that time.
+    /// Events were dropped before they got here, so that time does not count as listened to.
     pub fn record_gap(&self) {
         self.state().queue.mark_gap();
     }
@@ -208,7 +209,7 @@ impl History {
         let zones = self.state().settings.private_zones.clone();
         let page = self
             .read(|database, bad_rows| read::page(database, lookup, &zones, bad_rows).map(Some))?;
-        // With no database, an empty answer is true only if nothing keeps one from being made.
+        // If the database could not be created, an empty answer would be wrong: give the error.
         match (page, &self.state().troubles[..]) {
             (None, [Trouble::Failed(error)]) => Err(error.clone()),
             (page, _) => Ok(page.unwrap_or_default()),
@@ -233,7 +234,7 @@ impl History {
 
     fn flush_if_older(&self, max_age: Duration, timeout: Duration) {
         let now = Instant::now();
-        let behind = |state: &mut State| {
+        let behind = |state: &mut HistoryState| {
             state.writing && state.flushed.is_none_or(|flushed| flushed + max_age < now)
         };
         let mut state = self.state();
@@ -270,7 +271,7 @@ impl History {
         }
     }
 
-    /// Every fault passes through here, so damage stops the writer whoever finds it.
+    /// Every fault passes through here, so the writer also stops when a reader finds damage.
     fn note_fault(&self, path: PathBuf, fault: Fault) -> Error {
         if matches!(fault, Fault::Damaged) {
             let version = FileVersion::of(&path);
@@ -292,12 +293,12 @@ impl History {
         }
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, HistoryState> {
         self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl State {
+impl HistoryState {
     fn bad_rows_trouble(&self, RowId { table, rowid }: RowId) -> Trouble {
         Trouble::BadRows { path: self.settings.path(), table: table.name(), rowid }
     }

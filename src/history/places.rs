@@ -42,12 +42,12 @@ fn merge(batch: &Connection, bssid: i64, new: &[Reading]) -> Result<()> {
     keep_best(&mut best);
     let mut delete =
         batch.prepare_cached("DELETE FROM observations WHERE bssid = ? AND time = ?")?;
-    for reading in stored.iter().filter(|it| !best.contains(it)) {
+    for reading in stored.iter().filter(|reading| !best.contains(reading)) {
         delete.execute([bssid, reading.time.as_microsecond()])?;
     }
     let mut insert =
         batch.prepare_cached("INSERT OR REPLACE INTO observations VALUES (?, ?, ?, ?, ?, ?, ?)")?;
-    for reading in best.iter().filter(|it| !stored.contains(it)) {
+    for reading in best.iter().filter(|reading| !stored.contains(reading)) {
         let [a, b, c, d] = encode_place(&reading.position);
         insert.execute((bssid, reading.time.as_microsecond(), reading.signal_dbm, a, b, c, d))?;
     }
@@ -111,7 +111,7 @@ pub(super) fn observations_page(
         };
         // A network at home is also heard from outside the zone, and would give the place away.
         let private = !zones.is_empty()
-            && readings(database, bssid)?.iter().any(|it| is_private(zones, &it.position));
+            && readings(database, bssid)?.iter().any(|reading| is_private(zones, &reading.position));
         let observation = build!(Observation { time, position, signal_dbm, private, network });
         page.records.push(Record::Observation(observation.into()));
         if page.records.len() == OBSERVATIONS_PER_PAGE {

@@ -10,7 +10,7 @@ use super::places;
 const SHORT_LIVED: &str = "last_seen - first_seen < 86400e6";
 /// What one network may keep of each of its events and stays, once room is short.
 const MAX_RECORDS_PER_NETWORK: i64 = 1000;
-/// Rows are deleted one part in so many at a time.
+/// Each step deletes one sixteenth of a table's rows.
 const PARTS: i64 = 16;
 /// About what a row takes, with its indices.
 const PLACE_ROW_BYTES: [(&str, i64); 3] = [("observed", 280), ("observations", 64), ("track", 32)];
@@ -29,8 +29,8 @@ pub(super) fn expire(batch: &Connection, before: Timestamp) -> Result<()> {
     places::delete_before(batch, before.as_microsecond()).map(drop)
 }
 
-/// Whether rows may be added that can wait. The limit lies between the size that [`shrink`] leaves
-/// and the size at which it acts, so such rows never set it off.
+/// Whether there is room for optional rows. The limit is 95% of the size at which [`shrink`] acts,
+/// so adding such rows never causes other rows to be deleted.
 pub(super) fn has_room(batch: &Connection, max_bytes: u64) -> Result<bool> {
     Ok(used_bytes(batch)? < max_bytes / 100 * 95)
 }
@@ -55,7 +55,7 @@ pub(super) fn shrink(batch: &Connection, max_bytes: u64) -> Result<()> {
     Ok(())
 }
 
-/// Deletes a part of whatever is most dispensable. Returns whether there was anything.
+/// Deletes some of the least valuable rows. Returns false if there was nothing to delete.
 ///
 /// Places may keep half of the file, and signals an eighth. Short-lived networks may keep a quarter
 /// of the rows, or a full history could store nothing new. Long-known networks go last of all.

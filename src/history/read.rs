@@ -57,7 +57,7 @@ impl Table {
         match self {
             Self::Networks | Self::Events => self.decode(row).is_some(),
             Self::Observed => {
-                json(row).is_some_and(|it| serde_json::from_str::<ObservedNetwork>(it).is_ok())
+                json(row).is_some_and(|text| serde_json::from_str::<ObservedNetwork>(text).is_ok())
             }
         }
     }
@@ -148,7 +148,7 @@ pub(super) fn is_bad(database: &Connection, RowId { table, rowid }: RowId) -> Re
     Ok(is_bad.optional()?.unwrap_or(false))
 }
 
-/// The scan's table forgets a network that is long lost, and takes it for new when it is back. So
+/// The scan's table forgets a network that is long lost, and treats it as new when it returns. So
 /// `first_seen` comes from its column, not from the JSON.
 fn decode_network(row: &Row<'_>) -> Option<Network> {
     let first_ever_seen = row.get(0).ok()?;

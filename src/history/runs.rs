@@ -1,5 +1,5 @@
-//! Works out from the checkpoints when a radio was listening. History claims nothing about the
-//! time between two runs, so whatever might hide an event ends a run.
+//! Works out from the checkpoints when a radio was listening. A run is a time of unbroken
+//! listening. Anything that might hide an event, such as a suspend, ends the run.
 
 use std::time::{Duration, Instant};
 
@@ -27,7 +27,7 @@ pub(super) struct Runs {
 }
 
 impl Runs {
-    /// The first run has no length. It only keeps stays from reaching across the restart.
+    /// Begins with a run of no length. It marks the restart, so that no stay continues across it.
     pub fn new(instant: Instant, time: Timestamp) -> Self {
         let unwritten = vec![Run { began: time, ended: time }];
         Self { unwritten, checked: (instant, time), listening_since: None, steady_since: instant }

@@ -26,7 +26,7 @@ pub(super) fn page(
     since: i64,
     until: i64,
 ) -> Result<Page, Fault> {
-    // One stay too many, so that the page's last span ends where it should.
+    // One extra stay is read, as the page's last span ends where the next stay begins.
     let stays: Vec<Stay> = database
         .prepare(
             "SELECT first_heard, last_heard, lost FROM stays WHERE bssid = ?1 AND first_heard >=
@@ -76,7 +76,7 @@ fn spans(stays: &[Stay], runs: &[(i64, i64)]) -> Vec<RawSpan> {
 
         let limit = next.or_else(|| {
             let &(began, ended) = runs.last()?;
-            // Between two beacons of a network that is still up, there is nothing to say.
+            // A network that is still up gets no `unknown` span after its latest beacon.
             (stay.lost.is_some() || began > stay.last_heard).then_some(ended)
         });
         let Some(limit) = limit else { break };

@@ -73,15 +73,17 @@ pub(super) fn priors(batch: &Connection, new: &str, own: Option<&str>) -> Result
     batch.query_row("SELECT json = ? FROM notes WHERE name = 'priors'", [new], |row| row.get(0))
 }
 
-/// Only an event can declare a loss: the table also calls a network lost that an earlier run knew,
-/// before anyone has listened for it. Returns whether it has only ever been heard on the move.
+/// Stores a network. Returns whether it has only ever been heard on the move.
+///
+/// Only a `lost` event ends a stay. The field `lost` is not enough: after a restart it is set on
+/// every restored network, before the radio has listened for it.
 fn network(
     batch: &Connection,
     network: &Network,
     event: Option<&Event>,
     drives: &Drives,
 ) -> Result<bool> {
-    let when = |kind| Some(event.filter(|it| it.kind == kind)?.time.as_microsecond());
+    let when = |kind| Some(event.filter(|event| event.kind == kind)?.time.as_microsecond());
     let (bssid, heard) = (key(network.bssid), network.last_seen.as_microsecond());
     let is_passed = drives.passed(network)
         && (is_in(batch, "passed", bssid)? || !is_in(batch, "networks", bssid)?);
@@ -106,7 +108,7 @@ fn is_in(batch: &Connection, table: &str, bssid: i64) -> Result<bool> {
     batch.prepare_cached(&format!("SELECT 1 FROM {table} WHERE bssid = ?"))?.exists([bssid])
 }
 
-/// Lengthens the network's latest stay up to `heard` if nothing broke it, or else begins another.
+/// Extends the network's latest stay to `heard`. After a loss or a gap in listening, begins another.
 fn stay(
     batch: &Connection,
     bssid: i64,

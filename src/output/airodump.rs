@@ -1,6 +1,6 @@
 //! Networks in the layout of airodump-ng's CSV files, for the scripts that read those.
 //!
-//! What only data frames tell is left as airodump-ng leaves it before it has seen any. `Key` holds
+//! Columns that need data frames keep the values that airodump-ng starts with. `Key` holds
 //! the marks of a simulated or lost network, for which the layout has no other place.
 
 use std::io::{self, Write};

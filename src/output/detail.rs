@@ -101,8 +101,8 @@ fn operation(network: &Network) -> Vec<Field> {
     let amendments =
         [("802.11k", network.dot11k), ("802.11r", network.dot11r), ("802.11v", network.dot11v)];
     let offered: Vec<_> =
-        amendments.iter().filter(|it| it.1 == Some(true)).map(|it| it.0).collect();
-    let offers_none = amendments.iter().all(|it| it.1 == Some(false));
+        amendments.iter().filter(|amendment| amendment.1 == Some(true)).map(|amendment| amendment.0).collect();
+    let offers_none = amendments.iter().all(|amendment| amendment.1 == Some(false));
     vec![
         ("Country", network.country.clone()),
         ("BSS colour", network.bss_color.map(color)),
@@ -131,7 +131,7 @@ fn device(network: &Network) -> Vec<Field> {
     vec![
         ("MLD address", network.mld_address.map(mld)),
         ("Other links", joined(Some(&links), ", ")),
-        ("Transmitted by", text(network.transmitted_bssid.filter(|&it| it != network.bssid))),
+        ("Transmitted by", text(network.transmitted_bssid.filter(|&sender| sender != network.bssid))),
         ("Co-located", joined(Some(&network.colocated), ", ")),
         ("Uptime", network.uptime_s.map(uptime)),
     ]

@@ -73,7 +73,7 @@ fn table(networks: &[Network], args: &ListArgs) -> TextTable {
     };
     let columns: Vec<Column> = Column::ALL.into_iter().filter(is_used).collect();
     let headings = columns.iter().map(|column| (column.heading(), column.align()));
-    let by_access_point = grouping.filter(|&it| it == Grouping::AccessPoint);
+    let by_access_point = grouping.filter(|&grouping| grouping == Grouping::AccessPoint);
     let leading = [
         by_access_point.map(|_| ("ACCESS POINT", Align::Left)),
         start.map(|_| ("FOUND AFTER", Align::Right)),
@@ -81,8 +81,8 @@ fn table(networks: &[Network], args: &ListArgs) -> TextTable {
     let headings: Vec<_> = leading.into_iter().flatten().chain(headings).collect();
     let mut table = TextTable::new(&headings);
     for (index, network) in networks.iter().enumerate() {
-        let access_point = by_access_point.map(|it| match networks[..index].last() {
-            Some(before) if it.continues(before, network) => String::new(),
+        let access_point = by_access_point.map(|grouping| match networks[..index].last() {
+            Some(before) if grouping.continues(before, network) => String::new(),
             _ => network.access_point.clone().unwrap_or_default(),
         });
         let delay = start.map(|start| network.first_seen.duration_since(start).unsigned_abs());

@@ -83,7 +83,7 @@ impl Selection {
         self.name.as_ref().is_none_or(is_named)
             && any(&self.band, |&band| network.band == Some(band))
             && any(&self.channel, is_on)
-            && any(&self.security, |mode| network.security.iter().flatten().any(|it| it == mode))
+            && any(&self.security, |mode| network.security.iter().flatten().any(|offered| offered == mode))
             && network.signal_dbm >= self.min_signal
             && any(&self.source, |&source| network.source == source)
     }
@@ -109,7 +109,7 @@ pub enum SortKey {
 }
 
 impl SortKey {
-    /// What is unknown comes last, and the address breaks ties.
+    /// Networks without a value come last, and the address breaks ties.
     pub fn compare(self, one: &Network, other: &Network) -> Ordering {
         fn by<K: Ord>([one, other]: [&Network; 2], key: fn(&Network) -> Option<K>) -> Ordering {
             let (one, other) = (key(one), key(other));
@@ -117,14 +117,14 @@ impl SortKey {
         }
         let pair = [one, other];
         let order = match self {
-            Self::Signal => by(pair, |it| it.signal_dbm.map(Reverse)),
+            Self::Signal => by(pair, |network| network.signal_dbm.map(Reverse)),
             Self::Name => {
-                by(pair, |it| Some(it.ssid.as_ref().or(it.mesh_id.as_ref())?.to_lowercase()))
+                by(pair, |network| Some(network.ssid.as_ref().or(network.mesh_id.as_ref())?.to_lowercase()))
             }
             Self::Bssid => Ordering::Equal,
-            Self::Channel => by(pair, |it| it.freq_mhz),
+            Self::Channel => by(pair, |network| network.freq_mhz),
             Self::Security => {
-                by(pair, |it| it.security.iter().flatten().map(|mode| mode.strength()).min())
+                by(pair, |network| network.security.iter().flatten().map(|mode| mode.strength()).min())
             }
             Self::Beacons => other.beacons.cmp(&one.beacons),
             Self::FirstSeen => one.first_seen.cmp(&other.first_seen),

@@ -42,7 +42,7 @@ fn street() -> Vec<Network> {
 }
 
 fn args(flags: &str) -> Result<ListArgs, clap::Error> {
-    Flags::try_parse_from(["list"].into_iter().chain(flags.split_whitespace())).map(|it| it.list)
+    Flags::try_parse_from(["list"].into_iter().chain(flags.split_whitespace())).map(|flags| flags.list)
 }
 
 fn written(networks: Vec<Network>, flags: &str) -> String {
@@ -79,7 +79,7 @@ fn filters_and_orders_pick_the_right_networks() {
         ("--sort first-seen", &[1, 2, 0, 3]),
         ("--sort last-seen", &[3, 2, 0, 1]),
     ];
-    let number = |it: &Network| if it.beacons == 0 { 0 } else { it.bssid.0[5] };
+    let number = |network: &Network| if network.beacons == 0 { 0 } else { network.bssid.0[5] };
     for (flags, wanted) in cases {
         let chosen = args(flags).unwrap().selection.apply(street());
         assert_eq!(chosen.iter().map(number).collect::<Vec<_>>(), wanted, "{flags}");

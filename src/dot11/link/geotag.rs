@@ -54,7 +54,7 @@ pub(super) fn read(tag: &[u8]) -> Option<Position> {
     }
     let degrees = |bit| word(bit).map(|word| FIXED_3_7.decode(word));
     let position = Position::new(degrees(LATITUDE)?, degrees(LONGITUDE)?)?;
-    let accuracy_m = word(HORIZONTAL_ERROR).filter(|&it| it > 0).map(|it| FIXED_3_6.decode(it));
+    let accuracy_m = word(HORIZONTAL_ERROR).filter(|&word| word > 0).map(|word| FIXED_3_6.decode(word));
     let altitude_m = word(ALTITUDE).map(|word| FIXED_6_4.decode(word));
     Some(build!(Position { accuracy_m, ..position.with_altitude(altitude_m) }))
 }
@@ -69,6 +69,6 @@ pub fn write_ppi_header(out: &mut Vec<u8>, link_type: u32, position: &Position) 
     out.extend(FIELD_TYPE.to_le_bytes());
     out.extend([tag_len, 0, 2, 0, tag_len, 0]);
     out.extend(present.to_le_bytes());
-    out.extend([position.latitude, position.longitude].iter().flat_map(|&it| FIXED_3_7.encode(it)));
-    out.extend(position.altitude_m.iter().flat_map(|&it| FIXED_6_4.encode(it)));
+    out.extend([position.latitude, position.longitude].iter().flat_map(|&degrees| FIXED_3_7.encode(degrees)));
+    out.extend(position.altitude_m.iter().flat_map(|&metres| FIXED_6_4.encode(metres)));
 }

@@ -25,7 +25,7 @@ const FLAGS_BAD: u16 = 0x000c;
 
 pub(super) fn split(bytes: &[u8]) -> Option<(RxInfo, &[u8])> {
     let (header, packet) = bytes.split_at_checked(le16(bytes, LENGTH_AT)?.into())?;
-    let inner = Link::from_number(le32(header, LINK_TYPE_AT)?).filter(|&it| it != Link::Ppi)?;
+    let inner = Link::from_number(le32(header, LINK_TYPE_AT)?).filter(|&link| link != Link::Ppi)?;
     let (rx, frame) = inner.split(packet)?;
     let common = fields(header).find_map(|(kind, field)| (kind == COMMON_FIELD).then_some(field));
     Some((common.and_then(read_common).unwrap_or(rx), frame))

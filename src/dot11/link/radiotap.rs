@@ -45,7 +45,7 @@ pub(super) fn split(bytes: &[u8]) -> Option<(RxInfo, &[u8])> {
     }
     let rx = read_leading_fields(header, fields_at).unwrap_or_else(|| {
         let mut rx = RxInfo::default();
-        // A field of unknown size hides those after it, but neither those before it nor the frame.
+        // Fields after one of unknown size cannot be located. Earlier fields and the frame still can.
         let _ = read_fields(header, fields_at, &mut rx);
         rx
     });

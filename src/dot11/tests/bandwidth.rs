@@ -3,7 +3,7 @@ use super::*;
 /// The width, and the centre or centres.
 fn spectrum(elements: &[Vec<u8>]) -> (u16, Vec<u32>) {
     let width = profile(elements).bandwidth.unwrap();
-    (width.mhz, [width.center, width.center2].into_iter().flatten().map(|it| it.0).collect())
+    (width.mhz, [width.center, width.center2].into_iter().flatten().map(|center| center.0).collect())
 }
 
 fn vht_operation(info: [u8; 3]) -> Vec<u8> {
@@ -77,7 +77,7 @@ fn a_channel_number_outside_the_usual_bands_is_placed_by_where_it_was_heard() {
     let freq = |number, heard: u16| {
         let radiotap = [&[0, 0, 12, 0, 8, 0, 0, 0][..], &heard.to_le_bytes(), &[0, 0]].concat();
         let bytes = [radiotap, bare(OPEN, &[element(3, &[number])])].concat();
-        read(Link::Radiotap, &bytes, 0).unwrap().profile().channel.map(|it| it.0)
+        read(Link::Radiotap, &bytes, 0).unwrap().profile().channel.map(|freq| freq.0)
     };
     let placed = [freq(25, 4975), freq(21, 4950), freq(184, 4920), freq(184, 5920), freq(8, 5040)];
     assert_eq!(placed, [4975, 4955, 4920, 5920, 5040].map(Some));

@@ -41,7 +41,7 @@ fn addresses_wrap_within_their_bits() {
             indices.iter().map(|&index| part(&[opening(PRIVATE, b"", index)])).collect();
         nontransmitted(&[multiple(bits, &parts)], 0)
             .iter()
-            .map(|(it, _)| it.0[5])
+            .map(|(bssid, _)| bssid.0[5])
             .collect::<Vec<_>>()
     };
     assert_eq!(last_octets(3, &[0, 1, 2, 7, 8]), [0x17, 0x10, 0x15]);
@@ -56,7 +56,7 @@ fn a_profile_can_replace_an_element_or_refuse_it() {
         part(&[opening(OPEN, b"guests", 2), element(255, &[56, 2, 7, 48, 0])]),
     ];
     let read = nontransmitted(&[multiple(3, &parts)], 0);
-    let facts: Vec<_> = read.iter().map(|(_, it)| (security(it).unwrap(), it.country)).collect();
+    let facts: Vec<_> = read.iter().map(|(_, profile)| (security(profile).unwrap(), profile.country)).collect();
     assert_eq!(facts, [(vec![Security::Wpa2], Some(*b"FR")), (vec![Security::Open], None)]);
 }
 
@@ -65,7 +65,7 @@ fn a_profile_may_run_on_in_the_next_element_so_a_cut_there_drops_it() {
     let first =
         multiple(3, &[part(&[opening(PRIVATE, b"a", 1)]), part(&[opening(PRIVATE, b"b", 2)])]);
     let read = nontransmitted(&[first.clone(), multiple(3, &[part(&[rsn(&[18], 0xc0)])])], 0);
-    let modes: Vec<_> = read.iter().flat_map(|(_, it)| security(it).unwrap()).collect();
+    let modes: Vec<_> = read.iter().flat_map(|(_, profile)| security(profile).unwrap()).collect();
     assert_eq!(modes, [Security::Wpa3, Security::Owe]);
     assert_eq!(nontransmitted(&[first], 30).len(), 1);
 }
@@ -97,7 +97,7 @@ fn neighbors_are_read_from_every_layout_that_has_an_address() {
         transmitter(&[element(201, &report[..3].concat()), element(201, &report[3..].concat())]);
     let announcement = read(Link::Bare, &frame, 0).unwrap();
     let facts =
-        |(bssid, it): (Bssid, Profile)| (bssid.0[5], it.channel.map(|freq| freq.0), it.name);
+        |(bssid, profile): (Bssid, Profile)| (bssid.0[5], profile.channel.map(|freq| freq.0), profile.name);
     let main = Name::new(b"main");
     assert_eq!(
         announcement.neighbors().map(facts).collect::<Vec<_>>(),

@@ -41,7 +41,7 @@ fn a_multi_link_device_has_its_address_and_the_links_that_carry_its_id() {
     assert_eq!(details.other_links[..], [link]);
     assert_eq!(details.colocated[..], [Bssid(other(1)), Bssid(other(2))]);
 
-    let facts = |(_, it): (_, Profile)| (it.details.mld, it.details.colocated.first().copied());
+    let facts = |(_, profile): (_, Profile)| (profile.details.mld, profile.details.colocated.first().copied());
     let as_link = Some(Mld { address: Bssid(mld), link_id: Some(2) });
     assert_eq!(
         frame.neighbors().map(facts).collect::<Vec<_>>(),
@@ -53,7 +53,7 @@ fn a_multi_link_device_has_its_address_and_the_links_that_carry_its_id() {
 fn a_channel_switch_stays_in_its_band_unless_an_operating_class_says_otherwise() {
     let six_ghz = element(255, &[36, 0, 0, 2, 0, 0, 0, 5, 0, 5, 0, 6]);
     let switch = |elements: &[Vec<u8>]| {
-        profile(elements).details.channel_switch.map(|it| (it.freq.0, it.count))
+        profile(elements).details.channel_switch.map(|switch| (switch.freq.0, switch.count))
     };
     assert_eq!(switch(&[ht_operation(52, 0), element(37, &[1, 149, 7])]), Some((5745, 7)));
     assert_eq!(switch(&[six_ghz, element(37, &[1, 149, 7])]), Some((6695, 7)));
@@ -71,7 +71,7 @@ fn membership_selectors_are_no_rates() {
 #[test]
 fn elements_are_listed_by_name_down_to_an_incomplete_one() {
     let body = [element(0, b"a"), element(255, &[36]), element(200, &[]), vec![221, 9, 0]].concat();
-    let facts = |it: Element| (it.id, it.extension_id, it.name, it.hex, it.incomplete);
+    let facts = |element: Element| (element.id, element.extension_id, element.name, element.hex, element.incomplete);
     assert_eq!(
         crate::list_elements(&body).into_iter().map(facts).collect::<Vec<_>>(),
         [
