@@ -13,7 +13,7 @@ use super::input::{Input, Record, Stop};
 use super::kismet::{self, KismetError, KismetLog};
 use super::pcap::Pcap;
 use super::pcapng::PcapNg;
-use dot11::Link;
+use dot11::{Link, write_ppi_header};
 
 /// The magic numbers of formats that are not read, each with its name and the way out.
 const UNREAD_FORMATS: [(&[u8], &str); 7] = [
@@ -49,8 +49,8 @@ pub enum ReadError {
     #[error("cannot read {name}: {error}")]
     Kismet { name: String, error: KismetError },
     #[error(
-        "{name} is a Kismet log without packets. Kismet stores none in its wardrive mode, or with \
-         `kis_log_packets=false`; `kismetdb_dump_devices` lists what it did store"
+        "{name} is a Kismet log without packets. Kismet stores none with `kis_log_packets=false`; \
+         `kismetdb_dump_devices` lists what it did store"
     )]
     KismetWithoutPackets { name: String },
     #[error("{name} holds a sniffer's stream in {stream}")]
@@ -71,6 +71,8 @@ enum Format {
 pub(super) struct CaptureFile {
     name: String,
     format: Format,
+    /// The latest packet behind a PPI header with its position, if pcapng gave one. Else empty.
+    with_position: Vec<u8>,
     packets: u64,
     has_wifi: bool,
     other_link_types: BTreeSet<u32>,
@@ -106,6 +108,7 @@ impl CaptureFile {
         Ok(Self {
             name,
             format,
+            with_position: Vec::new(),
             packets: 0,
             has_wifi: false,
             other_link_types: BTreeSet::new(),
@@ -117,6 +120,7 @@ impl CaptureFile {
     /// The next 802.11 packet. Damage ends the file with a warning. Earlier packets are kept.
     #[inline]
     pub fn next(&mut self) -> Result<Option<(Link, Record)>, ReadError> {
+        self.with_position.clear();
         loop {
             let next = match &mut self.format {
                 Format::Pcap(pcap, input) => pcap.next(input),
@@ -133,9 +137,9 @@ impl CaptureFile {
                 Some(link) => Some((link, record)),
                 None => self.decapsulate(record),
             };
-            if wifi.is_some() {
+            if let Some((link, record)) = wifi {
                 self.has_wifi = true;
-                return Ok(wifi);
+                return Ok(Some(self.add_position(link, record)));
             }
             // Its other packets are of the same type, and a pipe might never end.
             if matches!(self.format, Format::Pcap(..)) && !encapsulation::may_hold_wifi(link_type) {
@@ -148,9 +152,22 @@ impl CaptureFile {
     #[inline]
     pub fn bytes(&self, range: Range<usize>) -> &[u8] {
         match &self.format {
+            _ if !self.with_position.is_empty() => &self.with_position[range],
             Format::Pcap(_, input) | Format::PcapNg(_, input) => input.get(range),
             Format::Kismet(log) => &log.bytes[range],
         }
+    }
+
+    #[inline]
+    fn add_position(&mut self, link: Link, record: Record) -> (Link, Record) {
+        let Format::PcapNg(pcapng, input) = &self.format else { return (link, record) };
+        if pcapng.position.is_none() || link == Link::Ppi {
+            return (link, record);
+        }
+        write_ppi_header(&mut self.with_position, link, pcapng.position, None);
+        let original_len = record.original_len.saturating_add(self.with_position.len());
+        self.with_position.extend(input.get(record.bytes));
+        (Link::Ppi, Record { bytes: 0..self.with_position.len(), original_len, ..record })
     }
 
     fn decapsulate(&mut self, record: Record) -> Option<(Link, Record)> {

@@ -9,8 +9,8 @@ use std::path::Path;
 use rusqlite::{Connection, OpenFlags, Row};
 
 use super::input::{Record, Stop, timestamp};
-use dot11::{Link, write_ppi_header};
-use model::Position;
+use dot11::{Link, RxInfo, write_ppi_header};
+use model::{Frequency, Position};
 
 pub(super) const MAGIC: &[u8] = b"SQLi";
 
@@ -20,7 +20,10 @@ const BATCH_LEN: usize = 128 << 10;
 /// A longer packet is no 802.11 frame, and is not loaded.
 const MAX_PACKET_LEN: usize = 64 << 10;
 
-/// These come and go with `db_version`.
+/// Before `db_version` 5, positions are whole numbers in these units.
+const OLD_UNITS_PER_DEGREE: f64 = 100_000.0;
+
+/// Not every `db_version` has these.
 #[rustfmt::skip]
 const OPTIONAL_COLUMNS: [&str; 9] = [
     "ts_usec", "datasource", "error", "frequency", "signal", "packet_full_len", "lat", "lon", "alt",
@@ -42,6 +45,7 @@ pub enum KismetError {
 pub(super) struct KismetLog {
     connection: Connection,
     query: String,
+    units_per_degree: f64,
     last_row: i64,
     /// The records of the current batch, and their bytes.
     records: VecDeque<Record>,
@@ -74,8 +78,20 @@ impl KismetLog {
              FROM packets WHERE _rowid_ > ? ORDER BY _rowid_",
             optional.join(", ")
         );
+        let has_version = exists("SELECT 1 FROM pragma_table_list('KISMET') WHERE type = 'table'")?;
+        let is_old =
+            has_version && exists("SELECT 1 FROM KISMET WHERE db_version < 5").unwrap_or(false);
+        let units_per_degree = if is_old { OLD_UNITS_PER_DEGREE } else { 1.0 };
         let (records, bytes) = Default::default();
-        Ok(Self { connection, query, last_row: i64::MIN, records, bytes, stop: None })
+        Ok(Self {
+            connection,
+            query,
+            units_per_degree,
+            last_row: i64::MIN,
+            records,
+            bytes,
+            stop: None,
+        })
     }
 
     /// The record's range is one of [`Self::bytes`].
@@ -101,14 +117,14 @@ impl KismetLog {
             // Damage can make the pages form a loop.
             self.last_row = (row.get(0).ok().filter(|&id| id > self.last_row))
                 .ok_or_else(|| Stop::Damaged("its rows are out of order".to_owned()))?;
-            self.records.extend(record(row, &mut self.bytes));
+            self.records.extend(record(row, self.units_per_degree, &mut self.bytes));
         }
         Ok(())
     }
 }
 
 /// Appends a row's packet to `bytes`. `None` if it has none, or Kismet found it damaged.
-fn record(row: &Row, bytes: &mut Vec<u8>) -> Option<Record> {
+fn record(row: &Row, units_per_degree: f64, bytes: &mut Vec<u8>) -> Option<Record> {
     let number = |column: usize| row.get::<_, f64>(column).ok();
     let blob = |column: usize| row.get_ref(column).ok()?.as_bytes().ok();
     let (seconds, mut link_type, packet) = (number(1)?, number(2)? as u32, blob(3)?);
@@ -118,24 +134,24 @@ fn record(row: &Row, bytes: &mut Vec<u8>) -> Option<Record> {
         return None;
     }
     let start = bytes.len();
-    let is_bare = link_type == Link::Bare.number();
-    if is_bare {
-        link_type = Link::Radiotap.number();
-    }
-    // The row's position travels with the packet, in a PPI header. Kismet writes 0 for unknown.
-    let position = number(10).zip(number(11)).and_then(|(lat, lon)| Position::new(lat, lon));
-    if let Some(position) = position
-        && Link::from_number(link_type).is_some_and(|link| link != Link::Ppi)
-    {
+    // What the row adds to the packet goes into a PPI header. Kismet writes 0 for unknown.
+    if let Some(link) = Link::from_number(link_type).filter(|&link| link != Link::Ppi) {
+        let degrees = |column| Some(number(column)? / units_per_degree);
+        let position = degrees(10).zip(degrees(11)).and_then(|(lat, lon)| Position::new(lat, lon));
         let altitude_m = number(12).filter(|&metres| metres != 0.0);
-        write_ppi_header(bytes, link_type, &position.with_altitude(altitude_m));
-        link_type = Link::Ppi.number();
-    }
-    if is_bare {
-        let [low, high] = ((kilohertz.unwrap_or(0.0) / 1000.0) as u16).to_le_bytes();
-        let dbm = (signal.unwrap_or(0.0) as i8).cast_unsigned();
-        // A radiotap header with Channel and Antenna Signal, since only the row has these.
-        bytes.extend([0, 0, 13, 0, 0x28, 0, 0, 0, low, high, 0, 0, dbm]);
+        let position = position.map(|position| position.with_altitude(altitude_m));
+        let freq = kilohertz.map(|kilohertz| Frequency((kilohertz / 1000.0) as u32));
+        let incomplete =
+            link.split(packet).filter(|(rx, _)| rx.signal.is_none() || rx.freq.is_none());
+        let rx = incomplete.map(|(rx, _)| RxInfo {
+            freq: rx.freq.or(freq),
+            signal: rx.signal.or(signal.map(|dbm| dbm as i8)),
+            ..rx
+        });
+        if position.is_some() || rx.is_some() {
+            write_ppi_header(bytes, link, position, rx);
+            link_type = Link::Ppi.number();
+        }
     }
     bytes.extend(packet);
     let missing = (full_len.unwrap_or(0.0) as usize).saturating_sub(packet.len());

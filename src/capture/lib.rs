@@ -10,6 +10,7 @@ mod input;
 mod kismet;
 mod pcap;
 mod pcapng;
+mod pcapng_gps;
 mod reader;
 mod recorder;
 pub mod samples;

@@ -3,15 +3,18 @@
 use std::iter;
 use std::ops::Range;
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
+use model::Position;
 
 use super::input::{ByteOrder, Input, Record, Stop, timestamp};
+use super::pcapng_gps::{self, Fix, OPTION_NMEA};
 
 const SECTION_HEADER: u32 = 0x0a0d_0d0a;
 const INTERFACE: u32 = 1;
 const OBSOLETE_PACKET: u32 = 2;
 const SIMPLE_PACKET: u32 = 3;
 const ENHANCED_PACKET: u32 = 6;
+const CUSTOM: u32 = 0xbad;
 
 const BYTE_ORDER_MAGIC: u32 = 0x1a2b_3c4d;
 const OPTION_RESOLUTION: u16 = 9;
@@ -19,6 +22,8 @@ const OPTION_OFFSET: u16 = 14;
 const RESOLUTION_IS_BINARY: u8 = 0x80;
 
 const MAX_INTERFACES: usize = 65_536;
+/// A position from a block of its own applies to the packets of this long after it.
+const MAX_FIX_AGE: SignedDuration = SignedDuration::from_secs(5);
 const NANOS: u64 = 1_000_000_000;
 
 #[derive(Debug)]
@@ -38,6 +43,10 @@ pub(super) struct PcapNg {
     earlier_interfaces: u32,
     /// Stands in for the time that a simple packet lacks.
     last_time: Timestamp,
+    /// From the latest custom block. That has no time, so it gets the time of the next packet.
+    fix: Option<(Position, Option<Timestamp>)>,
+    /// Where the latest packet was heard.
+    pub position: Option<Position>,
 }
 
 impl PcapNg {
@@ -47,6 +56,8 @@ impl PcapNg {
             interfaces: Vec::new(),
             earlier_interfaces: 0,
             last_time: Timestamp::UNIX_EPOCH,
+            fix: None,
+            position: None,
         })
     }
 
@@ -70,9 +81,35 @@ impl PcapNg {
                         || damaged("a packet overruns its block, or names no known interface"),
                     );
                 }
+                CUSTOM => self.read_fix(input.get(body)),
                 _ => {}
             }
         }
+    }
+
+    fn read_fix(&mut self, body: &[u8]) {
+        let all = options(pcapng_gps::hcxdumptool_options(body).unwrap_or_default(), self.order);
+        let sentences = all.filter(|&(code, _)| code == OPTION_NMEA);
+        for fix in sentences.filter_map(|(_, sentence)| pcapng_gps::in_nmea(sentence)) {
+            let Fix::At(position) = fix else {
+                self.fix = None;
+                return;
+            };
+            self.fix = Some((position, None));
+        }
+    }
+
+    /// From the packet's own options, or else from a fresh fix.
+    #[inline]
+    fn packet_position(&mut self, packet_options: &[u8]) -> Option<Position> {
+        let (order, time) = (self.order, self.last_time);
+        let own = options(packet_options, order)
+            .find_map(|(code, value)| pcapng_gps::in_packet_option(code, value, order));
+        own.or_else(|| {
+            let (position, since) = self.fix.as_mut()?;
+            (time.duration_since(*since.get_or_insert(time)).abs() <= MAX_FIX_AGE)
+                .then_some(*position)
+        })
     }
 
     /// Returns the block's type, and where its body lies.
@@ -106,6 +143,7 @@ impl PcapNg {
         self.earlier_interfaces =
             self.earlier_interfaces.wrapping_add(self.interfaces.len() as u32);
         self.interfaces.clear();
+        self.fix = None;
         Ok(())
     }
 
@@ -124,6 +162,9 @@ impl PcapNg {
             (id, 20, len, original_len)
         };
         let len = body[data_at..].get(..len as usize)?.len();
+        let packet_options =
+            body.get(data_at + len.next_multiple_of(4)..).filter(|_| kind != SIMPLE_PACKET);
+        self.position = self.packet_position(packet_options.unwrap_or_default());
         Some(Record {
             interface: self.earlier_interfaces.wrapping_add(id),
             link_type: self.interfaces.get(id as usize)?.link_type,

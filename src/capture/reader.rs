@@ -45,7 +45,8 @@ impl Reader {
     pub fn open(paths: &[PathBuf]) -> Result<Self, ReadError> {
         let is_repeated = |n: usize| paths[n] == Path::new("-") && paths[..n].contains(&paths[n]);
         let paths = (0..paths.len()).filter(|&n| !is_repeated(n)).map(|n| paths[n].as_path());
-        let with_path = |path| Ok((stream(path)?, Some(path).filter(|&path| path != Path::new("-"))));
+        let with_path =
+            |path| Ok((stream(path)?, Some(path).filter(|&path| path != Path::new("-"))));
         Self::of_sources(paths.map(with_path).collect::<Result<_, _>>()?)
     }
 

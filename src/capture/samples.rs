@@ -2,14 +2,25 @@
 
 use std::io::Write;
 
+use jiff::Timestamp;
+
 /// A pcap file whose packets are all of the same time.
 pub fn pcap(link_type: u32, packets: &[&[u8]]) -> Vec<u8> {
+    timed_pcap(link_type, packets.iter().map(|packet| (Timestamp::constant(1, 0), packet)))
+}
+
+/// A pcap file whose packets each have their own time.
+pub fn timed_pcap(
+    link_type: u32,
+    packets: impl Iterator<Item = (Timestamp, impl AsRef<[u8]>)>,
+) -> Vec<u8> {
     let mut file =
         [0xa1b2_c3d4, 0x0004_0002, 0, 0, 65_535, link_type].map(u32::to_le_bytes).concat();
-    for packet in packets {
-        let len = packet.len() as u32;
-        file.extend([1, 0, len, len].map(u32::to_le_bytes).as_flattened());
-        file.extend(*packet);
+    for (time, packet) in packets {
+        let (seconds, micros) = (time.as_second() as u32, time.subsec_microsecond() as u32);
+        let len = packet.as_ref().len() as u32;
+        file.extend([seconds, micros, len, len].map(u32::to_le_bytes).as_flattened());
+        file.extend(packet.as_ref());
     }
     file
 }

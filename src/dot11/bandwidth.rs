@@ -60,7 +60,8 @@ impl Bandwidth {
 
     /// The centres of the 20 MHz subchannels, with the bit of each in `punctured`.
     pub fn subchannels(self) -> impl Iterator<Item = (Frequency, u16)> {
-        let lowest = self.center.and_then(|center| (center.0 + 10).checked_sub(u32::from(self.mhz) / 2));
+        let lowest =
+            self.center.and_then(|center| (center.0 + 10).checked_sub(u32::from(self.mhz) / 2));
         let count = (self.mhz / 20).min(16);
         (0..count).filter_map(move |n| Some((Frequency(lowest? + 20 * u32::from(n)), 1 << n)))
     }

@@ -168,7 +168,8 @@ impl Mld {
     pub(super) fn read(elements: &Elements) -> Option<Self> {
         let content = elements.get(Tag::BasicMultiLink)?;
         let has_link_id = le16(content, 0)? & MULTI_LINK_HAS_LINK_ID != 0;
-        let link_id = content.get(LINK_ID_AT).filter(|_| has_link_id).map(|octet| octet & LINK_ID_BITS);
+        let link_id =
+            content.get(LINK_ID_AT).filter(|_| has_link_id).map(|octet| octet & LINK_ID_BITS);
         Some(Self { address: Bssid(array(content, MLD_ADDRESS_AT)?), link_id })
     }
 }

@@ -265,7 +265,8 @@ impl<'a> Elements<'a> {
     /// Returns what is left after the last whole element.
     pub fn add(&mut self, body: &'a [u8]) -> &'a [u8] {
         let mut iter = ElementIter(body);
-        for (tag, content) in iter.by_ref().filter_map(|(id, content)| Tag::of_element(id, content)) {
+        for (tag, content) in iter.by_ref().filter_map(|(id, content)| Tag::of_element(id, content))
+        {
             self.0[tag as usize].get_or_insert(content);
         }
         iter.0

@@ -38,7 +38,7 @@ pub use details::{
     BssColor, Details, MAX_COLOCATED, MAX_OTHER_LINKS, Mld, OtherLink, OweTransition,
 };
 pub use frame::{Announcement, Checksum, Frame, Subtype};
-pub use link::{Link, RxInfo, write_ppi_header};
+pub use link::{Link, RxInfo, geotag, write_ppi_header};
 pub use listing::list_elements;
 use model::Frequency;
 pub use phy::{RateSet, Rates};

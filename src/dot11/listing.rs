@@ -8,7 +8,8 @@ use model::{Element, build};
 /// The elements in a frame's body, in order, with a last one that is incomplete.
 pub fn list_elements(body: &[u8]) -> Vec<Element> {
     let mut iter = ElementIter(body);
-    let mut list: Vec<_> = iter.by_ref().map(|(id, content)| describe(id, content, false)).collect();
+    let mut list: Vec<_> =
+        iter.by_ref().map(|(id, content)| describe(id, content, false)).collect();
     if let [id, rest @ ..] = iter.0 {
         list.push(describe(*id, rest.get(1..).unwrap_or_default(), true));
     }
@@ -17,7 +18,8 @@ pub fn list_elements(body: &[u8]) -> Vec<Element> {
 
 fn describe(id: u8, content: &[u8], incomplete: bool) -> Element {
     let extension_id = content.first().copied().filter(|_| id == id::EXTENSION);
-    let find = |names: Names, id| names.iter().find(|(known, _)| *known == id).map(|&(_, name)| name);
+    let find =
+        |names: Names, id| names.iter().find(|(known, _)| *known == id).map(|&(_, name)| name);
     let name = match extension_id {
         Some(extension_id) => find(EXTENSION_NAMES, extension_id),
         None if id == id::VENDOR => Some(vendor_name(content)),

@@ -65,8 +65,10 @@ impl Announcement<'_> {
 
     pub(super) fn reported(&self) -> impl Iterator<Item = ReportedNetwork> {
         let reports = ElementIter(self.body).all_of(id::REDUCED_NEIGHBOR_REPORT);
-        let is_other = |entry: &ReportedNetwork| ![self.bssid.0, [0; 6], [0xff; 6]].contains(&entry.bssid.0);
-        let entries = reports.flat_map(fields).filter_map(|(freq, field)| ReportedNetwork::read(freq, field));
+        let is_other =
+            |entry: &ReportedNetwork| ![self.bssid.0, [0; 6], [0xff; 6]].contains(&entry.bssid.0);
+        let entries =
+            reports.flat_map(fields).filter_map(|(freq, field)| ReportedNetwork::read(freq, field));
         entries.filter(is_other)
     }
 

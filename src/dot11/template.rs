@@ -56,7 +56,8 @@ impl BeaconTemplate {
     /// Takes a new beacon as the template. `parsed` is what `frame` gave with this `checksum`.
     pub fn set(&mut self, frame: &Frame, checksum: Checksum, parsed: &Announcement) {
         let payload = frame.payload().unwrap_or_default();
-        let range = |part: &[u8]| match part.first().and_then(|first| payload.element_offset(first)) {
+        let range = |part: &[u8]| match part.first().and_then(|first| payload.element_offset(first))
+        {
             Some(start) => start..start + part.len(),
             None => 0..0,
         };

@@ -24,17 +24,19 @@ const EXTENDED_BITMAP: u32 = 31;
 const FLAGS_NO_TRUE_FIX: u32 = 1 << 0 | 1 << 6 | 1 << 8;
 
 /// A fixed-point format: a word holds `(value + offset) * scale`.
-struct Fixed {
+pub struct Fixed {
     offset: f64,
     scale: f64,
 }
 
-const FIXED_3_7: Fixed = Fixed { offset: 180.0, scale: 1e7 };
-const FIXED_6_4: Fixed = Fixed { offset: 180_000.0, scale: 1e4 };
+/// For degrees.
+pub const FIXED_3_7: Fixed = Fixed { offset: 180.0, scale: 1e7 };
+/// For an altitude in metres.
+pub const FIXED_6_4: Fixed = Fixed { offset: 180_000.0, scale: 1e4 };
 const FIXED_3_6: Fixed = Fixed { offset: 0.0, scale: 1e6 };
 
 impl Fixed {
-    fn decode(&self, word: u32) -> f64 {
+    pub fn decode(&self, word: u32) -> f64 {
         (f64::from(word) - self.offset * self.scale) / self.scale
     }
 
@@ -54,21 +56,23 @@ pub(super) fn read(tag: &[u8]) -> Option<Position> {
     }
     let degrees = |bit| word(bit).map(|word| FIXED_3_7.decode(word));
     let position = Position::new(degrees(LATITUDE)?, degrees(LONGITUDE)?)?;
-    let accuracy_m = word(HORIZONTAL_ERROR).filter(|&word| word > 0).map(|word| FIXED_3_6.decode(word));
+    let accuracy_m =
+        word(HORIZONTAL_ERROR).filter(|&word| word > 0).map(|word| FIXED_3_6.decode(word));
     let altitude_m = word(ALTITUDE).map(|word| FIXED_6_4.decode(word));
     Some(build!(Position { accuracy_m, ..position.with_altitude(altitude_m) }))
 }
 
-/// Appends a PPI header that holds only a position, for a packet of another link type.
-pub fn write_ppi_header(out: &mut Vec<u8>, link_type: u32, position: &Position) {
+/// A tag with the position, and with its altitude if it has one.
+pub(super) fn write(position: &Position) -> Vec<u8> {
     let has_altitude = position.altitude_m.is_some();
-    let tag_len = if has_altitude { 20 } else { 16 };
     let present = 1 << LATITUDE | 1 << LONGITUDE | u32::from(has_altitude) << ALTITUDE;
-    out.extend([0, 0, 12 + tag_len, 0]);
-    out.extend(link_type.to_le_bytes());
-    out.extend(FIELD_TYPE.to_le_bytes());
-    out.extend([tag_len, 0, 2, 0, tag_len, 0]);
-    out.extend(present.to_le_bytes());
-    out.extend([position.latitude, position.longitude].iter().flat_map(|&degrees| FIXED_3_7.encode(degrees)));
-    out.extend(position.altitude_m.iter().flat_map(|&metres| FIXED_6_4.encode(metres)));
+    let mut tag = vec![2, 0, if has_altitude { 20 } else { 16 }, 0];
+    tag.extend(present.to_le_bytes());
+    tag.extend(
+        [position.latitude, position.longitude]
+            .map(|degrees| FIXED_3_7.encode(degrees))
+            .as_flattened(),
+    );
+    tag.extend(position.altitude_m.iter().flat_map(|&metres| FIXED_6_4.encode(metres)));
+    tag
 }

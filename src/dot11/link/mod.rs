@@ -1,6 +1,6 @@
 //! The headers that captures put in front of a frame, and what they say about its reception.
 
-mod geotag;
+pub mod geotag;
 mod ppi;
 mod prism;
 mod radiotap;
@@ -8,7 +8,7 @@ mod radiotap;
 mod tests;
 mod tzsp;
 
-pub use geotag::write_ppi_header;
+pub use ppi::write_ppi_header;
 
 use model::{Frequency, Position};
 
@@ -93,10 +93,11 @@ fn level(field: u8) -> Option<i8> {
     Some(field.cast_signed()).filter(|dbm| (-127..0).contains(dbm))
 }
 
-/// By the channel flags, which radiotap and PPI share.
+// The channel flags, which radiotap and PPI share.
+const HALF_RATE: u16 = 0x4000;
+const QUARTER_RATE: u16 = 0x8000;
+
 fn narrow_width(flags: u16) -> Option<u8> {
-    const HALF_RATE: u16 = 0x4000;
-    const QUARTER_RATE: u16 = 0x8000;
     match flags & (HALF_RATE | QUARTER_RATE) {
         HALF_RATE => Some(10),
         QUARTER_RATE => Some(5),

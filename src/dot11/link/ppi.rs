@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use super::{Link, RxInfo, geotag, level, megahertz, narrow_width};
+use super::{HALF_RATE, Link, QUARTER_RATE, RxInfo, geotag, level, megahertz, narrow_width};
 use crate::bytes::{le16, le32, le64};
 use model::Position;
 
@@ -18,6 +18,7 @@ const FLAGS_AT: usize = 8;
 const FREQUENCY_AT: usize = 12;
 const CHANNEL_FLAGS_AT: usize = 14;
 const SIGNAL_AT: usize = 18;
+const COMMON_LEN: usize = 20;
 const FLAG_FCS: u16 = 0x0001;
 const FLAG_TSF_IN_MILLIS: u16 = 0x0002;
 /// A failed FCS, or an error in the PHY.
@@ -58,4 +59,43 @@ fn read_common(field: &[u8]) -> Option<RxInfo> {
         has_checksum: flags & FLAG_FCS != 0,
         is_bad: flags & FLAGS_BAD != 0,
     })
+}
+
+/// Appends a PPI header for a packet of another link type. It carries what a capture file says
+/// beside the packet. `rx` replaces what the packet's own header says.
+pub fn write_ppi_header(
+    out: &mut Vec<u8>,
+    inner: Link,
+    position: Option<Position>,
+    rx: Option<RxInfo>,
+) {
+    let fields = [
+        rx.map(|rx| (COMMON_FIELD, common(rx).to_vec())),
+        position.map(|position| (geotag::FIELD_TYPE, geotag::write(&position))),
+    ];
+    let len =
+        FIELDS_AT + fields.iter().flatten().map(|(_, content)| 4 + content.len()).sum::<usize>();
+    out.extend([0, 0]);
+    out.extend((len as u16).to_le_bytes());
+    out.extend(inner.number().to_le_bytes());
+    for (kind, content) in fields.into_iter().flatten() {
+        out.extend([kind, content.len() as u16].map(u16::to_le_bytes).as_flattened());
+        out.extend(content);
+    }
+}
+
+/// The inverse of [`read_common`].
+fn common(rx: RxInfo) -> [u8; COMMON_LEN] {
+    let flag = |is_set, flag| if is_set { flag } else { 0 };
+    let flags = flag(rx.has_checksum, FLAG_FCS) | flag(rx.is_bad, FLAGS_BAD);
+    let channel_flags = flag(rx.narrow_width == Some(10), HALF_RATE)
+        | flag(rx.narrow_width == Some(5), QUARTER_RATE);
+    let mhz = rx.freq.map_or(0, |freq| freq.0.try_into().unwrap_or(0));
+    let mut field = [0; COMMON_LEN];
+    field[..FLAGS_AT].copy_from_slice(&rx.tsft.unwrap_or(0).to_le_bytes());
+    for (at, value) in [(FLAGS_AT, flags), (FREQUENCY_AT, mhz), (CHANNEL_FLAGS_AT, channel_flags)] {
+        field[at..at + 2].copy_from_slice(&value.to_le_bytes());
+    }
+    field[SIGNAL_AT] = rx.signal.unwrap_or(0).cast_unsigned();
+    field
 }

@@ -3,7 +3,10 @@ use super::*;
 /// The width, and the centre or centres.
 fn spectrum(elements: &[Vec<u8>]) -> (u16, Vec<u32>) {
     let width = profile(elements).bandwidth.unwrap();
-    (width.mhz, [width.center, width.center2].into_iter().flatten().map(|center| center.0).collect())
+    (
+        width.mhz,
+        [width.center, width.center2].into_iter().flatten().map(|center| center.0).collect(),
+    )
 }
 
 fn vht_operation(info: [u8; 3]) -> Vec<u8> {

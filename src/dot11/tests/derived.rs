@@ -56,7 +56,8 @@ fn a_profile_can_replace_an_element_or_refuse_it() {
         part(&[opening(OPEN, b"guests", 2), element(255, &[56, 2, 7, 48, 0])]),
     ];
     let read = nontransmitted(&[multiple(3, &parts)], 0);
-    let facts: Vec<_> = read.iter().map(|(_, profile)| (security(profile).unwrap(), profile.country)).collect();
+    let facts: Vec<_> =
+        read.iter().map(|(_, profile)| (security(profile).unwrap(), profile.country)).collect();
     assert_eq!(facts, [(vec![Security::Wpa2], Some(*b"FR")), (vec![Security::Open], None)]);
 }
 
@@ -96,8 +97,9 @@ fn neighbors_are_read_from_every_layout_that_has_an_address() {
     let frame =
         transmitter(&[element(201, &report[..3].concat()), element(201, &report[3..].concat())]);
     let announcement = read(Link::Bare, &frame, 0).unwrap();
-    let facts =
-        |(bssid, profile): (Bssid, Profile)| (bssid.0[5], profile.channel.map(|freq| freq.0), profile.name);
+    let facts = |(bssid, profile): (Bssid, Profile)| {
+        (bssid.0[5], profile.channel.map(|freq| freq.0), profile.name)
+    };
     let main = Name::new(b"main");
     assert_eq!(
         announcement.neighbors().map(facts).collect::<Vec<_>>(),

@@ -41,7 +41,9 @@ fn a_multi_link_device_has_its_address_and_the_links_that_carry_its_id() {
     assert_eq!(details.other_links[..], [link]);
     assert_eq!(details.colocated[..], [Bssid(other(1)), Bssid(other(2))]);
 
-    let facts = |(_, profile): (_, Profile)| (profile.details.mld, profile.details.colocated.first().copied());
+    let facts = |(_, profile): (_, Profile)| {
+        (profile.details.mld, profile.details.colocated.first().copied())
+    };
     let as_link = Some(Mld { address: Bssid(mld), link_id: Some(2) });
     assert_eq!(
         frame.neighbors().map(facts).collect::<Vec<_>>(),
@@ -71,7 +73,9 @@ fn membership_selectors_are_no_rates() {
 #[test]
 fn elements_are_listed_by_name_down_to_an_incomplete_one() {
     let body = [element(0, b"a"), element(255, &[36]), element(200, &[]), vec![221, 9, 0]].concat();
-    let facts = |element: Element| (element.id, element.extension_id, element.name, element.hex, element.incomplete);
+    let facts = |element: Element| {
+        (element.id, element.extension_id, element.name, element.hex, element.incomplete)
+    };
     assert_eq!(
         crate::list_elements(&body).into_iter().map(facts).collect::<Vec<_>>(),
         [
