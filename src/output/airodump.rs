@@ -37,10 +37,10 @@ pub(super) fn write(out: &mut impl Write, networks: &[Network]) -> io::Result<()
     write!(out, "\r\n{STATIONS}\r\n\r\n")
 }
 
-/// Scripts split these files at every comma, so quoting one would not help.
+/// Scripts split these files at every comma, so a separator is escaped and not quoted.
 fn name(network: &Network) -> String {
     let name = network.ssid.as_deref().unwrap_or_default();
-    inert(name).replace(',', r"\x2c").replace('"', r"\x22")
+    inert(name).replace(',', r"\x2c").replace(';', r"\x3b").replace('"', r"\x22")
 }
 
 fn privacy(network: &Network) -> String {

@@ -29,18 +29,26 @@ pub fn write_csv(
     columns: &[&str],
     rows: &[impl Serialize],
 ) -> io::Result<()> {
-    // The crate's own conversion would hide a closed pipe.
-    let unwrapped = |error: csv::Error| match error.into_kind() {
-        csv::ErrorKind::Io(error) => error,
-        other => io::Error::other(format!("{other:?}")),
-    };
-    let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(columns).map_err(unwrapped)?;
+    write_csv_row(out, columns)?;
     for row in rows {
         let fields = serde_json::to_value(row)?;
-        writer.write_record(columns.iter().map(|name| cell(&fields[name]))).map_err(unwrapped)?;
+        write_csv_row(out, columns.iter().map(|name| cell(&fields[name])))?;
     }
-    writer.flush()
+    Ok(())
+}
+
+/// Writes one line as in RFC 4180. It also quotes a cell with a semicolon or a tab, which the
+/// `csv` crate cannot: spreadsheets split there too, and the rest could start a formula.
+pub fn write_csv_row(
+    out: &mut impl Write,
+    cells: impl IntoIterator<Item = impl AsRef<str>>,
+) -> io::Result<()> {
+    let quoted = |cell: &str| match cell.contains([',', ';', '\t', '"', '\r', '\n']) {
+        true => format!("\"{}\"", cell.replace('"', "\"\"")),
+        false => cell.to_owned(),
+    };
+    let cells: Vec<_> = cells.into_iter().map(|cell| quoted(cell.as_ref())).collect();
+    writeln!(out, "{}", cells.join(","))
 }
 
 fn cell(value: &Value) -> String {

@@ -100,8 +100,11 @@ fn operation(network: &Network) -> Vec<Field> {
     let rates = |rates: &Option<Vec<f64>>| Some(joined(rates.as_deref(), ", ")? + " Mbit/s");
     let amendments =
         [("802.11k", network.dot11k), ("802.11r", network.dot11r), ("802.11v", network.dot11v)];
-    let offered: Vec<_> =
-        amendments.iter().filter(|amendment| amendment.1 == Some(true)).map(|amendment| amendment.0).collect();
+    let offered: Vec<_> = amendments
+        .iter()
+        .filter(|amendment| amendment.1 == Some(true))
+        .map(|amendment| amendment.0)
+        .collect();
     let offers_none = amendments.iter().all(|amendment| amendment.1 == Some(false));
     vec![
         ("Country", network.country.clone()),
@@ -131,7 +134,10 @@ fn device(network: &Network) -> Vec<Field> {
     vec![
         ("MLD address", network.mld_address.map(mld)),
         ("Other links", joined(Some(&links), ", ")),
-        ("Transmitted by", text(network.transmitted_bssid.filter(|&sender| sender != network.bssid))),
+        (
+            "Transmitted by",
+            text(network.transmitted_bssid.filter(|&sender| sender != network.bssid)),
+        ),
         ("Co-located", joined(Some(&network.colocated), ", ")),
         ("Uptime", network.uptime_s.map(uptime)),
     ]

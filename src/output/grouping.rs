@@ -54,6 +54,9 @@ mod tests {
         };
         let mut networks: Vec<_> = (0..).zip(names).map(named).collect();
         Grouping::Name.apply(&mut networks);
-        assert_eq!(networks.iter().map(|network| network.bssid.0[5]).collect::<Vec<_>>(), [0, 3, 1, 2, 5, 4]);
+        assert_eq!(
+            networks.iter().map(|network| network.bssid.0[5]).collect::<Vec<_>>(),
+            [0, 3, 1, 2, 5, 4]
+        );
     }
 }

@@ -83,7 +83,9 @@ impl Selection {
         self.name.as_ref().is_none_or(is_named)
             && any(&self.band, |&band| network.band == Some(band))
             && any(&self.channel, is_on)
-            && any(&self.security, |mode| network.security.iter().flatten().any(|offered| offered == mode))
+            && any(&self.security, |mode| {
+                network.security.iter().flatten().any(|offered| offered == mode)
+            })
             && network.signal_dbm >= self.min_signal
             && any(&self.source, |&source| network.source == source)
     }
@@ -118,14 +120,14 @@ impl SortKey {
         let pair = [one, other];
         let order = match self {
             Self::Signal => by(pair, |network| network.signal_dbm.map(Reverse)),
-            Self::Name => {
-                by(pair, |network| Some(network.ssid.as_ref().or(network.mesh_id.as_ref())?.to_lowercase()))
-            }
+            Self::Name => by(pair, |network| {
+                Some(network.ssid.as_ref().or(network.mesh_id.as_ref())?.to_lowercase())
+            }),
             Self::Bssid => Ordering::Equal,
             Self::Channel => by(pair, |network| network.freq_mhz),
-            Self::Security => {
-                by(pair, |network| network.security.iter().flatten().map(|mode| mode.strength()).min())
-            }
+            Self::Security => by(pair, |network| {
+                network.security.iter().flatten().map(|mode| mode.strength()).min()
+            }),
             Self::Beacons => other.beacons.cmp(&one.beacons),
             Self::FirstSeen => one.first_seen.cmp(&other.first_seen),
             Self::LastSeen => other.last_seen.cmp(&one.last_seen),

@@ -42,7 +42,8 @@ fn street() -> Vec<Network> {
 }
 
 fn args(flags: &str) -> Result<ListArgs, clap::Error> {
-    Flags::try_parse_from(["list"].into_iter().chain(flags.split_whitespace())).map(|flags| flags.list)
+    Flags::try_parse_from(["list"].into_iter().chain(flags.split_whitespace()))
+        .map(|flags| flags.list)
 }
 
 fn written(networks: Vec<Network>, flags: &str) -> String {
@@ -159,4 +160,29 @@ fn a_closed_pipe_stays_what_it_is_in_every_format() {
         let error = write_networks(&mut pipe, many, &ListArgs { format, ..ListArgs::default() });
         assert_eq!(error.unwrap_err().kind(), io::ErrorKind::BrokenPipe, "{format:?}");
     }
+}
+
+#[test]
+fn a_semicolon_in_a_name_starts_no_cell() {
+    let named = || networks(&[beacon(1).name("a;=1+1;")]);
+    assert!(written(named(), "--format csv").contains(r#","a;=1+1;","#));
+    assert!(!written(named(), "--format airodump-csv").contains(';'));
+}
+
+#[test]
+fn a_file_is_replaced_in_one_step_behind_its_link_and_keeps_its_mode() {
+    use std::fs;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let directory = tempfile::tempdir().unwrap();
+    let [path, link] = ["report.html", "latest"].map(|name| directory.path().join(name));
+    replace_file(&path, b"old").unwrap();
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o600)).unwrap();
+    symlink(&path, &link).unwrap();
+    let opened_before = fs::File::open(&path).unwrap();
+    replace_file(&link, b"new").unwrap();
+    assert_eq!(io::read_to_string(opened_before).unwrap(), "old");
+    assert_eq!(fs::read(&path).unwrap(), b"new");
+    assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, 0o600);
+    assert_eq!(fs::read_dir(&directory).unwrap().count(), 2);
 }
