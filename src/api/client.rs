@@ -11,8 +11,8 @@ use serde_json::Value;
 use super::protocol::{Message, Request};
 use super::{ClientError, DEFAULT_SOCKET, ErrorCode, Records, SOCKET_VARIABLE};
 use model::{
-    Bssid, Element, Event, Network, Observation, Period, SignalSample, Span, Status, TrackPoint,
-    is_printable, printable,
+    Bssid, Element, Event, HeardNetwork, ListeningLog, Network, Observation, Period, SignalSample,
+    Span, Status, TrackPoint, is_printable, printable,
 };
 
 const TIMEOUT: Duration = Duration::from_secs(10);
@@ -132,6 +132,29 @@ impl Client {
         let Period { since, until } = period;
         self.send(Request::HistoryObservations { since, until })?;
         Records::begin(self, |message| message.observations)
+    }
+
+    /// When the sensor listened, and its sweeps.
+    #[doc(hidden)]
+    pub fn listening(&mut self, period: Period) -> Result<ListeningLog, ClientError> {
+        let Period { since, until } = period;
+        let request = Request::HistoryListening { since, until };
+        self.ask(request, |message| Some(message.listening?.pop().unwrap_or_default()))
+    }
+
+    /// The networks that were heard in `period`, each with its changes, in order of BSSID.
+    #[doc(hidden)]
+    pub fn heard(&mut self, period: Period) -> Result<Records<'_, HeardNetwork>, ClientError> {
+        let Period { since, until } = period;
+        self.send(Request::HistoryHeard { since, until })?;
+        Records::begin(self, |message| message.heard)
+    }
+
+    /// The events that begin or end a warning, oldest first.
+    pub fn warnings(&mut self, period: Period) -> Result<Records<'_, Event>, ClientError> {
+        let Period { since, until } = period;
+        self.send(Request::HistoryWarnings { since, until })?;
+        Records::begin(self, |message| message.events)
     }
 
     /// Turns the connection into a stream of updates, which begins with a snapshot.

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use model::{
-    Bssid, Element, Event, Network, Observation, SignalSample, Span, Status, TrackPoint, printable,
+    Bssid, Element, Event, HeardNetwork, ListeningLog, Network, Observation, SignalSample, Span,
+    Status, TrackPoint, printable,
 };
 
 /// The version of the protocol. Additions do not raise it.
@@ -34,6 +35,9 @@ pub(super) enum Request {
     HistorySignal { bssid: Bssid, since: Option<Timestamp>, until: Option<Timestamp> },
     HistoryTrack { since: Option<Timestamp>, until: Option<Timestamp> },
     HistoryObservations { since: Option<Timestamp>, until: Option<Timestamp> },
+    HistoryListening { since: Option<Timestamp>, until: Option<Timestamp> },
+    HistoryHeard { since: Option<Timestamp>, until: Option<Timestamp> },
+    HistoryWarnings { since: Option<Timestamp>, until: Option<Timestamp> },
 }
 
 impl Request {
@@ -76,6 +80,8 @@ pub(super) struct Message {
     pub signal: Option<Vec<SignalSample>>,
     pub track: Option<Vec<TrackPoint>>,
     pub observations: Option<Vec<Observation>>,
+    pub listening: Option<Vec<ListeningLog>>,
+    pub heard: Option<Vec<HeardNetwork>>,
     /// Another message continues this one's list.
     #[serde(default)]
     pub more: bool,

@@ -9,16 +9,20 @@ use std::path::Path;
 use std::time::{Duration, SystemTime};
 
 use jiff::Timestamp;
-use rusqlite::{Connection, OpenFlags};
+use rusqlite::{Connection, OpenFlags, Transaction, TransactionBehavior};
 
 use super::error::Fault;
+use super::upgrade;
 use model::Bssid;
 
 /// "bcnw", which tells this file from other programs' databases.
 const APPLICATION_ID: i32 = 0x6263_6e77;
 pub(super) const SCHEMA_VERSION: i32 = MIGRATIONS.len() as i32;
 /// Each leads from the schema of its index to the next. An empty file has schema 0.
-const MIGRATIONS: [&str; 2] = [include_str!("schema-1.sql"), include_str!("schema-2.sql")];
+const MIGRATIONS: [&str; 3] =
+    [include_str!("schema-1.sql"), include_str!("schema-2.sql"), include_str!("schema-3.sql")];
+/// Ids in `warnings` are above those in `events`, so that one cursor can page through both.
+pub(super) const WARNING_IDS_ABOVE: i64 = 1 << 48;
 /// How long a connection waits for another's lock.
 pub(super) const LOCK_TIMEOUT: Duration = Duration::from_secs(4);
 /// A flush reads few pages twice, so SQLite's default of 2 MB would only add to the peak memory.
@@ -74,14 +78,14 @@ pub(super) fn open_or_create(path: &Path, must_verify: bool) -> Result<Connectio
         verify(&database)?;
     }
     if version < MIGRATIONS.len() {
-        database.execute_batch(&format!(
-            "BEGIN IMMEDIATE;
-             {}
-             PRAGMA application_id = {APPLICATION_ID};
-             PRAGMA user_version = {SCHEMA_VERSION};
-             COMMIT;",
-            MIGRATIONS[version..].concat()
-        ))?;
+        let batch = Transaction::new_unchecked(&database, TransactionBehavior::Immediate)?;
+        batch.execute_batch(&MIGRATIONS[version..].concat())?;
+        if version < 3 {
+            upgrade::fill_schema_3(&batch)?;
+        }
+        batch.pragma_update(None, "application_id", APPLICATION_ID)?;
+        batch.pragma_update(None, "user_version", SCHEMA_VERSION)?;
+        batch.commit()?;
     }
     Ok(database)
 }

@@ -58,7 +58,8 @@ fn the_first_release_s_file_is_read_as_it_is_and_then_migrated_with_every_row() 
         ["networks", "events", "stays", "notes", "runs WHERE began > 1e15"].map(|table| {
             let mut query = database.prepare(&format!("SELECT * FROM {table}")).unwrap();
             let columns = query.column_count();
-            let rows = query.query_map([], |row| (0..columns).map(|column| row.get(column)).collect());
+            let rows =
+                query.query_map([], |row| (0..columns).map(|column| row.get(column)).collect());
             rows.unwrap().collect::<Result<Vec<Vec<Cell>>, _>>().unwrap()
         })
     };
@@ -72,8 +73,11 @@ fn the_first_release_s_file_is_read_as_it_is_and_then_migrated_with_every_row() 
     daemon.history.sample(|samples| samples.add_signal(&heard_at(1, 5, -50)));
     daemon.flush(60, &[]);
     assert_eq!((trouble(&daemon.history), rows()), (None, before));
-    assert_eq!([Topic::Signal(bssid(1)), Topic::Observations].map(|topic| daemon.count(topic)), [1, 1]);
-    assert_eq!(database::pragma(&Connection::open(&path).unwrap(), "user_version"), Ok(2));
+    assert_eq!(
+        [Topic::Signal(bssid(1)), Topic::Observations].map(|topic| daemon.count(topic)),
+        [1, 1]
+    );
+    assert_eq!(database::pragma(&Connection::open(&path).unwrap(), "user_version"), Ok(3));
 }
 
 #[test]
@@ -98,7 +102,9 @@ fn a_series_is_thinned_with_age_and_keeps_its_mean_and_range() {
                 heard_at(1, day * DAY + 60 * minute, [-60, -70, -71][minute as usize % 3]);
             network.reception = [Some(0.5), Some(0.75), None][minute as usize % 3];
             daemon.history.sample(|samples| samples.add_signal(&network));
-            daemon.history.sample(|samples| samples.add_signal(&heard_at(2, day * DAY + 60 * minute, -30)));
+            daemon
+                .history
+                .sample(|samples| samples.add_signal(&heard_at(2, day * DAY + 60 * minute, -30)));
         }
         daemon.flush((day + 1) * DAY, &[]);
     }
@@ -108,7 +114,8 @@ fn a_series_is_thinned_with_age_and_keeps_its_mean_and_range() {
     let end = |sample: &SignalSample| sample.start.as_second() + i64::from(sample.seconds);
     assert!(series.windows(2).all(|pair| end(&pair[0]) == pair[1].start.as_second()));
     for sample in series.iter().filter(|sample| sample.seconds > 60) {
-        let values = (sample.signal_dbm, sample.signal_min_dbm, sample.signal_max_dbm, sample.reception);
+        let values =
+            (sample.signal_dbm, sample.signal_min_dbm, sample.signal_max_dbm, sample.reception);
         assert_eq!(values, (-67.0, -71, -60, Some(0.625)));
     }
     assert_eq!(daemon.signal(1, Period { since: Some(at(9)), until: Some(at(99)) }), series[..1]);
@@ -188,7 +195,9 @@ fn signals_stay_within_the_cap_and_cost_no_network() {
     let mut daemon = Daemon::start(&directory, 0).capped_at(1 << 20);
     (0..100).for_each(|number| daemon.found(number, 5));
     for hour in 0..6 {
-        for (minute, number) in (0..60).flat_map(|minute| (0..100).map(move |number| (minute, number))) {
+        for (minute, number) in
+            (0..60).flat_map(|minute| (0..100).map(move |number| (minute, number)))
+        {
             let network = heard_at(number, 3600 * hour + 60 * minute, -70);
             daemon.history.sample(|samples| samples.add_signal(&network));
         }
@@ -213,6 +222,9 @@ fn samples_wait_for_a_file_that_can_be_written_and_an_overflow_is_told() {
     fs::remove_file(daemon.path()).unwrap();
     daemon.flush(120, &[]);
     daemon.flush(180, &[]);
-    assert_eq!([Topic::Observations, Topic::Signal(bssid(1))].map(|topic| daemon.count(topic)), [1, 1]);
+    assert_eq!(
+        [Topic::Observations, Topic::Signal(bssid(1))].map(|topic| daemon.count(topic)),
+        [1, 1]
+    );
     assert!(trouble(&daemon.history).unwrap().contains("left out signals"));
 }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use rusqlite::ErrorCode;
+use rustix::process::{Resource, getrlimit};
 
 use super::database::SCHEMA_VERSION;
 use super::queue::MAX_QUEUED;
@@ -23,6 +24,8 @@ pub struct Error {
 pub(super) enum Fault {
     #[error("the disk is full; writing resumes once there is room")]
     DiskFull,
+    #[error("a write failed, and files are limited to {0} bytes; raise `ulimit -f` or LimitFSIZE")]
+    SizeLimit(u64),
     #[error("another program holds a lock on it; end that program's query or transaction")]
     Locked,
     /// SQLite's own structure is broken.
@@ -91,6 +94,10 @@ impl From<rusqlite::Error> for Fault {
         use rusqlite::Error::{FromSqlConversionFailure, InvalidColumnType};
         match (error.sqlite_error_code(), &error) {
             (Some(ErrorCode::DiskFull), _) => Self::DiskFull,
+            (Some(ErrorCode::SystemIoFailure), _) => match getrlimit(Resource::Fsize).current {
+                Some(bytes) => Self::SizeLimit(bytes),
+                None => Self::Other(Arc::new(error)),
+            },
             (Some(ErrorCode::DatabaseBusy), _) => Self::Locked,
             (Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase), _) => Self::Damaged,
             (_, FromSqlConversionFailure(..) | InvalidColumnType(..)) => Self::BadRow,

@@ -26,7 +26,7 @@ fn execute(daemon: &Daemon, sql: &str) {
 }
 
 fn stored_priors(daemon: &Daemon) -> String {
-    read::priors(&Connection::open(daemon.path()).unwrap()).unwrap().unwrap()
+    notes::read_json(&Connection::open(daemon.path()).unwrap(), "priors").unwrap().unwrap()
 }
 
 #[test]

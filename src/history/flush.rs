@@ -1,5 +1,6 @@
 //! One flush: the queued events and samples, and a checkpoint, in one transaction.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -10,7 +11,9 @@ use super::database::{self, FileVersion};
 use super::error::{Error, Fault, Trouble};
 use super::queue::Counts;
 use super::runs::Runs;
-use super::{Checkpoint, History, Samples, Settings, places, prune, read, signals, write};
+use super::{
+    Checkpoint, History, Samples, Settings, listening, notes, places, prune, read, signals, write,
+};
 use model::Event;
 
 /// A machine without a battery clock may boot into any year. Nothing expires until the clock has
@@ -22,6 +25,7 @@ pub(super) struct Flusher {
     history: History,
     /// Taken from the queue, and kept until they are written.
     events: Vec<Event>,
+    notes: BTreeMap<String, String>,
     samples: Option<Samples>,
     runs: Runs,
     expired: Option<Instant>,
@@ -32,7 +36,8 @@ pub(super) struct Flusher {
 impl Flusher {
     pub fn new(history: History, (instant, time): (Instant, Timestamp)) -> Self {
         let runs = Runs::new(instant, time);
-        Self { history, events: Vec::new(), samples: None, runs, expired: None, verified: None }
+        let (events, notes) = Default::default();
+        Self { history, events, notes, samples: None, runs, expired: None, verified: None }
     }
 
     /// So that `status` names a bad file or directory soon, and not a flush interval from now.
@@ -50,7 +55,10 @@ impl Flusher {
         let began = Instant::now();
         let settings = self.history.state().settings.clone();
         // Events first, so that the checkpoint is the newer of the two.
-        let (events, dropped) = self.history.state().queue.take();
+        let mut state = self.history.state();
+        let (events, dropped) = state.queue.take();
+        self.notes.append(&mut state.notes);
+        drop(state);
         if self.events.is_empty() {
             // A copy would double the memory of a full queue.
             self.events = events;
@@ -62,7 +70,7 @@ impl Flusher {
         self.samples.get_or_insert_with(|| std::mem::take(&mut self.history.state().samples));
         // On the move, a network's silence says nothing of whether it is up.
         let listening_since = checkpoint.listening_since.filter(|_| !self.history.is_moving());
-        self.runs.check(now, listening_since, dropped.established > 0);
+        self.runs.check(now, listening_since, dropped.established + dropped.warnings > 0);
 
         let outcome = self.with_file(&settings.path(), |flusher, database| {
             flusher.commit(database, &settings, &checkpoint, now)
@@ -70,6 +78,7 @@ impl Flusher {
         let troubles = match outcome.clone() {
             Ok(mut troubles) => {
                 self.history.state().queue.written(&std::mem::take(&mut self.events));
+                self.notes.clear();
                 self.runs.written();
                 troubles.extend((dropped != Counts::default()).then_some(Trouble::EventsDropped));
                 let has_dropped = self.samples.take().is_some_and(|samples| samples.has_dropped);
@@ -96,6 +105,13 @@ impl Flusher {
         let batch = database.transaction_with_behavior(TransactionBehavior::Exclusive)?;
         let mut troubles = Vec::new();
         write::runs(&batch, self.runs.unwritten())?;
+        if let Some(sweep) = &checkpoint.last_sweep {
+            listening::write_sweep(&batch, sweep)?;
+        }
+        listening::write_silent_sensors(&batch, &checkpoint.silent_sensors, time)?;
+        for (name, json) in &self.notes {
+            notes::write(&batch, name, json)?;
+        }
         let drives = self.history.state().drives.clone();
         write::events(&batch, &self.events, &drives)?;
         if let Some(samples) = &self.samples {
@@ -122,7 +138,7 @@ impl Flusher {
             prune::expire(&batch, time.checked_sub(settings.retention).unwrap_or(Timestamp::MIN))?;
             signals::thin(&batch, time)?;
         }
-        prune::shrink(&batch, settings.max_bytes)?;
+        prune::shrink(&batch, settings.max_bytes, time)?;
         self.forget_mended_rows(&batch)?;
         batch.commit()?;
 

@@ -4,6 +4,7 @@
 //! one transaction. Whatever goes wrong with the file is a trouble to report, never a reason to
 //! stop scanning or to replace the file, and the next flush tries again.
 
+mod configurations;
 #[cfg(test)]
 mod crash_tests;
 mod database;
@@ -14,25 +15,33 @@ mod error;
 #[cfg(test)]
 mod fault_tests;
 mod flush;
+mod footprints;
+mod heard;
+mod listening;
+mod notes;
 mod places;
 mod prune;
 mod queue;
 mod read;
+#[cfg(test)]
+mod review_tests;
 mod runs;
 mod samples;
 mod signals;
 #[cfg(test)]
 mod tests;
 mod timeline;
+mod upgrade;
 mod write;
 mod writer;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
@@ -40,15 +49,17 @@ use database::{FileVersion, LOCK_TIMEOUT};
 use drives::Drives;
 use error::Fault;
 pub use error::{Error, Trouble};
-use model::{Event, Lookup, Network, Page};
+use model::{Bssid, Event, Lookup, Network, Page, Sweep};
 use position::Zone;
-use queue::Queue;
+use queue::{Queue, is_lasting_warning};
 use read::RowId;
 use samples::Samples;
 pub use writer::{Scan, Writer};
 
 /// A lookup begins with a flush, unless the last flush is more recent than this.
 const LOOKUP_FLUSH_INTERVAL: Duration = Duration::from_secs(1);
+/// A warning is written this soon, so that a crash does not make the next run repeat it.
+const WARNING_FLUSH_DELAY: Duration = Duration::from_secs(1);
 /// How many unreadable rows are remembered. They are reported until they are corrected.
 const MAX_BAD_ROWS: usize = 64;
 
@@ -70,6 +81,10 @@ pub struct Checkpoint {
     pub priors: Option<Value>,
     /// Since when some radio has listened without a break.
     pub listening_since: Option<Timestamp>,
+    /// The latest complete sweep.
+    pub last_sweep: Option<Sweep>,
+    /// Each sensor of a site that is dead or cannot scan now, and since when.
+    pub silent_sensors: Vec<(String, Timestamp)>,
 }
 
 /// Networks that are built one at a time, as a list of a full table would double its memory.
@@ -120,6 +135,8 @@ struct HistoryState {
     settings: Settings,
     queue: Queue,
     samples: Samples,
+    /// The notes that were set since the last flush, as JSON.
+    notes: BTreeMap<String, String>,
     drives: Drives,
     /// The troubles of the latest flush. Before the first flush, those of the start.
     troubles: Vec<Trouble>,
@@ -131,6 +148,8 @@ struct HistoryState {
     /// When the last finished flush began.
     flushed: Option<Instant>,
     flush_wanted: bool,
+    /// When the oldest warning in the queue was recorded.
+    warned: Option<Instant>,
     /// Whether a [`Writer`] exists.
     writing: bool,
 }
@@ -141,6 +160,7 @@ impl History {
             settings,
             queue: Queue::default(),
             samples: Samples::default(),
+            notes: BTreeMap::new(),
             drives: Drives::default(),
             troubles: Vec::new(),
             bad_rows: BTreeSet::new(),
@@ -148,6 +168,7 @@ impl History {
             own_priors: None,
             flushed: None,
             flush_wanted: false,
+            warned: None,
             writing: false,
         };
         let (state, created) = (Mutex::new(state), writer::now());
@@ -160,7 +181,7 @@ impl History {
         let stored = self.read(|database, bad_rows| {
             Ok((
                 read::longest_known(database, heard_since, max, bad_rows)?,
-                read::priors(database)?,
+                notes::read_json(database, "priors")?,
             ))
         });
         let (networks, json) = stored.unwrap_or_else(|error| {
@@ -172,8 +193,32 @@ impl History {
         Restored { networks, priors }
     }
 
+    /// The stored networks with these addresses, however long ago they were heard.
+    pub fn networks(&self, bssids: impl IntoIterator<Item = Bssid>) -> Vec<Network> {
+        self.read(|database, bad_rows| read::networks(database, bssids, bad_rows))
+            .unwrap_or_default()
+    }
+
+    /// What an earlier run gave to [`Self::set_note`]. `None` if it is missing or cannot be read.
+    pub fn note<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
+        self.read(|database, _| Ok(notes::read(database, name)?)).ok().flatten()
+    }
+
+    /// Has the next flush store a small value, together with the events recorded before it.
+    pub fn set_note(&self, name: &str, value: &impl Serialize) {
+        match serde_json::to_string(value) {
+            Ok(json) => _ = self.state().notes.insert(name.to_owned(), json),
+            Err(error) => tracing::error!("cannot store {name} in the history: {error}"),
+        }
+    }
+
     pub fn record(&self, event: &Event) {
-        self.state().queue.push(event);
+        let mut state = self.state();
+        state.queue.push(event);
+        if is_lasting_warning(event) && state.warned.is_none() {
+            state.warned = Some(Instant::now());
+            self.0.changed.notify_all();
+        }
     }
 
     /// Adds signals, observations or track points. `add` runs under the history's lock.

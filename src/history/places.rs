@@ -7,11 +7,12 @@ use rusqlite::{Connection, Result, Row};
 
 use super::database::key;
 use super::error::Fault;
+use super::footprints;
 use super::read::{RowId, Table};
 use super::samples::Samples;
 use super::write::json;
-use model::{Cursor, Observation, Page, Position, Record, TrackPoint, build};
-use position::{Reading, Zone, keep_best};
+use model::{Bssid, Cursor, Observation, Page, Position, Record, TrackPoint, build};
+use position::{Footprint, Reading, Zone, keep_best};
 
 const PLACE: &str = "latitude, longitude, altitude, accuracy";
 const UNITS_PER_DEGREE: f64 = 1e7;
@@ -30,14 +31,19 @@ pub(super) fn write(batch: &Connection, samples: &Samples) -> Result<()> {
     )?;
     for (&bssid, (network, readings)) in &samples.observed {
         describe.execute((key(bssid), json(network)?))?;
-        merge(batch, key(bssid), readings)?;
+        merge(batch, bssid, readings)?;
+    }
+    for (&bssid, &footprint) in &samples.footprints {
+        footprints::add(batch, bssid, footprint)?;
     }
     Ok(())
 }
 
 /// Leaves the best of the stored readings and the new ones.
-fn merge(batch: &Connection, bssid: i64, new: &[Reading]) -> Result<()> {
+fn merge(batch: &Connection, address: Bssid, new: &[Reading]) -> Result<()> {
+    let bssid = key(address);
     let stored = readings(batch, bssid)?;
+    footprints::add(batch, address, footprint_of(&stored))?;
     let mut best = [&stored, new].concat();
     keep_best(&mut best);
     let mut delete =
@@ -52,6 +58,15 @@ fn merge(batch: &Connection, bssid: i64, new: &[Reading]) -> Result<()> {
         insert.execute((bssid, reading.time.as_microsecond(), reading.signal_dbm, a, b, c, d))?;
     }
     Ok(())
+}
+
+/// Observations from before schema 3 are not yet in their network's stored footprint.
+fn footprint_of(readings: &[Reading]) -> Footprint {
+    let mut footprint = Footprint::default();
+    for reading in readings {
+        footprint.add(Footprint::of_place(reading.position, Some(reading.signal_dbm)));
+    }
+    footprint
 }
 
 fn readings(database: &Connection, bssid: i64) -> Result<Vec<Reading>> {
@@ -109,10 +124,20 @@ pub(super) fn observations_page(
             bad_rows.push(RowId { table: Table::Observed, rowid: bssid });
             continue;
         };
+        let mut footprint = footprints::read(database, bssid)?;
+        footprint.add(footprint_of(&readings(database, bssid)?));
         // A network at home is also heard from outside the zone, and would give the place away.
-        let private = !zones.is_empty()
-            && readings(database, bssid)?.iter().any(|reading| is_private(zones, &reading.position));
-        let observation = build!(Observation { time, position, signal_dbm, private, network });
+        let private = zones.iter().any(|zone| footprint.touches(zone));
+        let (opted_out, travels) = (footprint.opted_out, footprint.travels());
+        let observation = build!(Observation {
+            time,
+            position,
+            signal_dbm,
+            private,
+            opted_out,
+            travels,
+            network
+        });
         page.records.push(Record::Observation(observation.into()));
         if page.records.len() == OBSERVATIONS_PER_PAGE {
             page.next = Some(Cursor { time_us: time.as_microsecond(), row: bssid });

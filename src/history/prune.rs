@@ -4,29 +4,40 @@ use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, Result};
 
 use super::database::pragma;
-use super::places;
+use super::write::json;
+use super::{configurations, footprints, listening, notes, places};
 
 /// Known for under a day. A flood makes only such networks.
 const SHORT_LIVED: &str = "last_seen - first_seen < 86400e6";
-/// What one network may keep of each of its events and stays, once room is short.
+/// What one network may keep of each of its events, stays and configurations, once room is short.
 const MAX_RECORDS_PER_NETWORK: i64 = 1000;
 /// Each step deletes one sixteenth of a table's rows.
 const PARTS: i64 = 16;
-/// About what a row takes, with its indices.
-const PLACE_ROW_BYTES: [(&str, i64); 3] = [("observed", 280), ("observations", 64), ("track", 32)];
+/// About what a row takes, with its indices. A row of `observed` includes its footprint.
+const PLACE_ROW_BYTES: [(&str, i64); 3] = [("observed", 330), ("observations", 64), ("track", 32)];
+const WARNING_ROW_BYTES: (&str, i64) = ("warnings", 2048);
+const SWEEP_ROW_BYTES: (&str, i64) = ("sweeps", 24);
 const SIGNAL_ROW_BYTES: (&str, i64) = ("signals", 40);
 
 pub(super) fn expire(batch: &Connection, before: Timestamp) -> Result<()> {
     for statement in [
         "DELETE FROM networks WHERE last_seen < ?",
         "DELETE FROM events WHERE time < ?",
+        "DELETE FROM warnings WHERE time < ?",
+        "DELETE FROM silent_sensors WHERE ended < ?",
         "DELETE FROM stays WHERE last_heard < ?",
         "DELETE FROM runs WHERE ended < ?",
         "DELETE FROM signals WHERE start < ?",
     ] {
         batch.execute(statement, [before.as_microsecond()])?;
     }
-    places::delete_before(batch, before.as_microsecond()).map(drop)
+    configurations::delete_before(batch, before.as_microsecond())?;
+    listening::delete_sweeps_before(batch, before.as_microsecond())?;
+    places::delete_before(batch, before.as_microsecond())?;
+    footprints::delete_unused(batch)?;
+    // A longer retention does not bring back what has expired.
+    let expired_before = notes::read(batch, notes::EXPIRED_BEFORE)?.unwrap_or(before).max(before);
+    notes::write(batch, notes::EXPIRED_BEFORE, &json(&expired_before)?)
 }
 
 /// Whether there is room for optional rows. The limit is 95% of the size at which [`shrink`] acts,
@@ -38,7 +49,7 @@ pub(super) fn has_room(batch: &Connection, max_bytes: u64) -> Result<bool> {
 /// Once the file is over its size, frees a tenth more than it must, so that this is seldom needed.
 ///
 /// The networks that a drive passed go first, and their observations stay.
-pub(super) fn shrink(batch: &Connection, max_bytes: u64) -> Result<()> {
+pub(super) fn shrink(batch: &Connection, max_bytes: u64, now: Timestamp) -> Result<()> {
     if used_bytes(batch)? <= max_bytes {
         return Ok(());
     }
@@ -48,17 +59,32 @@ pub(super) fn shrink(batch: &Connection, max_bytes: u64) -> Result<()> {
         && delete_first(batch, "networks", "WHERE +bssid IN passed ORDER BY last_seen", passed)?
     {
     }
+    let reported_before = count_reported(batch)?;
     if is_too_large()? {
         trim_each_network(batch)?;
     }
-    while is_too_large()? && delete_some(batch, max_bytes.cast_signed())? {}
+    while is_too_large()? && delete_some(batch, max_bytes.cast_signed())? {
+        footprints::delete_unused(batch)?;
+    }
+    if count_reported(batch)? < reported_before {
+        notes::write(batch, notes::PRUNED, &json(&now)?)?;
+    }
     Ok(())
+}
+
+/// The rows without which a report may be incomplete.
+fn count_reported(batch: &Connection) -> Result<i64> {
+    ["networks", "warnings", "configurations", "sweeps"]
+        .into_iter()
+        .map(|table| count(batch, table))
+        .sum()
 }
 
 /// Deletes some of the least valuable rows. Returns false if there was nothing to delete.
 ///
-/// Places may keep half of the file, and signals an eighth. Short-lived networks may keep a quarter
-/// of the rows, or a full history could store nothing new. Long-known networks go last of all.
+/// Places may keep half of the file, and signals, warnings and sweeps an eighth each. Short-lived
+/// networks may keep a quarter of the rows, or a full history could store nothing new. Long-known
+/// networks go last of all.
 fn delete_some(batch: &Connection, max_bytes: i64) -> Result<bool> {
     let bytes = |(table, row_bytes): (&str, i64)| Ok(count(batch, table)? * row_bytes);
     if PLACE_ROW_BYTES.into_iter().map(bytes).sum::<Result<i64>>()? > max_bytes / 2
@@ -68,6 +94,13 @@ fn delete_some(batch: &Connection, max_bytes: i64) -> Result<bool> {
     }
     if bytes(SIGNAL_ROW_BYTES)? > max_bytes / 8 {
         return delete_oldest_signals(batch);
+    }
+    if bytes(WARNING_ROW_BYTES)? > max_bytes / 8 {
+        return delete_first(batch, "warnings", "ORDER BY time", count(batch, "warnings")?);
+    }
+    if bytes(SWEEP_ROW_BYTES)? > max_bytes / 8 {
+        let end = end_of_oldest_part(batch, "sweeps", "finished")?;
+        return Ok(listening::delete_sweeps_before(batch, end.unwrap_or(i64::MIN))? > 0);
     }
     let (networks, events) = (count(batch, "networks")?, count(batch, "events")?);
     let short_lived = count(batch, &format!("networks WHERE {SHORT_LIVED}"))?;
@@ -114,7 +147,8 @@ fn count(batch: &Connection, rows: &str) -> Result<i64> {
 
 /// One address that changes with every beacon must not use up the room of all the others.
 fn trim_each_network(batch: &Connection) -> Result<()> {
-    for (table, time) in [("events", "time"), ("stays", "first_heard")] {
+    for (table, time) in [("events", "time"), ("stays", "first_heard"), ("configurations", "time")]
+    {
         let mut over_limit =
             batch.prepare(&format!("SELECT bssid FROM {table} GROUP BY 1 HAVING count(*) > ?"))?;
         let over_limit = over_limit.query_map([MAX_RECORDS_PER_NETWORK], |row| row.get(0))?;

@@ -1,13 +1,13 @@
 //! The events that wait for the next flush.
 //!
-//! New and established networks each have their own limit, so that a flood of forged addresses
-//! cannot crowd out what happens to the networks that were there before it.
+//! Warnings, new networks and established networks each have their own limit, so that a flood of
+//! forged addresses cannot crowd out the other two.
 
 use jiff::SignedDuration;
 
 use model::{Event, EventKind};
 
-/// How many events each of the two kinds of network may have waiting.
+/// How many events of each of the three kinds may wait.
 pub(super) const MAX_QUEUED: usize = 2048;
 const ESTABLISHED_AFTER: SignedDuration = SignedDuration::from_mins(10);
 
@@ -24,6 +24,7 @@ pub(super) struct Queue {
 pub(super) struct Counts {
     pub new: usize,
     pub established: usize,
+    pub warnings: usize,
 }
 
 impl Queue {
@@ -57,9 +58,18 @@ impl Queue {
     }
 }
 
+/// Whether it is the beginning or the end of a warning. A stranger's downgrade has no end, and
+/// forged beacons can raise any number of those.
+pub(super) fn is_lasting_warning(event: &Event) -> bool {
+    event.warning.is_some()
+}
+
 impl Counts {
-    fn of(&mut self, Event { network, .. }: &Event) -> &mut usize {
-        if network.last_seen.duration_since(network.first_seen) < ESTABLISHED_AFTER {
+    fn of(&mut self, event: &Event) -> &mut usize {
+        let network = &event.network;
+        if is_lasting_warning(event) {
+            &mut self.warnings
+        } else if network.last_seen.duration_since(network.first_seen) < ESTABLISHED_AFTER {
             &mut self.new
         } else {
             &mut self.established

@@ -4,10 +4,10 @@
 use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, Row, ToSql};
 
-use super::database::key;
+use super::database::{WARNING_IDS_ABOVE, key};
 use super::error::Fault;
-use super::{places, signals, timeline};
-use model::{Cursor, Lookup, Network, ObservedNetwork, Page, Record, Topic};
+use super::{heard, listening, places, signals, timeline};
+use model::{Bssid, Cursor, Lookup, Network, ObservedNetwork, Page, Record, Topic};
 use position::Zone;
 
 /// `json_extract` fails the whole query on a row that is not JSON, hence the `CASE`.
@@ -25,6 +25,7 @@ pub(super) struct RowId {
 pub(super) enum Table {
     Networks,
     Events,
+    Warnings,
     Observed,
 }
 
@@ -33,6 +34,7 @@ impl Table {
         match self {
             Self::Networks => "networks",
             Self::Events => "events",
+            Self::Warnings => "warnings",
             Self::Observed => "observed",
         }
     }
@@ -40,7 +42,7 @@ impl Table {
     fn time_column(self) -> &'static str {
         match self {
             Self::Networks => "first_seen",
-            Self::Events => "time",
+            Self::Events | Self::Warnings => "time",
             Self::Observed => "NULL",
         }
     }
@@ -48,14 +50,16 @@ impl Table {
     fn decode(self, row: &Row<'_>) -> Option<Record> {
         match self {
             Self::Networks => decode_network(row).map(|network| Record::Network(network.into())),
-            Self::Events => serde_json::from_str(json(row)?).ok().map(Record::Event),
+            Self::Events | Self::Warnings => {
+                serde_json::from_str(json(row)?).ok().map(Record::Event)
+            }
             Self::Observed => None,
         }
     }
 
     fn is_readable(self, row: &Row<'_>) -> bool {
         match self {
-            Self::Networks | Self::Events => self.decode(row).is_some(),
+            Self::Networks | Self::Events | Self::Warnings => self.decode(row).is_some(),
             Self::Observed => {
                 json(row).is_some_and(|text| serde_json::from_str::<ObservedNetwork>(text).is_ok())
             }
@@ -88,10 +92,22 @@ pub(super) fn longest_known(
     Ok(networks)
 }
 
-/// The priors' JSON, if there is any and it is text.
-pub(super) fn priors(database: &Connection) -> Result<Option<String>, Fault> {
-    let query = "SELECT json FROM notes WHERE name = 'priors'";
-    Ok(database.query_row(query, [], |row| Ok(row.get(0).ok())).optional()?.flatten())
+pub(super) fn networks(
+    database: &Connection,
+    bssids: impl IntoIterator<Item = Bssid>,
+    bad_rows: &mut Vec<RowId>,
+) -> Result<Vec<Network>, Fault> {
+    let mut query =
+        database.prepare("SELECT first_seen, bssid, json FROM networks WHERE bssid = ?")?;
+    let mut networks = Vec::new();
+    for rowid in bssids.into_iter().map(key) {
+        match query.query_row([rowid], |row| Ok(decode_network(row))).optional()? {
+            Some(Some(network)) => networks.push(network),
+            Some(None) => bad_rows.push(RowId { table: Table::Networks, rowid }),
+            None => {}
+        }
+    }
+    Ok(networks)
 }
 
 pub(super) fn page(
@@ -112,6 +128,12 @@ pub(super) fn page(
         }
         Topic::Events(None) => (Table::Events, String::new()),
         Topic::Events(Some(bssid)) => (Table::Events, format!("AND bssid = {}", key(*bssid))),
+        Topic::Warnings => (Table::Warnings, String::new()),
+        Topic::Heard => return heard::page(database, lookup.period, after.row, bad_rows),
+        Topic::Listening => {
+            let log = listening::read(database, since, until)?;
+            return Ok(Page { records: vec![Record::Listening(log.into())], next: None });
+        }
         Topic::Spans(bssid) => return timeline::page(database, key(*bssid), after.time_us, until),
         Topic::Signal(bssid) => return signals::page(database, *bssid, after.time_us, until),
         Topic::Track => return places::track_page(database, after, until, private_zones),
@@ -119,16 +141,25 @@ pub(super) fn page(
             return places::observations_page(database, after, until, private_zones, bad_rows);
         }
     };
-    let (name, time) = (table.name(), table.time_column());
-    let mut query = database.prepare(&format!(
-        "SELECT {time}, rowid, json FROM {name}
-         WHERE ({time}, rowid) > (?1, ?2) AND {time} < ?3 {filter} ORDER BY 1, 2"
-    ))?;
+    let select = |table: Table| {
+        let (name, time) = (table.name(), table.time_column());
+        format!(
+            "SELECT {time}, rowid, json FROM {name}
+             WHERE ({time}, rowid) > (?1, ?2) AND {time} < ?3 {filter}"
+        )
+    };
+    let mut query = database.prepare(&match table {
+        Table::Events => {
+            format!("{} UNION ALL {} ORDER BY 1, 2", select(table), select(Table::Warnings))
+        }
+        _ => format!("{} ORDER BY 1, 2", select(table)),
+    })?;
     let (mut rows, mut page) = (query.query(&*values)?, Page::default());
     while let Some(row) = rows.next()? {
         let rowid = row.get(1)?;
         let (Ok(time_us), Some(record)) = (row.get(0), table.decode(row)) else {
-            bad_rows.push(RowId { table, rowid });
+            let is_warning = table == Table::Events && rowid > WARNING_IDS_ABOVE;
+            bad_rows.push(RowId { table: if is_warning { Table::Warnings } else { table }, rowid });
             continue;
         };
         page.records.push(record);
@@ -150,7 +181,7 @@ pub(super) fn is_bad(database: &Connection, RowId { table, rowid }: RowId) -> Re
 
 /// The scan's table forgets a network that is long lost, and treats it as new when it returns. So
 /// `first_seen` comes from its column, not from the JSON.
-fn decode_network(row: &Row<'_>) -> Option<Network> {
+pub(super) fn decode_network(row: &Row<'_>) -> Option<Network> {
     let first_ever_seen = row.get(0).ok()?;
     let mut network: Network = serde_json::from_str(json(row)?).ok()?;
     if network.first_seen.as_microsecond() != first_ever_seen {

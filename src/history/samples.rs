@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::signals::{self, Sums};
 use model::{Bssid, Network, ObservedNetwork, Position, TrackPoint};
-use position::{Reading, keep_best};
+use position::{Footprint, Reading, keep_best};
 
 /// Of each kind. A flush is asked for at half of it.
 pub(super) const MAX_WAITING: usize = 16_384;
@@ -14,6 +14,8 @@ pub struct Samples {
     /// By the start of the minute.
     pub(super) signals: BTreeMap<(i64, Bssid), Sums>,
     pub(super) observed: BTreeMap<Bssid, (ObservedNetwork, Vec<Reading>)>,
+    /// Of all observations, before they are thinned. It has every key of `observed`.
+    pub(super) footprints: BTreeMap<Bssid, Footprint>,
     pub(super) track: Vec<TrackPoint>,
     pub(super) has_dropped: bool,
 }
@@ -30,14 +32,18 @@ impl Samples {
 
     /// The network's latest frame was heard at `position`.
     pub fn add_observation(&mut self, network: Network, position: Position) {
+        if !self.footprints.contains_key(&network.bssid) && !self.admits(self.footprints.len()) {
+            return;
+        }
+        let footprint = self.footprints.entry(network.bssid).or_default();
+        footprint.add(Footprint::of_names(&network));
+        footprint.add(Footprint::of_place(position, network.signal_dbm));
         let Some(signal_dbm) = network.signal_dbm else { return };
         let earlier = self.observed.remove(&network.bssid);
-        if self.admits(self.observed.len()) {
-            let mut readings = earlier.map(|(_, readings)| readings).unwrap_or_default();
-            readings.push(Reading { time: network.last_seen, position, signal_dbm });
-            keep_best(&mut readings);
-            self.observed.insert(network.bssid, (network.into(), readings));
-        }
+        let mut readings = earlier.map(|(_, readings)| readings).unwrap_or_default();
+        readings.push(Reading { time: network.last_seen, position, signal_dbm });
+        keep_best(&mut readings);
+        self.observed.insert(network.bssid, (network.into(), readings));
     }
 
     pub fn add_track_point(&mut self, point: TrackPoint) {
@@ -52,6 +58,6 @@ impl Samples {
     }
 
     pub(super) fn is_half_full(&self) -> bool {
-        self.signals.len().max(self.observed.len()).max(self.track.len()) >= MAX_WAITING / 2
+        self.signals.len().max(self.footprints.len()).max(self.track.len()) >= MAX_WAITING / 2
     }
 }

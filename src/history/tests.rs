@@ -59,6 +59,8 @@ pub(super) struct Daemon {
     clock: (Instant, i64),
     listening_since: Option<i64>,
     pub priors: Option<Value>,
+    pub last_sweep: Option<Sweep>,
+    pub silent_sensors: Vec<(String, Timestamp)>,
 }
 
 impl Daemon {
@@ -66,7 +68,15 @@ impl Daemon {
         let (history, instant) = (History::new(settings(directory.path())), Instant::now());
         let flusher = Flusher::new(history.clone(), (instant, at(second)));
         let (clock, listening_since) = ((instant, second), Some(second));
-        Self { history, flusher, clock, listening_since, priors: None }
+        Self {
+            history,
+            flusher,
+            clock,
+            listening_since,
+            priors: None,
+            last_sweep: None,
+            silent_sensors: Vec::new(),
+        }
     }
 
     pub fn capped_at(self, max_bytes: u64) -> Self {
@@ -92,6 +102,8 @@ impl Daemon {
             networks: Box::new(networks.to_vec()),
             priors: self.priors.clone(),
             listening_since: self.listening_since.map(at),
+            last_sweep: self.last_sweep.clone(),
+            silent_sensors: self.silent_sensors.clone(),
         };
         let _ = self.flusher.flush(|| (checkpoint, (self.clock.0, at(second))));
     }

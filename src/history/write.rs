@@ -3,11 +3,12 @@
 use rusqlite::{Connection, OptionalExtension, Result};
 use serde::Serialize;
 
-use super::database::key;
+use super::database::{WARNING_IDS_ABOVE, key};
 use super::drives::Drives;
 use super::runs::Run;
-use super::{Networks, prune};
+use super::{Networks, configurations, footprints, prune};
 use model::{Event, EventKind, Network};
+use position::Footprint;
 
 pub(super) fn runs(batch: &Connection, runs: &[Run]) -> Result<()> {
     let mut upsert = batch.prepare(
@@ -22,6 +23,10 @@ pub(super) fn runs(batch: &Connection, runs: &[Run]) -> Result<()> {
 pub(super) fn events(batch: &Connection, events: &[Event], drives: &Drives) -> Result<()> {
     let mut insert = batch.prepare("INSERT INTO events (time, bssid, json) VALUES (?, ?, ?)")?;
     for event in events {
+        if event.warning.is_some() {
+            warning(batch, event)?;
+            continue;
+        }
         let is_passed = network(batch, &event.network, Some(event), drives)?;
         // That event would only repeat the network's row, and double what a drive writes.
         if !(is_passed && event.kind == EventKind::Found) {
@@ -33,6 +38,14 @@ pub(super) fn events(batch: &Connection, events: &[Event], drives: &Drives) -> R
         }
     }
     Ok(())
+}
+
+/// It leaves the network's rows alone, as a warning does not show that its network was heard.
+pub(super) fn warning(batch: &Connection, event: &Event) -> Result<()> {
+    let insert = "INSERT INTO warnings SELECT coalesce(max(id), ?) + 1, ?, ?, ? FROM warnings";
+    let values =
+        (WARNING_IDS_ABOVE, event.time.as_microsecond(), key(event.network.bssid), json(event)?);
+    batch.prepare_cached(insert)?.execute(values).map(drop)
 }
 
 /// Updates the networks that are stored, and adds others while there is room: past the size limit
@@ -99,6 +112,10 @@ fn network(
             false => "DELETE FROM passed WHERE bssid = ?",
         };
         batch.prepare_cached(mark)?.execute([bssid])?;
+        footprints::add(batch, network.bssid, Footprint::of_names(network))?;
+        if !is_passed {
+            configurations::write(batch, network)?;
+        }
         stay(batch, bssid, heard, when(EventKind::Found).is_some(), when(EventKind::Lost))?;
     }
     Ok(is_passed)

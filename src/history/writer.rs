@@ -8,7 +8,7 @@ use jiff::Timestamp;
 
 use super::error::{Error, Fault};
 use super::flush::Flusher;
-use super::{Checkpoint, History};
+use super::{Checkpoint, History, WARNING_FLUSH_DELAY};
 
 /// Making or checking the file waits this long, as on a single core it would delay the first dwell.
 const START_DELAY: Duration = Duration::from_millis(500);
@@ -78,9 +78,12 @@ impl History {
         let mut state = self.state();
         loop {
             let last = state.flushed.unwrap_or(self.0.created.0);
-            let left = state.settings.flush_interval.saturating_sub(last.elapsed());
+            let mut left = state.settings.flush_interval.saturating_sub(last.elapsed());
+            if let Some(warned) = state.warned {
+                left = left.min(WARNING_FLUSH_DELAY.saturating_sub(warned.elapsed()));
+            }
             if left.is_zero() || state.flush_wanted || !state.writing {
-                state.flush_wanted = false;
+                (state.flush_wanted, state.warned) = (false, None);
                 return state.writing;
             }
             let woken = self.0.changed.wait_timeout(state, left);

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Event, Network, Observation, SignalSample, TrackPoint};
 use crate::units::Bssid;
+use crate::{HeardNetwork, ListeningLog};
 
 /// A range of wall time. The default is all of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,6 +64,12 @@ pub enum Topic {
     Signal(Bssid),
     Track,
     Observations,
+    /// One record, of when the sensor listened.
+    Listening,
+    /// The networks that were heard in the period, in order of BSSID.
+    Heard,
+    /// The events that begin or end a warning.
+    Warnings,
 }
 
 /// A request for one page of history. Answers come in pages so that none is ever held whole.
@@ -105,4 +112,6 @@ pub enum Record {
     Signal(SignalSample),
     Track(TrackPoint),
     Observation(Box<Observation>),
+    Listening(Box<ListeningLog>),
+    Heard(Box<HeardNetwork>),
 }

@@ -20,6 +20,7 @@ mod network;
 mod own;
 mod position;
 mod radio;
+mod review;
 mod security;
 mod site;
 mod status;
@@ -36,6 +37,8 @@ pub use own::*;
 pub use position::*;
 #[doc(hidden)]
 pub use radio::*;
+#[doc(hidden)]
+pub use review::*;
 pub use security::*;
 pub use site::*;
 pub use status::*;

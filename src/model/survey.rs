@@ -48,8 +48,14 @@ pub struct Observation {
     pub position: Position,
     /// The frame's signal.
     pub signal_dbm: i8,
-    /// This or another stored observation of the network lies in a private zone.
+    /// The network may have been heard inside a private zone, at this time or another.
     pub private: bool,
+    /// The network has had a name with `_nomap` or `_optout`, now or earlier.
+    #[serde(default)]
+    pub opted_out: bool,
+    /// The network was heard over too great a distance to stand in one place.
+    #[serde(default)]
+    pub travels: bool,
     /// The network, as it was at its latest observation.
     pub network: ObservedNetwork,
 }

@@ -8,11 +8,13 @@
 //! | `motion` | Decides whether the sensor is on the move |
 //! | `track` | Thins the positions to a track |
 //! | `best` | Picks the observations of a network that are worth keeping |
+//! | `footprint` | Sums up everywhere a network was heard, for privacy |
 //! | `readings` | Collects those from a capture |
 
 mod best;
 mod clock;
 mod fixes;
+mod footprint;
 pub mod gpsd;
 mod motion;
 mod readings;
@@ -24,6 +26,7 @@ mod zone;
 
 pub use best::{Reading, keep_best};
 pub use fixes::{Fixes, MAX_LOOKBACK};
+pub use footprint::{Circle, Footprint, opts_out, towards};
 pub use readings::CaptureReadings;
 pub use source::{DEFAULT_MAX_ERROR_M, Source};
 pub use track::Track;

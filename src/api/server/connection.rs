@@ -101,6 +101,15 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
             Request::HistorySignal { bssid, since, until } => {
                 self.send_history("signal", Topic::Signal(bssid), Period { since, until }).await
             }
+            Request::HistoryListening { since, until } => {
+                self.send_history("listening", Topic::Listening, Period { since, until }).await
+            }
+            Request::HistoryHeard { since, until } => {
+                self.send_pages("heard", Topic::Heard, Period { since, until }).await
+            }
+            Request::HistoryWarnings { since, until } => {
+                self.send_pages("events", Topic::Warnings, Period { since, until }).await
+            }
             Request::HistoryTrack { since, until } => {
                 self.send_pages("track", Topic::Track, Period { since, until }).await
             }
