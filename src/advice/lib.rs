@@ -122,7 +122,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
 fn read_captures(files: &[PathBuf]) -> anyhow::Result<Evidence> {
     let mut listened = BTreeSet::new();
     let Replayed { mut networks, overflowed, warnings, .. } =
-        engine::read_whole_with(Reader::open(files)?, MAX_NETWORKS, |packet| {
+        engine::read_whole_with(Reader::open(files)?, MAX_NETWORKS, |packet, _, _| {
             listened.extend(dot11::heard_on(packet));
         })?;
     if overflowed {

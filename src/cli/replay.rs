@@ -22,7 +22,7 @@ pub(super) struct Args {
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// The most networks to keep; a warning says if there were more
-    #[arg(long, value_name = "N", default_value_t = 1_000_000)]
+    #[arg(long, value_name = "N", default_value_t = engine::DEFAULT_MAX_NETWORKS)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     max_networks: u32,
     #[command(flatten)]

@@ -10,7 +10,7 @@ mod sources;
 mod tests;
 mod threads;
 
-pub use offline::{Replayed, read_whole, read_whole_with, replay};
+pub use offline::{DEFAULT_MAX_NETWORKS, Replayed, read_whole, read_whole_with, replay};
 pub use shared::{EventSink, SharedScanner};
 pub use sources::{real_radios, recorded_radio, simulated_channels, simulated_radio};
 pub use threads::{RadioThreads, Source};

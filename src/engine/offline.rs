@@ -9,10 +9,13 @@ use position::CaptureReadings;
 use program::exit::Misuse;
 use radio::Radio;
 use scan::Scanner;
-use scan::table::{Change, Table};
+use scan::table::{Change, Sighting, Table};
 
 /// In a capture that is read whole, a network gets a reception only if so many beacons were due.
 const MIN_DUE: f64 = 8.0;
+
+/// How many networks are read from captures unless the user asks for more. They fit in 1 GiB.
+pub const DEFAULT_MAX_NETWORKS: u32 = 200_000;
 
 /// What was heard in a capture. A network's `first_seen` tells when.
 pub struct Replayed {
@@ -29,20 +32,20 @@ pub struct Replayed {
 
 /// Takes every frame.
 pub fn read_whole(reader: Reader, capacity: usize) -> anyhow::Result<Replayed> {
-    read_whole_with(reader, capacity, |_| {})
+    read_whole_with(reader, capacity, |_, _, _| {})
 }
 
-/// The same, and shows each packet to `inspect`.
+/// The same, and shows `inspect` each packet, with what the table made of it.
 pub fn read_whole_with(
     mut reader: Reader,
     capacity: usize,
-    mut inspect: impl FnMut(&Packet),
+    mut inspect: impl FnMut(&Packet, Option<&Sighting>, &[Change]),
 ) -> anyhow::Result<Replayed> {
     let (mut table, mut changes) = (Table::new(capacity), Vec::new());
     let mut readings = CaptureReadings::default();
     while let Some(packet) = reader.next()? {
-        inspect(&packet);
         let sighting = table.hear(&packet, &mut changes);
+        inspect(&packet, sighting.as_ref(), &changes);
         for change in &changes {
             if let Change::Removed(network) = change {
                 readings.remove(network.bssid);

@@ -6,7 +6,8 @@ use std::io::{self, Write};
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::{Counts, JsonList};
+use crate::estimate::Estimate;
+use crate::json_list::JsonList;
 use model::{Frequency, Observation, Position, TrackPoint};
 
 /// A longer stretch of the track goes on in another line.
@@ -19,7 +20,8 @@ pub(super) fn write_points(
 ) -> Result<()> {
     let mut features = begin(out, simulated)?;
     for observation in observations {
-        let Observation { time, position, signal_dbm, private, network, .. } = observation?;
+        let Observation { time, position, signal_dbm, private, travels, network, .. } =
+            observation?;
         let mut properties = json!(network);
         for (name, value) in [
             ("channel", json!(network.freq_mhz.and_then(Frequency::channel))),
@@ -28,6 +30,7 @@ pub(super) fn write_points(
             ("altitude_m", json!(position.altitude_m)),
             ("accuracy_m", json!(position.accuracy_m)),
             ("private", json!(private)),
+            ("travels", json!(travels)),
         ] {
             properties[name] = value;
         }
@@ -36,11 +39,27 @@ pub(super) fn write_points(
     Ok(features.end()?)
 }
 
+pub(super) fn write_estimates(
+    out: &mut impl Write,
+    estimates: &[Estimate],
+    simulated: bool,
+) -> io::Result<()> {
+    let mut features = begin(out, simulated)?;
+    for estimate in estimates {
+        let Position { latitude, longitude, .. } = estimate.position;
+        // More digits than those of a metre would claim too much.
+        let rounded = [longitude, latitude].map(|degrees| (degrees * 1e5).round() / 1e5);
+        features.push(&feature("Point", json!(rounded), json!(estimate)))?;
+    }
+    features.end()
+}
+
+/// Returns how many points it wrote.
 pub(super) fn write_track(
     out: &mut impl Write,
     points: impl Iterator<Item = Result<TrackPoint>>,
     simulated: bool,
-) -> Result<Counts> {
+) -> Result<u64> {
     let (mut features, mut line, mut written) = (begin(out, simulated)?, Vec::new(), 0);
     for point in points {
         let point = point?;
@@ -57,7 +76,7 @@ pub(super) fn write_track(
     }
     write_line(&mut features, &line, simulated)?;
     features.end()?;
-    Ok(Counts { written, ..Default::default() })
+    Ok(written)
 }
 
 fn write_line(
@@ -71,7 +90,7 @@ fn write_line(
     let properties = json!({"start": first.time, "end": last.time, "simulated": simulated});
     features.push(&feature(
         "LineString",
-        points.map(|it| coordinates(&it.position)).collect(),
+        points.map(|point| coordinates(&point.position)).collect(),
         properties,
     ))
 }

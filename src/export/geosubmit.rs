@@ -1,7 +1,7 @@
 //! Geosubmit version 2, which beaconDB takes over from Mozilla's Ichnaea.
 //!
-//! A report has one position and at least two networks, so observations that were made close
-//! together in place and time share one.
+//! A report has one position. Observations that were made close together in place and time share
+//! one. beaconDB also takes a report with a single network.
 
 use std::io::Write;
 
@@ -9,7 +9,7 @@ use anyhow::Result;
 use jiff::SignedDuration;
 use serde_json::{Value, json};
 
-use super::JsonList;
+use crate::json_list::JsonList;
 use model::{Frequency, Observation, Position};
 
 /// How far, and for how long, a report reaches from its first observation.
@@ -17,35 +17,30 @@ const MAX_DISTANCE_M: f64 = 25.0;
 const MAX_DURATION: SignedDuration = SignedDuration::from_secs(10);
 const MAX_NETWORKS: usize = 256;
 
-/// Returns how many observations were left out for want of a second network.
 pub(super) fn write(
     out: &mut impl Write,
     observations: impl Iterator<Item = Result<Observation>>,
     simulated: bool,
-) -> Result<u64> {
-    let (mut items, mut alone) = (JsonList::begin(out, "", "items", simulated)?, 0);
+) -> Result<()> {
+    let mut items = JsonList::begin(out, "", "items", simulated)?;
     let mut observations = observations.peekable();
     while let Some(first) = observations.next() {
         let mut group = vec![first?];
         while let Some(next) =
-            observations.next_if(|it| it.as_ref().is_ok_and(|it| fits(&group, it)))
+            observations.next_if(|read| read.as_ref().is_ok_and(|next| fits(&group, next)))
         {
             group.push(next?);
         }
-        match group.len() {
-            1 => alone += 1,
-            _ => items.push(&report(&group))?,
-        }
+        items.push(&report(&group))?;
     }
-    items.end()?;
-    Ok(alone)
+    Ok(items.end()?)
 }
 
 fn fits(group: &[Observation], next: &Observation) -> bool {
     group.len() < MAX_NETWORKS
         && next.time.duration_since(group[0].time) <= MAX_DURATION
         && next.position.distance_m(&group[0].position) <= MAX_DISTANCE_M
-        && group.iter().all(|it| it.network.bssid != next.network.bssid)
+        && group.iter().all(|member| member.network.bssid != next.network.bssid)
 }
 
 /// It has the time of the last observation, so that no age is negative, and the middle one's place.

@@ -1,11 +1,11 @@
 //! WiGLE's CSV, version 1.6.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use anyhow::Result;
 
 use model::{Frequency, Kind, Observation, ObservedNetwork, Position, Security};
-use output::inert;
+use output::{inert, write_csv_row};
 
 const COLUMNS: &str = "MAC,SSID,AuthMode,FirstSeen,Channel,Frequency,RSSI,CurrentLatitude,\
                        CurrentLongitude,AltitudeMeters,AccuracyMeters,RCOIs,MfgrId,Type";
@@ -24,35 +24,36 @@ pub(super) fn write(
          device={device},display=,board=,brand=beaconwatch,star=Sol,body=3,subBody=0\n{COLUMNS}"
     )?;
     for observation in observations {
-        out.write_all(&row(&observation?)?)?;
+        write_row(out, &observation?)?;
     }
     Ok(())
 }
 
 /// The format has no empty numbers, so 0 stands for unknown.
-fn row(observation: &Observation) -> Result<Vec<u8>> {
+fn write_row(out: &mut impl Write, observation: &Observation) -> io::Result<()> {
     let Observation { time, position, signal_dbm, network, .. } = observation;
     let Position { latitude, longitude, altitude_m, accuracy_m, .. } = position;
     // A name that its owner hides is not published, even if another frame has revealed it.
     let name = network.ssid.as_deref().filter(|_| network.hidden != Some(true));
-    let mut row = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
-    row.write_record([
-        &network.bssid.to_string(),
-        &*inert(name.unwrap_or_default()),
-        &capabilities(network),
-        &time.strftime("%Y-%m-%d %H:%M:%S").to_string(),
-        &network.freq_mhz.and_then(Frequency::channel).unwrap_or(0).to_string(),
-        &network.freq_mhz.map_or(0, |freq| freq.0).to_string(),
-        &signal_dbm.to_string(),
-        &format!("{latitude:.7}"),
-        &format!("{longitude:.7}"),
-        &(altitude_m.unwrap_or(0.0).round() as i64).to_string(),
-        &format!("{:.1}", accuracy_m.unwrap_or(0.0)),
-        "",
-        "",
-        "WIFI",
-    ])?;
-    Ok(row.into_inner()?)
+    write_csv_row(
+        out,
+        [
+            &network.bssid.to_string(),
+            &*inert(name.unwrap_or_default()),
+            &capabilities(network),
+            &time.strftime("%Y-%m-%d %H:%M:%S").to_string(),
+            &network.freq_mhz.and_then(Frequency::channel).unwrap_or(0).to_string(),
+            &network.freq_mhz.map_or(0, |freq| freq.0).to_string(),
+            &signal_dbm.to_string(),
+            &format!("{latitude:.7}"),
+            &format!("{longitude:.7}"),
+            &(altitude_m.unwrap_or(0.0).round() as i64).to_string(),
+            &format!("{:.1}", accuracy_m.unwrap_or(0.0)),
+            "",
+            "",
+            "WIFI",
+        ],
+    )
 }
 
 /// In the manner of Android's scan results. WiGLE's own app looks for `[WPA3`, `SAE`, `[WPA2`,
@@ -62,10 +63,13 @@ fn capabilities(network: &ObservedNetwork) -> String {
     let has = |part: &str| suites.iter().any(|suite| suite.contains(part));
     let ciphers = network.pairwise_ciphers.as_deref().unwrap_or_default().join("+").to_uppercase();
     let protocol = |name: &str, methods: &[(&str, bool)]| {
-        let methods: Vec<_> = methods.iter().filter(|it| it.1).map(|it| it.0).collect();
+        let methods: Vec<_> = methods
+            .iter()
+            .filter_map(|&(method, is_offered)| is_offered.then_some(method))
+            .collect();
         let methods = methods.join("+");
         let parts: Vec<_> =
-            [name, &methods, &ciphers].into_iter().filter(|it| !it.is_empty()).collect();
+            [name, &methods, &ciphers].into_iter().filter(|part| !part.is_empty()).collect();
         parts.join("-")
     };
     let (eap, psk) = (("EAP", has("802.1x") || has("fils")), ("PSK", has("psk")));
@@ -85,6 +89,6 @@ fn capabilities(network: &ObservedNetwork) -> String {
         ("IBSS", network.kind == Some(Kind::AdHoc)),
         ("SIMULATED", network.simulated),
     ];
-    let flags = flags.into_iter().filter(|it| it.1).map(|it| it.0.to_owned());
+    let flags = flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag.to_owned());
     security.chain(flags).map(|word| format!("[{word}]")).collect()
 }
