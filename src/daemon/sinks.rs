@@ -147,12 +147,14 @@ impl history::Networks for WithVendors {
 }
 
 pub(super) fn checkpoint(shared: &SharedScanner<Sinks>) -> Checkpoint {
-    let (table, learned, listening_since) = shared
-        .with(|scanner| (scanner.table().snapshot(), scanner.learned(), scanner.listening_since()));
+    let (table, learned, listening_since, last_sweep) = shared.with(|scanner| {
+        let last_sweep = scanner.status(scanner.now()).last_sweep;
+        (scanner.table().snapshot(), scanner.learned(), scanner.listening_since(), last_sweep)
+    });
     let networks = Box::new(WithVendors(table, shared.sink.vendors.clone()));
     let priors =
         serde_json::to_value(learned).ok().filter(|_| shared.sink.stores_priors.load(SeqCst));
-    Checkpoint { networks, priors, listening_since }
+    Checkpoint { networks, priors, listening_since, last_sweep, ..Checkpoint::default() }
 }
 
 impl RunningScan {

@@ -53,9 +53,9 @@ fn the_first_release_s_file_is_read_as_it_is_and_then_migrated_with_every_row() 
     let (path, released) =
         (daemon.path(), include_bytes!("../../tests/released/samples/a9a7e25/history.sqlite"));
     fs::write(&path, released).unwrap();
-    let rows = || {
+    let rows = |events: &str| {
         let database = Connection::open(&path).unwrap();
-        ["networks", "events", "stays", "notes", "runs WHERE began > 1e15"].map(|table| {
+        ["networks", events, "stays", "notes", "runs WHERE began > 1e15"].map(|table| {
             let mut query = database.prepare(&format!("SELECT * FROM {table}")).unwrap();
             let columns = query.column_count();
             let rows =
@@ -63,7 +63,7 @@ fn the_first_release_s_file_is_read_as_it_is_and_then_migrated_with_every_row() 
             rows.unwrap().collect::<Result<Vec<Vec<Cell>>, _>>().unwrap()
         })
     };
-    let before = rows();
+    let before = rows("events");
     assert!(before.iter().all(|rows| !rows.is_empty()));
     assert_eq!(daemon.history.restore::<Value>(at(0), 99).networks.len(), before[0].len());
     assert_eq!([Topic::Track, Topic::Observations].map(|topic| daemon.count(topic)), [0, 0]);
@@ -72,7 +72,8 @@ fn the_first_release_s_file_is_read_as_it_is_and_then_migrated_with_every_row() 
     daemon.observe(heard_at(1, 5, -50), 0);
     daemon.history.sample(|samples| samples.add_signal(&heard_at(1, 5, -50)));
     daemon.flush(60, &[]);
-    assert_eq!((trouble(&daemon.history), rows()), (None, before));
+    let events = "events UNION SELECT id - (1 << 48), time, bssid, json FROM warnings";
+    assert_eq!((trouble(&daemon.history), rows(events)), (None, before));
     assert_eq!(
         [Topic::Signal(bssid(1)), Topic::Observations].map(|topic| daemon.count(topic)),
         [1, 1]

@@ -5,7 +5,8 @@ use position::Footprint;
 use rusqlite::{Connection, Result};
 use serde::de::DeserializeOwned;
 
-use crate::{configurations, footprints, write};
+use crate::database::WARNING_IDS_ABOVE;
+use crate::{configurations, footprints};
 
 pub(crate) fn fill_schema_3(batch: &Connection) -> Result<()> {
     let remember = |network: &Network| {
@@ -17,13 +18,12 @@ pub(crate) fn fill_schema_3(batch: &Connection) -> Result<()> {
     let events =
         "SELECT id, json FROM events WHERE bssid IN (SELECT bssid FROM networks) ORDER BY time, id";
     for_each_row(batch, events, |id, event: Event| {
-        if event.warning.is_none() {
-            return remember(&event.network);
-        }
-        moved.push(id);
-        write::warning(batch, &event)
+        moved.extend(event.warning.map(|_| id));
+        remember(&event.network)
     })?;
     for id in moved {
+        let copy = "INSERT INTO warnings SELECT id + ?, time, bssid, json FROM events WHERE id = ?";
+        batch.prepare_cached(copy)?.execute([WARNING_IDS_ABOVE, id])?;
         batch.prepare_cached("DELETE FROM events WHERE id = ?")?.execute([id])?;
     }
     let networks = "SELECT bssid, json FROM networks WHERE bssid NOT IN passed";

@@ -41,7 +41,7 @@ pub(super) fn events(batch: &Connection, events: &[Event], drives: &Drives) -> R
 }
 
 /// It leaves the network's rows alone, as a warning does not show that its network was heard.
-pub(super) fn warning(batch: &Connection, event: &Event) -> Result<()> {
+fn warning(batch: &Connection, event: &Event) -> Result<()> {
     let insert = "INSERT INTO warnings SELECT coalesce(max(id), ?) + 1, ?, ?, ? FROM warnings";
     let values =
         (WARNING_IDS_ABOVE, event.time.as_microsecond(), key(event.network.bssid), json(event)?);
