@@ -22,6 +22,7 @@ pub enum Column {
     Generation,
     Security,
     Signal,
+    Nearest,
     Interval,
     Beacons,
     Vendor,
@@ -29,7 +30,7 @@ pub enum Column {
 }
 
 impl Column {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::Bssid,
         Self::Name,
         Self::Channel,
@@ -38,6 +39,7 @@ impl Column {
         Self::Generation,
         Self::Security,
         Self::Signal,
+        Self::Nearest,
         Self::Interval,
         Self::Beacons,
         Self::Vendor,
@@ -54,6 +56,7 @@ impl Column {
             Self::Generation => "WIFI",
             Self::Security => "SECURITY",
             Self::Signal => "DBM",
+            Self::Nearest => "NEAREST",
             Self::Interval => "TU",
             Self::Beacons => "BEACONS",
             Self::Vendor => "VENDOR",
@@ -63,7 +66,12 @@ impl Column {
 
     pub fn align(self) -> Align {
         match self {
-            Self::Bssid | Self::Name | Self::Security | Self::Vendor | Self::Notes => Align::Left,
+            Self::Bssid
+            | Self::Name
+            | Self::Security
+            | Self::Nearest
+            | Self::Vendor
+            | Self::Notes => Align::Left,
             _ => Align::Right,
         }
     }
@@ -78,6 +86,7 @@ impl Column {
             Self::Generation => network.generation.map(generation),
             Self::Security => joined(network.security.as_deref(), "+"),
             Self::Signal => text(network.signal_dbm),
+            Self::Nearest => network.sensors.first().map(|nearest| nearest.sensor.clone()),
             Self::Interval => text(network.beacon_interval_tu),
             Self::Beacons => Some(network.beacons.to_string()),
             Self::Vendor => network.vendor.as_deref().map(shortened),

@@ -1,7 +1,7 @@
 //! All that is known of one network, as labels and texts.
 
 use super::cells::{generation, joined, local_time, marks, name, other_names, text};
-use model::{ChannelSwitch, MldLink, Network};
+use model::{ChannelSwitch, MldLink, Network, SensorSignal};
 
 type Field = (&'static str, Option<String>);
 
@@ -150,9 +150,15 @@ fn observations(network: &Network) -> Vec<Field> {
         Some(reporter) => format!("{}, in the frames of {reporter}", network.source),
         None => network.source.to_string(),
     };
+    let sensor = |heard: &SensorSignal| match heard.signal_dbm {
+        Some(dbm) => format!("{} ({dbm} dBm)", heard.sensor),
+        None => heard.sensor.clone(),
+    };
+    let sensors: Vec<_> = network.sensors.iter().map(sensor).collect();
     let reception = |share: f64| format!("{:.0}% of due beacons", share * 100.0);
     vec![
         ("Signal", network.signal_dbm.map(|dbm| format!("{dbm} dBm{}", range.unwrap_or_default()))),
+        ("Sensors", joined(Some(&sensors), ", ")),
         ("Beacons", text(Some(network.beacons))),
         ("Reception", network.reception.map(reception)),
         ("Probe responses", text(Some(network.probe_responses))),

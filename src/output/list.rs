@@ -69,6 +69,7 @@ fn table(networks: &[Network], args: &ListArgs) -> TextTable {
     let (start, grouping) = (args.start, args.selection.group);
     let is_used = |column: &Column| match column {
         Column::Vendor => networks.iter().any(|network| network.vendor.is_some()),
+        Column::Nearest => networks.iter().any(|network| !network.sensors.is_empty()),
         _ => networks.is_empty() || networks.iter().any(|network| !column.cell(network).is_empty()),
     };
     let columns: Vec<Column> = Column::ALL.into_iter().filter(is_used).collect();

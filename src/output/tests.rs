@@ -186,3 +186,14 @@ fn a_file_is_replaced_in_one_step_behind_its_link_and_keeps_its_mode() {
     assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, 0o600);
     assert_eq!(fs::read_dir(&directory).unwrap().count(), 2);
 }
+
+#[test]
+fn a_site_shows_the_nearest_sensor_and_a_single_sensor_has_no_such_column() {
+    let mut heard = networks(&[beacon(1)]);
+    assert!(!written(heard.clone(), "").contains("NEAREST"));
+    let sensors = serde_json::json!([{"sensor": "attic", "signal_dbm": -41}, {"sensor": "hall"}]);
+    heard[0].sensors = serde_json::from_value(sensors).unwrap();
+    assert!(network_fields(&heard[0]).contains(&("Sensors", "attic (-41 dBm), hall".to_owned())));
+    let table = written(heard, "");
+    assert!(table.contains("NEAREST") && table.contains("attic") && !table.contains("hall"));
+}
