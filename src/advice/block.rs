@@ -36,6 +36,21 @@ impl Block {
         blocks
     }
 
+    /// The widest channel of at most this width that holds `primary`. Two channels of 320 MHz may
+    /// hold it, and then `center` chooses.
+    pub fn around(
+        band: Band,
+        primary: Frequency,
+        width_mhz: u16,
+        center: Option<Frequency>,
+    ) -> Self {
+        let fits =
+            |block: &Self| block.width_mhz() <= width_mhz && block.subchannels.contains(&primary);
+        let fitting = Self::all(band).into_iter().filter(fits);
+        let best = fitting.max_by_key(|block| (block.width_mhz(), Some(block.center()) == center));
+        best.unwrap_or_else(|| Self { band, subchannels: vec![primary] })
+    }
+
     pub fn width_mhz(&self) -> u16 {
         20 * self.subchannels.len() as u16
     }

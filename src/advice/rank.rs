@@ -1,24 +1,35 @@
-//! Ranks channels by their cost, in units of one access point on the same channel at -62 dBm.
+//! Ranks the channels for one access point, by their load and the power that they allow.
 
+use std::collections::BTreeSet;
+
+use model::{Band, Frequency};
 use serde::Serialize;
 
-use super::block::{Block, is_preferred_for_scanning};
-use super::evidence::Evidence;
-use super::neighbors::Neighbor;
-use super::regulatory::{Domain, Terms};
-use model::{Band, ChannelSurvey, Frequency};
-use output::Column;
+use crate::block::{Block, is_preferred_for_scanning};
+use crate::evidence::{Evidence, Note, Place};
+use crate::load::Load;
+use crate::neighbors::{Neighbor, neighbors};
+use crate::options::{Options, Request};
+use crate::regulatory::Terms;
 
-/// The cost of a channel that is busy all the time.
-const BUSY_COST: f64 = 4.0;
-/// The cost of each dB of noise above the band's quietest channel.
-const NOISE_COST: f64 = 0.1;
+/// Few indoor access points send with more than this (100 mW), so a higher limit is no advantage.
+const ENOUGH_POWER_DBM: u8 = 20;
+/// The cost of each dB by which a channel allows less. A limit of 25 mW then costs 1.5.
+const POWER_COST: f64 = 0.25;
 /// The channels of 2.4 GHz that do not overlap one another.
 const NON_OVERLAPPING: [Frequency; 3] = [Frequency(2412), Frequency(2437), Frequency(2462)];
 
+/// The ranked channels.
+#[derive(Debug, Serialize)]
+pub struct Advice {
+    /// By band, and within each the best first.
+    pub(crate) choices: Vec<Choice>,
+    pub(crate) notes: Vec<String>,
+}
+
 /// One channel at one width.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub(super) struct Choice {
+pub(crate) struct Choice {
     pub band: Band,
     /// The primary channel.
     pub channel: Option<u8>,
@@ -30,7 +41,7 @@ pub(super) struct Choice {
     pub cost: f64,
     pub dfs: bool,
     pub indoor_only: bool,
-    /// The user's own access points aside.
+    /// Without the access point that is being advised.
     pub access_points: usize,
     pub strongest_dbm: Option<i8>,
     pub utilization_percent: Option<u8>,
@@ -39,70 +50,90 @@ pub(super) struct Choice {
     /// One of the user's own access points has its primary channel in it.
     pub in_use: bool,
     pub reason: String,
+    pub max_power_dbm: Option<u8>,
+    /// The first sweep is not complete.
+    pub provisional: bool,
 }
 
-pub(super) struct Ranking<'a> {
-    pub evidence: &'a Evidence,
-    pub neighbors: Vec<Neighbor<'a>>,
-    pub domain: Domain,
-    pub all_channels: bool,
-    pub no_dfs: bool,
+/// Ranks the channels of each band. If just one of the advised access points is on a band, the
+/// ranking is for that one. Otherwise it is for a new access point, and all others count.
+pub fn advise(evidence: &Evidence, options: &Options, all_channels: bool) -> Advice {
+    let request = Request::new(evidence, options);
+    let radios = neighbors(&evidence.whole);
+    let (mut choices, mut notes) = (Vec::new(), request.notes.clone());
+    for band in Band::ALL {
+        let is_advised = |radio: &&Neighbor| {
+            radio.primary.band() == Some(band) && request.advised.contains(&radio.access_point)
+        };
+        let advised: Vec<_> = radios.iter().filter(is_advised).collect();
+        let mut left_out: BTreeSet<_> =
+            advised.iter().map(|radio| radio.access_point.clone()).collect();
+        let mut place = &evidence.whole;
+        if left_out.len() > 1 {
+            notes.push(Note::SeveralOwn(band, left_out.len()));
+            left_out.clear();
+        } else if let Some(radio) = advised.first() {
+            place = evidence.nearest_place(radio.strongest.network.bssid);
+        }
+        let ranking = Ranking::new(&request, place, band, &left_out);
+        choices.extend(ranking.ranked(all_channels, evidence.is_provisional()));
+    }
+    Advice { choices, notes: notes.iter().map(Note::to_string).collect() }
 }
 
-impl Ranking<'_> {
-    /// Best first. Of equals, the narrower comes first, and then the one without DFS.
-    pub fn of_band(&self, band: Band) -> Vec<Choice> {
-        let is_listened = |freq| self.evidence.listened.contains(freq);
-        let blocks = Block::all(band);
-        let mut allowed: Vec<_> = (blocks.iter())
-            .filter(|block| block.subchannels.iter().all(is_listened))
-            .filter_map(|block| Some((block, self.domain.terms(block)?)))
-            .filter(|(_, terms)| !(terms.dfs && self.no_dfs))
-            .collect();
-        let is_non_overlapping =
-            |(block, _): &(&Block, _)| NON_OVERLAPPING.contains(&block.center());
-        if !self.all_channels && allowed.iter().any(is_non_overlapping) {
-            allowed.retain(is_non_overlapping);
-        }
+/// The costs of one band's channels at one place.
+pub(crate) struct Ranking<'a> {
+    request: &'a Request,
+    pub place: &'a Place<'a>,
+    band: Band,
+    /// The radios that are being advised, and so cost nothing here.
+    pub advised: Vec<Neighbor<'a>>,
+    others: Vec<Neighbor<'a>>,
+    /// A channel that allows less costs more. It is never above what the band's best allows.
+    enough_power_dbm: u8,
+}
 
-        let mut choices: Vec<_> =
-            allowed.iter().map(|&(it, terms)| self.choice(it, terms)).collect();
-        let tie = |it: &Choice| (it.width_mhz, it.dfs, !is_preferred_for_scanning(it.freq_mhz));
-        choices.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(tie(a).cmp(&tie(b))));
-        for index in 0..choices.len() {
-            let Choice { width_mhz, cost, .. } = choices[index];
-            let better = choices.iter().filter(|it| it.width_mhz == width_mhz && it.cost < cost);
-            choices[index].rank = better.count() + 1;
-        }
-        choices
+impl<'a> Ranking<'a> {
+    pub fn new(
+        request: &'a Request,
+        place: &'a Place<'a>,
+        band: Band,
+        advised: &BTreeSet<String>,
+    ) -> Self {
+        let on_band =
+            neighbors(place).into_iter().filter(|radio| radio.primary.band() == Some(band));
+        let (advised, others) = on_band.partition(|radio| advised.contains(&radio.access_point));
+        let limit = |block: &Block| request.domain.terms(block)?.max_power_dbm;
+        let highest_limit = Block::all(band).iter().filter_map(limit).max();
+        let enough_power_dbm = ENOUGH_POWER_DBM.min(highest_limit.unwrap_or(0));
+        Self { request, place, band, advised, others, enough_power_dbm }
     }
 
-    fn choice(&self, block: &Block, Terms { dfs, indoor_only }: Terms) -> Choice {
-        let load = self.load(block);
-        let primary = self.primary(block);
-        Choice {
-            band: block.band,
-            channel: primary.channel(),
-            freq_mhz: primary,
-            width_mhz: block.width_mhz(),
-            center_mhz: block.center(),
-            rank: 0,
-            // An empty sum is -0.0.
-            cost: (load.cost.abs() * 100.0).round() / 100.0,
-            dfs,
-            indoor_only,
-            access_points: load.others.len(),
-            strongest_dbm: load.strongest().and_then(|it| it.network.signal_dbm),
-            utilization_percent: load.utilization_percent,
-            busy_percent: load.busy_percent,
-            noise_dbm: load.noise_dbm,
-            in_use: load.own.iter().any(|it| block.subchannels.contains(&it.primary)),
-            reason: load.reason(),
+    /// The channels that are allowed, and that were listened to over their whole width.
+    pub fn usable(&self, all_channels: bool) -> Vec<(Block, Terms)> {
+        let is_listened = |freq| self.place.listened.contains(freq);
+        let mut usable = Vec::new();
+        for block in
+            Block::all(self.band).iter().filter(|block| block.subchannels.iter().all(is_listened))
+        {
+            let terms = self.request.domain.terms(block);
+            let terms = terms.filter(|terms| !(terms.dfs && self.request.no_dfs));
+            usable.extend(terms.map(|terms| (block.clone(), terms)));
         }
+        let is_non_overlapping =
+            |(block, _): &(Block, _)| NON_OVERLAPPING.contains(&block.center());
+        if !all_channels && usable.iter().any(is_non_overlapping) {
+            usable.retain(is_non_overlapping);
+        }
+        usable
+    }
+
+    pub fn cost(&self, block: &Block, terms: Terms) -> f64 {
+        self.load(block).cost + POWER_COST * f64::from(self.missing_power_db(terms))
     }
 
     /// The subchannel that stations search and that costs least, as all beacons go there.
-    fn primary(&self, block: &Block) -> Frequency {
+    pub fn primary(&self, block: &Block) -> Frequency {
         let key = |&freq: &Frequency| {
             let cost = self.load(&Block { band: block.band, subchannels: vec![freq] }).cost;
             (!is_preferred_for_scanning(freq), (cost * 100.0).round() as u64)
@@ -110,93 +141,65 @@ impl Ranking<'_> {
         block.subchannels.iter().copied().min_by_key(key).unwrap_or(block.center())
     }
 
-    fn load(&self, block: &Block) -> Load<'_> {
-        let overlapping = self.neighbors.iter().filter(|it| it.overlap(block) > 0.0);
-        let (own, others): (Vec<_>, Vec<_>) = overlapping.partition(|it| it.is_own);
-        let contention: f64 = others.iter().map(|it| it.weight() * it.overlap(block)).sum();
+    /// Best first. Of equals, the narrower comes first, and then the one without DFS.
+    fn ranked(&self, all_channels: bool, provisional: bool) -> Vec<Choice> {
+        let choice = |(block, terms)| self.choice(&block, terms, provisional);
+        let mut choices: Vec<_> = self.usable(all_channels).into_iter().map(choice).collect();
+        let tie = |choice: &Choice| {
+            (choice.width_mhz, choice.dfs, !is_preferred_for_scanning(choice.freq_mhz))
+        };
+        choices
+            .sort_by(|one, other| one.cost.total_cmp(&other.cost).then(tie(one).cmp(&tie(other))));
+        for index in 0..choices.len() {
+            let Choice { width_mhz, cost, .. } = choices[index];
+            let is_better = |other: &&Choice| other.width_mhz == width_mhz && other.cost < cost;
+            choices[index].rank = choices.iter().filter(is_better).count() + 1;
+        }
+        choices
+    }
 
-        // Each neighbour announces the load of all on its primary channel, so these do not add up.
-        let announced = others.iter().filter_map(|it| {
-            let percent = it.utilization_percent?;
-            let share = it.primary_overlap(block) * it.weight().min(1.0);
-            (share > 0.0).then_some((f64::from(percent) * share, percent))
-        });
-        let announced = announced.max_by(|a, b| a.0.total_cmp(&b.0));
-
-        let busy = self.surveyed(block, |it| it.busy_percent.map(f64::from));
-        let noise = self.surveyed(block, |it| it.noise_dbm.map(f64::from));
-        // The user's own traffic would move along with the access point.
-        let counted_busy = if own.is_empty() { busy.worst } else { 0.0 };
-        let busy_share = counted_busy.max(announced.map_or(0.0, |it| it.0)) / 100.0;
-        Load {
-            cost: contention + BUSY_COST * busy_share + NOISE_COST * (noise.worst - noise.best),
-            own,
-            others,
-            utilization_percent: announced.map(|it| it.1),
-            busy_percent: busy.is_measured.then_some(busy.worst as u8),
-            noise_dbm: noise.is_measured.then_some(noise.worst as i8),
+    fn choice(&self, block: &Block, terms: Terms, provisional: bool) -> Choice {
+        let (load, primary) = (self.load(block), self.primary(block));
+        let mut reason = load.reason();
+        if let Some(dbm) = terms.max_power_dbm.filter(|_| self.missing_power_db(terms) > 0) {
+            reason += &format!("; allows only {dbm} dBm");
+        }
+        let is_own_and_here = |radio: &Neighbor| {
+            self.request.own.contains(&radio.access_point)
+                && block.subchannels.contains(&radio.primary)
+        };
+        Choice {
+            band: block.band,
+            channel: primary.channel(),
+            freq_mhz: primary,
+            width_mhz: block.width_mhz(),
+            center_mhz: block.center(),
+            rank: 0,
+            cost: rounded(self.cost(block, terms)),
+            dfs: terms.dfs,
+            indoor_only: terms.indoor_only,
+            access_points: load.others.len(),
+            strongest_dbm: load.strongest().and_then(Neighbor::signal_dbm),
+            utilization_percent: load.utilization_percent,
+            busy_percent: load.busy_percent,
+            noise_dbm: load.noise_dbm,
+            in_use: self.advised.iter().chain(&self.others).any(is_own_and_here),
+            reason,
+            max_power_dbm: terms.max_power_dbm,
+            provisional,
         }
     }
 
-    fn surveyed(&self, block: &Block, figure: fn(&ChannelSurvey) -> Option<f64>) -> Surveyed {
-        let of_band =
-            self.evidence.survey.iter().filter(|it| it.freq_mhz.band() == Some(block.band));
-        let readings: Vec<_> = of_band.filter_map(|it| Some((it.freq_mhz, figure(it)?))).collect();
-        let all = || readings.iter().map(|&(_, value)| value);
-        let here = readings.iter().filter(|(freq, _)| block.subchannels.contains(freq));
-        let worst = here.map(|&(_, value)| value).reduce(f64::max);
-        // A channel must not win by having no reading.
-        let mean = all().sum::<f64>() / readings.len().max(1) as f64;
-        let best = all().reduce(f64::min).unwrap_or(0.0);
-        Surveyed { worst: worst.unwrap_or(mean), is_measured: worst.is_some(), best }
+    fn load(&self, block: &Block) -> Load<'_> {
+        Load::of(block, &self.others, &self.advised, &self.place.survey)
+    }
+
+    fn missing_power_db(&self, terms: Terms) -> u8 {
+        terms.max_power_dbm.map_or(0, |dbm| self.enough_power_dbm.saturating_sub(dbm))
     }
 }
 
-/// One figure of the radio's survey.
-struct Surveyed {
-    /// On the channel's worst subchannel; the band's mean if it has no reading.
-    worst: f64,
-    is_measured: bool,
-    /// On the band's best channel.
-    best: f64,
-}
-
-/// What a channel carries.
-struct Load<'a> {
-    cost: f64,
-    own: Vec<&'a Neighbor<'a>>,
-    others: Vec<&'a Neighbor<'a>>,
-    utilization_percent: Option<u8>,
-    busy_percent: Option<u8>,
-    noise_dbm: Option<i8>,
-}
-
-impl Load<'_> {
-    fn strongest(&self) -> Option<&Neighbor<'_>> {
-        self.others.iter().copied().max_by(|a, b| a.weight().total_cmp(&b.weight()))
-    }
-
-    fn reason(&self) -> String {
-        let strongest = self.strongest().map(|Neighbor { network, .. }| {
-            let name = match network.ssid {
-                Some(_) => format!("\"{}\"", Column::Name.cell(network)),
-                None => network.bssid.to_string(),
-            };
-            name + &network.signal_dbm.map(|dbm| format!(" at {dbm} dBm")).unwrap_or_default()
-        });
-        let others = match (self.others.len(), strongest) {
-            (_, None) if self.own.is_empty() => "no access point heard".to_owned(),
-            (_, None) => "no access point but yours heard".to_owned(),
-            (1, Some(it)) => format!("1 access point: {it}"),
-            (count, Some(it)) => format!("{count} access points, the strongest {it}"),
-        };
-        let uncounted =
-            if self.own.is_empty() { "" } else { " (not counted: part of it is yours)" };
-        let figures = [
-            self.utilization_percent.map(|percent| format!("announced load {percent}%")),
-            self.busy_percent.map(|percent| format!("measured {percent}% busy{uncounted}")),
-            self.noise_dbm.map(|dbm| format!("noise {dbm} dBm")),
-        ];
-        [others].into_iter().chain(figures.into_iter().flatten()).collect::<Vec<_>>().join("; ")
-    }
+/// To two decimals. `abs` turns the -0.0 of an empty sum into 0.
+pub(crate) fn rounded(cost: f64) -> f64 {
+    (cost.abs() * 100.0).round() / 100.0
 }

@@ -27,6 +27,8 @@ struct Rule {
     khz: Range<u32>,
     max_width_khz: u32,
     flags: u8,
+    /// EIRP, to the nearest dB.
+    max_power_dbm: Option<u8>,
 }
 
 /// The terms on which a channel may be used.
@@ -34,6 +36,8 @@ struct Rule {
 pub(super) struct Terms {
     pub dfs: bool,
     pub indoor_only: bool,
+    /// The lowest limit on any part of the channel.
+    pub max_power_dbm: Option<u8>,
 }
 
 impl Domain {
@@ -48,7 +52,11 @@ impl Domain {
         let &[header_length, count] = collection.first_chunk()?;
         let pointers = collection.get(usize::from(header_length).next_multiple_of(2)..)?;
         let pointers = pointers.as_chunks::<2>().0.get(..count.into())?;
-        pointers.iter().map(|&it| Rule::parse(follow(it)?)).collect::<Option<_>>().map(Self)
+        pointers
+            .iter()
+            .map(|&pointer| Rule::parse(follow(pointer)?))
+            .collect::<Option<_>>()
+            .map(Self)
     }
 
     /// For an unknown country: the channels that many allow, with DFS wherever most ask for it.
@@ -57,6 +65,7 @@ impl Domain {
             khz: mhz.start * 1000..mhz.end * 1000,
             max_width_khz: 0,
             flags: flags | AUTO_BW,
+            max_power_dbm: None,
         };
         Self(vec![
             rule(2402..2472, 0),
@@ -72,28 +81,42 @@ impl Domain {
     pub fn terms(&self, block: &Block) -> Option<Terms> {
         // On 6 GHz the database describes stations, and NO_IR there does not bind access points.
         let forbidding = if block.band == Band::Ghz6 { NO_OFDM } else { NO_OFDM | NO_IR };
-        let mut flags = 0;
-        for &subchannel in &block.subchannels {
-            let rule = self.0.iter().find(|rule| rule.covers(subchannel))?;
+        let rules = block.subchannels.iter().map(|&subchannel| self.rules_for(subchannel));
+        let rules = rules.collect::<Option<Vec<_>>>()?.concat();
+        let forbids = |rule: &&Rule| {
             let is_too_wide = u32::from(block.width_mhz()) * 1000 > rule.max_width_khz;
-            if rule.flags & forbidding != 0 || (is_too_wide && rule.flags & AUTO_BW == 0) {
-                return None;
-            }
-            flags |= rule.flags;
+            rule.flags & forbidding != 0 || (is_too_wide && rule.flags & AUTO_BW == 0)
+        };
+        let has = |flag| rules.iter().any(|rule| rule.flags & flag != 0);
+        (!rules.iter().any(forbids)).then(|| Terms {
+            dfs: has(DFS),
+            indoor_only: has(NO_OUTDOOR),
+            max_power_dbm: rules.iter().filter_map(|rule| rule.max_power_dbm).min(),
+        })
+    }
+
+    /// The rules for the lower and the upper end of a 20 MHz channel. As in the kernel, they may be
+    /// two adjacent ones.
+    fn rules_for(&self, Frequency(mhz): Frequency) -> Option<[&Rule; 2]> {
+        let (low, high) = (mhz.saturating_sub(10) * 1000, (mhz + 10) * 1000);
+        let with_low = || self.0.iter().filter(|rule| rule.khz.contains(&low));
+        if let Some(rule) = with_low().find(|rule| high <= rule.khz.end) {
+            return Some([rule; 2]);
         }
-        Some(Terms { dfs: flags & DFS != 0, indoor_only: flags & NO_OUTDOOR != 0 })
+        let lower = with_low().next()?;
+        let upper =
+            self.0.iter().find(|rule| rule.khz.start == lower.khz.end && high <= rule.khz.end)?;
+        Some([lower, upper])
     }
 }
 
 impl Rule {
-    /// Its length, flags and greatest power fill the first word.
+    /// Its length, its flags, and its greatest power in hundredths of a dBm fill the first word.
     fn parse(bytes: &[u8]) -> Option<Self> {
-        let &[[_, flags, ..], start, end, max_width] = bytes.as_chunks::<4>().0.first_chunk()?;
+        let &[[_, flags, power @ ..], start, end, max_width] =
+            bytes.as_chunks::<4>().0.first_chunk()?;
         let [start, end, max_width_khz] = [start, end, max_width].map(u32::from_be_bytes);
-        Some(Self { khz: start..end, max_width_khz, flags })
-    }
-
-    fn covers(&self, Frequency(mhz): Frequency) -> bool {
-        self.khz.start <= (mhz - 10) * 1000 && (mhz + 10) * 1000 <= self.khz.end
+        let max_power_dbm = (u16::from_be_bytes(power).saturating_add(50) / 100).try_into().ok();
+        Some(Self { khz: start..end, max_width_khz, flags, max_power_dbm })
     }
 }

@@ -58,7 +58,9 @@ impl State {
         // The order in which equal rows are shown must not change with their signals.
         rows.sort_by_key(|row| row.bssid);
         let omitted_networks = networks.len() - rows.len();
-        let evidence = Evidence::of_daemon(&status, networks);
+        let evidence = Evidence::of_daemon(&status, &networks);
+        let listened_mhz = evidence.listened().clone();
+        let advice = advice::advise(&evidence, options, false);
         Self {
             time: Timestamp::now(),
             troubles: troubles(&status),
@@ -66,8 +68,8 @@ impl State {
             networks: rows,
             omitted_networks,
             warnings,
-            listened_mhz: evidence.listened.clone(),
-            advice: advice::advise(evidence, options, false),
+            listened_mhz,
+            advice,
         }
     }
 }
