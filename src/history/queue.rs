@@ -5,7 +5,7 @@
 
 use jiff::SignedDuration;
 
-use model::{Event, EventKind};
+use model::{Event, EventKind, Severity};
 
 /// How many events of each of the three kinds may wait.
 pub(super) const MAX_QUEUED: usize = 2048;
@@ -61,7 +61,7 @@ impl Queue {
 /// Whether it is the beginning or the end of a warning. A stranger's downgrade has no end, and
 /// forged beacons can raise any number of those.
 pub(super) fn is_lasting_warning(event: &Event) -> bool {
-    event.warning.is_some()
+    event.warning.is_some() && event.severity != Some(Severity::Info)
 }
 
 impl Counts {
