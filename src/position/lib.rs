@@ -17,6 +17,7 @@ mod fixes;
 mod footprint;
 pub mod gpsd;
 mod motion;
+mod no_position;
 mod readings;
 mod source;
 #[cfg(test)]

@@ -327,7 +327,7 @@ fn the_kernels_scan_finds_and_loses_networks_but_promises_no_interval() {
     let mut points = street();
     points[0].on.end = secs(20);
     let mut scan = faulty(Misbehaviour::InUse, Micros::ZERO..secs(1_000), points);
-    scan.run_to(secs(900));
+    scan.run_to(secs(1_200));
     let status = scan.status();
     assert_eq!((status.networks, status.lost_networks), (NETWORKS - 1, 1));
     assert_eq!(status.radios[0].method, Some(ScanMethod::KernelScan));

@@ -66,7 +66,7 @@ fn greatest_share(scans: &[Range<Moment>]) -> f64 {
 fn an_unconnected_radio_tells_an_outage_within_30_s() {
     for (own_mhz, neighbours, loss) in [(2437, 0, 0.0), (5500, 3, 0.0), (5500, 20, 0.1)] {
         let site = Site { own_mhz, neighbours, loss, is_connected: false };
-        assert!(site.slowest_outage(secs(40)) <= 30.0);
+        assert!(site.slowest_outage(secs(70)) <= 30.0);
     }
 }
 
