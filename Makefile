@@ -12,7 +12,7 @@ ARCHS ?= native $(if $(filter amd64,$(HOST)),$(ARM))
 # another set. This package uses all the others and has no tests, so naming it keeps the set the same.
 SAME_FEATURES := -p beaconwatch-manuals
 
-.PHONY: build dev run quick test test-highs test-arm lab lint deb bench hoppers race
+.PHONY: build dev run quick test test-highs test-arm test-deb lab lint deb bench hoppers race
 
 # The programs to install, in target/release.
 build:
@@ -44,6 +44,12 @@ test:
 test-highs:
 	@scripts/need $(BUILD_NEEDS) cmake clang libclang-dev
 	cargo test --locked --lib -p beaconwatch-schedule $(SAME_FEATURES) --features beaconwatch-schedule/highs genopt
+
+# Debian's checks of the package.
+test-deb: dev
+	@scripts/need debhelper lintian
+	package=$$(DPKG_DEB_COMPRESSOR_TYPE=gzip packaging/build $(TARGET)/debug $(TARGET)/debian-test) && \
+		lintian --allow-root --fail-on error,warning $$package
 
 # Both ARM builds under emulation, against this machine's. Too slow to build for `test`.
 test-arm: dev
