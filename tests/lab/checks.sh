@@ -73,7 +73,7 @@ hand_back() {
 }
 
 install_programs() {
-  install /lab/beaconwatch{,d} /usr/bin
+  ln -f /lab/beaconwatch{,d} /usr/bin
 }
 
 install_service() {
@@ -138,8 +138,8 @@ stop_daemon() {
   wait "$daemon" 2>/dev/null
 }
 
-# status FILTER and networks FILTER put the daemon's answer through jq. That is too slow for
-# `within`, so the functions after them match the text.
+# status FILTER and networks FILTER put the daemon's answer through jq. The functions after them
+# match the text instead, which halves the cost of each try of `within`.
 status() {
   beaconwatch status --format json | jq -er "$1"
 }

@@ -52,6 +52,7 @@ check "systemd-analyze rates the unit 2.0 or lower" systemd-analyze security --t
 figure "$(grep -o 'exposure level.*[0-9]' /run/evidence)"
 
 configure 'interface = ["wlan0"]' 'channels = [1, 6]'
+rm /bin/kill # a minimal system lacks procps
 check "it reloads" systemctl reload beaconwatchd
 sleep 1
 check "the reload applies the new channels" equal "$(status '.channels | length')" 2
