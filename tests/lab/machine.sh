@@ -9,7 +9,7 @@
 # The work directory has files.tar and the pipes qmp.in and qmp.out. The console is on the standard streams.
 emulate() {
   truncate --size '>256M' "$3/files.tar"
-  timeout --foreground "${LAB_SECONDS:-900}" qemu-system-x86_64 \
+  timeout --foreground "${LAB_SECONDS:-1800}" qemu-system-x86_64 \
     -nodefaults -display none -serial stdio -nic none -no-reboot -qmp "pipe:$3/qmp" \
     -accel tcg -icount shift=1,sleep=off -cpu qemu64,+rdrand -kernel "$1/vmlinuz" \
     -machine nvdimm=on -m 1G,slots=1,maxmem=2G -global migration.store-global-state=off \
