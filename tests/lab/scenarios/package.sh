@@ -49,5 +49,6 @@ check "the package is removed" dpkg -r beaconwatch
 check "and the page has stopped" equal "$(pidof beaconwatch)" ''
 check "no daemon is left" equal "$(pidof beaconwatchd)" ''
 check "no interface is left behind" equal "$(interfaces)" "$found"
+rm /etc/beaconwatch/web-token # the user made it, so the package leaves it
 check "the package is purged" dpkg -P beaconwatch
 check "with its config and history" test ! -e /etc/beaconwatch -a ! -e /var/lib/beaconwatch
