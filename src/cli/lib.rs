@@ -39,6 +39,8 @@ enum Command {
     Top(query::Daemon),
     /// Say how the scan is doing, and what the last sweep guarantees
     Status(status::Args),
+    /// Say what changed in a period, as text, JSON or a page to print
+    Report(report::Args),
     /// Say which networks are new, or when one was up
     History(history::Args),
     /// Print the config block that makes the daemon watch your own networks
@@ -86,6 +88,7 @@ pub fn client_main() -> ExitCode {
         Command::Watch(args) => watch::run(&args),
         Command::Top(daemon) => top::run(daemon),
         Command::Status(args) => status::run(&args),
+        Command::Report(args) => report::run(&args),
         Command::History(args) => history::run(&args),
         Command::Own(args) => own::run(&args),
         Command::Advise(args) => advice::run(&args),

@@ -10,6 +10,8 @@ mod clients;
 mod drive;
 mod operation;
 mod own;
+mod planted;
+mod report;
 mod site;
 mod top;
 mod web;
