@@ -8,7 +8,7 @@ use crate::block::spectrum;
 use crate::evidence::{Evidence, Heard, Place};
 use crate::plan::plan_for;
 use crate::problem::{self, Candidate, Radio, total_cost};
-use crate::search::{self, MIN_SAVING, TOLERANCE};
+use crate::search::{self, TOLERANCE};
 use crate::tests::{evidence, freq, network};
 use crate::{Options, advise, plan};
 
@@ -53,26 +53,20 @@ fn exhaustive(radios: &[Radio]) -> Vec<(f64, usize)> {
 #[test]
 fn the_plan_is_within_5_percent_of_an_exhaustive_search_and_moves_as_few() {
     const LAYOUTS: u64 = 150;
-    let (mut worst, mut unchanged) = (1.0_f64, 0);
+    let mut worst = 1.0_f64;
     for seed in 0..LAYOUTS {
         let radios = layout(seed);
         let (assignment, all) = (search::assign(&radios), exhaustive(&radios));
         let (cost, moves) =
             (total_cost(&radios, &assignment), problem::moves(&radios, &assignment));
         let least = all.iter().map(|&(cost, _)| cost).fold(f64::MAX, f64::min);
-        if moves == 0 && cost - least < MIN_SAVING && cost > 1.05 * least {
-            unchanged += 1;
-            continue;
-        }
         assert!(cost <= 1.05 * least, "seed {seed}: {cost} against {least}");
         worst = worst.max(cost / least);
         let close = all.iter().filter(|&&(cost, _)| cost <= TOLERANCE * least);
         let fewest = close.map(|&(_, moves)| moves).min().unwrap();
         assert_eq!(moves, fewest, "seed {seed}");
     }
-    println!(
-        "at worst {worst:.3} times the least cost; {unchanged} left as they were, as nearly free"
-    );
+    println!("at worst {worst:.3} times the least cost");
 }
 
 /// Access points in a row, with a sensor beside each that hears it and the next on either side.

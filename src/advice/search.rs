@@ -12,8 +12,6 @@ use crate::problem::{Assignment, Radio, cost_on, moves, total_cost};
 
 /// A plan with fewer moves may cost this many times as much as the cheapest.
 pub(crate) const TOLERANCE: f64 = 1.04;
-/// No radio is moved if all moves together would save less than this.
-pub(crate) const MIN_SAVING: f64 = 0.1;
 const MOVE_PRICES: [f64; 5] = [0.001, 0.05, 0.15, 0.4, 1.0];
 /// The temperature falls from the first to the second, in units of cost.
 const TEMPERATURES: (f64, f64) = (1.5, 0.01);
@@ -29,9 +27,6 @@ pub(crate) fn assign(radios: &[Radio]) -> Assignment {
     let is_small = radios.len() <= MAX_EXACT_RADIOS;
     results.extend(is_small.then(|| improve(radios, results[1].clone(), Goal::Cost)));
     let cheapest = results.iter().map(|result| total_cost(radios, result)).fold(f64::MAX, f64::min);
-    if total_cost(radios, &start) - cheapest < MIN_SAVING {
-        return start;
-    }
     let budget = cheapest * TOLERANCE;
     results.retain(|result| total_cost(radios, result) <= budget);
     results.iter_mut().for_each(|result| undo_moves(radios, result, budget));

@@ -15,7 +15,7 @@ use scan::table::{Change, Sighting, Table};
 const MIN_DUE: f64 = 8.0;
 
 /// How many networks are read from captures unless the user asks for more. They fit in 1 GiB.
-pub const DEFAULT_MAX_NETWORKS: u32 = 200_000;
+pub const DEFAULT_MAX_NETWORKS: u32 = 100_000;
 
 /// What was heard in a capture. A network's `first_seen` tells when.
 pub struct Replayed {

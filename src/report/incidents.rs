@@ -67,8 +67,9 @@ impl Incidents {
             let incident = Incident::new(warning, &network, message.unwrap_or_default(), began);
             Incident { severity: severity.unwrap_or(incident.severity), ..incident }
         };
-        // Releases without `warning-over` ended an outage with `network-back`.
+        // Older releases stored no severity and no `warning-over`. `network-back` ended an outage.
         let ends = match warning {
+            Warning::NetworkBack if severity.is_some() => return,
             Warning::NetworkBack => Some(Warning::NetworkDown),
             _ => (kind == EventKind::WarningOver).then_some(warning),
         };

@@ -29,7 +29,7 @@ fn the_daemons_advice_keeps_to_its_channels_and_leaves_own_networks_out() {
     let own = site.json("advise --own 'Harbour Office'");
     let first = own.as_array().unwrap().iter().find(|choice| choice["channel"] == 1).unwrap();
     assert!(first["in_use"] == true && first["provisional"] == false);
-    let plan = site.json("advise --plan --own 'Harbour Office' --own 'Harbour Guest'");
+    let plan = site.json("advise --plan --band 2.4 --own 'Harbour Office' --own 'Harbour Guest'");
     assert!(plan["cost"].as_f64() <= plan["cost_before"].as_f64());
     assert!(plan["radios"].as_array().unwrap().iter().all(|radio| radio["from_channel"] == 1));
     site.assert_fails("beaconwatch advise --plan", 1, "--own NAME");

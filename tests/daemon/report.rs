@@ -220,11 +220,11 @@ fn the_same_week_in_a_capture_gives_the_same() {
 }
 
 #[test]
-fn the_daemon_gives_its_sweeps_and_its_inventory_with_or_without_a_history() {
+fn the_daemon_gives_its_sweeps_and_its_networks_with_or_without_a_history() {
     for (history, origin) in [("flush_seconds = 1", "history"), ("enabled = false", "table")] {
         let site = Site::new();
         site.configure(&format!(
-            "history.{history}\n[[inventory]]\nname = 'Library'\nrole = 'known'"
+            "history.{history}"
         ));
         let _daemon = site.start();
         site.status_when("the neighbour is reported", |_| {
@@ -232,7 +232,7 @@ fn the_daemon_gives_its_sweeps_and_its_inventory_with_or_without_a_history() {
             let has_sweeps =
                 report["listening"]["sweeps"][0]["channels_mhz"] == json!([2412, 2462]);
             assert_eq!((&report["origin"], &report["simulated"]), (&json!(origin), &json!(true)));
-            report["known"][0]["ssid"] == "Library" && has_sweeps == (origin == "history")
+            report["unknown"].to_string().contains("Library") && has_sweeps == (origin == "history")
         });
     }
 }

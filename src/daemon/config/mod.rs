@@ -115,7 +115,8 @@ impl Default for History {
         Self {
             enabled: true,
             flush_seconds: Bounded(60),
-            retention_days: Bounded(90),
+            // A quarter, and a week in which to report on it.
+            retention_days: Bounded(100),
             max_mib: Bounded(128),
         }
     }
