@@ -3,7 +3,7 @@
 //! The history and the warnings are the real ones. Only the scan is left out: a network is found
 //! when it is switched on, and lost when it is switched off. The benchmark of `report` uses it too.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
@@ -98,6 +98,12 @@ impl Air {
             }
             switches.entry(from).or_default().push(network);
         }
+        // A network that goes on with another beacon has changed, and is not lost.
+        for switched in switches.values_mut() {
+            let on = switched.iter().filter(|network| !network.lost);
+            let on: BTreeSet<_> = on.map(|network| network.bssid).collect();
+            switched.retain(|network| !network.lost || !on.contains(&network.bssid));
+        }
         Ok(switches)
     }
 }
@@ -112,7 +118,11 @@ impl Sensor {
             network.first_seen =
                 self.table.get(&network.bssid).map_or(time, |known| known.first_seen);
             (network.last_seen, network.beacons) = (time, 1000);
-            let kind = if network.lost { EventKind::Lost } else { EventKind::Found };
+            let kind = match self.table.get(&network.bssid) {
+                _ if network.lost => EventKind::Lost,
+                Some(known) if !known.lost => EventKind::Changed,
+                _ => EventKind::Found,
+            };
             self.history.record(&Event::new(kind, time, "shop".into(), network.clone()));
             if network.lost && !self.inventory.concerns(&network) {
                 self.table.remove(&network.bssid);

@@ -223,9 +223,7 @@ fn the_same_week_in_a_capture_gives_the_same() {
 fn the_daemon_gives_its_sweeps_and_its_networks_with_or_without_a_history() {
     for (history, origin) in [("flush_seconds = 1", "history"), ("enabled = false", "table")] {
         let site = Site::new();
-        site.configure(&format!(
-            "history.{history}"
-        ));
+        site.configure(&format!("history.{history}"));
         let _daemon = site.start();
         site.status_when("the neighbour is reported", |_| {
             let report = site.json("report");
