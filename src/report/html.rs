@@ -100,7 +100,7 @@ fn write_table(f: &mut fmt::Formatter<'_>, table: &Table) -> fmt::Result {
     };
     write!(
         f,
-        "<h2>{} <small>{}</small></h2>\n<table><thead><tr>",
+        "<h2>{} <small>({})</small></h2>\n<table><thead><tr>",
         table.heading,
         table.rows.len()
     )?;

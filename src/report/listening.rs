@@ -96,7 +96,7 @@ fn guarantee(SweepScope { channels_mhz, intervals_tu, caveats }: &SweepScope) ->
     let promise = format!(
         "every network on {channels} channels with a beacon interval of {} TU had a beacon due \
          while a radio listened there",
-        joined(intervals_tu)
+        intervals_tu.iter().map(ToString::to_string).collect::<Vec<_>>().join(" or ")
     );
     if caveats.is_empty() {
         return format!("In each, {promise}.");

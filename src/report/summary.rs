@@ -74,11 +74,12 @@ fn own(report: &Report) -> String {
     }
 }
 
-fn incidents(Report { incidents, .. }: &Report) -> String {
+fn incidents(Report { incidents, listening, .. }: &Report) -> String {
     let critical =
         incidents.iter().filter(|incident| incident.severity == Severity::Critical).count();
     let active = incidents.iter().filter(|incident| incident.active).count();
     match incidents.len() {
+        0 if listening.share == 0.0 => "not known".to_owned(),
         0 => "none".to_owned(),
         all => format!("{all}; {critical} critical, {active} still active"),
     }
@@ -117,7 +118,7 @@ fn others(report: &Report) -> String {
 fn weak(report: &Report) -> String {
     let ours = report.weak.iter().filter(|network| network.role == Role::Ours).count();
     match report.weak.len() {
-        0 => "none".to_owned(),
+        0 => "none heard".to_owned(),
         all => format!("{}, {ours} of them ours", count(all, "network")),
     }
 }

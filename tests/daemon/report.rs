@@ -184,12 +184,6 @@ fn a_week_in_the_history_gives_every_planted_change_and_nothing_false() {
     site.output(&format!("beaconwatch report {WEEK} --output week.html"));
     let html = fs::read_to_string(site.path("week.html")).unwrap();
     assert!(html.contains("on the top shelf") && html.contains("had a beacon due"));
-    if let Some(directory) = std::env::var_os("KEEP_REPORTS") {
-        let kept = [("week.html", html), ("week.txt", text), ("weekend.txt", weekend)];
-        kept.iter().for_each(|(name, content)| {
-            fs::write(std::path::Path::new(&directory).join(name), content).unwrap()
-        });
-    }
 }
 
 #[test]
