@@ -36,7 +36,7 @@ pub mod api {
         MldLink, Network, Observation, ObservedNetwork, OtherSsid, OwnNetwork, OwnState, Period,
         Pmf, Position, PositionStatus, Presence, RadioStatus, Role, ScanMethod, ScanState,
         Security, SensorSignal, SensorState, SensorStatus, Severity, SignalSample, Source, Span,
-        Status, Sweep, TrackPoint, Unheard, UnusableChannel, Warning,
+        Status, Sweep, TrackPoint, Unheard, UnusableChannel, Warning, WideHearing, WideListening,
     };
 }
 

@@ -8,6 +8,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use beaconwatch::units::Micros;
+use radio::emulated::WideReception;
 use rustix::time::{ClockId, clock_gettime};
 use scan_loop::decision_times;
 
@@ -26,17 +27,25 @@ fn report(switch: Micros, phase: &str, mut times: Vec<Duration>) -> bool {
     percentile(99) < LIMIT
 }
 
-fn times(switch: Micros, sweeps: usize) -> Vec<Vec<Duration>> {
-    decision_times(switch, sweeps, cpu_time).expect("the default scan runs")
+fn times(switch: Micros, wide: Option<WideReception>, sweeps: usize) -> Vec<Vec<Duration>> {
+    decision_times(switch, wide, sweeps, cpu_time).expect("the default scan runs")
 }
 
 fn main() -> ExitCode {
     println!("   switch sweeps       decisions  p50 µs  p99 µs  max µs");
     let mut is_within = true;
-    for switch in [30, 5_000, 130_000].map(Micros) {
-        let first = (0..8).flat_map(|nudge| times(switch + Micros(nudge), 1));
-        is_within &= report(switch, "first", first.flatten().collect());
-        is_within &= report(switch, "later", times(switch, 3)[1..].concat());
+    let radios = [
+        ("narrow", None),
+        ("block", Some(WideReception::BLOCK)),
+        ("lossy", Some(WideReception::LOSSY)),
+    ];
+    for (name, wide) in radios {
+        for switch in [30, 5_000, 130_000].map(Micros) {
+            let first = (0..8).flat_map(|nudge| times(switch + Micros(nudge), wide, 1));
+            is_within &= report(switch, &format!("{name} first"), first.flatten().collect());
+            is_within &=
+                report(switch, &format!("{name} later"), times(switch, wide, 3)[1..].concat());
+        }
     }
     if is_within { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
+use radio::emulated::{Hardware, WideReception};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use crate::watch;
@@ -56,12 +57,38 @@ struct Schedule {
     /// How long a dwell must outlast the time at which a beacon is due
     #[arg(long, value_name = "N", default_value_t = 0, requires = "scheduled")]
     guard_us: u64,
+    /// Let the radio be tuned to 80 MHz; the planner must find out what it then hears
+    #[arg(long, value_name = "HEARS", requires = "scheduled")]
+    wide_radio: Option<WideRadio>,
     /// For the strategies that break ties at random
     #[arg(long, value_name = "N", default_value_t = 0, requires = "scheduled")]
     seed: u64,
 }
 
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum WideRadio {
+    /// All four channels of the block
+    Block,
+    /// The primary channel, and half of the frames of the others
+    Lossy,
+    /// Only the primary channel
+    Primary,
+}
+
 impl Schedule {
+    fn hardware(&self) -> Hardware {
+        let wide = self.wide_radio.map(|hears| match hears {
+            WideRadio::Block => WideReception::BLOCK,
+            WideRadio::Lossy => WideReception::LOSSY,
+            WideRadio::Primary => WideReception::PRIMARY,
+        });
+        Hardware {
+            wide,
+            seed: self.seed,
+            ..Hardware::steady("the capture", Micros(self.switch_us))
+        }
+    }
+
     /// `None` if every frame is to be taken.
     fn planner(&self) -> Result<Option<live::Settings>, Misuse> {
         let strategy = self.strategy.unwrap_or_default();
@@ -89,19 +116,19 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let (out, vendors) = (&mut BufWriter::new(io::stdout().lock()), Vendors::system());
     let settings =
         |planner| scan::Settings { planner, max_networks: capacity, ..Default::default() };
-    let switch = Micros(schedule.switch_us);
+    let hardware = schedule.hardware();
     let replayed = match planner.map(settings) {
         None => engine::read_whole(reader, capacity)?,
         Some(settings) if schedule.events => {
             let format = event_format(list.format)?;
             watch::write_heading(out, format)?;
-            engine::replay(reader, settings, switch, Mutex::default(), |events| {
+            engine::replay(reader, settings, hardware, Mutex::default(), |events| {
                 Ok(write_events(out, events, format, &list, &vendors)?)
             })?
         }
         Some(settings) => {
             list.start = reader.start();
-            engine::replay(reader, settings, switch, (), |()| Ok(()))?
+            engine::replay(reader, settings, hardware, (), |()| Ok(()))?
         }
     };
     let Replayed { mut networks, overflowed, frames, status, mut warnings, .. } = replayed;

@@ -115,6 +115,7 @@ fn write_radio(out: &mut impl Write, radio: &RadioStatus) -> io::Result<()> {
     let place = radio.freq_mhz.map(|frequency| format!("on {}", channel(frequency)));
     field(out, "Radio", &joined([radio.name.clone(), method].into_iter().chain(place)))?;
     field(out, "Method", radio.method_note.as_deref().unwrap_or_default())?;
+    radio.wide.iter().try_for_each(|band| field(out, "Wide", &band.to_string()))?;
     left_out(radio).try_for_each(|channels| field(out, "Left out", &channels))
 }
 

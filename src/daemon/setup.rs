@@ -164,6 +164,7 @@ fn planner(config: &Config) -> Result<live::Settings, SetupError> {
         intervals: config.intervals.clone(),
         fixed_intervals: config.schedule.fixed_intervals,
         learn: config.schedule.learn,
+        wide: config.schedule.wide,
         guard: Micros(config.schedule.guard_us.0),
         duty_cycle: config.schedule.duty_cycle.0,
         ..Default::default()

@@ -185,7 +185,7 @@ impl Air for Street {
         to: Moment,
         sink: Sink<'_>,
     ) -> Result<(), Fault> {
-        let Some(Tuning { freq, since }) = tuning else { return Ok(()) };
+        let Some(Tuning { freq, since, .. }) = tuning else { return Ok(()) };
         let (from, interval) = (from.max(since).0, Micros::from(Tu(100)).0);
         let mut frames = Vec::new();
         for (number, _, away) in self.in_range(to.0 as f64 / 1e6).filter(|it| it.1 == freq) {

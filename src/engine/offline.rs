@@ -8,6 +8,7 @@ use model::{FrameCounts, Micros, Moment, Network, Status};
 use position::CaptureReadings;
 use program::exit::Misuse;
 use radio::Radio;
+use radio::emulated::Hardware;
 use scan::Scanner;
 use scan::table::{Change, Sighting, Table};
 
@@ -90,16 +91,16 @@ fn add_receptions(networks: &mut [Network]) {
     }
 }
 
-/// Takes what one radio with this switch time would have heard. `after_step` may empty the sink,
+/// Takes what one emulated radio would have heard. `after_step` may empty the sink,
 /// and its error ends the replay.
 pub fn replay<S: EventSink>(
     reader: Reader,
     settings: scan::Settings,
-    switch: Micros,
+    hardware: Hardware,
     sink: S,
     mut after_step: impl FnMut(&S) -> anyhow::Result<()>,
 ) -> anyhow::Result<Replayed> {
-    let radio = sources::recorded("the capture", reader, switch, Moment(0));
+    let radio = sources::recorded(reader, hardware, Moment(0));
     let scanner = Scanner::new(settings, radio.now(), radio.wall_time());
     let shared = SharedScanner::new(scanner.map_err(|error| Misuse(error.to_string()))?, sink);
     let mut radio_loop = RadioLoop::new(&shared, String::new(), Box::new(radio));

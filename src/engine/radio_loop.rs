@@ -2,7 +2,7 @@
 
 use super::{EventSink, SharedScanner};
 use dot11::Packet;
-use model::{Frequency, Moment};
+use model::{Frequency, Moment, Width};
 use radio::{Fault, FaultKind, KernelScan, Radio, TuneError};
 use scan::{Action, Report};
 
@@ -84,9 +84,9 @@ impl RadioLoop {
                 })?;
                 self.now()
             }
-            Action::Tune { freq, at } => {
+            Action::Tune { freq, width, at } => {
                 self.radio.listen(at, &mut sink)?;
-                self.tune(freq, shared)?
+                self.tune(freq, width, shared)?
             }
             Action::KernelScan { channels } => {
                 let from = self.now();
@@ -114,10 +114,15 @@ impl RadioLoop {
     fn tune(
         &mut self,
         freq: Frequency,
+        width: Width,
         shared: &SharedScanner<impl EventSink>,
     ) -> Result<Moment, Fault> {
         let requested = self.now();
-        let report = match self.radio.tune(freq) {
+        let outcome = match width {
+            Width::Mhz20 => self.radio.tune(freq),
+            Width::Mhz80 => self.radio.tune_wide(freq),
+        };
+        let report = match outcome {
             Ok(()) => Report::Tuned { requested },
             Err(TuneError::Refused(reason)) => Report::TuneRefused { requested, reason },
             Err(TuneError::Fault(fault)) => return Err(fault),

@@ -47,16 +47,14 @@ pub fn simulated_radio(seed: u64) -> Source {
 pub fn recorded_radio(name: &str, reader: Reader) -> Source {
     Source::Replay(
         name.to_owned(),
-        Box::new(recorded(name, reader, EMULATED_SWITCH, Clock::Real.now())),
+        Box::new(recorded(reader, Hardware::steady(name, EMULATED_SWITCH), Clock::Real.now())),
     )
 }
 
 pub(super) fn recorded(
-    name: &str,
     reader: Reader,
-    switch: Micros,
+    hardware: Hardware,
     start: Moment,
 ) -> EmulatedRadio<RecordedAir> {
-    let hardware = Hardware::steady(name, switch);
     EmulatedRadio::new(RecordedAir::new(reader, start), hardware, Clock::Virtual(start))
 }

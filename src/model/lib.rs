@@ -26,6 +26,7 @@ mod site;
 mod status;
 mod survey;
 mod sweep;
+mod wide;
 
 pub use caveat::*;
 pub use clone_evidence::*;
@@ -45,3 +46,4 @@ pub use status::*;
 pub use survey::*;
 pub use sweep::*;
 pub use units::*;
+pub use wide::*;

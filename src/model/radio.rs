@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::status::ScanMethod;
-use crate::units::Frequency;
+use crate::units::{Frequency, WideBlock};
 
 /// What an attached radio can do.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +18,8 @@ pub struct RadioCapabilities {
     pub method_reason: Option<String>,
     /// The channels that it may use.
     pub channels: Vec<Frequency>,
+    /// The blocks that it may be tuned to at 80 MHz. That does not say what it then hears.
+    pub wide_blocks: Vec<WideBlock>,
     /// Channels that the hardware has but may not use, each with the reason.
     pub disabled: Vec<(Frequency, String)>,
     /// The ISO 3166 code of its regulatory domain, unless that is the world domain.
@@ -44,6 +46,7 @@ impl RadioCapabilities {
             method,
             method_reason: None,
             channels,
+            wide_blocks: Vec::new(),
             disabled: Vec::new(),
             country: None,
             is_connected: false,

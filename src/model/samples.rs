@@ -57,6 +57,7 @@ pub fn status() -> Status {
         freq_mhz,
         weight: 0.025,
         coverage: [1.0, 0.7, 0.4, 0.1, 0.0][index % 5],
+        listened_us: Micros::from_secs(90),
     };
     let disabled = |mhz| UnusableChannel { freq_mhz: Frequency(mhz), reason: "disabled".into() };
     let radio = RadioStatus {
@@ -73,6 +74,7 @@ pub fn status() -> Status {
         unusable_channels: [2484, 5845, 5865].map(disabled).into(),
         country: Some("DE".into()),
         survey: Vec::new(),
+        wide: Vec::new(),
     };
     Status {
         version: "0.1.0".into(),

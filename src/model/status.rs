@@ -6,6 +6,7 @@ use super::{ActiveWarning, OwnNetwork, PositionStatus};
 use crate::site::SensorStatus;
 use crate::sweep::Sweep;
 use crate::units::{Frequency, Micros, Tu};
+use crate::wide::WideListening;
 
 /// The state of a daemon at one moment.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -134,6 +135,9 @@ pub struct ChannelStatus {
     pub weight: f64,
     /// How much of it the current sweep has covered, from 0 to 1.
     pub coverage: f64,
+    /// How long it has been listened to since the start. That stays 0 on the move.
+    #[serde(default)]
+    pub listened_us: Micros,
 }
 
 /// One radio.
@@ -167,6 +171,9 @@ pub struct RadioStatus {
     pub country: Option<String>,
     /// What its driver has measured, in rising order of frequency. Many drivers measure nothing.
     pub survey: Vec<ChannelSurvey>,
+    /// What it hears at 80 MHz, for each band in which it may be tuned so. Empty if it cannot be,
+    /// or if wide listening is off.
+    pub wide: Vec<WideListening>,
 }
 
 /// A driver's measurements of one channel, which take in signals other than Wi-Fi too.

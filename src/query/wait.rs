@@ -10,6 +10,8 @@ use model::{ScanState, Status};
 use output::wording::{heard_and_unheard, note, note_caveats, troubles};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
+/// A long wait asks less often, as each status costs the daemon a forecast.
+const MAX_POLL_INTERVAL: Duration = Duration::from_millis(500);
 const BAR_STEPS: u64 = 1_000;
 /// `--quick` stops when the well-received networks that are still expected are this share of those
 /// heard, or this many, whichever is more.
@@ -27,8 +29,10 @@ pub struct Limits {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().and_then(|it| Duration::try_from_secs_f64(it).ok());
-    seconds.filter(|it| !it.is_zero()).ok_or("give a number of seconds above 0, such as 5 or 2.5")
+    let seconds = text.parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
+    seconds
+        .filter(|time| !time.is_zero())
+        .ok_or("give a number of seconds above 0, such as 5 or 2.5")
 }
 
 impl Limits {
@@ -106,7 +110,7 @@ pub fn status_after_first_sweep(client: &mut Client) -> anyhow::Result<Status> {
 pub fn wait(client: &mut Client, mut status: Status, limits: Limits) -> anyhow::Result<Status> {
     let wait = Wait::new(limits, status.sweeps)?;
     while !wait.is_over(&status) {
-        thread::sleep(POLL_INTERVAL);
+        thread::sleep((wait.began.elapsed() / 20).clamp(POLL_INTERVAL, MAX_POLL_INTERVAL));
         let said = troubles(&std::mem::replace(&mut status, client.status()?));
         for trouble in troubles(&status).iter().filter(|trouble| !said.contains(trouble)) {
             wait.bar.suspend(|| note(trouble));

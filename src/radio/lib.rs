@@ -33,6 +33,11 @@ pub trait Radio: Send {
     /// Changes channel, and returns when the change is acknowledged.
     fn tune(&mut self, freq: Frequency) -> Result<(), TuneError>;
 
+    /// The same at 80 MHz, with `primary` as the primary channel of its block.
+    fn tune_wide(&mut self, _primary: Frequency) -> Result<(), TuneError> {
+        Err(TuneError::Refused("it cannot be tuned to 80 MHz".to_owned()))
+    }
+
     /// Hands over frames until `deadline`, and returns on time: a switch may be due then.
     /// A frame that arrives just before the deadline may wait for the next call.
     /// While not attached it only waits, and may return early if the device has appeared.

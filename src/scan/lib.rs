@@ -183,6 +183,7 @@ impl Scanner {
         let (mut changes, now) = (Vec::new(), self.now());
         let is_scanned = |freq| self.planner.scans(freq);
         if let Some(freq) = self.table.add_cached(packet, is_scanned, &mut changes) {
+            self.planner.expect_network(freq);
             self.planner.hint(freq, now);
         }
         for change in changes {
@@ -230,7 +231,7 @@ impl Scanner {
 
     /// Notes when a network was heard, and with that when its next beacons are due.
     fn track(&mut self, radio: usize, sighting: &Sighting, at: Moment) {
-        let Some(heard) = self.radios[radio].heard(sighting, at) else { return };
+        let Some(heard) = self.radios[radio].heard(sighting, at, &mut self.planner) else { return };
         if sighting.is_beacon {
             let exactly_at = heard.shows_phase.then_some(at);
             self.own.heard(sighting, exactly_at, &self.table, &mut self.output);

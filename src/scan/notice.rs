@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::radio::health::Fault;
-use model::{Frequency, Micros, Moment, RadioStatus, ScanMethod, Tu, UnusableChannel};
+use model::{Frequency, Micros, Moment, RadioStatus, ScanMethod, Tu, UnusableChannel, Width};
 use schedule::live::{Decision, Step};
 
 pub(super) const KERNEL_SCAN_LIMITS: &str = "The kernel does not tell when it listened, so no phase \
@@ -75,6 +75,9 @@ impl fmt::Display for Notice {
             Self::CaptureEnded => f.write_str("the capture has ended"),
             Self::Decided { radio, decision: Decision { step, reason }, free_at } => {
                 let (what, until) = match *step {
+                    Step::Switch { freq, width: Width::Mhz80, until, .. } => {
+                        (format!("goes to {freq}, 80 MHz wide,"), until)
+                    }
                     Step::Switch { freq, until, .. } => (format!("goes to {freq}"), until),
                     Step::Stay { freq, until } => (format!("stays on {freq}"), until),
                     Step::Idle { until } => ("waits".to_owned(), until),

@@ -20,6 +20,7 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
             freq_mhz: channel.freq,
             weight: channel.weight,
             coverage: channel.coverage,
+            listened_us: channel.listened,
         })
     });
     let intervals = plan.intervals.iter().copied();

@@ -55,6 +55,7 @@ pub(super) struct Schedule {
     pub duty_cycle: Share,
     pub learn: bool,
     pub follow_hints: bool,
+    pub wide: bool,
     pub fixed_intervals: bool,
     pub seed: u64,
 }
@@ -93,6 +94,7 @@ impl Default for Schedule {
             duty_cycle: Share(planner.duty_cycle),
             learn: planner.learn,
             follow_hints: scan::Settings::default().follow_hints,
+            wide: planner.wide,
             fixed_intervals: planner.fixed_intervals,
             seed: planner.seed,
         }

@@ -11,6 +11,7 @@ mod kernel_cache;
 mod kernel_scan;
 mod own;
 mod real_air;
+mod wide;
 
 use std::sync::Mutex;
 

@@ -6,6 +6,7 @@ mod position;
 mod ssid;
 mod text;
 mod time;
+mod width;
 
 pub use bssid::Bssid;
 pub use frequency::{Band, Frequency};
@@ -16,6 +17,7 @@ pub use text::{is_printable, printable};
 #[doc(hidden)]
 pub use time::Moment;
 pub use time::{Micros, Tu};
+pub use width::{WideBlock, Width};
 
 /// Text that is not a valid value of the type asked for.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -1,42 +1,21 @@
 //! A radio without hardware. It takes time to switch, and hears what its air holds while tuned.
 
+mod air;
 mod recording;
 mod synthetic;
 mod town;
 
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+pub use air::{Air, Tuning};
 pub use recording::RecordedAir;
 pub use synthetic::{AccessPoint, Imperfections, SyntheticAir};
 pub use town::{TOWN_CHANNELS, town};
 
 use super::{Fault, KernelScan, Radio, Sink, TuneError, linux};
-use model::{Band, Frequency, Micros, Moment, RadioCapabilities, ScanMethod};
-
-/// The frames that there are to hear.
-pub trait Air: Send {
-    const METHOD: ScanMethod;
-
-    /// Hands over the frames that end in `(from, to]` and that the tuning lets through whole.
-    /// Successive calls follow on from each other.
-    fn play(
-        &mut self,
-        tuning: Option<Tuning>,
-        from: Moment,
-        to: Moment,
-        sink: Sink<'_>,
-    ) -> Result<(), Fault>;
-
-    fn wall_time(&self, moment: Moment) -> Timestamp;
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Tuning {
-    pub freq: Frequency,
-    pub since: Moment,
-}
+use model::{Band, Frequency, Micros, Moment, RadioCapabilities, WideBlock, Width};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Clock {
@@ -55,13 +34,31 @@ pub struct Hardware {
     /// A switch takes up to this much longer, at random.
     pub jitter: Micros,
     pub seed: u64,
+    /// `None` if it cannot be tuned to 80 MHz.
+    pub wide: Option<WideReception>,
+}
+
+/// The share of the frames that a radio receives while it is tuned to 80 MHz.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WideReception {
+    pub primary: f64,
+    /// On each of the block's other three channels.
+    pub secondary: f64,
+    /// From this time on it receives none on those.
+    pub until: Moment,
+}
+
+impl WideReception {
+    pub const BLOCK: Self = Self { primary: 1.0, secondary: 1.0, until: Moment(u64::MAX) };
+    pub const LOSSY: Self = Self { secondary: 0.5, ..Self::BLOCK };
+    pub const PRIMARY: Self = Self { secondary: 0.0, ..Self::BLOCK };
 }
 
 impl Hardware {
     /// A radio for all bands whose switch always takes the same time.
     pub fn steady(name: &str, switch: Micros) -> Self {
         let channels = Band::ALL.into_iter().flat_map(Band::usual_channels).collect();
-        Self { name: name.to_owned(), channels, switch, jitter: Micros::ZERO, seed: 0 }
+        Self { name: name.to_owned(), channels, switch, jitter: Micros::ZERO, seed: 0, wide: None }
     }
 }
 
@@ -69,20 +66,39 @@ pub struct EmulatedRadio<A> {
     air: A,
     hardware: Hardware,
     clock: Clock,
-    jitter: Pcg64Mcg,
+    rng: Pcg64Mcg,
     tuning: Option<Tuning>,
     played_to: Moment,
 }
 
 impl<A: Air> EmulatedRadio<A> {
     pub fn new(air: A, hardware: Hardware, clock: Clock) -> Self {
-        let jitter = Pcg64Mcg::seed_from_u64(hardware.seed);
-        Self { air, hardware, clock, jitter, tuning: None, played_to: clock.now() }
+        let rng = Pcg64Mcg::seed_from_u64(hardware.seed);
+        Self { air, hardware, clock, rng, tuning: None, played_to: clock.now() }
     }
 
     fn catch_up(&mut self, sink: Sink<'_>) -> Result<(), Fault> {
         let from = std::mem::replace(&mut self.played_to, self.clock.now());
-        self.air.play(self.tuning, from, self.played_to, sink)
+        let wide =
+            self.tuning.filter(|tuning| tuning.width == Width::Mhz80).zip(self.hardware.wide);
+        let Some((Tuning { freq, .. }, reception)) = wide else {
+            return self.air.play(self.tuning, from, self.played_to, sink);
+        };
+        self.air.play(self.tuning, from, self.played_to, &mut |packet, at| {
+            let share = match dot11::heard_on(&packet) == Some(freq) {
+                true => reception.primary,
+                false => reception.secondary * f64::from(at < reception.until),
+            };
+            if self.rng.random_bool(share) {
+                sink(packet, at);
+            }
+        })
+    }
+
+    fn switch(&mut self, freq: Frequency, width: Width) {
+        let jitter = Micros(self.rng.random_range(0..=self.hardware.jitter.0));
+        self.clock.wait_until(self.now() + self.hardware.switch + jitter);
+        self.tuning = Some(Tuning { freq, width, since: self.now() });
     }
 }
 
@@ -97,17 +113,21 @@ impl<A: Air> Radio for EmulatedRadio<A> {
 
     fn attach(&mut self) -> Result<RadioCapabilities, Fault> {
         self.tuning = None;
-        Ok(RadioCapabilities::new(
-            self.hardware.name.clone(),
-            A::METHOD,
-            self.hardware.channels.clone(),
-        ))
+        let Hardware { name, channels, wide, .. } = self.hardware.clone();
+        let wide_blocks = wide.map_or(Vec::new(), |_| WideBlock::among(&channels));
+        Ok(RadioCapabilities { wide_blocks, ..RadioCapabilities::new(name, A::METHOD, channels) })
     }
 
     fn tune(&mut self, freq: Frequency) -> Result<(), TuneError> {
-        let jitter = Micros(self.jitter.random_range(0..=self.hardware.jitter.0));
-        self.clock.wait_until(self.now() + self.hardware.switch + jitter);
-        self.tuning = Some(Tuning { freq, since: self.now() });
+        self.switch(freq, Width::Mhz20);
+        Ok(())
+    }
+
+    fn tune_wide(&mut self, primary: Frequency) -> Result<(), TuneError> {
+        if self.hardware.wide.and(WideBlock::of(primary)).is_none() {
+            return Err(TuneError::Refused(format!("it has no 80 MHz block at {primary}")));
+        }
+        self.switch(primary, Width::Mhz80);
         Ok(())
     }
 
@@ -139,8 +159,4 @@ impl Clock {
             Self::Virtual(reading) => *reading = deadline.max(*reading),
         }
     }
-}
-
-fn after(start: Timestamp, span: Micros) -> Timestamp {
-    start.checked_add(SignedDuration::from_micros(span.0.cast_signed())).unwrap_or(start)
 }

@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::{Air, Tuning, after};
+use super::air::{Air, Tuning, after};
 use crate::{Fault, FaultKind, Sink};
 use capture::Reader;
 use dot11::Packet;
@@ -66,7 +66,8 @@ impl Air for RecordedAir {
             let packet = self.next.clone()?.with_bytes(&self.bytes);
             let Some((at, _)) = self.latest.filter(|&(at, _)| at < to) else { return Ok(()) };
             if tuning.is_some_and(|tuning| {
-                tuning.since <= at && dot11::heard_on(&packet) == Some(tuning.freq)
+                let is_tuned_to = |freq| tuning.channels().any(|tuned| tuned == freq);
+                tuning.since <= at && dot11::heard_on(&packet).is_some_and(is_tuned_to)
             }) {
                 sink(packet, at);
             }

@@ -10,7 +10,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Air, Tuning, after};
+use super::air::{Air, Tuning, after};
 use crate::{Fault, Sink};
 use dot11::Packet;
 use model::{Band, Frequency, Micros, Moment, ScanMethod, Tu};
@@ -135,10 +135,11 @@ impl Air for SyntheticAir {
         to: Moment,
         sink: Sink<'_>,
     ) -> Result<(), Fault> {
-        let Some(Tuning { freq, since }) = tuning else { return Ok(()) };
+        let Some(tuning @ Tuning { freq, since, .. }) = tuning else { return Ok(()) };
         let (start, airtime) = (self.start.0, airtime(freq));
         let mut heard = Vec::new();
-        for transmitter in self.by_channel.get(&freq).into_iter().flatten() {
+        for transmitter in tuning.channels().filter_map(|freq| self.by_channel.get(&freq)).flatten()
+        {
             let numbers = transmitter.due_in(from - start - MAX_LATENESS - airtime..to - start);
             for (sent, frame) in numbers.filter_map(|number| transmitter.send(number, self.flaws)) {
                 let (begins, ends) = (start + sent, start + sent + airtime);

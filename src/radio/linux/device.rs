@@ -5,9 +5,12 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::netlink::Attributes;
-use super::numbers::{Attr, BandAttr, CAN_MONITOR, FrequencyAttr, Iftype, SET_SCAN_DWELL};
+use super::numbers::{
+    Attr, BandAttr, CAN_MONITOR, FrequencyAttr, Iftype, SET_SCAN_DWELL, WIDTH_80_MHZ,
+};
 use super::phy::Phy;
-use model::{Band, Frequency, ScanMethod};
+use super::wide::wide_channels;
+use model::{Band, Frequency, ScanMethod, WideBlock};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Device {
@@ -98,6 +101,7 @@ pub struct Abilities {
     /// The firmware chooses the regulatory domain, and ignores `iw reg set`.
     pub is_self_managed: bool,
     pub(super) channels: Vec<(Frequency, Permission)>,
+    pub(super) wide_channels: Vec<Frequency>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,6 +133,7 @@ impl Abilities {
             sets_scan_dwell: feature_byte.is_some_and(|byte| byte >> (SET_SCAN_DWELL % 8) & 1 == 1),
             is_self_managed: parts.iter().any(|part| part.has(Attr::AttrWiphySelfManagedReg)),
             channels,
+            wide_channels: wide_channels(parts),
         }
     }
 
@@ -136,6 +141,13 @@ impl Abilities {
         let usable =
             self.channels.iter().filter(|(_, permission)| permission.restriction(method).is_none());
         usable.map(|&(freq, _)| freq).collect()
+    }
+
+    /// The kernel's scan has no width to choose.
+    pub fn wide_blocks(&self, method: ScanMethod) -> Vec<WideBlock> {
+        let mut channels = self.usable(method);
+        channels.retain(|freq| method == ScanMethod::Monitor && self.wide_channels.contains(freq));
+        WideBlock::among(&channels)
     }
 
     pub fn disabled(&self, method: ScanMethod) -> Vec<(Frequency, String)> {
@@ -251,6 +263,12 @@ impl Tuning {
     /// 20 MHz, which carries every beacon and is the kernel's default.
     pub fn plain(freq: Frequency) -> Self {
         Self { freq, width: None, centres: [None; 2] }
+    }
+
+    /// The 80 MHz block around a primary channel. The kernel refuses it if there is no such block.
+    pub fn wide(primary: Frequency) -> Self {
+        let centre = WideBlock::of(primary).map(|block| block.centre().0);
+        Self { freq: primary, width: Some(WIDTH_80_MHZ), centres: [centre, None] }
     }
 
     fn parse(attributes: &Attributes) -> Option<Self> {

@@ -38,6 +38,7 @@ mod results;
 mod selection;
 mod session;
 mod tsft;
+mod wide;
 
 pub use clock::now;
 pub use device::Device;

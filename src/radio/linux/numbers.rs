@@ -1,6 +1,8 @@
 //! nl80211's numbers: from the `nl80211` crate, and those newer than it from `linux-raw-sys`.
 
-use linux_raw_sys::netlink::{nl80211_attrs, nl80211_ext_feature_index, nl80211_frequency_attr};
+use linux_raw_sys::netlink::{
+    nl80211_attrs, nl80211_chan_width, nl80211_ext_feature_index, nl80211_frequency_attr,
+};
 pub(super) use nl80211::{
     NL_80211_GENL_NAME as FAMILY, Nl80211Attr as Attr, Nl80211BandAttr as BandAttr,
     Nl80211Bss as Bss, Nl80211Cmd as Cmd, Nl80211FrequencyAttr as FrequencyAttr,
@@ -13,6 +15,7 @@ pub(super) const CAN_MONITOR: u16 =
 /// Since Linux 6.8: asks for the scan results that the kernel could not connect to as well.
 pub(super) const INCLUDE_USE_DATA: u16 =
     nl80211_attrs::NL80211_ATTR_BSS_DUMP_INCLUDE_USE_DATA as u16;
+pub(super) const WIDTH_80_MHZ: u32 = nl80211_chan_width::NL80211_CHAN_WIDTH_80 as u32;
 /// A bit's position in `NL80211_ATTR_EXT_FEATURES`.
 pub(super) const SET_SCAN_DWELL: usize =
     nl80211_ext_feature_index::NL80211_EXT_FEATURE_SET_SCAN_DWELL as usize;
@@ -86,11 +89,15 @@ mod tests {
             SurveyInfoTimeBusy = NL80211_SURVEY_INFO_TIME_BUSY,
             SurveyInfoTimeTx = NL80211_SURVEY_INFO_TIME_TX,
         }
-        agree! { BandAttr as u16: BandAttrFreqs = NL80211_BAND_ATTR_FREQS }
+        agree! { BandAttr as u16:
+            BandAttrFreqs = NL80211_BAND_ATTR_FREQS,
+            BandAttrVhtCapa = NL80211_BAND_ATTR_VHT_CAPA,
+        }
         agree! { FrequencyAttr as u16:
             FrequencyAttrFreq = NL80211_FREQUENCY_ATTR_FREQ,
             FrequencyAttrDisabled = NL80211_FREQUENCY_ATTR_DISABLED,
             FrequencyAttrNo20mhz = NL80211_FREQUENCY_ATTR_NO_20MHZ,
+            FrequencyAttrNo80mhz = NL80211_FREQUENCY_ATTR_NO_80MHZ,
         }
         agree! { Iftype as u16:
             IftypeAdhoc = NL80211_IFTYPE_ADHOC,

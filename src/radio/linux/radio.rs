@@ -6,6 +6,7 @@ use super::backend::{self, Backend};
 use super::channel_survey::SurveyReader;
 use super::claim::ClaimedRadio;
 use super::clock::{SleepDetector, now};
+use super::device::Tuning;
 use super::error::{Context, LikelyObstacle, RadioError};
 use super::inventory::Inventory;
 use super::kernel_cache;
@@ -138,6 +139,7 @@ impl LinuxRadio {
             method,
             method_reason,
             channels: device.abilities.usable(method),
+            wide_blocks: device.abilities.wide_blocks(method),
             disabled: device.abilities.disabled(method),
             country: session.kernel().country(&device.phy).ok().flatten(),
             is_connected: device.is_connected(),
@@ -229,6 +231,16 @@ impl LinuxRadio {
         Fault::from(&*self.last_error.insert(error))
     }
 
+    fn tune_monitor(&mut self, tuning: Tuning) -> Result<(), TuneError> {
+        let outcome = match &mut self.attached {
+            Some(Attached { backend: Backend::Monitor(monitor), session, .. }) => {
+                monitor.tune(session, tuning)
+            }
+            _ => Err(RadioError::Outdated),
+        };
+        outcome.map_err(|error| self.tune_error(error))
+    }
+
     fn tune_error(&mut self, error: RadioError) -> TuneError {
         match error {
             RadioError::Refused(refusal) => TuneError::Refused(refusal.to_string()),
@@ -271,13 +283,11 @@ impl Radio for LinuxRadio {
     }
 
     fn tune(&mut self, freq: Frequency) -> Result<(), TuneError> {
-        let outcome = match &mut self.attached {
-            Some(Attached { backend: Backend::Monitor(monitor), session, .. }) => {
-                monitor.tune(session, freq)
-            }
-            _ => Err(RadioError::Outdated),
-        };
-        outcome.map_err(|error| self.tune_error(error))
+        self.tune_monitor(Tuning::plain(freq))
+    }
+
+    fn tune_wide(&mut self, primary: Frequency) -> Result<(), TuneError> {
+        self.tune_monitor(Tuning::wide(primary))
     }
 
     fn listen(&mut self, deadline: Moment, sink: Sink<'_>) -> Result<(), Fault> {

@@ -1,7 +1,7 @@
 //! Turns the planner's steps into the actions of one tunable radio, and notes what it really did.
 
 use super::messages::Action;
-use model::{Frequency, Micros, Moment};
+use model::{Frequency, Micros, Moment, Width};
 use schedule::live::Step;
 
 /// The next step is chosen this long before it is due, so that choosing never delays a switch.
@@ -49,8 +49,8 @@ impl DwellQueue {
         }
         let free_at = self.busy_until.max(now);
         let (next, until) = match *self.upcoming.get_or_insert_with(|| plan(free_at)) {
-            Step::Switch { freq, at, .. } if at <= now + Action::MAX_WAIT => {
-                return (Action::Tune { freq, at }, None);
+            Step::Switch { freq, width, at, .. } if at <= now + Action::MAX_WAIT => {
+                return (Action::Tune { freq, width, at }, None);
             }
             Step::Switch { at, .. } => return (self.wait(now, at - PLANNING_LEAD), None),
             _ if now < self.busy_until => return (self.wait(now, self.busy_until), None),
@@ -73,9 +73,9 @@ impl DwellQueue {
     }
 
     /// The switch that was ordered, unless a new plan has voided it since.
-    pub fn ordered_switch(&self) -> Option<(Frequency, Moment)> {
+    pub fn ordered_switch(&self) -> Option<(Frequency, Width, Moment)> {
         match self.upcoming? {
-            Step::Switch { freq, at, .. } => Some((freq, at)),
+            Step::Switch { freq, width, at, .. } => Some((freq, width, at)),
             _ => None,
         }
     }

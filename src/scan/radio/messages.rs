@@ -1,7 +1,7 @@
 //! What passes between the scan and whoever drives a radio.
 
 use model::WayRequest;
-use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities};
+use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities, Width};
 
 /// What a radio is to do now.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +19,7 @@ pub enum Action {
     /// Listen until `at`, then change channel without asking again.
     Tune {
         freq: Frequency,
+        width: Width,
         at: Moment,
     },
     KernelScan {

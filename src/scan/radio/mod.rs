@@ -29,7 +29,10 @@ use way_test::WayTest;
 use super::notice::{Notice, Trouble};
 use super::settings::Settings;
 use super::table::{FinishedDwell, Sighting, TimedSighting};
-use model::{Caveat, ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities, ScanMethod};
+use model::{
+    Caveat, ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities, ScanMethod, Width,
+};
+use schedule::live::Planner;
 
 const ATTACH_PAUSE: Micros = Micros::from_millis(500);
 /// A radio hands frames over in batches, none older than this.
@@ -169,12 +172,21 @@ impl RadioState {
     }
 
     /// Takes a frame as evidence of the radio's health, and returns what it shows of its network.
-    pub fn heard(&mut self, sighting: &Sighting, at: Moment) -> Option<TimedSighting> {
+    pub fn heard(
+        &mut self,
+        sighting: &Sighting,
+        at: Moment,
+        planner: &mut Planner,
+    ) -> Option<TimedSighting> {
         let tuned = self.tuned_at(at);
         let freq = sighting.rx_freq.or(tuned.map(|(freq, _)| freq)).or(sighting.announced_freq)?;
         let own_freq = sighting.announced_freq.unwrap_or(freq);
+        let is_secondary = planner.heard(self.index, own_freq, sighting.is_beacon, at);
+        // A wide dwell hears such a network on its own channel, though the frame names the primary.
+        let freq = if is_secondary { own_freq } else { freq };
         let is_kernel_scan = self.method() == Some(ScanMethod::KernelScan);
         let (source, tuned) = match self.method() {
+            _ if is_secondary => (freq, None),
             // A stuck radio may label its frames with the channel that it was asked for.
             Some(ScanMethod::Monitor) if tuned.is_some_and(|(tuned, _)| tuned == freq) => {
                 (own_freq, tuned)
@@ -247,6 +259,15 @@ impl RadioState {
             Activity::Tuning(dwells) => {
                 *dwells = DwellQueue::default();
                 scan.planner.attach(self.index, &usable, now);
+                if let Some(RadioCapabilities { address, name, wide_blocks, .. }) =
+                    &self.capabilities
+                {
+                    scan.planner.offer_blocks(
+                        self.index,
+                        address.as_ref().unwrap_or(name),
+                        wide_blocks,
+                    );
+                }
             }
             Activity::KernelScanning => scan.planner.attach_kernel_scan(self.index, &usable, now),
             _ => return,
@@ -267,7 +288,7 @@ impl RadioState {
         scan: &mut ScanContext,
     ) {
         let Activity::Tuning(dwells) = &mut self.activity else { return };
-        let Some((freq, due)) = dwells.ordered_switch() else { return };
+        let Some((freq, width, due)) = dwells.ordered_switch() else { return };
         let ended = dwells.end_dwell(requested);
         self.credit(ended, scan);
 
@@ -280,6 +301,10 @@ impl RadioState {
         };
         self.activity = Activity::Tuning(dwells);
         scan.planner.tune_failed(self.index);
+        // The planner drops that block. The channel itself may still work at 20 MHz.
+        if width == Width::Mhz80 {
+            return;
+        }
         let verdict = self.refusals.refused(freq, &reason, now);
         if verdict == Verdict::SetAside {
             let trouble = Trouble::ChannelRefused { radio: self.name.clone(), freq, reason };

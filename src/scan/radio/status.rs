@@ -116,6 +116,7 @@ impl RadioState {
                 .as_ref()
                 .and_then(|radio| radio.country)
                 .map(|code| printable(&code)),
+            wide: planner.wide_listening(self.index),
             survey: if self.is_scanning() { self.survey.clone() } else { Vec::new() },
         })
     }

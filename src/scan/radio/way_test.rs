@@ -11,7 +11,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use model::{Frequency, Micros, Moment, RadioCapabilities, Way};
+use model::{Frequency, Micros, Moment, RadioCapabilities, Way, Width};
 
 use super::messages::Action;
 
@@ -126,7 +126,7 @@ impl WayTest {
                 channels: upcoming.iter().copied().take(CHANNELS_PER_REQUEST).collect(),
             },
             _ if channels.len() == 1 && *visits > 0 => Action::listen(now, now + DWELL),
-            _ => Action::Tune { freq: upcoming[0], at: now.max(*next_visit) },
+            _ => Action::Tune { width: Width::Mhz20, freq: upcoming[0], at: now.max(*next_visit) },
         })
     }
 

@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use model::{Frequency, Moment};
+use model::{Frequency, Moment, Width};
 
 /// What a radio is to do next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     /// Change to `freq` at `at`, and listen.
-    Switch { freq: Frequency, at: Moment, until: Moment },
+    Switch { freq: Frequency, width: Width, at: Moment, until: Moment },
     /// Listen on `freq`, where it is.
     Stay { freq: Frequency, until: Moment },
     /// Stay tuned. Frames are taken, but earn no coverage.
@@ -27,6 +27,7 @@ pub enum Reason {
     Revisit,
     SteadyState,
     SweepOverdue,
+    WideTest,
     Moving,
     Schedule,
     DutyCycle,
@@ -49,6 +50,7 @@ impl fmt::Display for Reason {
             Self::Revisit => "a known network there is due to be heard again",
             Self::SteadyState => "a new network is likeliest to be waiting there",
             Self::SweepOverdue => "the sweep must end soon, and that channel is quickest to finish",
+            Self::WideTest => "that tests what it hears at 80 MHz",
             Self::Moving => "a network is likeliest to have come into range there",
             Self::Schedule => "the strategy's schedule says so",
             Self::DutyCycle => "the duty cycle calls for a rest",

@@ -1,6 +1,6 @@
 //! What the planner asks of the network table. It keeps no copy of the answers.
 
-use super::ReceptionPrior;
+use super::site_kind::SiteEvidence;
 use model::{Frequency, Moment, Tu};
 
 pub trait KnownNetworks {
@@ -25,10 +25,12 @@ pub enum Priority {
     Own,
     /// For a well received own network that has just been missed, and for one being located.
     Urgent,
+    /// For any other well received network that has just been missed.
+    Suspect,
 }
 
 impl Priority {
-    pub const ALL: [Self; 3] = [Self::Usual, Self::Own, Self::Urgent];
+    pub const ALL: [Self; 4] = [Self::Usual, Self::Own, Self::Urgent, Self::Suspect];
 }
 
 /// The present networks of one channel that have been heard themselves.
@@ -37,10 +39,8 @@ pub struct ChannelStats {
     pub networks: usize,
     /// How many of them an earlier run knew.
     pub returning: usize,
-    /// How their receptions are distributed; `None` until a dwell there has been evaluated.
-    pub receptions: Option<ReceptionPrior>,
-    /// The share of them whose signal is faint; `None` if no signal is known.
-    pub faint_share: Option<f64>,
+    /// What their receptions show of the site, as of the last dwell there.
+    pub evidence: SiteEvidence,
     /// For each [`Priority`], when the first of them is due for a revisit.
     pub revisit_at: [Option<Moment>; Priority::ALL.len()],
 }

@@ -9,8 +9,10 @@
 //! | `coverage` | Which beacon phases have been listened to, and when |
 //! | `site` | How many networks to expect on each channel, and how many are still unheard |
 //! | `reception` | How well networks are received on real air |
+//! | `site_kind` | Whether this site has many weak networks, few or none |
 //! | `known` | What the planner asks of the network table |
 //! | `tuner` | One radio: its channels, its switch times and its dwells in flight |
+//! | `wide` | What a radio hears at 80 MHz |
 //! | `simulate`, `select` | The same planner on ideal radios, and `auto`'s choice by that means |
 //! | `metrics` | How soon a list of dwells finds a network |
 
@@ -26,9 +28,11 @@ mod rules;
 mod settings;
 mod simulate;
 mod site;
+mod site_kind;
 mod sweep;
 mod time;
 mod tuner;
+mod wide;
 
 pub use decision::{Decision, Step};
 pub use known::{ChannelStats, KnownNetworks, Priority};
@@ -37,6 +41,8 @@ pub use planner::{ComputedSchedule, Planner, ScheduleRequest};
 pub use reception::ReceptionPrior;
 pub use settings::{PlannerError, Settings};
 pub use simulate::{Simulated, simulate, simulate_with_loss};
-pub use site::Learned;
+pub use site::{Learned, RegionWeights};
+pub use site_kind::{Received, SiteEvidence};
 pub use sweep::{CompletedSweep, Sweep};
 pub use time::max_drift;
+pub use wide::{BlockDwell, WideMeasurement, describe_wide};

@@ -14,11 +14,6 @@ pub(super) type ByClass = [f64; CLASSES];
 /// The reception that stands for each class.
 const RECEPTION: ByClass = [0.96, 0.55, 0.2, 0.06, 0.015];
 
-/// A signal below this is faint: the network is near the edge of the radio's range.
-const FAINT_DBM: i8 = -75;
-/// The share of the networks heard at a usual site that is faint.
-pub(super) const USUAL_FAINT_SHARE: f64 = 0.55;
-
 /// The share of networks in each class. They add up to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ReceptionPrior(pub(super) ByClass);
@@ -35,19 +30,6 @@ impl ReceptionPrior {
     /// Each class as its reception and its share of the networks.
     pub fn classes(self) -> impl Iterator<Item = (f64, f64)> {
         RECEPTION.into_iter().zip(self.0)
-    }
-
-    /// The mean of some distributions; `None` if there are none.
-    pub fn mean(all: impl Iterator<Item = Self>) -> Option<Self> {
-        let sum = all.reduce(|sum, next| Self(from_fn(|class| sum.0[class] + next.0[class])))?;
-        Some(sum.times([1.0; CLASSES]))
-    }
-
-    /// The share of some signals that is faint; `None` if there are none.
-    pub fn faint_share(signals_dbm: impl Iterator<Item = i8>) -> Option<f64> {
-        let count = |(faint, all), dbm| (faint + u32::from(dbm < FAINT_DBM), all + 1);
-        let (faint, all) = signals_dbm.fold((0, 0), count);
-        (all > 0).then(|| f64::from(faint) / f64::from(all))
     }
 
     /// The distribution for one network with this signal, of whose `due` beacons `came` were heard.

@@ -2,11 +2,11 @@
 
 use model::{Micros, Tu};
 
-use super::site::{Learned, USUAL_INTERVALS};
+use super::site::{Learned, RegionWeights, USUAL_INTERVALS};
 use crate::paper::{self, IntervalSet, ScheduleError, SlotSchedule};
 use crate::{ChannelList, IntervalList, Strategy};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
     pub strategy: Strategy,
     /// A schedule for `channels`, to play in place of the strategy's own.
@@ -25,10 +25,14 @@ pub struct Settings {
     pub models_loss_and_drift: bool,
     /// The sensor is on the move, so networks are in range for seconds.
     pub moving: bool,
+    /// Try dwells at 80 MHz, and use them if the radio hears more than the primary channel.
+    pub wide: bool,
     /// How long a dwell must outlast the time at which a beacon is due.
     pub guard: Micros,
     /// The share of the time that a radio listens.
     pub duty_cycle: f64,
+    /// Where networks are in each region.
+    pub regions: RegionWeights,
     /// What an earlier run learned.
     pub learned: Option<Learned>,
 }
@@ -45,8 +49,10 @@ impl Default for Settings {
             learn: true,
             models_loss_and_drift: true,
             moving: false,
+            wide: true,
             guard: Micros::TU * 3,
             duty_cycle: 1.0,
+            regions: RegionWeights::default(),
             learned: None,
         }
     }

@@ -91,7 +91,7 @@ impl Sweep {
     /// Ends the sweep if nothing is left to cover.
     pub(super) fn end_if_complete(&mut self, now: Moment) -> Option<CompletedSweep> {
         let swept = || self.coverage.swept();
-        if self.is_held_open || swept().next().is_none() || swept().any(Channel::is_incomplete) {
+        if self.is_held_open || swept().next().is_none() || swept().any(Channel::holds_up_sweep) {
             return None;
         }
         let (mut tuned, mut kernel_timed) = (Vec::new(), Vec::new());

@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::time::ceil_to_tu;
-use model::{Frequency, Micros, Moment};
+use super::wide::{BlockDwell, PARTS, PRIMARY, PartUse, WideRadio};
+use model::{Frequency, Micros, Moment, Width};
 
 /// The median of a radio's latest switches; `None` until it has made one of the kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,7 +40,7 @@ impl SwitchTimer {
 
 /// What becomes of a dwell's end when its switch is faster or slower than planned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum End {
+pub enum End {
     /// It stays.
     Fixed,
     /// It may come later, but not sooner: there are phases to reach.
@@ -50,8 +51,10 @@ pub(super) enum End {
 
 /// A dwell that has been ordered.
 #[derive(Clone, Debug)]
-pub(super) struct PlannedDwell {
+pub struct PlannedDwell {
+    /// The index in the coverage of the channel to tune to.
     pub channel: usize,
+    pub width: Width,
     /// When a beacon may start and be heard.
     pub window: Range<Moment>,
     pub end: End,
@@ -62,6 +65,7 @@ pub(super) struct PlannedDwell {
 #[derive(Clone, Copy, Debug)]
 struct Tuning {
     freq: Frequency,
+    width: Width,
     /// It has listened here without a break since then.
     since: Moment,
 }
@@ -76,11 +80,19 @@ struct Reported {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Tuner {
+pub struct Tuner {
     /// Indices into the coverage, in the order that breaks ties.
     pub channels: Vec<usize>,
     pub guard: Micros,
     pub seems_deaf: bool,
+    pub wide: WideRadio,
+    /// The start of a sweep that it is to finish at 20 MHz.
+    pub narrow_in_sweep: Option<Moment>,
+    /// Since when its part of the sweep has lacked only the proof of its wide dwells.
+    pub closing_since: Option<Moment>,
+    /// The width of the latest switch that it has acknowledged.
+    pub width: Width,
+    pub attached_at: Moment,
     within_band: SwitchTimer,
     across_bands: SwitchTimer,
     /// Where it will be once it has done as it was told.
@@ -105,7 +117,9 @@ impl Tuner {
     pub fn reset(&mut self, channels: Vec<usize>, now: Moment) {
         (self.channels, self.awake_since, self.counted_to) = (channels, now, now);
         (self.tuning, self.reported) = (None, None);
+        (self.width, self.attached_at) = (Width::Mhz20, now);
         self.in_flight.clear();
+        self.wide.set_blocks(Vec::new());
     }
 
     pub fn switch_times(&self) -> SwitchTimes {
@@ -123,8 +137,30 @@ impl Tuner {
         if changes_band { across.or(within) } else { within.or(across) }.unwrap_or_default()
     }
 
-    pub fn is_on(&self, freq: Frequency) -> bool {
-        self.tuning.is_some_and(|tuning| tuning.freq == freq)
+    pub fn is_on(&self, freq: Frequency, width: Width) -> bool {
+        self.tuning.is_some_and(|tuning| (tuning.freq, tuning.width) == (freq, width))
+    }
+
+    /// The channels that a dwell is believed to hear: each with its part of the tuning, its index
+    /// in the coverage, and how well. `index` and `freq` are the primary's.
+    pub fn audible(
+        &self,
+        index: usize,
+        freq: Frequency,
+        width: Width,
+    ) -> impl Iterator<Item = (usize, usize, PartUse)> {
+        let block = self.wide.block(freq).filter(|_| width == Width::Mhz80);
+        let secondaries = block.and_then(|block| {
+            let (uses, position) =
+                (self.wide.belief(block.band)?.uses()?, block.id.position(freq)?);
+            Some((1..PARTS).map(move |part| (part, block.channels[position ^ part], uses[part])))
+        });
+        std::iter::once((PRIMARY, index, PartUse::FULL)).chain(secondaries.into_iter().flatten())
+    }
+
+    /// The test in flight has not been counted yet, so another one is preferred.
+    pub fn next_test(&self, tests: Vec<BlockDwell>) -> Option<BlockDwell> {
+        tests.into_iter().min_by_key(|test| self.is_on(test.primary, test.width))
     }
 
     fn would_change_band(&self, freq: Frequency) -> bool {
@@ -132,8 +168,8 @@ impl Tuner {
     }
 
     /// How long it would be deaf on its way to `freq`.
-    pub fn switch_to(&self, freq: Frequency) -> Micros {
-        if self.is_on(freq) {
+    pub fn switch_to(&self, freq: Frequency, width: Width) -> Micros {
+        if self.is_on(freq, width) {
             Micros::ZERO
         } else {
             self.switch_allowance(self.would_change_band(freq))
@@ -142,10 +178,10 @@ impl Tuner {
 
     /// The earliest beacon on `freq` that a further dwell from `free_at` would add. Staying on
     /// also adds those that started within the guard.
-    pub fn earliest_beacon(&self, freq: Frequency, free_at: Moment) -> Moment {
+    pub fn earliest_beacon(&self, freq: Frequency, width: Width, free_at: Moment) -> Moment {
         match self.tuning {
-            Some(tuning) if tuning.freq == freq => tuning.since.max(free_at - self.guard),
-            _ => free_at + self.switch_to(freq),
+            Some(tuning) if self.is_on(freq, width) => tuning.since.max(free_at - self.guard),
+            _ => free_at + self.switch_to(freq, width),
         }
     }
 
@@ -166,9 +202,9 @@ impl Tuner {
 
     /// Orders a dwell, and returns when it ends.
     pub fn queue_dwell(&mut self, freq: Frequency, visit: PlannedDwell) -> Moment {
-        if !self.is_on(freq) {
+        if !self.is_on(freq, visit.width) {
             self.changes_band = self.would_change_band(freq);
-            self.tuning = Some(Tuning { freq, since: visit.window.start });
+            self.tuning = Some(Tuning { freq, width: visit.width, since: visit.window.start });
         }
         // A dwell that was never reported must not keep its phases reserved.
         self.in_flight.drain(..self.in_flight.len().saturating_sub(1));
@@ -185,6 +221,12 @@ impl Tuner {
         let kind = if self.changes_band { &mut self.across_bands } else { &mut self.within_band };
         kind.record(acknowledged - requested);
         self.tuning = self.tuning.map(|tuning| Tuning { since: acknowledged, ..tuning });
+        if let Some(Tuning { freq, width, .. }) = self.tuning {
+            // What was heard at one width does not carry on at another.
+            self.reported.take_if(|_| self.width != width);
+            self.width = width;
+            self.wide.tuned(freq, width, acknowledged);
+        }
         if let Some(PlannedDwell { window, end, .. }) = self.in_flight.back_mut() {
             let moved = acknowledged + (window.end - window.start);
             *window = acknowledged..match end {
@@ -207,7 +249,9 @@ impl Tuner {
     /// After a failed switch there is no telling where the radio is.
     pub fn tune_failed(&mut self) {
         self.in_flight.pop_back();
-        self.tuning = None;
+        if let Some(Tuning { freq, width, .. }) = self.tuning.take() {
+            self.wide.tune_failed(freq, width);
+        }
     }
 
     /// Takes a reported span, and returns when a beacon must have started to be heard in it.

@@ -6,9 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use anyhow::{bail, ensure};
 
 use super::report::{KernelScanResult, MonitorResult, Movement, Reception, Spread};
+use super::wide::WideTest;
 use dot11::{Frame, Packet, Subtype};
-use model::{Bssid, Frequency, Micros, Moment};
+use model::{Bssid, Frequency, Micros, Moment, RadioCapabilities, WideListening, Width};
 use radio::{KernelScan, Radio, TuneError};
+use schedule::live::BlockDwell;
 
 /// The pass over all channels takes about this long, within the limits for one dwell.
 const PASS_TIME: Micros = Micros::from_secs(20);
@@ -70,15 +72,18 @@ impl<'a> Tester<'a> {
     }
 
     /// Tests a radio that is attached in monitor mode.
-    pub fn monitor(mut self, channels: &[Frequency]) -> anyhow::Result<MonitorResult> {
+    pub fn monitor(mut self, capabilities: &RadioCapabilities) -> anyhow::Result<MonitorResult> {
+        let (channels, mut wide) =
+            (&capabilities.channels, WideTest::new(&capabilities.wide_blocks));
         ensure!(!channels.is_empty(), "the radio has no usable channel");
         let dwell = (PASS_TIME / channels.len() as u64).clamp(MIN_DWELL, MAX_DWELL);
         let (mut in_place, mut misplaced) = (Vec::new(), 0);
         for &freq in channels {
             let Some(tuned) = self.tune(freq)? else { continue };
-            for beacon in
-                self.listen(tuned + dwell)?.into_iter().filter(|beacon| beacon.time >= tuned)
-            {
+            let mut beacons = self.listen(tuned + dwell)?;
+            beacons.retain(|beacon| beacon.time >= tuned);
+            wide.add(freq, Width::Mhz20, dwell, beacons.iter().map(|beacon| beacon.channel));
+            for beacon in beacons {
                 match beacon.channel.0.abs_diff(freq.0) {
                     0 => in_place.push(beacon),
                     1..=MAX_LEAK_MHZ => {}
@@ -103,7 +108,9 @@ impl<'a> Tester<'a> {
             }
             reception = Some(measured);
         }
+        let wide = if movement == Movement::Moves { self.wide(wide)? } else { Vec::new() };
         Ok(MonitorResult {
+            wide,
             switch: Spread::of(self.switch_times),
             refused_channels,
             movement,
@@ -115,6 +122,27 @@ impl<'a> Tester<'a> {
             dropped_frames: self.radio.take_dropped(),
             busiest_channel,
         })
+    }
+
+    fn wide(&mut self, mut test: WideTest) -> anyhow::Result<Vec<WideListening>> {
+        while let Some(BlockDwell { primary, width, length, .. }) = test.next_dwell() {
+            let outcome = match width {
+                Width::Mhz20 => self.radio.tune(primary),
+                Width::Mhz80 => self.radio.tune_wide(primary),
+            };
+            match outcome {
+                Ok(()) => {
+                    // The settle time is not known here, so the longest is allowed for.
+                    let start = self.radio.now() + MIN_DWELL;
+                    let beacons = self.listen(start + length)?;
+                    let beacons = beacons.iter().filter(|beacon| beacon.time >= start);
+                    test.add(primary, width, length, beacons.map(|beacon| beacon.channel));
+                }
+                Err(TuneError::Refused(_)) => test.refused(primary),
+                Err(TuneError::Fault(fault)) => bail!(fault),
+            }
+        }
+        Ok(test.results())
     }
 
     /// Stays on one channel. Also gives the latest beacon of the network that was heard most.

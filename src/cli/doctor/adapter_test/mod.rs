@@ -6,6 +6,7 @@ mod report;
 mod system;
 #[cfg(test)]
 mod tests;
+mod wide;
 
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -107,7 +108,7 @@ fn measure_monitor(
                 continue;
             }
         }
-        let measured = Tester::new(radio, stop).monitor(&capabilities.channels)?;
+        let measured = Tester::new(radio, stop).monitor(capabilities)?;
         results.deaf_ways.extend(results.way.replace(way));
         if results.monitor.insert(measured).movement != Movement::NothingHeard {
             break;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use super::system::System;
-use model::{Band, Way};
+use model::{Band, Way, WideListening};
 use serde::Serialize;
 
 use model::{Frequency, Micros, RadioCapabilities};
@@ -55,6 +55,8 @@ pub(super) struct MonitorResult {
     /// After a switch is acknowledged.
     pub hears_within_us: Option<Micros>,
     pub dropped_frames: u64,
+    /// Empty if it cannot be tuned to 80 MHz.
+    pub wide: Vec<WideListening>,
     #[serde(skip)]
     pub busiest_channel: Option<Frequency>,
 }
@@ -165,7 +167,7 @@ impl Report {
 }
 
 impl MonitorResult {
-    fn rows(&self) -> [(&'static str, String); 7] {
+    fn rows(&self) -> [(&'static str, String); 8] {
         let unmeasured = || "not measured".to_owned();
         let (right, wrong) = (self.beacons_in_place, self.beacons_misplaced);
         let counts = format!("{right} beacons heard on their own channel, {wrong} far from it");
@@ -175,6 +177,7 @@ impl MonitorResult {
             Movement::NothingHeard => "unknown: no beacon was heard".to_owned(),
         };
         let bands: Vec<_> = self.bands_heard.iter().map(Band::to_string).collect();
+        let wide: Vec<_> = self.wide.iter().map(WideListening::to_string).collect();
         let reception = |Reception { networks, best, median }| {
             let (best, median) = (best * 100.0, median * 100.0);
             format!("{best:.0}% of the best network's beacons; median {median:.0}% of {networks}")
@@ -190,6 +193,10 @@ impl MonitorResult {
             ("Refused channels", self.refused_channels.to_string()),
             ("Reception", self.reception.map_or_else(unmeasured, reception)),
             ("Dropped frames", self.dropped_frames.to_string()),
+            (
+                "Wide listening",
+                if wide.is_empty() { "not available".to_owned() } else { wide.join("; ") },
+            ),
         ]
     }
 }

@@ -19,7 +19,7 @@ use super::options::Options;
 use super::selection::Access;
 use super::session::Session;
 use crate::Sink;
-use model::{Frequency, Micros, Moment};
+use model::{Micros, Moment};
 
 const DRAIN_EVERY: Micros = Micros::from_millis(20);
 /// The last drain of a dwell starts this long before its end, and stops at half of it.
@@ -33,7 +33,7 @@ pub(super) struct Monitor {
     pub way: Way,
     capture: LiveCapture,
     settle: Micros,
-    tuned: Option<Frequency>,
+    tuned: Option<Tuning>,
     next_poll: Moment,
     /// False once the driver has reported another channel than the one that it had just accepted.
     trusts_reported_channel: bool,
@@ -62,9 +62,9 @@ impl Monitor {
     }
 
     /// Returns once the radio can hear, so the settle time counts as part of the switch.
-    pub fn tune(&mut self, session: &mut Session, freq: Frequency) -> Result<(), RadioError> {
-        let outcome = session.kernel().tune(session.interface, Tuning::plain(freq));
-        self.tuned = outcome.is_ok().then_some(freq);
+    pub fn tune(&mut self, session: &mut Session, tuning: Tuning) -> Result<(), RadioError> {
+        let outcome = session.kernel().tune(session.interface, tuning);
+        self.tuned = outcome.is_ok().then_some(tuning);
         self.capture.forget_timer();
         match outcome.map_err(|error| session.explain("tune", error)) {
             Ok(()) => {
@@ -134,7 +134,9 @@ impl Monitor {
     /// Notices another program's tuning. It cannot show that a switch took place, as most drivers
     /// report the channel last requested; the scan judges that from the frames.
     fn check_channel(&mut self, session: &mut Session) -> Result<(), RadioError> {
-        let Some(tuned) = self.tuned.filter(|_| self.trusts_reported_channel) else {
+        let Some(tuning @ Tuning { freq: tuned, .. }) =
+            self.tuned.filter(|_| self.trusts_reported_channel)
+        else {
             return Ok(());
         };
         let other_channel = |session: &Session| {
@@ -148,7 +150,7 @@ impl Monitor {
         }
         session.verify()?;
         // Tuning again tells another program from a driver that misreports its channel.
-        let retuned = session.kernel().tune(session.interface, Tuning::plain(tuned));
+        let retuned = session.kernel().tune(session.interface, tuning);
         retuned.map_err(|error| session.cannot_tune(error))?;
         let name = &session.name;
         let Some(reported) = other_channel(session)? else {

@@ -17,7 +17,9 @@ use super::Table;
 use super::entry::{Entry, Origin};
 use super::slots::Slot;
 use model::{Bssid, Frequency, Micros, Moment, Tu};
-use schedule::live::{ChannelStats, KnownNetworks, Priority, ReceptionPrior};
+use schedule::live::{
+    ChannelStats, KnownNetworks, Priority, Received, ReceptionPrior, SiteEvidence,
+};
 
 /// One dwell may lose the beacon. After three, a reported network is probably out of range.
 const DWELLS_PER_REPORT: u8 = 3;
@@ -189,14 +191,14 @@ impl Table {
             let trackers = self.tracked_on(freq).filter(|(_, it)| it.priority == priority);
             trackers.map(|(_, it)| it.revisit_at).min()
         });
-        let sample = self.tracked_on(freq).take(RECEPTION_SAMPLE).map(|(entry, _)| {
-            usual.given(entry.record.signal_dbm(), entry.reception.received, entry.reception.due())
+        let sample = self.tracked_on(freq).take(RECEPTION_SAMPLE).map(|(entry, _)| Received {
+            signal_dbm: entry.record.signal_dbm(),
+            came: entry.reception.received,
+            due: entry.reception.due(),
         });
-        let receptions = ReceptionPrior::mean(sample);
-        let signals = self.tracked_on(freq).filter_map(|(entry, _)| entry.record.signal_dbm());
-        let faint_share = ReceptionPrior::faint_share(signals.take(RECEPTION_SAMPLE));
+        let evidence = SiteEvidence::of(usual, sample);
         if let Some(channel) = self.store.by_channel.channels.get_mut(&freq) {
-            channel.stats = ChannelStats { revisit_at, receptions, faint_share, ..channel.stats };
+            channel.stats = ChannelStats { revisit_at, evidence, ..channel.stats };
         }
     }
 

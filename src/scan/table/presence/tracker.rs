@@ -182,6 +182,7 @@ impl Tracker {
                     Priority::Urgent
                 }
                 true => Priority::Own,
+                false if is_suspect && is_reliable(reception) => Priority::Suspect,
                 false => Priority::Usual,
             };
             let delay = match (is_suspect, is_favoured) {

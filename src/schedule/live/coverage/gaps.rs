@@ -76,6 +76,19 @@ impl Gaps {
         }
     }
 
+    /// Puts back the phases of the beacons that start in `window`.
+    pub fn reopen(&mut self, window: Range<Moment>) {
+        let first_round = window.start.0..window.end.0.min(window.start.0 + self.period);
+        self.open.extend(cycles(first_round, self.period).map(|(_, phases)| phases));
+        self.open.sort_unstable_by_key(|gap| gap.start);
+        self.open.dedup_by(|next, kept| {
+            let touches = next.start <= kept.end;
+            kept.end = if touches { kept.end.max(next.end) } else { kept.end };
+            touches
+        });
+        self.length = self.open.iter().map(|gap| gap.end - gap.start).sum();
+    }
+
     /// Makes each gap longer by `margin` at both ends.
     pub fn widen(&mut self, Micros(margin): Micros) {
         if self.is_empty() {
@@ -128,6 +141,13 @@ mod tests {
         gaps.close(Moment(190)..Moment(900), |span| met.push((span.start.0, span.end.0)));
         assert_eq!(met, [(190, 200), (200, 210), (230, 290)]);
         assert!(gaps.is_empty());
+    }
+
+    #[test]
+    fn reopened_phases_wrap_around_and_merge() {
+        let mut gaps = after(&[(0, 40), (50, 100)]);
+        gaps.reopen(Moment(190)..Moment(245));
+        assert_eq!((&gaps.open[..], gaps.share()), (&[0..50, 90..100][..], 0.6));
     }
 
     #[test]

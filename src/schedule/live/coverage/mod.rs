@@ -6,13 +6,14 @@
 mod ages;
 mod cycles;
 mod gaps;
+mod listening;
 
 use std::ops::Range;
 
 pub(crate) use ages::Ages;
 pub(crate) use gaps::Gaps;
+pub(crate) use listening::{Interval, ListeningTime};
 
-use super::reception::{ByClass, CLASSES, unheard_after};
 use super::time::max_drift;
 use model::{Frequency, Micros, Moment, Tu};
 
@@ -21,56 +22,15 @@ const KERNEL_LISTENING: Micros = Micros::from_millis(100);
 /// Gaps are widened for drift in steps of this much time.
 const DRIFT_STEP: Micros = Micros::from_secs(2);
 
+/// A wide dwell that has closed gaps on a channel, and that no frame has proved yet.
 #[derive(Clone, Debug)]
-pub(crate) struct Interval {
-    pub tu: Tu,
-    /// The share of networks that is expected to use it.
-    pub share: f64,
-    /// It came after the current sweep began, which therefore does not wait for it.
-    pub is_new: bool,
-}
-
-impl Interval {
-    pub fn period(&self) -> Micros {
-        self.tu.into()
-    }
-
-    /// The share of a channel's networks whose beacon is due in one microsecond of new phases.
-    pub fn rate(&self) -> f64 {
-        self.share / self.period().0 as f64
-    }
-}
-
-/// All the listening on one channel since the start, whatever its phases.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct ListeningTime {
+pub struct Provisional {
+    pub radio: usize,
+    /// The part of the radio's tuning that the channel was.
+    pub part: usize,
+    pub window: Range<Moment>,
+    /// What it added to the listening time.
     pub time: Micros,
-    /// For each interval, the chance of each class of reception to be unheard after that time.
-    unheard: Vec<ByClass>,
-}
-
-impl ListeningTime {
-    /// The time in periods, which is how many beacons of a network were listened for.
-    pub fn intervals(&self, period: Micros) -> f64 {
-        self.time.0 as f64 / period.0 as f64
-    }
-
-    /// The chance of each class to have been heard, given the share of networks on each interval.
-    pub fn heard(&self, interval_shares: &[f64]) -> ByClass {
-        let mut heard = [1.0_f64; CLASSES];
-        for (share, unheard) in interval_shares.iter().zip(&self.unheard) {
-            heard.iter_mut().zip(unheard).for_each(|(heard, unheard)| *heard -= share * unheard);
-        }
-        heard.map(|chance| chance.max(0.0))
-    }
-
-    pub fn add(&mut self, time: Micros, intervals: &[Interval]) {
-        self.time += time;
-        self.unheard = intervals
-            .iter()
-            .map(|interval| unheard_after(self.intervals(interval.period())))
-            .collect();
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -85,6 +45,8 @@ pub(crate) struct Channel {
     /// One for each interval.
     pub ages: Vec<Ages>,
     pub listening: ListeningTime,
+    /// Each has closed a gap, so the sweep's length limits their number.
+    pub provisional: Vec<Provisional>,
     /// When the kernel last scanned it.
     pub kernel_scanned: Option<Moment>,
     /// The longest time in this sweep whose drift the gaps did not allow for.
@@ -111,14 +73,22 @@ impl Channel {
         }
     }
 
-    /// Notes that the beacons which start in `window` were listened for.
-    pub fn cover(&mut self, window: Range<Moment>) {
+    /// Whether the sweep cannot end yet: there is work left here, or a wide dwell to prove.
+    pub fn holds_up_sweep(&self) -> bool {
+        self.is_incomplete() || !self.provisional.is_empty()
+    }
+
+    /// Notes that the beacons which start in `window` were listened for. Returns whether that
+    /// closed any gap.
+    pub fn cover(&mut self, window: Range<Moment>) -> bool {
         if self.is_incomplete() && !window.is_empty() {
             let as_of = *self.gaps_as_of.get_or_insert(window.start);
             self.drift_time = self.drift_time.max(window.start - as_of);
         }
-        self.gaps.iter_mut().for_each(|gaps| gaps.close(window.clone(), drop));
+        let mut closes_gap = false;
+        self.gaps.iter_mut().for_each(|gaps| gaps.close(window.clone(), |_| closes_gap = true));
         self.ages.iter_mut().for_each(|ages| ages.renew(window.clone()));
+        closes_gap
     }
 
     pub fn add_kernel_scan(&mut self, dwell: Micros, now: Moment) {
@@ -145,12 +115,14 @@ pub(crate) struct Coverage {
     pub spent: Micros,
     /// The current sweep counts the beacons from here on.
     pub began: Moment,
+    /// When the last complete sweep began. Every phase has been covered since then.
+    last_began: Moment,
 }
 
 impl Coverage {
     pub fn new(intervals: impl Iterator<Item = Tu>, now: Moment) -> Self {
         let intervals = intervals.map(|tu| Interval { tu, share: 0.0, is_new: false }).collect();
-        Self { intervals, channels: Vec::new(), spent: Micros::ZERO, began: now }
+        Self { intervals, channels: Vec::new(), spent: Micros::ZERO, began: now, last_began: now }
     }
 
     /// Takes over the listening time from the same run's earlier settings, and none of the phases.
@@ -184,6 +156,7 @@ impl Coverage {
                     .map(|interval| Ages::new(interval.period(), now))
                     .collect(),
                 listening,
+                provisional: Vec::new(),
                 kernel_scanned: None,
                 drift_time: Micros::ZERO,
                 gaps_as_of: None,
@@ -241,15 +214,33 @@ impl Coverage {
         window.start.max(self.began)..window.end.max(self.began)
     }
 
+    /// Undoes those of a channel's provisional dwells that `is_void` picks.
+    pub fn take_back(&mut self, index: usize, now: Moment, is_void: impl Fn(&Provisional) -> bool) {
+        let channel = &mut self.channels[index];
+        let void: Vec<_> = channel.provisional.extract_if(.., |dwell| is_void(dwell)).collect();
+        for Provisional { window, time, .. } in void {
+            let drift = max_drift(now - window.start) + Micros(1);
+            for (position, interval) in self.intervals.iter().enumerate() {
+                if !interval.is_new {
+                    channel.gaps[position].reopen(window.start - drift..window.end + drift);
+                }
+                channel.ages[position] =
+                    Ages::new(interval.period(), self.last_began.max(channel.since));
+            }
+            channel.listening.remove(time, &self.intervals);
+        }
+    }
+
     /// Begins the next sweep.
     pub fn start_over(&mut self, now: Moment) {
         self.intervals.iter_mut().for_each(|interval| interval.is_new = false);
         let fresh = self.fresh_gaps();
         for channel in &mut self.channels {
             channel.gaps.clone_from(&fresh);
+            channel.provisional.clear();
             (channel.gaps_as_of, channel.drift_time, channel.kernel_listened) = Default::default();
         }
-        (self.spent, self.began) = (Micros::ZERO, now);
+        (self.spent, self.last_began, self.began) = (Micros::ZERO, self.began, now);
     }
 
     /// How much of a channel the current sweep has covered, from 0 to 1. Each interval counts by

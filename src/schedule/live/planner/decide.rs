@@ -5,7 +5,6 @@
 
 use super::Planner;
 use crate::live::decision::{Decision, Reason, Step};
-use crate::live::rules::budget::Budgets;
 use crate::live::rules::playback::NextSlot;
 use crate::live::rules::{
     Context, Pick, discover, finish, moving, revisits, second_look, steady_state,
@@ -41,6 +40,7 @@ impl Planner {
         if let Some(until) = self.rest_for_duty_cycle(radio, free_at) {
             return Decision { step: Step::Rest { until }, reason: Reason::DutyCycle };
         }
+        self.settle_provisional(radio, free_at);
         self.update_forecast(known, free_at);
         let plan = if self.method.playbacks.contains_key(&radio) {
             self.play(radio, free_at)
@@ -55,9 +55,10 @@ impl Planner {
         let step = match plan {
             Plan::Dwell(dwell) => {
                 let freq = self.sweep.coverage.channels[dwell.channel].freq;
-                match (tuner.is_on(freq), tuner.queue_dwell(freq, dwell)) {
+                let width = dwell.width;
+                match (tuner.is_on(freq, width), tuner.queue_dwell(freq, dwell)) {
                     (true, until) => Step::Stay { freq, until },
-                    (false, until) => Step::Switch { freq, at: free_at, until },
+                    (false, until) => Step::Switch { freq, width, at: free_at, until },
                 }
             }
             Plan::IdleUntil(until) => {
@@ -80,28 +81,32 @@ impl Planner {
         let is_overdue = self.is_overdue(radio, max_rounds);
         let is_behind = self.is_overdue(radio, ROUNDS_BEFORE_CATCHING_UP);
         let may_look_again = !self.is_overdue(radio, ROUNDS_WITH_SECOND_LOOKS);
+        if is_overdue && !self.settings.moving {
+            self.finish_narrow(radio, free_at);
+        }
+        let closing_test = self.closing_test(radio, free_at);
+        let is_test_allowed = !self.settings.moving && self.budgets.wide_tests.has_time(free_at);
+        let routine_test = is_test_allowed.then(|| self.routine_test(radio, free_at)).flatten();
         let period = self.sweep.coverage.likeliest_period();
         let context =
             Context::new(radio, free_at, &self.tuners, &self.sweep.coverage, &self.forecast)?;
-        let Budgets { urgent_revisits, own_revisits, revisits, first_sweep_revisits, catching_up } =
-            &mut self.budgets;
+        let budgets = &mut self.budgets;
         let because = |reason| move |pick: Pick| (pick, reason);
 
         let overdue = || finish::pick(&context).map(because(Reason::SweepOverdue));
         let mut hint = || self.hints.pick(&context, period).map(because(Reason::Hint));
         let revisit = || {
-            let pick = |priority| revisits::pick(&context, known, priority);
-            let urgent = urgent_revisits.spend(free_at, || pick(Priority::Urgent));
-            let mut other = || match is_first {
-                // They share a small budget, so that the first sweep is not held up.
-                true => first_sweep_revisits
-                    .spend(free_at, || pick(Priority::Own).or_else(|| pick(Priority::Usual))),
-                false => (own_revisits.spend(free_at, || pick(Priority::Own)))
-                    .or_else(|| revisits.spend(free_at, || pick(Priority::Usual))),
-            };
-            urgent
-                .map(because(Reason::UrgentRevisit))
-                .or_else(|| other().map(because(Reason::Revisit)))
+            let (pick, priority) =
+                revisits::pick(&context, known, &mut budgets.revisits, is_first)?;
+            Some((
+                pick,
+                if priority == Priority::Urgent { Reason::UrgentRevisit } else { Reason::Revisit },
+            ))
+        };
+        let test = || {
+            let closing = closing_test.and_then(|test| context.test_pick(test));
+            let routine = || budgets.wide_tests.spend(free_at, || context.test_pick(routine_test?));
+            closing.or_else(routine).map(because(Reason::WideTest))
         };
         let discover = || {
             let new_phases = discover::pick(&context)?;
@@ -110,7 +115,7 @@ impl Planner {
             Some(second_look.map_or((new_phases, Reason::NewPhases), because(Reason::SecondLook)))
         };
         let catch_up = || {
-            let pick = catching_up.spend(free_at, || finish::pick(&context));
+            let pick = budgets.catching_up.spend(free_at, || finish::pick(&context));
             pick.map(because(Reason::SweepOverdue))
         };
         let (pick, reason) = if self.settings.moving {
@@ -119,6 +124,7 @@ impl Planner {
             (is_overdue.then(overdue).flatten())
                 .or_else(hint)
                 .or_else(revisit)
+                .or_else(test)
                 .or_else(|| is_first.then(discover)?)
                 .or_else(|| is_behind.then(catch_up)?)
                 .or_else(|| steady_state::pick(&context).map(because(Reason::SteadyState)))?
@@ -144,8 +150,9 @@ impl Planner {
             playback.start_pass(sweep, free_at);
         }
         let scheduled = |slot| match slot {
-            NextSlot::Listen(Pick { channel, window }) => {
-                let dwell = PlannedDwell { channel, window, end: End::Fixed, keeps_grid: true };
+            NextSlot::Listen(Pick { channel, width, window }) => {
+                let dwell =
+                    PlannedDwell { channel, width, window, end: End::Fixed, keeps_grid: true };
                 (Plan::Dwell(dwell), Reason::Schedule)
             }
             NextSlot::IdleUntil(until) => (Plan::IdleUntil(until), Reason::Schedule),
@@ -184,7 +191,7 @@ impl Planner {
         let switch = tuner.switch_allowance(false).max(tuner.switch_allowance(true));
         let turn = switch + self.settings.guard + coverage.longest_period();
         let (all, open) = (coverage.tuned()).fold((0, 0), |(all, open), channel| {
-            (all + 1, open + u64::from(channel.is_incomplete()))
+            (all + 1, open + u64::from(channel.holds_up_sweep()))
         });
         coverage.spent + turn * (open + 1) > turn * all * rounds
     }

@@ -6,6 +6,7 @@ mod method;
 mod report;
 #[cfg(test)]
 mod tests;
+mod wide;
 
 use std::collections::BTreeMap;
 
@@ -48,7 +49,9 @@ impl Planner {
     pub fn new(settings: Settings, now: Moment) -> Result<Self, PlannerError> {
         let channels = settings.channels.clone().filter(ChannelList::is_weighted);
         let intervals = settings.intervals.clone().filter(IntervalList::is_weighted);
-        let prior = Prior::new(channels, intervals, settings.learned.clone().unwrap_or_default());
+        let mut prior =
+            Prior::new(channels, intervals, settings.learned.clone().unwrap_or_default());
+        prior.regions = settings.regions.clone();
         Self::with_prior(prior, settings, now)
     }
 
@@ -89,7 +92,7 @@ impl Planner {
     }
 
     /// Takes the place of the planner for the same run's earlier settings. A fresh sweep starts,
-    /// but the count of sweeps and what was learned carry over.
+    /// but the count of sweeps and what was learned of the site and the radios carry over.
     pub fn continue_from(&mut self, earlier: &Self, known: &dyn KnownNetworks, now: Moment) {
         let has_moved = earlier.settings.moving || self.settings.moving;
         self.sweep.continue_from(&earlier.sweep, has_moved, now);
@@ -97,6 +100,11 @@ impl Planner {
             self.sweep.coverage.copy_listening_time(&earlier.sweep.coverage, now);
         }
         self.prior.continue_from(&earlier.prior, earlier.learned(known), has_moved);
+        self.tuners.clone_from(&earlier.tuners);
+        for tuner in self.tuners.values_mut() {
+            tuner.guard = self.settings.guard;
+            tuner.reset(Vec::new(), now);
+        }
         self.radios_changed();
     }
 
@@ -138,6 +146,7 @@ impl Planner {
     }
 
     fn give_channels(&mut self, radio: usize, channels: &[Frequency], now: Moment) -> &mut Tuner {
+        self.take_back_provisional(radio, now);
         let channels = self.wanted(channels, now);
         let tuner = self.tuners.entry(radio).or_insert_with(|| Tuner::new(self.settings.guard));
         tuner.reset(channels, now);
@@ -189,10 +198,16 @@ impl Planner {
     fn listening_times(&self, now: Moment) -> BTreeMap<usize, ListeningTime> {
         let coverage = &self.sweep.coverage;
         let mut listening_times = BTreeMap::new();
-        for dwell in self.tuners.values().flat_map(Tuner::in_flight) {
-            let so_far = || coverage.channels[dwell.channel].listening.clone();
-            let listening = listening_times.entry(dwell.channel).or_insert_with(so_far);
-            listening.add(dwell.window.end.min(now) - dwell.window.start, &coverage.intervals);
+        for tuner in self.tuners.values() {
+            for dwell in tuner.in_flight() {
+                let time = dwell.window.end.min(now) - dwell.window.start;
+                let freq = coverage.channels[dwell.channel].freq;
+                for (_, index, usage) in tuner.audible(dwell.channel, freq, dwell.width) {
+                    let so_far = || coverage.channels[index].listening.clone();
+                    let listening = listening_times.entry(index).or_insert_with(so_far);
+                    listening.add_part(time, usage, &coverage.intervals);
+                }
+            }
         }
         listening_times
     }
@@ -223,15 +238,12 @@ impl Planner {
         from: Moment,
         to: Moment,
     ) -> Option<CompletedSweep> {
-        let (coverage, tuner) = (&mut self.sweep.coverage, self.tuners.get_mut(&radio)?);
-        let index = coverage.find(freq)?;
-        let window = tuner.listened(index, freq, from..to);
-        if self.settings.models_loss_and_drift && !self.settings.moving && !tuner.seems_deaf {
-            coverage.channels[index].listening.add(window.end - window.start, &coverage.intervals);
-        }
-        let window = coverage.in_this_sweep(&window);
-        coverage.channels[index].cover(window.clone());
-        self.end_sweep_if_complete(window.end)
+        let (index, tuner) = (self.sweep.coverage.find(freq)?, self.tuners.get_mut(&radio)?);
+        let (window, width) = (tuner.listened(index, freq, from..to), tuner.width);
+        tuner.wide.listened(to - from, to, self.settings.moving);
+        self.credit(radio, index, width, &window);
+        self.settle_provisional(radio, to);
+        self.end_sweep_if_complete(self.sweep.coverage.in_this_sweep(&window).end)
     }
 
     /// The channels for the kernel to scan next: `count`, unless the radio has fewer.
@@ -308,6 +320,11 @@ impl Planner {
         if self.settings.moving {
             self.prior.add_recent_find(freq);
         }
+    }
+
+    /// Notes a network that the kernel's recent scan results list, so that its channel comes early.
+    pub fn expect_network(&mut self, freq: Frequency) {
+        self.prior.add_listed(freq);
     }
 
     pub fn scans(&self, freq: Frequency) -> bool {

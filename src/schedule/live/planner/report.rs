@@ -36,6 +36,8 @@ pub struct ChannelReport {
     pub weight: f64,
     /// How much of it the current sweep has covered, from 0 to 1.
     pub coverage: f64,
+    /// All the listening there since the start.
+    pub listened: Micros,
 }
 
 impl Planner {
@@ -49,6 +51,7 @@ impl Planner {
                     freq: channel.freq,
                     weight: forecast.share,
                     coverage: progress(coverage.progress(channel)),
+                    listened: channel.listening.time,
                 })
                 .collect();
         channels.sort_by_key(|channel| channel.freq);
@@ -61,7 +64,7 @@ impl Planner {
         intervals.sort_by_key(|&(interval, _)| interval);
         let set = IntervalSet::new(intervals.iter().map(|&(interval, _)| interval));
         let estimate =
-            || Forecast::learned(&self.prior, coverage, &self.listening_times(now), known);
+            || Forecast::unheard(&self.prior, coverage, &self.listening_times(now), known);
         Report {
             strategy: self.method.strategy,
             reason: self.method.reason.clone(),
@@ -71,16 +74,18 @@ impl Planner {
             sweep_progress: mean(channels.iter().map(|channel| channel.coverage)),
             longest_uncovered: coverage.longest_uncovered(now).filter(|_| !moving),
             channels,
-            unheard: (!moving).then(|| estimate().unheard()),
+            unheard: (!moving).then(estimate),
         }
     }
 
     /// What the next run should start from.
     pub fn learned(&self, known: &dyn KnownNetworks) -> Learned {
-        match self.settings.learn && !self.settings.moving {
+        let mut learned = match self.settings.learn && !self.settings.moving {
             true => self.prior.learned(&self.sweep.coverage, known),
             false => self.prior.stored().clone(),
-        }
+        };
+        self.tuners.values().for_each(|tuner| learned.store_wide(&tuner.wide));
+        learned
     }
 
     /// The receptions to expect of the networks that have been heard on a channel by now.

@@ -7,21 +7,33 @@ use super::Pick;
 /// The budgets of the rules that have one.
 #[derive(Debug)]
 pub struct Budgets {
-    pub urgent_revisits: TimeBudget,
-    pub own_revisits: TimeBudget,
-    pub revisits: TimeBudget,
-    pub first_sweep_revisits: TimeBudget,
+    pub revisits: RevisitBudgets,
     pub catching_up: TimeBudget,
+    pub wide_tests: TimeBudget,
+}
+
+#[derive(Debug)]
+pub struct RevisitBudgets {
+    pub urgent: TimeBudget,
+    pub own: TimeBudget,
+    pub suspect: TimeBudget,
+    pub usual: TimeBudget,
+    /// All but the urgent ones share this small budget, so that the first sweep is not held up.
+    pub first_sweep: TimeBudget,
 }
 
 impl Default for Budgets {
     fn default() -> Self {
         Self {
-            urgent_revisits: TimeBudget::new(3, Micros::from_secs(2)),
-            own_revisits: TimeBudget::new(3, Micros::from_secs(2)),
-            revisits: TimeBudget::new(3, Micros::from_secs(2)),
-            first_sweep_revisits: TimeBudget::new(5, Micros::from_secs(1)),
+            revisits: RevisitBudgets {
+                urgent: TimeBudget::new(3, Micros::from_secs(2)),
+                own: TimeBudget::new(3, Micros::from_secs(2)),
+                suspect: TimeBudget::new(2, Micros::from_secs(4)),
+                usual: TimeBudget::new(3, Micros::from_secs(2)),
+                first_sweep: TimeBudget::new(5, Micros::from_secs(1)),
+            },
             catching_up: TimeBudget::new(3, Micros::ZERO),
+            wide_tests: TimeBudget::new(16, Micros::ZERO),
         }
     }
 }
@@ -41,9 +53,13 @@ impl TimeBudget {
         Self { parts, burst, earned_at: Moment(0) }
     }
 
+    pub fn has_time(&self, now: Moment) -> bool {
+        self.earned_at <= now + self.burst * self.parts
+    }
+
     /// Asks the rule if there is time left, and charges from `now` until its dwell ends.
     pub fn spend(&mut self, now: Moment, rule: impl FnOnce() -> Option<Pick>) -> Option<Pick> {
-        let pick = (self.earned_at <= now + self.burst * self.parts).then(rule)??;
+        let pick = self.has_time(now).then(rule)??;
         self.earned_at = self.earned_at.max(now) + (pick.window.end - now) * self.parts;
         Some(pick)
     }

@@ -60,7 +60,8 @@ impl Hints {
             context.candidates.iter().find(|candidate| candidate.index == channel)
         };
         let candidate = self.waiting.iter().find_map(reachable)?;
-        let pick = self.budget.spend(context.free_at, || Some(candidate.pick(period)))?;
+        let pick =
+            self.budget.spend(context.free_at, || Some(context.narrow_pick(candidate, period)))?;
         self.mark_visited(pick.channel, context.free_at);
         Some(pick)
     }

@@ -11,10 +11,16 @@ use model::Micros;
 pub(crate) fn pick(context: &Context, period: Micros) -> Option<Pick> {
     let interval = context.intervals.iter().position(|interval| interval.period() == period)?;
     let rate = |candidate: &Candidate| {
-        let age_squared = candidate.channel.ages[interval].mean_square(candidate.start);
-        candidate.share().powf(1.5) * age_squared / (candidate.overhead + period).0 as f64
+        let worth = |(heard, share): (&Candidate, f64)| {
+            share
+                * heard.share().powf(1.5)
+                * heard.channel.ages[interval].mean_square(candidate.start)
+        };
+        context.heard_with(candidate).map(worth).sum::<f64>()
+            / (candidate.overhead + period).0 as f64
     };
     // Of equals `max_by` takes the last, and the first is to win.
-    let best = context.candidates.iter().rev().max_by(|a, b| rate(a).total_cmp(&rate(b)))?;
+    let rated = context.distinct().rev().map(|candidate| (rate(candidate), candidate));
+    let (_, best) = rated.max_by(|a, b| a.0.total_cmp(&b.0))?;
     Some(best.pick(period))
 }

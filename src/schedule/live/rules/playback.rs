@@ -10,7 +10,7 @@ use crate::live::coverage::Channel;
 use crate::live::time::ceil_to_tu;
 use crate::live::tuner::Tuner;
 use crate::paper::SlotSchedule;
-use model::{Micros, Moment};
+use model::{Micros, Moment, Width};
 
 /// What the schedule asks for next.
 pub(crate) enum NextSlot {
@@ -78,16 +78,16 @@ impl Playback {
     ) -> Option<NextSlot> {
         loop {
             let &(channel, Range { start, end }) = self.dwells.get(self.played)?;
-            let freq = channels[channel].freq;
-            let lead = Micros(ceil_to_tu(Moment(0) + tuner.switch_to(freq)).0);
+            let (freq, width) = (channels[channel].freq, Width::Mhz20);
+            let lead = Micros(ceil_to_tu(Moment(0) + tuner.switch_to(freq, width)).0);
             let leave_at = ceil_to_tu(free_at).max(self.origin + start - lead);
             if leave_at > free_at {
                 return Some(NextSlot::IdleUntil(leave_at));
             }
             self.played += 1;
-            let window = tuner.earliest_beacon(freq, free_at)..self.origin + end - guard;
+            let window = tuner.earliest_beacon(freq, width, free_at)..self.origin + end - guard;
             if !window.is_empty() {
-                return Some(NextSlot::Listen(Pick { channel, window }));
+                return Some(NextSlot::Listen(Pick { channel, width, window }));
             }
         }
     }

@@ -16,11 +16,8 @@ const SPLIT_PENALTY: Micros = Micros(32 * Micros::TU.0);
 
 /// `None` only for a radio without channels.
 pub(crate) fn pick(context: &Context) -> Option<Pick> {
-    let mut shortlist: Vec<_> = context
-        .candidates
-        .iter()
-        .map(|candidate| (rough_yield(context, candidate), candidate))
-        .collect();
+    let mut shortlist: Vec<_> =
+        context.distinct().map(|candidate| (rough_yield(context, candidate), candidate)).collect();
     if shortlist.len() > SHORTLIST {
         shortlist.select_nth_unstable_by(SHORTLIST, |a, b| b.0.total_cmp(&a.0));
         shortlist.truncate(SHORTLIST);
@@ -28,9 +25,12 @@ pub(crate) fn pick(context: &Context) -> Option<Pick> {
     let mut curve = GainCurve::default();
     let mut best = (None, f64::MIN);
     for (_, candidate) in shortlist {
-        for (interval, ages) in context.intervals.iter().zip(&candidate.channel.ages) {
-            for (span, Micros(age)) in ages.ahead(candidate.start) {
-                curve.add(span, candidate.share() * interval.rate() * (age as f64).powi(2));
+        for (heard, share) in context.heard_with(candidate) {
+            for (interval, ages) in context.intervals.iter().zip(&heard.channel.ages) {
+                let weight = share * heard.share() * interval.rate();
+                for (span, Micros(age)) in ages.ahead(candidate.start) {
+                    curve.add(span, weight * (age as f64).powi(2));
+                }
             }
         }
         for gain in curve.peaks() {
@@ -45,9 +45,12 @@ pub(crate) fn pick(context: &Context) -> Option<Pick> {
 
 /// Roughly what a dwell there would yield, whatever phases it met.
 fn rough_yield(context: &Context, candidate: &Candidate) -> f64 {
-    let yields = context.intervals.iter().zip(&candidate.channel.ages).map(|(interval, ages)| {
-        let time = interval.period() + candidate.overhead;
-        interval.share * ages.mean_square(candidate.start) / time.0 as f64
-    });
-    candidate.share() * yields.sum::<f64>()
+    let of_channel = |(heard, share): (&Candidate, f64)| {
+        let yields = context.intervals.iter().zip(&heard.channel.ages).map(|(interval, ages)| {
+            let time = interval.period() + candidate.overhead;
+            interval.share * ages.mean_square(candidate.start) / time.0 as f64
+        });
+        share * heard.share() * yields.sum::<f64>()
+    };
+    context.heard_with(candidate).map(of_channel).sum()
 }

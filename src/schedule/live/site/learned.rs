@@ -1,4 +1,5 @@
-//! What a run leaves for the next: how many networks it knew on each channel and interval.
+//! What a run leaves for the next: how many networks it knew on each channel and interval, and what
+//! each adapter hears at 80 MHz.
 
 use std::collections::BTreeMap;
 
@@ -6,6 +7,11 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use model::{Frequency, Tu};
+
+use crate::live::wide::{StoredShares, WideRadio};
+
+/// The results of no more adapters are kept.
+const MAX_ADAPTERS: usize = 32;
 
 /// No channel or interval counts for more networks, so that a flood of forged ones moves little.
 pub(super) const MAX_COUNT: f64 = 128.0;
@@ -18,14 +24,34 @@ pub struct Learned {
     version: u32,
     pub(super) channels_mhz: Counts<Frequency>,
     pub(super) intervals_tu: Counts<Tu>,
+    /// By the adapter's address.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    wide: BTreeMap<String, StoredShares>,
+}
+
+impl Learned {
+    pub(in crate::live) fn wide(&self, adapter: &str) -> StoredShares {
+        self.wide.get(adapter).cloned().unwrap_or_default()
+    }
+
+    pub(in crate::live) fn store_wide(&mut self, radio: &WideRadio) {
+        let shares = radio.shares();
+        if self.wide.remove(&radio.adapter).is_none() && shares.is_empty() {
+            return;
+        }
+        if self.wide.len() >= MAX_ADAPTERS {
+            self.wide.pop_first();
+        }
+        self.wide.extend((!shares.is_empty()).then(|| (radio.adapter.clone(), shares)));
+    }
 }
 
 const VERSION: u32 = 1;
 
 impl Default for Learned {
     fn default() -> Self {
-        let (channels_mhz, intervals_tu) = (Counts(BTreeMap::new()), Counts(BTreeMap::new()));
-        Self { version: VERSION, channels_mhz, intervals_tu }
+        let (channels_mhz, intervals_tu) = Default::default();
+        Self { version: VERSION, channels_mhz, intervals_tu, wide: BTreeMap::new() }
     }
 }
 
@@ -38,6 +64,12 @@ fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::E
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Counts<T: Ord>(BTreeMap<T, f64>);
+
+impl<T: Ord> Default for Counts<T> {
+    fn default() -> Self {
+        Self(BTreeMap::new())
+    }
+}
 
 impl<T: Copy + Ord> Counts<T> {
     /// A stored count may hold anything, so it is brought into range.

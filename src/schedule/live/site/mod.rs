@@ -7,9 +7,11 @@ mod forecast;
 mod learned;
 mod prior;
 mod regions;
+mod unheard;
 
-pub(crate) use forecast::Unheard;
 pub(super) use forecast::{ChannelForecast, FILS_PERIOD, Forecast};
 pub use learned::Learned;
 pub(super) use prior::Prior;
+pub use regions::RegionWeights;
 pub(super) use regions::{USUAL_INTERVALS, usual_channel_weight};
+pub use unheard::Unheard;

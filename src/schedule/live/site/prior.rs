@@ -1,9 +1,10 @@
 //! What to expect of a site before any listening.
 
-use super::learned::Learned;
-use super::regions::{RegionVotes, usual_interval_weight};
+use super::learned::{Counts, Learned};
+use super::regions::{RegionVotes, RegionWeights, usual_interval_weight};
 use crate::live::coverage::Coverage;
 use crate::live::known::KnownNetworks;
+use crate::live::wide::WideRadio;
 use crate::{ChannelList, IntervalList, WeightedList};
 use model::{Frequency, Micros, Tu};
 
@@ -20,6 +21,9 @@ pub struct Prior {
     channels: Option<ChannelList>,
     intervals: Option<IntervalList>,
     region: RegionVotes,
+    pub regions: RegionWeights,
+    /// The networks that the kernel's recent scan results list.
+    pub(super) listed: Counts<Frequency>,
     pub(super) stored: Learned,
     /// What a moving sensor has found lately. It is never stored.
     pub(super) recent: Learned,
@@ -34,8 +38,18 @@ impl Prior {
         intervals: Option<IntervalList>,
         stored: Learned,
     ) -> Self {
-        let (region, recent, weights) = Default::default();
-        Self { channels, intervals, region, stored, recent, has_moved: false, weights }
+        let (region, regions, listed, recent, weights) = Default::default();
+        Self {
+            channels,
+            intervals,
+            region,
+            regions,
+            listed,
+            stored,
+            recent,
+            has_moved: false,
+            weights,
+        }
     }
 
     /// Takes over what the prior of the same run's earlier settings knew.
@@ -48,7 +62,7 @@ impl Prior {
     pub fn weigh_channels(&mut self, coverage: &Coverage) {
         let weight = |freq| match &self.channels {
             Some(list) => given_share(list, freq),
-            None => self.region.channel_share(freq),
+            None => self.region.channel_share(freq, &self.regions),
         };
         self.weights = coverage.channels.iter().map(|channel| weight(channel.freq)).collect();
     }
@@ -59,6 +73,12 @@ impl Prior {
         self.weigh_channels(coverage);
     }
 
+    pub fn add_listed(&mut self, freq: Frequency) {
+        if freq.channel().is_some() {
+            self.listed.set(freq, self.listed.get(freq) + 1.0);
+        }
+    }
+
     pub fn add_recent_find(&mut self, freq: Frequency) {
         self.recent.channels_mhz.add_fading(freq, RECENT_FINDS);
     }
@@ -66,6 +86,10 @@ impl Prior {
     pub(super) fn interval_weight(&self, interval: Tu) -> f64 {
         let given = self.intervals.as_ref().map(|list| given_share(list, interval));
         given.unwrap_or_else(|| usual_interval_weight(interval))
+    }
+
+    pub fn store_wide(&mut self, radio: &WideRadio) {
+        self.stored.store_wide(radio);
     }
 
     pub fn stored(&self) -> &Learned {

@@ -1,6 +1,9 @@
 //! The built-in weights: where networks are in each region, and which intervals they use.
 //!
-//! The figures are from public surveys of 28 sites; docs/scheduling.md credits them.
+//! The figures are from public surveys of 28 sites; benches/air/README.md credits them.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use model::{Band, Frequency, Tu};
 
@@ -18,7 +21,7 @@ pub(in crate::live) const USUAL_INTERVALS: [(Tu, f64); 6] = [
 const REGIONS: usize = 4;
 
 /// The percentage of a site's networks on each channel, in North America, Europe, Asia and the
-/// rest. Each is the mean of the channel's own figure and that of its [`Block`].
+/// rest. Each is the mean of the channel's own figure and that of its [`Group`].
 #[rustfmt::skip]
 const PERCENT: [(u8, [f64; REGIONS]); 38] = [
     (1, [15.6, 16.8, 8.9, 22.6]), (2, [0.2, 0.7, 1.8, 2.9]), (3, [1.8, 0.7, 1.8, 1.3]),
@@ -37,6 +40,40 @@ const PERCENT: [(u8, [f64; REGIONS]); 38] = [
     (149, [4.1, 0.0, 8.5, 1.4]), (153, [3.7, 0.0, 6.8, 0.2]), (157, [4.5, 0.0, 7.6, 0.2]),
     (161, [3.4, 0.0, 6.4, 0.2]), (165, [1.7, 0.0, 7.3, 0.2]),
 ];
+
+/// Each channel number with its percentage of a site's networks in each region. The benchmark fits
+/// its own, to score a site with weights that have not seen it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RegionWeights(Cow<'static, [(u8, [f64; REGIONS])]>);
+
+impl Default for RegionWeights {
+    fn default() -> Self {
+        Self(Cow::Borrowed(&PERCENT))
+    }
+}
+
+impl RegionWeights {
+    /// Fits the weights to surveys. Each has the index of its region, and its share of networks on
+    /// each channel. A region without a survey gets the mean of all.
+    pub fn fit(surveys: &[(usize, BTreeMap<Frequency, f64>)]) -> Self {
+        let channels = PERCENT.map(|(number, _)| (number, Frequency::of_bare_channel(number)));
+        let percent = |freq: Frequency, region| {
+            let has_survey = surveys.iter().any(|(other, _)| *other == region);
+            let used = || surveys.iter().filter(|(other, _)| *other == region || !has_survey);
+            let share = |freq| used().filter_map(|(_, shares)| shares.get(&freq)).sum::<f64>();
+            let group = channels.iter().filter_map(|(_, other)| *other);
+            let group: Vec<_> =
+                group.filter(|&other| Group::of(other) == Group::of(freq)).collect();
+            let of_group =
+                group.iter().map(|&other| share(other)).sum::<f64>() / group.len() as f64;
+            100.0 * (share(freq) + of_group) / 2.0 / used().count().max(1) as f64
+        };
+        let row = |&(number, freq): &(u8, Option<Frequency>)| {
+            freq.map(|freq| (number, std::array::from_fn(|region| percent(freq, region))))
+        };
+        Self(channels.iter().filter_map(row).collect())
+    }
+}
 
 /// The mix of regions while no country is known.
 const WORLD: [f64; REGIONS] = [0.35, 0.35, 0.15, 0.15];
@@ -69,14 +106,14 @@ impl RegionVotes {
     }
 
     /// The share of a site's networks to expect on a channel.
-    pub fn channel_share(self, freq: Frequency) -> f64 {
+    pub fn channel_share(self, freq: Frequency, RegionWeights(rows): &RegionWeights) -> f64 {
         let number = freq.channel().unwrap_or(0);
-        let percent = match (freq.band(), PERCENT.binary_search_by_key(&number, |row| row.0)) {
+        let percent = match (freq.band(), rows.binary_search_by_key(&number, |row| row.0)) {
             // No survey covers 6 GHz. Its preferred scanning channels are every fourth, from 5.
             (Some(Band::Ghz6), _) if number % 16 == 5 => 0.4,
             (Some(Band::Ghz6), _) | (_, Err(_)) => 0.04,
             (_, Ok(row)) => {
-                let by_region = PERCENT[row].1.iter().zip(self.mix());
+                let by_region = rows[row].1.iter().zip(self.mix());
                 BASE_PERCENT + by_region.map(|(percent, share)| percent * share).sum::<f64>()
             }
         };
@@ -94,7 +131,7 @@ impl RegionVotes {
 
 /// The share of networks to expect on a channel, wherever in the world.
 pub(in crate::live) fn usual_channel_weight(freq: Frequency) -> f64 {
-    RegionVotes::default().channel_share(freq)
+    RegionVotes::default().channel_share(freq, &RegionWeights::default())
 }
 
 pub(super) fn usual_interval_weight(interval: Tu) -> f64 {
@@ -103,7 +140,7 @@ pub(super) fn usual_interval_weight(interval: Tu) -> f64 {
 
 /// Channels that a site tends to use, or to leave alone, together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Block {
+pub(super) enum Group {
     /// Channels 1, 6 and 11.
     NonOverlapping,
     Overlapping,
@@ -114,7 +151,7 @@ pub(super) enum Block {
     Ghz6,
 }
 
-impl Block {
+impl Group {
     pub const COUNT: usize = 7;
 
     pub fn of(freq: Frequency) -> Self {
@@ -137,7 +174,7 @@ mod tests {
     fn share_of_149(countries: &[&[u8; 2]]) -> f64 {
         let mut votes = RegionVotes::default();
         countries.iter().for_each(|&&country| votes.add(country));
-        votes.channel_share(Frequency(5745))
+        votes.channel_share(Frequency(5745), &RegionWeights::default())
     }
 
     #[test]

@@ -13,7 +13,7 @@ impl KnownNetworks for Flood {
     fn stats(&self, freq: Frequency) -> ChannelStats {
         let flooded = ChannelStats {
             networks: self.1,
-            revisit_at: [Some(START), None, None],
+            revisit_at: [Some(START), None, None, None],
             ..ChannelStats::default()
         };
         if freq == self.0 { flooded } else { ChannelStats::default() }
