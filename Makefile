@@ -12,7 +12,7 @@ ARCHS ?= native $(if $(filter amd64,$(HOST)),$(ARM))
 # another set. This package uses all the others and has no tests, so naming it keeps the set the same.
 SAME_FEATURES := -p beaconwatch-manuals
 
-.PHONY: build dev run quick test test-highs test-arm test-deb lab lint deb bench hoppers race
+.PHONY: build dev run quick test test-highs test-arm test-deb lab lint deb bench figures hoppers race
 
 # The programs to install, in target/release.
 build:
@@ -78,6 +78,11 @@ deb:
 bench:
 	@scripts/need $(BUILD_NEEDS)
 	cargo bench --locked
+
+# The figures on real air in docs/internals/performance.md. PARTS=unheard prints only that table.
+figures:
+	@scripts/need $(BUILD_NEEDS)
+	cargo bench --locked --bench air -- $(PARTS)
 
 # The tables of docs/internals/performance.md. They are computed, not timed, so any build gives the same.
 hoppers: dev
