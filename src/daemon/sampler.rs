@@ -47,7 +47,7 @@ impl Sampler {
         let latest = match (locator, locator.fixes()) {
             (_, Some(fixes)) => {
                 for network in
-                    self.unplaced.extract_if(.., |it| fixes.is_settled(it.last_seen, now))
+                    self.unplaced.extract_if(.., |network| fixes.is_settled(network.last_seen, now))
                 {
                     if let Some(at) = fixes.position_at(network.last_seen) {
                         history.sample(|samples| samples.add_observation(network, at));
@@ -86,7 +86,9 @@ impl Sampler {
             }
             match *locator {
                 Locator::Off => {}
-                Locator::Fixed(at) => history.sample(|it| it.add_observation(network, at)),
+                Locator::Fixed(at) => {
+                    history.sample(|samples| samples.add_observation(network, at))
+                }
                 Locator::Gpsd(..) => self.unplaced.push(network),
             }
         }

@@ -11,7 +11,7 @@ pub(super) fn is_supervised() -> bool {
 }
 
 pub(super) fn notify(state: NotifyState<'_>) {
-    // A manager that does not get the message acts on that by itself.
+    // An error is ignored: if the message is lost, systemd's own timeout takes effect.
     let _ = sd_notify::notify(&[state]);
 }
 

@@ -171,7 +171,7 @@ impl Street {
         });
         let away = self.metres_from_home(second) / SPEED_MPS;
         let home = (0..AT_HOME).map(move |number| (number, HOME_CHANNEL, away));
-        home.filter(|it| it.2 < IN_RANGE_S / 2.0).chain(passed)
+        home.filter(|&(_, _, away)| away < IN_RANGE_S / 2.0).chain(passed)
     }
 }
 
@@ -188,7 +188,9 @@ impl Air for Street {
         let Some(Tuning { freq, since, .. }) = tuning else { return Ok(()) };
         let (from, interval) = (from.max(since).0, Micros::from(Tu(100)).0);
         let mut frames = Vec::new();
-        for (number, _, away) in self.in_range(to.0 as f64 / 1e6).filter(|it| it.1 == freq) {
+        for (number, _, away) in
+            self.in_range(to.0 as f64 / 1e6).filter(|&(_, channel, _)| channel == freq)
+        {
             let phase = u64::from(number) * 63_287 % interval;
             for due in
                 (from + interval - (from + phase) % interval..=to.0).step_by(interval as usize)
@@ -250,7 +252,7 @@ mod tests {
         let mut drive = VirtualDrive::start(route, directory.path(), 640 << 10).unwrap();
         let home: Vec<_> = (0..AT_HOME).map(address).collect();
         let addresses = |networks: Vec<Network>| {
-            let mut addresses: Vec<_> = networks.iter().map(|it| it.bssid).collect();
+            let mut addresses: Vec<_> = networks.iter().map(|network| network.bssid).collect();
             addresses.sort_unstable();
             addresses
         };
@@ -272,7 +274,7 @@ mod tests {
         }
         let table: Vec<_> =
             lock(&drive.simulation).shared.with(|scanner| scanner.table().networks().collect());
-        assert!(table.iter().all(|it| !it.lost));
+        assert!(table.iter().all(|network| !network.lost));
         assert_eq!(addresses(table), home);
 
         let count = |topic| count_records(&drive, topic);

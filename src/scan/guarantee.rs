@@ -18,7 +18,14 @@ pub(super) fn guarantee(sweep: &CompletedSweep) -> String {
              listening: the beacon itself may have been lost."
         ),
     };
-    let is_said = |it: &&Caveat| matches!(it, Caveat::KernelTimed { .. }) && intervals.is_empty();
-    text.extend(sweep.caveats.iter().filter(|it| !is_said(it)).map(|it| format!(" But {it}.")));
+    let is_said =
+        |caveat: &&Caveat| matches!(caveat, Caveat::KernelTimed { .. }) && intervals.is_empty();
+    text.extend(
+        sweep
+            .caveats
+            .iter()
+            .filter(|caveat| !is_said(caveat))
+            .map(|caveat| format!(" But {caveat}.")),
+    );
     text
 }

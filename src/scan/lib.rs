@@ -170,7 +170,7 @@ impl Scanner {
         }
         self.own.handle_events(
             first_event,
-            sighting.is_some_and(|it| it.is_beacon),
+            sighting.is_some_and(|sighting| sighting.is_beacon),
             &mut self.output,
         );
         if let Some(sighting) = sighting {
@@ -223,7 +223,8 @@ impl Scanner {
             }
             Source::NeighborReport | Source::MultipleBssid => {}
             _ => {
-                let country = network.country.as_ref().and_then(|it| it.as_bytes().try_into().ok());
+                let country =
+                    network.country.as_ref().and_then(|code| code.as_bytes().try_into().ok());
                 self.planner.found(freq, country);
             }
         }
@@ -243,11 +244,13 @@ impl Scanner {
 
     /// Publishes a sweep that ended by the time up to which frames have been delivered.
     fn publish_sweep(&mut self, delivered: Moment) {
-        let Some(ended) = self.planner.sweep().unpublished().filter(|it| it.ended <= delivered)
+        let Some(ended) =
+            self.planner.sweep().unpublished().filter(|sweep| sweep.ended <= delivered)
         else {
             return;
         };
-        let caveats: Vec<_> = self.radios.iter().flat_map(|it| it.caveats(ended.began)).collect();
+        let caveats: Vec<_> =
+            self.radios.iter().flat_map(|radio| radio.caveats(ended.began)).collect();
         let took = ended.ended - ended.began;
         self.planner.publish_sweep(&caveats, self.output.clocks.1);
         if self.planner.sweep().count() == 1 {

@@ -1,7 +1,8 @@
 //! Lets a client that follows one network's signal have it revisited sooner.
 //!
-//! A request buys one revisit, so nothing outlasts the client. Urgent revisits have a share of the
-//! radio's time, so no client can starve the sweep; the pace here leaves a part for own networks.
+//! Each request causes one revisit, so the effect ends when the client leaves. Urgent revisits get
+//! only a share of the radio's time, so no client can stop the sweep. The limit on requests here
+//! leaves a part of that share for own networks.
 
 use super::Scanner;
 use model::{Bssid, Micros, Moment, Network};

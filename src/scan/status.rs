@@ -36,7 +36,7 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
         })
     });
     // A radio that may be deaf would make every channel look empty.
-    let mut planned = radios.iter().filter(|it| it.is_planned() || it.is_finished());
+    let mut planned = radios.iter().filter(|radio| radio.is_planned() || radio.is_finished());
     let can_estimate = !plan.channels.is_empty() && planned.all(RadioState::is_hearing);
     let unheard = plan.unheard.filter(|_| can_estimate).map(|unheard| {
         build!(Unheard {
@@ -60,7 +60,7 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
         uptime_us: now - scanner.started,
         troubles: troubles
             .chain(table.checksum_warning())
-            .chain(table.unread_beacons().map(|it| it.to_string()))
+            .chain(table.unread_beacons().map(|unread| unread.to_string()))
             .collect(),
         own_networks: scanner.own.states(table, listening, now),
         warnings: scanner.own.warnings(now),

@@ -68,7 +68,7 @@ fn parse(bytes: &[u8]) -> Result<Config, Mistake> {
     })
 }
 
-/// Where the item begins that is to blame for an error about the array at `span`.
+/// The offset of the item that causes an error about the array at `span`.
 ///
 /// A list is checked as a whole, so the parser can only point at its opening bracket. The item is
 /// the first with which the array, cut off after it, gives the same error.
@@ -115,7 +115,7 @@ fn line_at(text: &[u8], offset: usize) -> usize {
     1 + text.iter().take(offset).filter(|&&byte| byte == b'\n').count()
 }
 
-/// The parser's message, with the likely fix where that leaves it open.
+/// The parser's message, with the likely fix if the message does not give one.
 fn explain(message: &str, line: &str) -> String {
     if let Some((given, meant)) = misspelling(message) {
         return format!("`{given}` is unknown here. Did you mean `{meant}`?");

@@ -1,4 +1,5 @@
-//! Links between BSSIDs that announce none: neighbouring addresses, with a common clock or name.
+//! Guesses which BSSIDs belong to one device when they do not say so. They must have neighbouring
+//! addresses, and the same TSF timer or AP name.
 //!
 //! Devices of one batch have neighbouring addresses too, share a default name, and start their
 //! clocks together after a power cut. So a group is dropped whole if it looks like several devices.
@@ -11,7 +12,7 @@ use model::{Bssid, Kind, Network};
 /// A device's addresses differ by less than this in their last octet: 16 for each of two radios.
 const MAX_ADDRESS_DISTANCE: u8 = 32;
 const LOCALLY_ADMINISTERED: u8 = 0x02;
-/// Each uptime is rounded down to a second, and the BSSs of one radio are staggered by a little.
+/// Uptimes are rounded down to a second, and the timers of one radio's BSSs differ a little.
 const MAX_CLOCK_DIFFERENCE_MS: u64 = 1_250;
 /// Some senders reset their timer all the time, and some put the wall clock into it.
 const PLAUSIBLE_UPTIME_S: std::ops::Range<u64> = 10..10 * 365 * 86_400;
@@ -39,7 +40,7 @@ fn links_within(block: &[usize], networks: &[Network]) -> Vec<Link> {
     let network = |member: usize| &networks[block[member]];
     let mut links = Vec::new();
     for (one, other) in (0..block.len()).flat_map(|one| (0..one).map(move |other| (one, other))) {
-        links.extend(evidence(network(one), network(other)).map(|it| (one, other, it)));
+        links.extend(evidence(network(one), network(other)).map(|evidence| (one, other, evidence)));
     }
     let mut is_accepted = vec![false; block.len()];
     for members in connected(block.len(), &links) {
@@ -58,7 +59,10 @@ fn evidence(one: &Network, other: &Network) -> Option<Evidence> {
     let differ = |field: fn(&Network) -> Option<&String>| {
         field(one).zip(field(other)).is_some_and(|(one, other)| one != other)
     };
-    if !are_neighbours(one.bssid, other.bssid) || are_apart || differ(|it| it.ap_name.as_ref()) {
+    if !are_neighbours(one.bssid, other.bssid)
+        || are_apart
+        || differ(|network| network.ap_name.as_ref())
+    {
         return None;
     }
     let clock_difference = started_ms(one).zip(started_ms(other)).map(|(a, b)| a.abs_diff(b));

@@ -66,13 +66,15 @@ pub fn group(networks: &mut [Network], aliases: &Aliases) {
 }
 
 fn announced(networks: &[Network]) -> Vec<Link> {
-    let places: HashMap<_, _> = networks.iter().map(|it| it.bssid).zip(0..).collect();
+    let places: HashMap<_, _> = networks.iter().map(|network| network.bssid).zip(0..).collect();
     let by_address = |address: fn(&Network) -> Option<Bssid>| {
-        let keyed = networks.iter().zip(0..).filter_map(move |(it, at)| Some((address(it)?, at)));
+        let keyed =
+            networks.iter().zip(0..).filter_map(move |(network, at)| Some((address(network)?, at)));
         keyed.filter(|&(address, _)| is_individual(address))
     };
-    let mut links = with_same_key(by_address(|it| it.transmitted_bssid), Evidence::MultipleBssid);
-    links.extend(with_same_key(by_address(|it| it.mld_address), Evidence::Mld));
+    let mut links =
+        with_same_key(by_address(|network| network.transmitted_bssid), Evidence::MultipleBssid);
+    links.extend(with_same_key(by_address(|network| network.mld_address), Evidence::Mld));
     for (index, network) in networks.iter().enumerate() {
         let other_links = network.mld_links.iter().map(|link| (link.bssid, Evidence::Mld));
         let colocated = network.colocated.iter().map(|&bssid| (bssid, Evidence::Colocated));

@@ -34,7 +34,8 @@ fn grouped(networks: impl Into<Vec<Network>>, aliases: &Aliases) -> Vec<Network>
 /// For each network, the place of the first one of its access point.
 fn groups(networks: impl Into<Vec<Network>>) -> Vec<usize> {
     let networks = grouped(networks, &Aliases::default());
-    let first = |it: &Network| networks.iter().position(|at| at.access_point == it.access_point);
+    let first =
+        |wanted: &Network| networks.iter().position(|at| at.access_point == wanted.access_point);
     networks.iter().filter_map(first).collect()
 }
 
@@ -55,7 +56,7 @@ fn announced_links_join_any_addresses_and_are_the_evidence() {
 
 #[test]
 fn a_blank_mld_address_joins_nothing() {
-    let blank = |it| build!(Network { mld_address: Some(Bssid([0; 6])), ..it });
+    let blank = |network| build!(Network { mld_address: Some(Bssid([0; 6])), ..network });
     assert_eq!(groups([network(1, "a", 2412, 50), network(2, "b", 2412, 90)].map(blank)), [0, 1]);
 }
 
@@ -97,7 +98,7 @@ fn a_timer_that_is_no_uptime_joins_nothing() {
 
 #[test]
 fn a_name_joins_only_neighbouring_addresses_and_two_names_part_them() {
-    let named = |name: &str, it| build!(Network { ap_name: Some(name.to_owned()), ..it });
+    let named = |name: &str, network| build!(Network { ap_name: Some(name.to_owned()), ..network });
     let all = [
         named("lobby", network(1, "a", 2412, 500)),
         named("lobby", network(17, "a", 5180, 440)),
@@ -115,6 +116,6 @@ fn an_alias_names_the_whole_group_and_joins_what_shares_it() {
     );
     let all = [(1, "a"), (2, "b"), (0xf0, "c")].map(|(last, name)| network(last, name, 2412, 70));
     let all = grouped(all, &aliases.unwrap());
-    assert!(all.iter().all(|it| it.access_point.as_deref() == Some(r"Hall\u{a}")));
+    assert!(all.iter().all(|network| network.access_point.as_deref() == Some(r"Hall\u{a}")));
     assert_eq!(all[1].access_point_evidence, [Evidence::Clock, Evidence::Alias]);
 }

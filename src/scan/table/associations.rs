@@ -27,7 +27,7 @@ struct Request {
 pub(super) struct Associations {
     key: RandomState,
     requests: VecDeque<Request>,
-    /// Accepted by networks that were not in the table yet.
+    /// Names that were accepted by networks which are not in the table yet.
     early: VecDeque<(Bssid, Name)>,
 }
 
@@ -35,9 +35,11 @@ impl Associations {
     /// Returns a network and its name, if the frame accepts a request for that name.
     pub fn hear(&mut self, frame: &Frame, time: Timestamp) -> Option<(Bssid, Name)> {
         let Association { bssid, exchange, step } = frame.association(&self.key)?;
-        self.requests.retain(|it| time.duration_since(it.time).abs() <= RESPONSE_TIMEOUT);
-        let index =
-            self.requests.iter().position(|it| (it.bssid, it.exchange) == (bssid, exchange));
+        self.requests.retain(|asked| time.duration_since(asked.time).abs() <= RESPONSE_TIMEOUT);
+        let index = self
+            .requests
+            .iter()
+            .position(|asked| (asked.bssid, asked.exchange) == (bssid, exchange));
         let request = index.and_then(|index| self.requests.remove(index));
         match step {
             AssociationStep::Accepted => return Some((bssid, request?.name)),

@@ -16,8 +16,9 @@ pub(super) fn with_profile(network: Network, profile: &Profile) -> Network {
         let subchannels = width.subchannels();
         subchannels.filter_map(move |(freq, bit)| (width.punctured & bit != 0).then_some(freq))
     };
-    let link =
-        |it: &OtherLink| build!(MldLink { link_id: it.id, bssid: it.bssid, freq_mhz: it.freq });
+    let link = |link: &OtherLink| {
+        build!(MldLink { link_id: link.id, bssid: link.bssid, freq_mhz: link.freq })
+    };
     build!(Network {
         ssid: profile.name.map(text),
         ssid_hex: profile.name.map(|name| to_hex(name.as_bytes())),
@@ -82,7 +83,8 @@ pub(super) fn profile_of(network: &Network) -> Profile {
     let bandwidth = |mhz| {
         let (center, center2) = (network.center_mhz, network.center2_mhz);
         let whole = Bandwidth { mhz, center, center2, punctured: 0 };
-        let punctured = whole.subchannels().filter(|(it, _)| network.punctured_mhz.contains(it));
+        let punctured =
+            whole.subchannels().filter(|(freq, _)| network.punctured_mhz.contains(freq));
         Bandwidth { punctured: punctured.map(|(_, bit)| bit).sum(), ..whole }
     };
     let load = |(stations, utilization_percent)| Load { stations, utilization_percent };
@@ -111,7 +113,8 @@ fn details_of(network: &Network) -> Details {
         basic: RateSet::from_mbps(network.basic_rates_mbps.as_deref().unwrap_or_default()),
     };
     let is_disabled = network.bss_color_disabled == Some(true);
-    let link = |it: &MldLink| OtherLink { id: it.link_id, bssid: it.bssid, freq: it.freq_mhz };
+    let link =
+        |link: &MldLink| OtherLink { id: link.link_id, bssid: link.bssid, freq: link.freq_mhz };
     Details {
         ap_name: network
             .ap_name

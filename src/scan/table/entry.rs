@@ -6,7 +6,7 @@ use dot11::SecurityInfo;
 use model::{Bssid, Network, Security, build};
 
 #[derive(Clone, Debug)]
-pub(super) struct Entry {
+pub(super) struct TableEntry {
     pub bssid: Bssid,
     /// What it announces, and its counters.
     pub record: Record,
@@ -16,7 +16,7 @@ pub(super) struct Entry {
     pub origin: Origin,
     /// The latest security that could be told, as an unknown one in between must hide no downgrade.
     last_known_security: Option<SecurityInfo>,
-    pub unverified: Option<Box<Unverified>>,
+    pub failing_frames: Option<Box<FailingFrames>>,
 }
 
 /// How a network came into the table.
@@ -31,13 +31,13 @@ pub(super) enum Origin {
 
 /// Kept for a record that rests on frames whose checksum failed.
 #[derive(Clone, Debug)]
-pub(super) struct Unverified {
+pub(super) struct FailingFrames {
     pub interface: u32,
     /// The record as it would be without that interface's failing frames.
     pub without: Option<Record>,
 }
 
-impl Entry {
+impl TableEntry {
     pub fn new(bssid: Bssid, record: Record, origin: Origin) -> Self {
         Self {
             bssid,
@@ -46,7 +46,7 @@ impl Entry {
             reception: Reception::default(),
             origin,
             last_known_security: None,
-            unverified: None,
+            failing_frames: None,
         }
     }
 
@@ -65,7 +65,7 @@ impl Entry {
 
     /// The security to compare the record's with, now that it has changed from `before`.
     pub fn security_before(&mut self, before: &Record) -> Option<Vec<Security>> {
-        let known = before.profile.security.filter(|it| it.security().is_some());
+        let known = before.profile.security.filter(|info| info.security().is_some());
         self.last_known_security = known.or(self.last_known_security);
         self.last_known_security?.security()
     }
@@ -73,12 +73,18 @@ impl Entry {
     /// Keeps the record up to date as it would be without the frames whose checksum failed. Call it
     /// before the record itself is updated; `update` makes the same update.
     #[inline]
-    pub fn track_unverified(&mut self, by: FrameOrigin, update: impl FnOnce(&mut Option<Record>)) {
-        match &mut self.unverified {
-            None if by.has_bad_fcs => self.unverified = Unverified::after(by, Some(&self.record)),
+    pub fn track_failing_frames(
+        &mut self,
+        by: FrameOrigin,
+        update: impl FnOnce(&mut Option<Record>),
+    ) {
+        match &mut self.failing_frames {
+            None if by.has_bad_fcs => {
+                self.failing_frames = FailingFrames::after(by, Some(&self.record))
+            }
             None => {}
-            Some(it) if by.has_bad_fcs && it.interface == by.interface => {}
-            Some(it) => update(&mut it.without),
+            Some(failing) if by.has_bad_fcs && failing.interface == by.interface => {}
+            Some(failing) => update(&mut failing.without),
         }
     }
 
@@ -90,10 +96,10 @@ impl Entry {
 
 pub(super) type EvictionRank = (bool, (bool, i64));
 
-impl Unverified {
+impl FailingFrames {
     pub fn after(delivery: FrameOrigin, before: Option<&Record>) -> Option<Box<Self>> {
         let interface = delivery.interface;
-        let unverified = || Box::new(Self { interface, without: before.cloned() });
-        delivery.has_bad_fcs.then(unverified)
+        let failing = || Box::new(Self { interface, without: before.cloned() });
+        delivery.has_bad_fcs.then(failing)
     }
 }

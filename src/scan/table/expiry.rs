@@ -1,7 +1,7 @@
 //! How networks leave: lost with the network that describes them, or removed after a time.
 
 use super::Table;
-use super::entry::{Entry, Origin};
+use super::entry::{Origin, TableEntry};
 use super::presence::Presence;
 use super::slots::Slot;
 use model::{Bssid, EventKind, Frequency, Micros, Moment, Network};
@@ -29,7 +29,7 @@ pub(super) struct Walk {
 
 impl Table {
     /// Marks a network as lost, and with it those that are known only through its frames.
-    /// One that another's frames still describe is left to be lost with that other.
+    /// A network that another network's frames still describe stays present, until that one is lost.
     pub fn mark_lost(&mut self, bssid: Bssid, now: Moment) -> Vec<Network> {
         let Some(slot) = self.store.slot(bssid) else { return Vec::new() };
         if self.store.get(bssid).is_some_and(|entry| self.is_still_reported(entry)) {
@@ -60,9 +60,9 @@ impl Table {
         }
     }
 
-    fn is_still_reported(&self, entry: &Entry) -> bool {
+    fn is_still_reported(&self, entry: &TableEntry) -> bool {
         entry.record.reporter.is_some_and(|then| {
-            self.store.get(then.bssid).is_some_and(|Entry { record: now, .. }| {
+            self.store.get(then.bssid).is_some_and(|TableEntry { record: now, .. }| {
                 let omitted = then.beacons.map_or(0, |then| now.beacons.saturating_sub(then));
                 !now.is_lost() && omitted < MAX_UNMENTIONED
             })
@@ -90,11 +90,12 @@ impl Table {
                 (entry.bssid, entry.record.reporter.filter(|_| !entry.record.is_lost()));
             let is_reported = reporter.is_some() && self.is_still_reported(entry);
             // The eviction of a reporter does not show that those which it described have gone.
-            let lacks_reporter = reporter.is_some_and(|it| self.store.slot(it.bssid).is_none());
+            let lacks_reporter =
+                reporter.is_some_and(|reporter| self.store.slot(reporter.bssid).is_none());
             let was_passed = entry.origin == Origin::HeardWhileMoving && keep_lost.is_some();
             let is_out_of_date = match entry.presence {
                 Presence::Lost { since } => {
-                    was_passed || keep_lost.is_some_and(|it| now - since >= it)
+                    was_passed || keep_lost.is_some_and(|keep| now - since >= keep)
                 }
                 Presence::Tracked(tracker) => {
                     let (freq, silence) = tracker.silence(now);
@@ -117,7 +118,9 @@ impl Table {
                 let removed = all.into_iter().filter_map(|bssid| self.store.remove(bssid));
                 expired.extend(removed.map(|network| (EventKind::Removed, network)));
             } else if reporter.is_some() && !is_reported {
-                expired.extend(self.store.mark_lost(bssid, now).map(|it| (EventKind::Lost, it)));
+                expired.extend(
+                    self.store.mark_lost(bssid, now).map(|network| (EventKind::Lost, network)),
+                );
             }
         }
         expired

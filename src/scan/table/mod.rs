@@ -28,7 +28,7 @@ use jiff::Timestamp;
 use associations::Associations;
 use cache::{BeaconCache, Parsed};
 pub use change::{Change, Sighting};
-use entry::{Entry, Origin};
+use entry::{Origin, TableEntry};
 use expiry::Walk;
 use filter::FrameFilter;
 pub use filter::UnreadBeacons;
@@ -57,7 +57,7 @@ pub struct Table {
 /// The table as it was at one moment. Taking one copies no network.
 #[derive(Debug)]
 pub struct TableSnapshot {
-    entries: Pages<Entry>,
+    entries: Pages<TableEntry>,
     simulated: bool,
 }
 
@@ -84,7 +84,9 @@ impl TableSnapshot {
     ) -> impl Iterator<Item = Network> {
         self.entries
             .iter()
-            .filter(move |it| !it.record.is_lost() && test(it.bssid, it.record.last_seen()))
+            .filter(move |entry| {
+                !entry.record.is_lost() && test(entry.bssid, entry.record.last_seen())
+            })
             .map(|entry| entry.network(self.simulated))
     }
 }
@@ -179,7 +181,7 @@ impl Table {
     /// Brings back a network from an earlier run, as lost until it is heard.
     /// Does nothing if the table is full, or has it already.
     pub fn restore(&mut self, network: &Network, now: Moment) {
-        let mut entry = Entry::new(network.bssid, Record::restored(network), Origin::Restored);
+        let mut entry = TableEntry::new(network.bssid, Record::restored(network), Origin::Restored);
         entry.presence = Presence::Lost { since: now };
         entry.reception = presence::Reception::restored(network.reception);
         self.store.insert(entry);
@@ -203,7 +205,7 @@ impl Table {
 
     /// The present networks whose name's bytes pass a test.
     pub fn present_with_name(&self, test: impl Fn(&[u8]) -> bool) -> Vec<Network> {
-        let is_wanted = |Entry { record, .. }: &&Entry| {
+        let is_wanted = |TableEntry { record, .. }: &&TableEntry| {
             !record.is_lost() && record.profile.name.is_some_and(|name| test(name.as_bytes()))
         };
         let entries = self.store.entries.pages().iter().filter(is_wanted);
@@ -267,8 +269,9 @@ fn observe_frame(
     let found = store.observe(bssid, &sender, changes);
 
     if !frame.nontransmitted.is_empty() || !frame.neighbors.is_empty() {
-        let beacons = |it: &Entry| (evidence == FrameSource::Beacon).then_some(it.record.beacons);
-        let reporter = store.get(bssid).map(|it| Reporter { bssid, beacons: beacons(it) });
+        let beacons =
+            |entry: &TableEntry| (evidence == FrameSource::Beacon).then_some(entry.record.beacons);
+        let reporter = store.get(bssid).map(|entry| Reporter { bssid, beacons: beacons(entry) });
         let inside = Observation { evidence: evidence_inside, reporter, ..sender };
         for (bssid, profile) in &frame.nontransmitted {
             store.observe(*bssid, &Observation { profile, ..inside }, changes);
@@ -308,7 +311,8 @@ fn reveal_owe_pair(
         return;
     }
     for OweTransition { bssid, name } in [Some(*transition), answer].into_iter().flatten() {
-        let is_hidden = store.get(bssid).is_some_and(|it| it.record.profile.hidden == Some(true));
+        let is_hidden =
+            store.get(bssid).is_some_and(|entry| entry.record.profile.hidden == Some(true));
         if let Some(name) = name.filter(|_| is_hidden) {
             store.reveal(bssid, name, delivery, changes);
         }

@@ -13,7 +13,7 @@ const MAX_NAMES: usize = 15;
 const MAX_ABSENCE: u64 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum State {
+enum NameUse {
     /// The record had it before a rename. It is not listed.
     Former,
     /// It takes turns with the record's own in the beacons.
@@ -23,24 +23,25 @@ enum State {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Entry {
+struct OtherName {
     /// `None` for beacons that hide their name.
     name: Option<Name>,
     /// Which of [`Security::ALL`] it offers.
     offers: [bool; Security::ALL.len()],
-    state: State,
+    state: NameUse,
     /// The record's count of beacons when this was last in one.
     last_beacon: u64,
 }
 
-impl Entry {
-    fn new(name: Option<Name>, security: Option<Vec<Security>>, state: State, at: u64) -> Self {
-        let offers = Security::ALL.map(|mode| security.iter().flatten().any(|&it| it == mode));
+impl OtherName {
+    fn new(name: Option<Name>, security: Option<Vec<Security>>, state: NameUse, at: u64) -> Self {
+        let offers =
+            Security::ALL.map(|mode| security.iter().flatten().any(|&offered| offered == mode));
         Self { name, offers, state, last_beacon: at }
     }
 
-    fn of(profile: &Profile, name: Option<Name>, state: State, at: u64) -> Self {
-        Self::new(name, profile.security.and_then(|it| it.security()), state, at)
+    fn of(profile: &Profile, name: Option<Name>, state: NameUse, at: u64) -> Self {
+        Self::new(name, profile.security.and_then(|info| info.security()), state, at)
     }
 }
 
@@ -54,7 +55,7 @@ pub(super) enum Subject {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct OtherNames {
-    entries: Vec<Entry>,
+    entries: Vec<OtherName>,
     /// The record's count of beacons when its own name was last in one.
     own_last_beacon: u64,
 }
@@ -67,36 +68,39 @@ impl OtherNames {
     /// `known` is the record's profile, and `count` its count of beacons.
     pub fn hear_beacon(&mut self, known: &Profile, new: &Profile, count: u64) -> Subject {
         let is_recent = |last: u64| count.saturating_sub(last) < MAX_ABSENCE;
-        if self.entries.iter().all(|it| it.state == State::Revealed) {
+        if self.entries.iter().all(|entry| entry.state == NameUse::Revealed) {
             self.own_last_beacon = count;
         }
-        self.entries.retain(|it| it.state == State::Revealed || is_recent(it.last_beacon));
+        self.entries
+            .retain(|entry| entry.state == NameUse::Revealed || is_recent(entry.last_beacon));
         let sent_name = |profile: &Profile| profile.name.filter(|_| profile.hidden == Some(false));
         let (own, name) = (sent_name(known), sent_name(new));
         let is_another = known.hidden.is_some() && new.hidden.is_some() && name != own;
         if !is_another || !is_recent(self.own_last_beacon) {
-            self.entries.retain(|it| !is_another || it.name != name);
+            self.entries.retain(|entry| !is_another || entry.name != name);
             self.own_last_beacon = count;
             return Subject::Own;
         }
 
-        let was_shared = self.entries.iter().any(|it| it.state == State::Shared);
-        let is_back = self.entries.iter().any(|it| it.name == name && it.state != State::Revealed);
-        self.entries.retain(|it| it.name != name && (was_shared || it.state != State::Revealed));
+        let was_shared = self.entries.iter().any(|entry| entry.state == NameUse::Shared);
+        let is_back =
+            self.entries.iter().any(|entry| entry.name == name && entry.state != NameUse::Revealed);
+        self.entries
+            .retain(|entry| entry.name != name && (was_shared || entry.state != NameUse::Revealed));
         // So many names in so few beacons are no renames either.
         let is_shared = was_shared || is_back || self.entries.len() >= MAX_NAMES;
         if is_shared {
-            let former = self.entries.iter_mut().filter(|it| it.state == State::Former);
-            former.for_each(|it| it.state = State::Shared);
+            let former = self.entries.iter_mut().filter(|entry| entry.state == NameUse::Former);
+            former.for_each(|entry| entry.state = NameUse::Shared);
         }
         // The name that came back is the older one, and is restored unless it is a hidden one.
         if !is_shared || (!was_shared && is_back && name.is_some()) {
-            let state = if is_shared { State::Shared } else { State::Former };
-            self.push(Entry::of(known, own, state, self.own_last_beacon));
+            let state = if is_shared { NameUse::Shared } else { NameUse::Former };
+            self.push(OtherName::of(known, own, state, self.own_last_beacon));
             self.own_last_beacon = count;
             return Subject::Own;
         }
-        self.push(Entry::of(new, name, State::Shared, count));
+        self.push(OtherName::of(new, name, NameUse::Shared, count));
         Subject::Other
     }
 
@@ -105,21 +109,21 @@ impl OtherNames {
         if known.name.is_none() || new.name.is_none() || new.name == known.name {
             return Subject::Own;
         }
-        if self.entries.iter().any(|it| it.name == new.name) {
+        if self.entries.iter().any(|entry| entry.name == new.name) {
             return Subject::Other;
         }
         if is_fixed || self.entries.len() >= MAX_NAMES {
-            self.push(Entry::of(new, new.name, State::Revealed, 0));
+            self.push(OtherName::of(new, new.name, NameUse::Revealed, 0));
             return Subject::Other;
         }
         // The security in `known` may be that of the beacons, and so of another name.
         let is_its_own = known.hidden.is_none();
-        let security = known.security.filter(|_| is_its_own).and_then(|it| it.security());
-        self.push(Entry::new(known.name, security, State::Revealed, 0));
+        let security = known.security.filter(|_| is_its_own).and_then(|info| info.security());
+        self.push(OtherName::new(known.name, security, NameUse::Revealed, 0));
         Subject::Own
     }
 
-    fn push(&mut self, entry: Entry) {
+    fn push(&mut self, entry: OtherName) {
         if self.entries.len() < MAX_NAMES {
             self.entries.push(entry);
         }
@@ -127,12 +131,13 @@ impl OtherNames {
 
     pub fn lists_the_same(&self, other: &Self) -> bool {
         self.listed().count() == other.listed().count()
-            && (self.listed())
-                .all(|one| other.listed().any(|it| (it.name, it.offers) == (one.name, one.offers)))
+            && (self.listed()).all(|one| {
+                other.listed().any(|entry| (entry.name, entry.offers) == (one.name, one.offers))
+            })
     }
 
-    fn listed(&self) -> impl Iterator<Item = &Entry> {
-        self.entries.iter().filter(|it| it.state != State::Former)
+    fn listed(&self) -> impl Iterator<Item = &OtherName> {
+        self.entries.iter().filter(|entry| entry.state != NameUse::Former)
     }
 
     /// Sorted by name.
@@ -154,8 +159,9 @@ impl OtherNames {
     /// The inverse of [`Self::list`]. Each name stays until `count` has grown without it.
     pub fn restored(list: &[OtherSsid], count: u64) -> Self {
         let entry = |other: &OtherSsid| {
-            let name = other.ssid_hex.as_deref().and_then(from_hex).and_then(|it| Name::new(&it));
-            Entry::new(name, other.security.clone(), State::Shared, count)
+            let name =
+                other.ssid_hex.as_deref().and_then(from_hex).and_then(|bytes| Name::new(&bytes));
+            OtherName::new(name, other.security.clone(), NameUse::Shared, count)
         };
         Self { entries: list.iter().take(MAX_NAMES).map(entry).collect(), own_last_beacon: count }
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Change;
-use super::entry::{Entry, EvictionRank, Origin, Unverified};
+use super::entry::{EvictionRank, FailingFrames, Origin, TableEntry};
 use super::hash::BssidMap;
 use super::presence::{ChannelIndex, Presence};
 use super::record::{FrameOrigin, Observation, Record};
@@ -17,7 +17,7 @@ const EVICTION_BATCH_PARTS: usize = 16;
 
 #[derive(Debug)]
 pub(super) struct Store {
-    pub entries: Slots<Entry>,
+    pub entries: Slots<TableEntry>,
     by_bssid: BssidMap<Slot>,
     pub by_channel: ChannelIndex,
     /// Each network whose frames describe another, with that other.
@@ -56,7 +56,7 @@ impl Store {
         self.by_bssid.get(&bssid).copied()
     }
 
-    pub fn get(&self, bssid: Bssid) -> Option<&Entry> {
+    pub fn get(&self, bssid: Bssid) -> Option<&TableEntry> {
         self.entries.get(self.slot(bssid)?)
     }
 
@@ -78,7 +78,7 @@ impl Store {
             self.add(bssid, observation, changes);
             return true;
         };
-        entry.track_unverified(observation.delivery, |without| match without {
+        entry.track_failing_frames(observation.delivery, |without| match without {
             Some(record) if record.accepts(observation.evidence) => _ = record.update(observation),
             Some(_) => {}
             None => *without = Some(Record::new(observation)),
@@ -110,8 +110,12 @@ impl Store {
 
     /// Gives a network a name, without counting that as a sign that it is on the air.
     pub fn reveal(&mut self, bssid: Bssid, name: Name, by: FrameOrigin, changes: &mut Vec<Change>) {
-        let Some(entry) = self.slot(bssid).and_then(|it| self.entries.get_mut(it)) else { return };
-        entry.track_unverified(by, |without| _ = without.as_mut().map(|it| it.reveal(name)));
+        let Some(entry) = self.slot(bssid).and_then(|slot| self.entries.get_mut(slot)) else {
+            return;
+        };
+        entry.track_failing_frames(by, |without| {
+            _ = without.as_mut().map(|record| record.reveal(name))
+        });
         if let Some(before) = entry.record.reveal(name) {
             let before = entry.network_from(&before, self.simulated);
             changes.extend(Change::between(before, entry.network(self.simulated), None));
@@ -123,14 +127,14 @@ impl Store {
         if self.len() >= self.capacity {
             changes.extend(self.evict().map(Change::Removed));
         }
-        let mut entry = Entry::new(bssid, Record::new(observation), Origin::Heard);
-        entry.unverified = Unverified::after(observation.delivery, None);
+        let mut entry = TableEntry::new(bssid, Record::new(observation), Origin::Heard);
+        entry.failing_frames = FailingFrames::after(observation.delivery, None);
         changes.push(Change::Found(entry.network(self.simulated)));
         self.insert(entry);
     }
 
     /// Does nothing if the table is full, or has the network already.
-    pub fn insert(&mut self, entry: Entry) {
+    pub fn insert(&mut self, entry: TableEntry) {
         if self.len() < self.capacity && self.slot(entry.bssid).is_none() {
             self.lost += usize::from(entry.record.is_lost());
             self.restored += usize::from(entry.origin == Origin::Restored);
@@ -155,16 +159,18 @@ impl Store {
 
     /// Undoes all that an interface's frames with failing checksums have done.
     pub fn withdraw(&mut self, interface: u32, changes: &mut Vec<Change>) {
-        let is_affected =
-            |entry: &&Entry| entry.unverified.as_ref().is_some_and(|it| it.interface == interface);
+        let is_affected = |entry: &&TableEntry| {
+            entry.failing_frames.as_ref().is_some_and(|failing| failing.interface == interface)
+        };
         let mut affected: Vec<_> =
             self.entries.pages().iter().filter(is_affected).map(|entry| entry.bssid).collect();
         affected.sort_unstable();
         for bssid in affected {
-            let Some(entry) = self.slot(bssid).and_then(|it| self.entries.get_mut(it)) else {
+            let Some(entry) = self.slot(bssid).and_then(|slot| self.entries.get_mut(slot)) else {
                 continue;
             };
-            let Some(mut record) = entry.unverified.take().and_then(|it| it.without) else {
+            let Some(mut record) = entry.failing_frames.take().and_then(|failing| failing.without)
+            else {
                 changes.extend(self.remove(bssid).map(Change::Removed));
                 continue;
             };
@@ -212,7 +218,8 @@ impl Store {
     }
 
     fn pick_to_evict(&mut self) {
-        let mut all: Vec<_> = self.entries.pages().iter().map(|it| (it.rank(), it.bssid)).collect();
+        let mut all: Vec<_> =
+            self.entries.pages().iter().map(|entry| (entry.rank(), entry.bssid)).collect();
         let count = all.len() / EVICTION_BATCH_PARTS;
         if count < all.len() {
             all.select_nth_unstable(count);

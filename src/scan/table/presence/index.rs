@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Presence, Tracker};
-use crate::table::entry::{Entry, Origin};
+use crate::table::entry::{Origin, TableEntry};
 use crate::table::slots::Slot;
 use model::{Frequency, Tu};
 use schedule::live::ChannelStats;
@@ -25,7 +25,7 @@ pub(super) struct Channel {
 }
 
 impl ChannelIndex {
-    pub fn add(&mut self, slot: Slot, entry: &Entry) {
+    pub fn add(&mut self, slot: Slot, entry: &TableEntry) {
         if let Some(freq) = entry.presence.freq() {
             self.channels.entry(freq).or_default().slots.insert(slot);
         }
@@ -39,7 +39,7 @@ impl ChannelIndex {
         }
     }
 
-    pub fn remove(&mut self, slot: Slot, entry: &Entry) {
+    pub fn remove(&mut self, slot: Slot, entry: &TableEntry) {
         if let Some(freq) = entry.presence.freq() {
             self.change(freq, |channel| _ = channel.slots.remove(&slot));
         }

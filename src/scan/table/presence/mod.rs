@@ -14,7 +14,7 @@ pub(super) use reception::Reception;
 use tracker::{Tracker, is_favoured};
 
 use super::Table;
-use super::entry::{Entry, Origin};
+use super::entry::{Origin, TableEntry};
 use super::slots::Slot;
 use model::{Bssid, Frequency, Micros, Moment, Tu};
 use schedule::live::{
@@ -23,7 +23,7 @@ use schedule::live::{
 
 /// One dwell may lose the beacon. After three, a reported network is probably out of range.
 const DWELLS_PER_REPORT: u8 = 3;
-/// The receptions of so many networks stand for those of their whole channel.
+/// A channel's reception is estimated from at most this many of its networks.
 const RECEPTION_SAMPLE: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
@@ -131,8 +131,8 @@ impl Table {
     }
 
     /// Counts a dwell for each network of its channel. Misses count only while the radio is
-    /// believed to hear. `usual` is what to expect of the receptions
-    /// of networks that have been heard there, and `min_missed` the config's floor for a loss.
+    /// believed to hear. `usual` is the prior for receptions on that channel, and `min_missed` is the
+    /// fewest missed beacons after which the config allows a loss.
     pub fn count_dwell(
         &mut self,
         dwell: &FinishedDwell,
@@ -188,8 +188,9 @@ impl Table {
 
     fn update_stats(&mut self, freq: Frequency, usual: ReceptionPrior) {
         let revisit_at = Priority::ALL.map(|priority| {
-            let trackers = self.tracked_on(freq).filter(|(_, it)| it.priority == priority);
-            trackers.map(|(_, it)| it.revisit_at).min()
+            let trackers =
+                self.tracked_on(freq).filter(|(_, tracker)| tracker.priority == priority);
+            trackers.map(|(_, tracker)| tracker.revisit_at).min()
         });
         let sample = self.tracked_on(freq).take(RECEPTION_SAMPLE).map(|(entry, _)| Received {
             signal_dbm: entry.record.signal_dbm(),
@@ -202,15 +203,17 @@ impl Table {
         }
     }
 
-    fn tracked_on(&self, freq: Frequency) -> impl Iterator<Item = (&Entry, &Tracker)> {
+    fn tracked_on(&self, freq: Frequency) -> impl Iterator<Item = (&TableEntry, &Tracker)> {
         self.store.by_channel.slots(freq).filter_map(|slot| match self.store.entries.get(slot)? {
-            entry @ Entry { presence: Presence::Tracked(tracker), .. } => Some((entry, tracker)),
+            entry @ TableEntry { presence: Presence::Tracked(tracker), .. } => {
+                Some((entry, tracker))
+            }
             _ => None,
         })
     }
 
     pub(super) fn update_unconfirmed(&mut self, slot: Slot, now: Moment) {
-        if let Some(Entry { presence: Presence::Tracked(tracker), reception, .. }) =
+        if let Some(TableEntry { presence: Presence::Tracked(tracker), reception, .. }) =
             self.store.entries.get(slot)
             && !tracker.is_unconfirmed
             && tracker.should_be_unconfirmed(reception, now)
@@ -232,7 +235,7 @@ impl Table {
     /// To be called when the monotonic clock has stood still.
     pub fn forget_phases(&mut self) {
         for slot in (0..self.store.entries.end()).map(Slot) {
-            if let Some(Entry { presence: Presence::Tracked(tracker), .. }) =
+            if let Some(TableEntry { presence: Presence::Tracked(tracker), .. }) =
                 self.store.entries.get_mut(slot)
             {
                 tracker.forget_phase();
@@ -266,7 +269,7 @@ impl KnownNetworks for Table {
     fn revisit_end(&self, freq: Frequency, priority: Priority, start: Moment) -> Option<Moment> {
         let due = self
             .tracked_on(freq)
-            .filter(|(_, it)| it.priority == priority && it.revisit_at <= start);
+            .filter(|(_, tracker)| tracker.priority == priority && tracker.revisit_at <= start);
         due.filter_map(|(entry, tracker)| tracker.revisit_end(&entry.reception, start)).max()
     }
 }

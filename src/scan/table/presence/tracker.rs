@@ -1,7 +1,7 @@
 //! A present network that is listened for: when to listen again, and when to call it lost.
 //!
 //! Absence is judged by the beacons that were due while a radio listened, never by a timeout alone.
-//! So time on other channels, or without a radio, counts against no network.
+//! So a network misses nothing while the radio is on another channel, or is missing.
 
 use super::reception::Reception;
 use super::timing::BeaconTiming;
@@ -31,9 +31,9 @@ const REVISIT_WEAK: Micros = Micros::from_secs(30);
 /// From `SUSPECT_SURPRISE` on. Any sooner, and one burst of noise could take all its chances.
 const REVISIT_SUSPECT: Micros = Micros::from_millis(500);
 const SUSPECT_SURPRISE: f64 = 1.5;
-/// A revisit tells too little about a network that it would hear less often than this.
+/// A network with a lower reception is revisited seldom, since one miss says little about it.
 const WEAK_RECEPTION: f64 = 0.1;
-/// Below this, frequent revisits would take much time and still prove no outage soon.
+/// Below this reception, frequent revisits would take much time without showing an outage sooner.
 const MIN_RECEPTION_TO_FAVOUR: f64 = 0.6;
 const KERNEL_SCANS_TO_JUDGE: f64 = 20.0;
 

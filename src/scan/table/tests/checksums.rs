@@ -61,8 +61,11 @@ fn withdrawal_undoes_the_doubtful_frames_and_no_others() {
     listener.hear_bytes(0, &damaged, 0);
     assert_eq!(listener.hear(&beacon(2)), ["other_ssids", "found 2"]);
     assert_eq!(listener.get(1).other_ssids, []);
-    let it = listener.get(1);
-    assert_eq!((it.ssid.as_deref(), it.beacons, it.signal_max_dbm), (Some("home"), 2, Some(-60)));
+    let network = listener.get(1);
+    assert_eq!(
+        (network.ssid.as_deref(), network.beacons, network.signal_max_dbm),
+        (Some("home"), 2, Some(-60))
+    );
 }
 
 #[test]

@@ -52,14 +52,18 @@ fn the_eviction_of_a_transmitter_loses_none_of_those_that_it_described() {
     let mut listener = Listener::new(9);
     listener.hear(&transmitter());
     listener.table.store.remove(bssid(0));
-    assert_eq!(listener.expire().iter().map(|it| it.lost).collect::<Vec<_>>(), [false, false]);
+    assert_eq!(
+        listener.expire().iter().map(|network| network.lost).collect::<Vec<_>>(),
+        [false, false]
+    );
     assert_eq!(listener.table.networks().count(), 0);
 }
 
 #[test]
 fn a_network_that_leaves_the_table_leaves_the_cache() {
     let mut listener = Listener::new(1);
-    let is_cached = |table: &Table| [0, 1].map(|it| table.cache.elements(bssid(it)).is_some());
+    let is_cached =
+        |table: &Table| [0, 1].map(|number| table.cache.elements(bssid(number)).is_some());
     listener.hear(&beacon(0));
     assert_eq!(listener.hear(&beacon(1)), ["removed 0", "found 1"]);
     assert_eq!(is_cached(&listener.table), [false, true]);
@@ -117,9 +121,9 @@ fn the_first_stored_form_still_opens() {
         "from_a_later_release":1}"#;
     let mut table = Table::new(9);
     table.restore(&serde_json::from_str(stored).unwrap(), Moment(0));
-    let it = table.get(bssid(1)).unwrap();
+    let network = table.get(bssid(1)).unwrap();
     assert_eq!(
-        (it.ssid.as_deref(), it.security, it.width_mhz),
+        (network.ssid.as_deref(), network.security, network.width_mhz),
         (Some("home"), Some(vec![Wpa2]), None)
     );
 }
@@ -152,6 +156,7 @@ fn a_flood_takes_only_a_small_share_of_a_table_that_was_full() {
 
 #[test]
 fn one_frame_can_add_only_so_many_networks() {
-    let reports = (1..200).fold(beacon(0), |it, n| it.neighbor(bssid(n), Frequency(5975), b""));
+    let reports =
+        (1..200).fold(beacon(0), |frame, n| frame.neighbor(bssid(n), Frequency(5975), b""));
     assert_eq!(Listener::new(999).hear(&reports).len(), 1 + cache::MAX_PER_FRAME);
 }

@@ -46,8 +46,8 @@ impl Listener {
             &mut changes,
         );
         let in_words = |change| match change {
-            Change::Found(it) => format!("found {}", it.bssid.0[5]),
-            Change::Removed(it) => format!("removed {}", it.bssid.0[5]),
+            Change::Found(network) => format!("found {}", network.bssid.0[5]),
+            Change::Removed(network) => format!("removed {}", network.bssid.0[5]),
             Change::Changed { fields, .. } => fields.join(" "),
         };
         changes.into_iter().map(in_words).collect()
@@ -106,13 +106,19 @@ fn signal_load_and_counters_are_kept_but_are_no_change() {
     assert_eq!(listener.hear(&beacon(1).signal(-70).load(1, 0)), ["found 1"]);
     assert_eq!(listener.hear(&beacon(1).signal(-40).heard_on(Frequency(2417))), NOTHING);
     assert_eq!(listener.hear(&beacon(1).signal(-51).load(7, 255)), NOTHING);
-    let it = listener.get(1);
-    assert_eq!([it.signal_dbm, it.signal_min_dbm, it.signal_max_dbm], [-51, -70, -40].map(Some));
+    let network = listener.get(1);
     assert_eq!(
-        (it.signal_mean_dbm, it.stations, it.utilization_percent),
+        [network.signal_dbm, network.signal_min_dbm, network.signal_max_dbm],
+        [-51, -70, -40].map(Some)
+    );
+    assert_eq!(
+        (network.signal_mean_dbm, network.stations, network.utilization_percent),
         (Some(-53.7), Some(7), Some(100))
     );
-    assert_eq!((it.beacons, it.first_seen.as_second(), it.last_seen.as_second()), (3, 1, 3));
+    assert_eq!(
+        (network.beacons, network.first_seen.as_second(), network.last_seen.as_second()),
+        (3, 1, 3)
+    );
 }
 
 #[test]
@@ -145,9 +151,12 @@ fn a_probe_response_reveals_a_hidden_name_and_overrules_nothing() {
     assert_eq!(listener.get(1).ssid_hex, None);
     assert_eq!(listener.hear(&response), ["ssid ssid_hex"]);
     assert_eq!(listener.hear(&hidden), NOTHING);
-    let it = listener.get(1);
-    assert_eq!((it.ssid_hex.as_deref(), it.hidden), (Some("686f6d65"), Some(true)));
-    assert_eq!((it.security.unwrap(), it.beacons, it.probe_responses), (vec![Wpa2, Wpa3], 2, 1));
+    let network = listener.get(1);
+    assert_eq!((network.ssid_hex.as_deref(), network.hidden), (Some("686f6d65"), Some(true)));
+    assert_eq!(
+        (network.security.unwrap(), network.beacons, network.probe_responses),
+        (vec![Wpa2, Wpa3], 2, 1)
+    );
 
     assert_eq!(listener.hear(&beacon(1)), ["hidden"]);
     assert_eq!(listener.hear(&response.name("other")), ["other_ssids"]);
@@ -170,8 +179,15 @@ fn networks_told_of_by_another_are_marked_by_their_source() {
     let mut listener = Listener::new(9);
     assert_eq!(listener.hear(&transmitter()), ["found 0", "found 1", "found 9"]);
     assert_eq!(listener.hear(&transmitter().probe_response()), NOTHING);
-    let facts =
-        |it: Network| (it.source, it.ssid.unwrap(), it.signal_dbm, it.beacons, it.reported_by);
+    let facts = |network: Network| {
+        (
+            network.source,
+            network.ssid.unwrap(),
+            network.signal_dbm,
+            network.beacons,
+            network.reported_by,
+        )
+    };
     assert_eq!(
         facts(listener.get(1)),
         (Source::MultipleBssid, "inner".into(), Some(-60), 0, Some(bssid(0)))

@@ -29,7 +29,7 @@ fn name_after(frames: &[Vec<u8>]) -> Option<String> {
 }
 
 fn other_names(listener: &Listener) -> Vec<String> {
-    listener.get(1).other_ssids.into_iter().map(|it| it.ssid.unwrap_or_default()).collect()
+    listener.get(1).other_ssids.into_iter().map(|other| other.ssid.unwrap_or_default()).collect()
 }
 
 #[test]
