@@ -12,7 +12,7 @@ ARCHS ?= native $(if $(filter amd64,$(HOST)),$(ARM))
 # another set. This package uses all the others and has no tests, so naming it keeps the set the same.
 SAME_FEATURES := -p beaconwatch-manuals
 
-.PHONY: build dev run quick test test-highs test-arm test-deb lab lint deb bench figures hoppers race
+.PHONY: build dev run quick test test-week test-highs test-arm test-deb lab lint deb bench figures hoppers race
 
 # The programs to install, in target/release.
 build:
@@ -40,6 +40,11 @@ test:
 	cargo test --locked --workspace
 	tests/page/run test $(TARGET)/debug
 	@$(MAKE) --no-print-directory lab
+
+# The warnings of a whole simulated week.
+test-week:
+	@scripts/need $(BUILD_NEEDS)
+	cargo test --locked --lib -p beaconwatch-daemon $(SAME_FEATURES) a_whole_week -- --ignored
 
 test-highs:
 	@scripts/need $(BUILD_NEEDS) cmake clang libclang-dev

@@ -39,7 +39,7 @@ pub(crate) enum Format {
 struct Line<'a> {
     #[serde(flatten)]
     event: &'a Event,
-    /// The network was already there when `watch` began.
+    /// The network or the warning was already there when `watch` began.
     snapshot: bool,
 }
 
@@ -60,7 +60,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
                     write(out, args.format, &found(network, &status.sensor), true)?;
                 }
             }
-            Update::Event(event) => write(out, args.format, &event, false)?,
+            Update::Event(event) => write(out, args.format, &event, event.ongoing)?,
             Update::Lagged { missed, .. } => {
                 note(format!("missed {missed} events, since the output was read too slowly"));
                 if args.format == Format::Json {

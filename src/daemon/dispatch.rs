@@ -14,6 +14,8 @@ use history::History;
 use model::Event;
 use vendors::Vendors;
 
+use super::watch::Watch;
+
 /// More than a table of the default size raises when all its networks are lost at once.
 pub(super) const MAX_QUEUED_EVENTS: usize = 16_384;
 /// No batch of events takes this long to deliver, unless a file blocks.
@@ -70,27 +72,31 @@ impl Dispatcher {
     pub fn start(
         capacity: usize,
         vendors: Arc<Vendors>,
+        watch: Arc<Watch>,
         history: Option<History>,
     ) -> io::Result<Self> {
         let (feed, queue, pushed, delivered) = Default::default();
         let shared = Arc::new(Shared { feed, capacity, queue, pushed, delivered });
         let dispatcher = Self(Arc::clone(&shared));
-        let deliver = move || shared.deliver(&vendors, history.as_ref());
+        let deliver = move || shared.deliver(&vendors, &watch, history.as_ref());
         std::thread::Builder::new().name("events".to_owned()).spawn(deliver)?;
         Ok(dispatcher)
     }
 
-    pub fn push(&self, event: Event) {
+    /// Gives the event back if the queue is full.
+    pub fn push(&self, event: Event) -> Result<(), Box<Event>> {
         let mut queue = self.0.queue();
         self.0.feed.count_event();
-        if queue.events.len() < self.0.capacity {
-            queue.events.push(event);
+        if queue.events.len() >= self.0.capacity {
+            return Err(Box::new(event));
         }
+        queue.events.push(event);
         let was_empty = queue.events.len() == 1;
         drop(queue);
         if was_empty {
             self.0.pushed.notify_one();
         }
+        Ok(())
     }
 
     /// Returns once every event so far has been delivered.
@@ -132,7 +138,7 @@ impl Drop for Dispatcher {
 }
 
 impl Shared {
-    fn deliver(&self, vendors: &Vendors, history: Option<&History>) {
+    fn deliver(&self, vendors: &Vendors, watch: &Watch, history: Option<&History>) {
         let _guard = EndGuard(self);
         let mut number = 0;
         while let Some((events, raised)) = self.take() {
@@ -141,6 +147,8 @@ impl Shared {
                 if let Some(history) = history {
                     history.record(&event);
                 }
+                // The history's answers are labelled when they are read, by the inventory of that day.
+                watch.inventory().label(&mut event.network);
                 self.feed.publish(number, event);
                 number += 1;
             }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::config::FileError;
 use schedule::live::PlannerError;
+use warnings::MAX_WATCHED;
 
 /// More than the longest that `plan` writes.
 pub(super) const MAX_PLAN_MIB: u64 = 512;
@@ -22,6 +23,11 @@ pub(super) enum SetupError {
     MovingWithSchedule,
     #[error("the config sets both `gpsd` and `fixed` under [position]: keep one")]
     TwoPositions,
+    #[error(
+        "the config has {0} own BSSIDs, and one daemon watches at most {MAX_WATCHED}: set \
+         `watch = false` for the farthest"
+    )]
+    TooManyWatched(usize),
     #[error("cannot run the plan {}: {fault}", path.display())]
     Plan { path: PathBuf, fault: PlanFault },
     #[error(transparent)]

@@ -6,13 +6,17 @@ mod crashes;
 mod dispatch;
 mod error;
 mod locator;
+mod lock;
+mod periodic;
 mod recording;
+mod running;
 mod sampler;
 mod service;
 mod setup;
 mod sinks;
 mod systemd;
 pub mod virtual_drive;
+mod watch;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -39,6 +43,10 @@ fn run(args: Args) -> anyhow::Result<()> {
     }
     let setup = Setup::load(&args).map_err(|error| Misuse(error.to_string()))?;
     if args.check {
+        let mistakes: Vec<_> = setup.inventory.mistakes().iter().map(ToString::to_string).collect();
+        if !mistakes.is_empty() {
+            return Err(Misuse(mistakes.join("; ")).into());
+        }
         return Ok(writeln!(io::stderr(), "the config is valid")?);
     }
     service::run(args, setup, log, service::sources)

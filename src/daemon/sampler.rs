@@ -5,19 +5,18 @@
 use std::collections::HashMap;
 use std::io;
 use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use jiff::{SignedDuration, Timestamp};
 
 use super::locator::Locator;
+use super::periodic::PeriodicThread;
 use super::sinks::Sinks;
 use engine::SharedScanner;
 use history::History;
 use model::{Bssid, Network};
 use position::{MAX_LOOKBACK, Track};
-use scan::table::TableSnapshot;
+use scan::table::{Row, TableSnapshot};
 
 const SAMPLE_PERIOD: Duration = Duration::from_secs(1);
 /// A network has a signal series once it has been known this long, which most forgeries are not.
@@ -31,9 +30,6 @@ pub(super) struct Sampler {
     unplaced: Vec<Network>,
     track: Track,
 }
-
-/// Dropping it takes a last sample, and ends the thread.
-pub(super) struct SamplerThread(Option<(mpsc::Sender<()>, JoinHandle<()>)>);
 
 impl Sampler {
     pub fn sample(
@@ -73,13 +69,17 @@ impl Sampler {
         now: Timestamp,
     ) {
         let earlier = std::mem::take(&mut self.sampled);
-        let is_new = |bssid, heard: Timestamp| {
+        let is_new = |row: Row<'_>| {
+            let (bssid, heard) = (row.bssid(), row.last_seen());
+            if row.is_lost() {
+                return false;
+            }
             self.sampled.insert(bssid, heard);
             now.duration_since(heard).abs() < MAX_LOOKBACK && earlier.get(&bssid) != Some(&heard)
         };
         // On a drive a series would only record the sensor's own passing.
         let keeps_series = !history.is_moving();
-        for network in table.present_if(is_new) {
+        for network in table.select(is_new) {
             if keeps_series && network.last_seen.duration_since(network.first_seen) >= SERIES_AFTER
             {
                 history.sample(|samples| samples.add_signal(&network));
@@ -95,26 +95,14 @@ impl Sampler {
     }
 }
 
-impl SamplerThread {
-    pub fn start(shared: Arc<SharedScanner<Sinks>>, history: History) -> io::Result<Self> {
-        let (stop, stopped) = mpsc::channel();
-        let run = move || {
-            let (mut sampler, mut goes_on) = (Sampler::default(), true);
-            while goes_on {
-                goes_on = stopped.recv_timeout(SAMPLE_PERIOD) == Err(RecvTimeoutError::Timeout);
-                let table = shared.with(|scanner| scanner.table().snapshot());
-                sampler.sample(table, &shared.sink.locator(), &history, Timestamp::now());
-            }
-        };
-        Ok(Self(Some((stop, thread::Builder::new().name("sampler".to_owned()).spawn(run)?))))
-    }
-}
-
-impl Drop for SamplerThread {
-    fn drop(&mut self) {
-        if let Some((stop, thread)) = self.0.take() {
-            drop(stop);
-            let _ = thread.join();
-        }
-    }
+/// Dropping the thread takes a last sample.
+pub(super) fn start(
+    shared: Arc<SharedScanner<Sinks>>,
+    history: History,
+) -> io::Result<PeriodicThread> {
+    let mut sampler = Sampler::default();
+    PeriodicThread::start("sampler", SAMPLE_PERIOD, move || {
+        let table = shared.with(|scanner| scanner.table().snapshot());
+        sampler.sample(table, &shared.sink.locator(), &history, Timestamp::now());
+    })
 }

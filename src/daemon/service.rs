@@ -16,11 +16,14 @@ use super::crashes;
 use super::dispatch::MAX_QUEUED_EVENTS;
 use super::error::ReloadTrouble;
 use super::locator::Locator;
+use super::periodic::PeriodicThread;
 use super::recording::Recording;
-use super::sampler::SamplerThread;
+use super::running::RunningScan;
+use super::sampler;
 use super::setup::Setup;
-use super::sinks::{RunningScan, Sinks};
+use super::sinks::{Sinks, WARNINGS_NOTE, update_watch};
 use super::systemd;
+use super::watch::{self, Watch};
 use api::{Backend, Listener};
 use capture::Reader;
 use engine::{RadioThreads, SharedScanner, Source};
@@ -38,7 +41,8 @@ struct Service {
     log: Log,
     shared: Arc<SharedScanner<Sinks>>,
     threads: RadioThreads,
-    sampler: Option<SamplerThread>,
+    sampler: Option<PeriodicThread>,
+    watcher: Option<PeriodicThread>,
     /// Dropped after the threads, so that its last flush has everything.
     history_writer: Option<Writer>,
 }
@@ -133,20 +137,29 @@ impl Service {
         if let Ok(history) = &history {
             history.set_moving(setup.scan.planner.moving, Timestamp::MIN);
         }
-        let scanner = warm_scanner(&setup, history.as_ref().ok())?;
+        let (scanner, watch) = warm_start(&setup, history.as_ref().ok())?;
         let is_replay = args.replay.is_some();
-        let sinks = Sinks::start(history, Vendors::system(), MAX_QUEUED_EVENTS, is_replay)?;
+        let sinks = Sinks::start(history, Vendors::system(), watch, MAX_QUEUED_EVENTS, is_replay)?;
         sinks.stores_priors.store(setup.scan.planner.learn, SeqCst);
         sinks.set_locator(Locator::start(setup.position.clone())?);
         let shared = Arc::new(SharedScanner::new(scanner, sinks));
+        if let Some(replay) = &shared.sink.replay {
+            replay.scan.get_or_init(|| Arc::downgrade(&shared));
+        }
+        log_mistakes(&setup);
+        update_watch(&shared);
+        let watched = shared.clone();
+        let watcher =
+            Some(PeriodicThread::start("watch", watch::PERIOD, move || update_watch(&watched))?);
         shared.sink.set_recording(setup.recording.clone().map(Recording::start).transpose()?);
         let threads =
             RadioThreads::start(&shared, sources).context("cannot start a radio's thread")?;
         let history = shared.sink.history.as_ref().ok();
-        let history_writer = history.map(|it| it.start(RunningScan(shared.clone()))).transpose()?;
+        let history_writer =
+            history.map(|history| history.start(RunningScan(shared.clone()))).transpose()?;
         let sampler =
-            history.map(|it| SamplerThread::start(shared.clone(), it.clone())).transpose()?;
-        Ok(Self { args, setup, log, shared, threads, sampler, history_writer })
+            history.map(|history| sampler::start(shared.clone(), history.clone())).transpose()?;
+        Ok(Self { args, setup, log, shared, threads, sampler, watcher, history_writer })
     }
 
     fn stop(mut self) -> anyhow::Result<()> {
@@ -163,7 +176,7 @@ impl Service {
         if systemd::is_supervised() {
             let status = RunningScan(self.shared.clone()).status();
             systemd::notify(NotifyState::Status(&systemd::status_line(&status)));
-            if self.threads.is_alive() && !self.shared.sink.events_are_stuck() {
+            if self.threads.is_alive() && !self.shared.sink.events.is_stuck() {
                 systemd::notify(NotifyState::Watchdog);
             }
         }
@@ -184,7 +197,7 @@ impl Service {
         if !setup.follows_motion {
             return setup.scan.planner.moving;
         }
-        self.shared.sink.locator().fixes().is_some_and(|it| it.is_moving(Timestamp::now()))
+        self.shared.sink.locator().fixes().is_some_and(|fixes| fixes.is_moving(Timestamp::now()))
     }
 
     /// The history keeps the times of the drives.
@@ -225,6 +238,9 @@ impl Service {
         scan.planner.moving = self.is_moving_under(&new);
         self.record_motion(scan.planner.moving);
         self.shared.reconfigure(scan)?;
+        log_mistakes(&new);
+        self.shared.sink.watch.set_inventory(new.inventory.clone(), &self.shared);
+        update_watch(&self.shared);
         if let (Ok(history), Ok(settings)) = (&self.shared.sink.history, &new.history) {
             history.reconfigure(settings.clone());
         }
@@ -253,20 +269,33 @@ impl Drop for Service {
     fn drop(&mut self) {
         drop(std::mem::take(&mut self.threads));
         drop(self.sampler.take());
+        drop(self.watcher.take());
+        self.shared.sink.store_warnings();
         self.shared.sink.set_recording(None);
     }
 }
 
-/// A scanner that knows what the last run knew.
-fn warm_scanner(setup: &Setup, history: Option<&History>) -> anyhow::Result<Scanner> {
+fn log_mistakes(setup: &Setup) {
+    for mistake in setup.inventory.mistakes() {
+        tracing::warn!("config: {mistake}");
+    }
+}
+
+/// A scanner and a watch that know what the last run knew.
+fn warm_start(setup: &Setup, history: Option<&History>) -> anyhow::Result<(Scanner, Watch)> {
     let mut settings = setup.scan.clone();
     let keep_lost = Duration::from(settings.keep_lost.unwrap_or_default());
     let since = Timestamp::now().checked_sub(keep_lost).unwrap_or_default();
     // Half the table stays free for what is on the air now.
     let restored = history.map(|history| history.restore(since, settings.max_networks / 2));
-    let (networks, priors) = restored.map(|it| (it.networks, it.priors)).unwrap_or_default();
+    let (networks, priors) =
+        restored.map(|restored| (restored.networks, restored.priors)).unwrap_or_default();
     settings.planner.learned = priors;
     let mut scanner = Scanner::new(settings, linux::now(), Timestamp::now())?;
+    let tracker = history.and_then(|history| history.note(WARNINGS_NOTE)).unwrap_or_default();
+    let own =
+        history.map(|history| history.networks(setup.inventory.watched())).unwrap_or_default();
+    let watch = Watch::resume(setup.inventory.clone(), tracker, &own, &mut scanner);
     scanner.restore(&networks);
-    Ok(scanner)
+    Ok((scanner, watch))
 }

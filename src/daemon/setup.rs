@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::args::Args;
@@ -13,6 +14,7 @@ use model::{Micros, printable};
 use program::logging;
 use radio::linux;
 use schedule::{Plan, Strategy, live};
+use warnings::{Inventory, MAX_WATCHED};
 
 const SYSTEM_STATE_DIR: &str = "/var/lib/beaconwatch";
 const MIB: u64 = 1 << 20;
@@ -23,6 +25,7 @@ pub(super) struct Setup {
     pub interfaces: Vec<String>,
     pub radio: linux::Options,
     pub scan: scan::Settings,
+    pub inventory: Arc<Inventory>,
     /// Whether a flag or the config names a strategy or a plan.
     pub has_schedule: bool,
     pub position: Option<position::Source>,
@@ -66,6 +69,11 @@ impl Setup {
         if config.position.gpsd.is_some() && config.position.fixed.is_some() {
             return Err(SetupError::TwoPositions);
         }
+        let inventory = Arc::new(config.inventory());
+        let watched = inventory.watched().count();
+        if watched > MAX_WATCHED {
+            return Err(SetupError::TooManyWatched(watched));
+        }
         let state_dir = state_dir(&config);
         let mut planner = planner(&config)?;
         if args.simulate && planner.channels.is_none() {
@@ -82,10 +90,8 @@ impl Setup {
                 min_missed_beacons: config.networks.missed_chances.0 as u16,
                 keep_lost: (args.replay.is_none())
                     .then_some(Micros::from_secs(60 * config.networks.keep_lost_minutes.0)),
-                own_networks: config.own_networks.clone(),
-                reserved_names: config.reserved_names.clone(),
-                aliases: config.access_points.clone(),
             },
+            inventory,
             has_schedule: config.strategy.is_some() || config.plan.is_some(),
             // The sensor's position now is not that of a capture's frames.
             position: config.position.source().filter(|_| args.replay.is_none()),

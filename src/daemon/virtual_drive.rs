@@ -13,8 +13,9 @@ use serde_json::json;
 
 use super::dispatch::MAX_QUEUED_EVENTS;
 use super::locator::Locator;
+use super::running::checkpoint;
 use super::sampler::Sampler;
-use super::sinks::{Sinks, checkpoint};
+use super::sinks::Sinks;
 use dot11::Packet;
 use engine::simulation::{START, Simulation, beacon};
 use history::{Checkpoint, History, Writer};
@@ -62,7 +63,13 @@ impl VirtualDrive {
             max_bytes,
             private_zones: Vec::new(),
         });
-        let sinks = Sinks::start(Ok(history.clone()), Vendors::system(), MAX_QUEUED_EVENTS, false)?;
+        let sinks = Sinks::start(
+            Ok(history.clone()),
+            Vendors::system(),
+            Default::default(),
+            MAX_QUEUED_EVENTS,
+            false,
+        )?;
         sinks.stores_priors.store(true, SeqCst);
         let street = Street { route, start: Timestamp::now() - Duration::from_hours(12) };
         let mut channels = [&STREET_CHANNELS.map(Frequency)[3..], &[HOME_CHANNEL]].concat();

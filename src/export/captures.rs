@@ -75,9 +75,7 @@ impl Collector {
         let is_private =
             position.is_some_and(|position| self.zones.iter().any(|zone| zone.contains(&position)));
         for change in changes {
-            let (Change::Found(network)
-            | Change::Changed { network, .. }
-            | Change::Removed(network)) = change;
+            let network = change.network();
             let Some(heard) = self.entry(network.bssid) else { continue };
             heard.footprint.add(Footprint::of_names(network));
             heard.reporter = heard.reporter.or(network.reported_by);

@@ -10,15 +10,11 @@
 //! | `radio` | One radio's state and health, and the dwells that it really made |
 //! | the planner | The sweep, with its coverage and caveats, and the prior |
 //! | `access_points` | Nothing: it groups a list of networks by physical device |
-//! | `own` | The state of the operator's own networks and names, and their warnings |
-//! | `alerts` | Nothing: it warns of any network's weaker security |
 //! | `output` | The events and notices that wait to be taken |
 
 pub mod access_points;
-pub mod own;
 pub mod table;
 
-mod alerts;
 mod guarantee;
 mod locate;
 mod notice;
@@ -27,6 +23,8 @@ mod radio;
 mod settings;
 mod status;
 
+use std::collections::BTreeSet;
+
 use jiff::Timestamp;
 
 pub use notice::Notice;
@@ -34,20 +32,17 @@ use output::Output;
 pub use radio::{Action, Report};
 pub use settings::Settings;
 
-use access_points::Aliases;
 use dot11::Packet;
-use model::{Event, EventKind, Moment, Network, Source, Status};
-use own::OwnWatch;
+use model::{Bssid, Event, EventKind, Micros, Moment, Network, Source, Status};
 use radio::{RadioState, ScanContext, delivered_by};
 use schedule::live::{ComputedSchedule, Learned, Planner, PlannerError};
-use table::{Change, Sighting, Table};
+use table::{Change, Sighting, Table, Watchlist};
 
 pub struct Scanner {
     settings: Settings,
     table: Table,
     planner: Planner,
     radios: Vec<RadioState>,
-    own: OwnWatch,
     output: Output,
     started: Moment,
     /// Since when some radio has been scanning without a break.
@@ -59,16 +54,13 @@ pub struct Scanner {
 impl Scanner {
     pub fn new(settings: Settings, now: Moment, wall: Timestamp) -> Result<Self, PlannerError> {
         let planner = Planner::new(settings.planner.clone(), now)?;
-        let mut table = Table::new(settings.max_networks).simulated(settings.simulated);
-        let (mut own, mut output) =
-            (OwnWatch::default(), Output::new(settings.sensor.clone(), (now, wall)));
-        own.configure(&settings, &mut table, &mut output);
+        let table = Table::new(settings.max_networks).simulated(settings.simulated);
+        let output = Output::new(settings.sensor.clone(), (now, wall));
         Ok(Self {
             settings,
             table,
             planner,
             radios: Vec::new(),
-            own,
             output,
             started: now,
             listening_since: None,
@@ -76,8 +68,15 @@ impl Scanner {
         })
     }
 
-    /// Starts a fresh sweep under new settings, and keeps the table and what was learned.
-    pub fn reconfigure(&mut self, settings: Settings) -> Result<(), PlannerError> {
+    /// Keeps the table and what was learned. If the planner's settings differ, a fresh sweep starts.
+    pub fn reconfigure(&mut self, mut settings: Settings) -> Result<(), PlannerError> {
+        // A new planner voids the dwells under way, so frequent reloads would keep any from counting.
+        settings.planner.learned.clone_from(&self.settings.planner.learned);
+        if settings.planner == self.settings.planner {
+            self.output.sensor.clone_from(&settings.sensor);
+            self.settings = settings;
+            return Ok(());
+        }
         let now = self.now();
         let mut planner = Planner::new(settings.planner.clone(), now)?;
         planner.continue_from(&self.planner, &self.table, now);
@@ -87,7 +86,6 @@ impl Scanner {
         for radio in 0..self.radios.len() {
             self.with_radio(radio, now, |radio, scan| radio.offer_channels(now, scan));
         }
-        self.own.configure(&self.settings, &mut self.table, &mut self.output);
         Ok(())
     }
 
@@ -110,6 +108,15 @@ impl Scanner {
     /// Takes the answer to the planner's request for a schedule.
     pub fn add_schedule(&mut self, schedule: ComputedSchedule) {
         self.planner.add_schedule(schedule);
+    }
+
+    pub fn set_watchlist(&mut self, watchlist: Watchlist) {
+        self.table.set_watchlist(watchlist);
+    }
+
+    /// Has a full table keep these networks in preference to others, until the next call.
+    pub fn keep(&mut self, bssids: BTreeSet<Bssid>) {
+        self.table.keep(bssids);
     }
 
     /// Takes in networks from an earlier run. They count as lost until they are heard.
@@ -147,7 +154,6 @@ impl Scanner {
 
     pub fn report(&mut self, radio: usize, report: Report, now: Moment) {
         self.output.clocks = (now, self.output.wall_time(now));
-        let first_event = self.output.events().len();
         let delivered = match report {
             Report::Listened { to, .. } => Some(delivered_by(to, &self.settings)),
             Report::CaptureEnded { .. } => Some(now),
@@ -157,24 +163,19 @@ impl Scanner {
         if let Some(delivered) = delivered {
             self.publish_sweep(delivered);
             self.expire(now);
+            self.update_searches();
         }
-        self.own.handle_events(first_event, false, &mut self.output);
     }
 
     /// Takes a packet of any kind, which arrived at `at`.
     pub fn hear(&mut self, radio: usize, packet: &Packet<'_>, at: Moment) {
-        let (mut changes, first_event) = (Vec::new(), self.output.events().len());
+        let mut changes = Vec::new();
         let sighting = self.table.hear(packet, &mut changes);
         for change in changes {
             self.announce(change, packet.time, at);
         }
-        self.own.handle_events(
-            first_event,
-            sighting.is_some_and(|sighting| sighting.is_beacon),
-            &mut self.output,
-        );
         if let Some(sighting) = sighting {
-            self.track(radio, &sighting, at);
+            self.track(radio, &sighting, packet.time, at);
         }
     }
 
@@ -202,13 +203,11 @@ impl Scanner {
                 }
                 self.plan_for(&network, at);
             }
-            Change::Changed { network, fields, security_before } => {
+            Change::Changed { network, fields } => {
                 let changes = fields.iter().map(|&field| field.to_owned()).collect();
                 output.emit(EventKind::Changed, time, network.clone()).changes = changes;
-                if !self.own.judges_security(network.bssid) {
-                    alerts::check_security(security_before.as_deref(), &network, output);
-                }
             }
+            Change::Downgraded { network, before } => output.downgraded(&before, time, network),
             Change::Removed(network) => _ = output.emit(EventKind::Removed, time, network),
         }
     }
@@ -231,11 +230,13 @@ impl Scanner {
     }
 
     /// Notes when a network was heard, and with that when its next beacons are due.
-    fn track(&mut self, radio: usize, sighting: &Sighting, at: Moment) {
+    fn track(&mut self, radio: usize, sighting: &Sighting, time: Timestamp, at: Moment) {
         let Some(heard) = self.radios[radio].heard(sighting, at, &mut self.planner) else { return };
-        if sighting.is_beacon {
-            let exactly_at = heard.shows_phase.then_some(at);
-            self.own.heard(sighting, exactly_at, &self.table, &mut self.output);
+        if heard.shows_phase {
+            // A capture that is read whole comes faster than it was on the air.
+            let in_capture = Moment(time.as_microsecond().unsigned_abs());
+            let on_air = if self.radios[radio].is_planned() { at } else { in_capture };
+            self.table.check_timer(sighting, on_air);
         }
         if self.table.mark_heard(sighting.bssid, &heard) && self.planner.adopt(heard.interval, at) {
             self.output.notify(Notice::IntervalAdopted(heard.interval));
@@ -265,6 +266,13 @@ impl Scanner {
         let is_unscanned = |freq| has_plan && !self.planner.scans(freq);
         for (kind, network) in self.table.expire(self.settings.keep_lost, is_unscanned, now) {
             self.output.emit(kind, self.output.clocks.1, network);
+        }
+    }
+
+    fn update_searches(&mut self) {
+        if self.table.has_searches() {
+            let scanned = (0..self.radios.len()).flat_map(|radio| self.planner.channels(radio));
+            self.table.update_searches(&Vec::from_iter(scanned));
         }
     }
 
@@ -305,8 +313,14 @@ impl Scanner {
         &self.table
     }
 
-    pub fn aliases(&self) -> Aliases {
-        self.settings.aliases.clone()
+    pub fn sensor(&self) -> &str {
+        &self.settings.sensor
+    }
+
+    /// How long radios have scanned without a break. `None` unless one is known to hear now.
+    pub fn hearing_for(&self) -> Option<Micros> {
+        let can_hear = self.radios.iter().any(|radio| radio.is_scanning() && radio.is_hearing());
+        self.listening_since.filter(|_| can_hear).map(|since| self.now() - since)
     }
 
     pub fn status(&self, now: Moment) -> Status {

@@ -3,7 +3,7 @@
 use jiff::{SignedDuration, Timestamp};
 
 use super::Notice;
-use model::{ActiveWarning, Event, EventKind, Moment, Network, Warning, build};
+use model::{Event, EventKind, Moment, Network, Security, Severity, Warning};
 
 #[derive(Debug)]
 pub(crate) struct Output {
@@ -34,33 +34,16 @@ impl Output {
         time: Timestamp,
         network: Network,
     ) -> &mut Event {
-        let (sensor, changes) = (self.sensor.clone(), Vec::new());
-        self.events.push_mut(build!(Event {
-            kind,
-            time,
-            sensor,
-            changes,
-            warning: None,
-            message: None,
-            network,
-        }))
+        self.events.push_mut(Event::new(kind, time, self.sensor.clone(), network))
     }
 
-    pub(super) fn warn(
-        &mut self,
-        warning: Warning,
-        message: String,
-        time: Timestamp,
-        network: &Network,
-    ) -> ActiveWarning {
-        let event = self.emit(EventKind::Warning, time, network.clone());
-        (event.warning, event.message) = (Some(warning), Some(message.clone()));
-        build!(ActiveWarning { warning, bssid: network.bssid, since: time, message })
-    }
-
-    /// The events that have not been taken yet.
-    pub(super) fn events(&self) -> &[Event] {
-        &self.events
+    /// A single event with no end. The daemon drops it for a network that its inventory covers.
+    pub(super) fn downgraded(&mut self, before: &[Security], time: Timestamp, network: Network) {
+        let after = Security::join(network.security.as_deref().unwrap_or_default());
+        let (bssid, before) = (network.bssid, Security::join(before));
+        let event = self.emit(EventKind::Warning, time, network);
+        event.message = Some(format!("the security of {bssid} fell from {before} to {after}"));
+        (event.warning, event.severity) = (Some(Warning::SecurityDowngrade), Some(Severity::Info));
     }
 
     pub(super) fn lost(&mut self, networks: Vec<Network>) {

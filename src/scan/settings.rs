@@ -1,7 +1,5 @@
 //! What a scan is told at its start, and at a reload.
 
-use super::access_points::Aliases;
-use super::own::{OwnNetworks, ReservedNames};
 use model::Micros;
 use schedule::live;
 
@@ -18,9 +16,6 @@ pub struct Settings {
     pub min_missed_beacons: u16,
     /// How long a lost network stays in the table; `None` is for ever.
     pub keep_lost: Option<Micros>,
-    pub own_networks: OwnNetworks,
-    pub reserved_names: ReservedNames,
-    pub aliases: Aliases,
 }
 
 impl Default for Settings {
@@ -34,9 +29,6 @@ impl Default for Settings {
             max_networks: 10_000,
             min_missed_beacons: 12,
             keep_lost: None,
-            own_networks: OwnNetworks::default(),
-            reserved_names: ReservedNames::default(),
-            aliases: Aliases::default(),
         }
     }
 }

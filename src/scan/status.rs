@@ -2,7 +2,6 @@
 
 use super::Scanner;
 use super::guarantee::guarantee;
-use super::own::Listening;
 use super::radio::RadioState;
 use model::{
     ChannelStatus, FrameCounts, IntervalStatus, Moment, ScanState, Status, Sweep, Unheard, build,
@@ -47,9 +46,6 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
         })
     });
     let dropped = radios.iter().map(RadioState::dropped_frames).sum();
-    let can_hear = radios.iter().any(|radio| radio.is_scanning() && radio.is_hearing());
-    let since = scanner.listening_since.filter(|_| can_hear);
-    let listening = Listening { since, has_swept: planner.sweep().count() > 0 };
     build!(Status {
         version: env!("CARGO_PKG_VERSION").to_owned(),
         sensor: settings.sensor.clone(),
@@ -62,8 +58,6 @@ pub(super) fn status(scanner: &Scanner, now: Moment) -> Status {
             .chain(table.checksum_warning())
             .chain(table.unread_beacons().map(|unread| unread.to_string()))
             .collect(),
-        own_networks: scanner.own.states(table, listening, now),
-        warnings: scanner.own.warnings(now),
         strategy: plan.strategy.to_string(),
         strategy_reason: plan.reason,
         intervals_tu: intervals.clone().map(|(interval, _)| interval).collect(),

@@ -9,6 +9,9 @@ const WEAK_MEAN_DBM: f64 = -85.0;
 /// The same for the latest signal, which catches a network that has faded away slowly.
 const WEAK_LATEST_DBM: i8 = -88;
 
+/// The same for a network of which hardly any beacons arrive, whatever their signal.
+const WEAK_RECEPTION: f64 = 0.05;
+
 /// How much it means that a network is not in the table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Listening {
@@ -67,6 +70,7 @@ pub(crate) fn is_verified(network: &Network, field: &str) -> bool {
 pub(crate) fn is_weak(network: &Network) -> bool {
     network.signal_mean_dbm.is_some_and(|mean| mean <= WEAK_MEAN_DBM)
         || network.signal_dbm.is_some_and(|latest| latest <= WEAK_LATEST_DBM)
+        || network.reception.is_some_and(|share| share < WEAK_RECEPTION)
 }
 
 /// Such as ["channel 6", "-48 dBm"].

@@ -151,18 +151,24 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
             let feed = self.server.backend.feed();
             let (events, first) = (feed.subscribe(), feed.raised());
             let snapshot = self.send_table("snapshot").await?;
-            let first_missed = self.send_events(events, first, &snapshot).await?;
+            let (active, warnings_before) = self.server.backend.active_warnings();
+            for event in active {
+                self.send(&message("event", &event)).await?;
+            }
+            let first_missed = self.send_events(events, first, &snapshot, warnings_before).await?;
             let missed = self.server.backend.feed().raised() - first_missed;
             self.send(&message("lagged", &Lag { missed })).await?;
         }
     }
 
     /// Sends events from number `next` on, until one is no longer to be had. Returns its number.
+    /// The client already knows the beginnings and ends with numbers below `warnings_before`.
     async fn send_events(
         &mut self,
         mut events: Receiver<Item>,
         mut next: u64,
         snapshot: &ReadPosition,
+        warnings_before: u64,
     ) -> io::Result<u64> {
         let mut chunk = Vec::new();
         loop {
@@ -173,10 +179,15 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
             match events.recv().await {
                 Ok(Item::Event(numbered)) => {
                     next = next.max(numbered.number + 1);
-                    // No snapshot shows a warning.
-                    if numbered.event.kind == EventKind::Warning
-                        || !snapshot.reflects(numbered.event.network.bssid, numbered.number)
-                    {
+                    let (event, number) = (&numbered.event, numbered.number);
+                    let is_known = match event.kind {
+                        // A warning without `since` is a single event, which no snapshot shows.
+                        EventKind::Warning | EventKind::WarningOver => {
+                            event.since.is_some() && number < warnings_before
+                        }
+                        _ => snapshot.reflects(event.network.bssid, number),
+                    };
+                    if !is_known {
                         chunk.extend(numbered.line());
                     }
                 }

@@ -25,7 +25,7 @@ use super::{ErrorCode, Refusal};
 use connection::Connection;
 pub use feed::{Feed, Snapshot};
 pub use listener::Listener;
-use model::{Bssid, Element, Lookup, Network, Page, Status};
+use model::{Bssid, Element, Event, Lookup, Network, Page, Status};
 use slots::ClientSlots;
 use table::SharedTable;
 
@@ -41,6 +41,10 @@ pub trait Backend: Send + Sync + 'static {
     fn locate(&self, bssid: Bssid) -> Option<Network>;
     fn elements(&self, bssid: Bssid) -> Vec<Element>;
     fn snapshot(&self) -> Snapshot;
+    /// The beginnings of the active warnings, and [`Feed::raised`] as read under the same lock.
+    fn active_warnings(&self) -> (Vec<Event>, u64) {
+        (Vec::new(), 0)
+    }
     fn feed(&self) -> &Feed;
     /// The error is shown to the user.
     fn history(&self, lookup: &Lookup) -> anyhow::Result<Page>;

@@ -8,6 +8,8 @@ mod values;
 use std::path::PathBuf;
 
 use serde::Deserialize;
+use warnings::{ByBssid, Inventory, InventoryConfig, InventoryEntry, OwnNetworkTable};
+use warnings::{ReservedNames, WarningOptions};
 
 pub(super) use file::{FileError, load};
 pub(super) use position::Moving;
@@ -16,8 +18,6 @@ use radio::Radio;
 use values::{Bounded, Share, names, parsed};
 
 use program::logging;
-use scan::access_points::Aliases;
-use scan::own::{OwnNetworks, ReservedNames};
 use schedule::{ChannelList, IntervalList, Strategy, live};
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -43,9 +43,23 @@ pub(super) struct Config {
     pub position: Position,
     pub history: History,
     pub recording: Recording,
-    pub own_networks: OwnNetworks,
+    pub inventory: Vec<InventoryEntry>,
+    pub warnings: WarningOptions,
+    pub own_networks: ByBssid<OwnNetworkTable>,
     pub reserved_names: ReservedNames,
-    pub access_points: Aliases,
+    pub access_points: ByBssid<String>,
+}
+
+impl Config {
+    pub fn inventory(&self) -> Inventory {
+        Inventory::new(&InventoryConfig {
+            inventory: self.inventory.clone(),
+            warnings: self.warnings,
+            own_networks: self.own_networks.clone(),
+            reserved_names: self.reserved_names.clone(),
+            access_points: self.access_points.clone(),
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]

@@ -1,7 +1,7 @@
 //! Warnings, from the frames that cause them.
 
 use super::*;
-use crate::simulation::{address, beacon};
+use crate::simulation::beacon;
 use model::{Frequency, Security, Warning};
 
 const FREQ: Frequency = Frequency(2412);
@@ -28,20 +28,6 @@ fn a_downgrade_warns_once_and_an_upgrade_never() {
     assert_eq!(warning.warning, Some(Warning::SecurityDowngrade));
     assert!(warning.message.as_ref().unwrap().ends_with("from wpa3 to wpa2"));
     assert_eq!(warnings(on_channels("1"), changing(Security::Wpa2, Security::Wpa3).into()), []);
-}
-
-#[test]
-fn a_reserved_name_warns_only_on_a_stranger() {
-    let named = |number, name| {
-        AccessPoint::new(FREQ, Tu(100), vec![beacon(number, FREQ, Tu(100)).name(name).bytes()])
-    };
-    let reserved_names = toml::from_str(&format!("Office = ['{}']", address(0))).unwrap();
-    let settings = Settings { reserved_names, ..on_channels("1") };
-    let warnings =
-        warnings(settings, vec![named(0, "Office"), named(1, "Office"), named(2, "Other")]);
-    let culprits: Vec<_> =
-        warnings.iter().map(|event| (event.network.bssid, event.warning)).collect();
-    assert_eq!(culprits, [(address(1), Some(Warning::UnexpectedBssid))]);
 }
 
 #[test]

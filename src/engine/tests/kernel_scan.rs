@@ -23,13 +23,15 @@ impl Site {
         let mut points = draw(self.neighbours + 1, TOWN, "100", seed);
         points[0] = access_point(0, Frequency(self.own_mhz), Tu(100));
         points[0].on.end = outage;
-        let settings = Settings {
-            own_networks: super::own::declared(&points, 1),
-            ..on_channels(TOWN_CHANNELS)
-        };
         let adapter = Adapter::new(points, &[Way::KernelScan], self.loss, seed);
         let record = Arc::clone(&adapter.record);
-        let mut scan = scan(settings, [Adapter { is_connected: self.is_connected, ..adapter }]);
+        let mut scan = scan(
+            on_channels(TOWN_CHANNELS),
+            [Adapter { is_connected: self.is_connected, ..adapter }],
+        );
+        let watchlist =
+            scan::table::Watchlist { bssids: [address(0)].into(), ..Default::default() };
+        scan.shared.with(|scanner| scanner.set_watchlist(watchlist));
         scan.run_to(outage + secs(seconds_after));
         let losses = scan.events(EventKind::Lost);
         assert!(losses.iter().all(|loss| loss.network.bssid == address(0)), "seed {seed}");

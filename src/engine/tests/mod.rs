@@ -9,7 +9,7 @@ mod faults;
 mod guarantee;
 mod kernel_cache;
 mod kernel_scan;
-mod own;
+mod locate;
 mod real_air;
 mod wide;
 

@@ -8,38 +8,18 @@ mod inferred;
 mod tests;
 
 use std::collections::{BTreeMap, HashMap};
-use std::sync::Arc;
 
-use serde::Deserialize;
-
-use model::{AccessPointEvidence as Evidence, Bssid, Network, printable};
+use model::{AccessPointEvidence as Evidence, Bssid, Network};
 
 /// The config's names for access points, each by any one of its BSSIDs.
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
-#[serde(from = "BTreeMap<Bssid, String>")]
-pub struct Aliases(Arc<BTreeMap<Bssid, String>>);
-
-impl From<BTreeMap<Bssid, String>> for Aliases {
-    fn from(mut aliases: BTreeMap<Bssid, String>) -> Self {
-        aliases.retain(|_, alias| !alias.is_empty());
-        aliases.values_mut().for_each(|alias| *alias = printable(alias.as_bytes()));
-        Self(Arc::new(aliases))
-    }
-}
-
-impl Aliases {
-    /// The addresses that have an alias.
-    pub fn bssids(&self) -> impl Iterator<Item = Bssid> {
-        self.0.keys().copied()
-    }
-}
+pub type Aliases = BTreeMap<Bssid, String>;
 
 /// Two networks of one device, by their places in the list.
 type Link = (usize, usize, Evidence);
 
 /// Fills in `access_point` and `access_point_evidence`. The list's order makes no difference.
 pub fn group(networks: &mut [Network], aliases: &Aliases) {
-    let alias_of = |index: usize| aliases.0.get(&networks[index].bssid);
+    let alias_of = |index: usize| aliases.get(&networks[index].bssid);
     let same_alias = (0..networks.len()).filter_map(|index| Some((alias_of(index)?, index)));
     let mut links = announced(networks);
     links.extend(inferred::links(networks));
@@ -57,7 +37,7 @@ pub fn group(networks: &mut [Network], aliases: &Aliases) {
     }
     for mut members in sets {
         members.sort_unstable_by_key(|&index| networks[index].bssid);
-        let alias = members.iter().find_map(|&index| aliases.0.get(&networks[index].bssid));
+        let alias = members.iter().find_map(|&index| aliases.get(&networks[index].bssid));
         let name = alias.cloned().unwrap_or_else(|| networks[members[0]].bssid.to_string());
         for index in members {
             networks[index].access_point = Some(name.clone());

@@ -110,12 +110,9 @@ fn a_name_joins_only_neighbouring_addresses_and_two_names_part_them() {
 
 #[test]
 fn an_alias_names_the_whole_group_and_joins_what_shares_it() {
-    let aliases = toml::from_str(
-        r#""00:00:5e:00:53:02" = "Hall\n"
-        "00:00:5e:00:53:f0" = "Hall\n""#,
-    );
+    let aliases = [0x02, 0xf0].map(|last| (Bssid([0, 0, 0x5e, 0, 0x53, last]), "Hall".to_owned()));
     let all = [(1, "a"), (2, "b"), (0xf0, "c")].map(|(last, name)| network(last, name, 2412, 70));
-    let all = grouped(all, &aliases.unwrap());
-    assert!(all.iter().all(|network| network.access_point.as_deref() == Some(r"Hall\u{a}")));
+    let all = grouped(all, &aliases.into());
+    assert!(all.iter().all(|network| network.access_point.as_deref() == Some("Hall")));
     assert_eq!(all[1].access_point_evidence, [Evidence::Clock, Evidence::Alias]);
 }

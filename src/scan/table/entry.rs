@@ -2,7 +2,9 @@
 
 use super::presence::{Presence, Reception};
 use super::record::{FrameOrigin, Record};
-use dot11::SecurityInfo;
+use super::trains::Trains;
+use super::watchlist::Importance;
+use dot11::Name;
 use model::{Bssid, Network, Security, build};
 
 #[derive(Clone, Debug)]
@@ -14,9 +16,24 @@ pub(super) struct TableEntry {
     pub presence: Presence,
     pub reception: Reception,
     pub origin: Origin,
-    /// The latest security that could be told, as an unknown one in between must hide no downgrade.
-    last_known_security: Option<SecurityInfo>,
+    pub trains: Trains,
+    /// Kept from a change until the security after it is known and verified.
+    security_before: Option<Box<NamedSecurity>>,
     pub failing_frames: Option<Box<FailingFrames>>,
+}
+
+#[derive(Clone, Debug)]
+struct NamedSecurity {
+    /// The name in the beacons; `None` if they hide it.
+    name: Option<Name>,
+    modes: Vec<Security>,
+}
+
+impl NamedSecurity {
+    fn of(record: &Record) -> Option<Self> {
+        let name = record.profile.name.filter(|_| record.profile.hidden != Some(true));
+        Some(Self { name, modes: record.verified_security()? })
+    }
 }
 
 /// How a network came into the table.
@@ -45,7 +62,8 @@ impl TableEntry {
             presence: Presence::Indirect,
             reception: Reception::default(),
             origin,
-            last_known_security: None,
+            trains: Trains::default(),
+            security_before: None,
             failing_frames: None,
         }
     }
@@ -59,15 +77,26 @@ impl TableEntry {
         build!(Network {
             reception: self.reception.share(record.is_lost()),
             unconfirmed: self.presence.is_unconfirmed(),
+            searching: record.is_lost() && self.presence.is_searching(),
+            clone_evidence: self.trains.evidence(),
             ..record.network(self.bssid, simulated)
         })
     }
 
-    /// The security to compare the record's with, now that it has changed from `before`.
-    pub fn security_before(&mut self, before: &Record) -> Option<Vec<Security>> {
-        let known = before.profile.security.filter(|info| info.security().is_some());
-        self.last_known_security = known.or(self.last_known_security);
-        self.last_known_security?.security()
+    /// Call it after each frame, with the record as it was if the frame has changed it. Returns the
+    /// earlier security if a downgrade is now certain.
+    #[inline]
+    pub fn take_downgrade(&mut self, before: Option<&Record>) -> Option<Vec<Security>> {
+        if self.security_before.is_none() {
+            self.security_before = Some(Box::new(NamedSecurity::of(before?)?));
+        }
+        let (now, names) = (NamedSecurity::of(&self.record)?, &self.record.other_names);
+        // A new name may prove to be the second name of a shared BSSID, with a security of its own.
+        let is_settled =
+            |before: &mut Box<NamedSecurity>| before.name == now.name || !names.is_newly_renamed();
+        let before = self.security_before.take_if(is_settled)?;
+        let is_same_network = before.name == now.name || !names.is_shared();
+        (is_same_network && Security::is_weaker(&now.modes, &before.modes)).then_some(before.modes)
     }
 
     /// Keeps the record up to date as it would be without the frames whose checksum failed. Call it
@@ -88,13 +117,14 @@ impl TableEntry {
         }
     }
 
-    /// A full table evicts the lowest first, beginning with networks that were found while moving.
-    pub fn rank(&self) -> EvictionRank {
-        (self.origin != Origin::HeardWhileMoving, self.record.retention_rank())
+    /// A full table evicts the lowest first. Among equally important networks, it begins with those
+    /// that were found while moving.
+    pub fn rank(&self, importance: Importance) -> EvictionRank {
+        (importance, self.origin != Origin::HeardWhileMoving, self.record.retention_rank())
     }
 }
 
-pub(super) type EvictionRank = (bool, (bool, i64));
+pub(super) type EvictionRank = (Importance, bool, (bool, i64));
 
 impl FailingFrames {
     pub fn after(delivery: FrameOrigin, before: Option<&Record>) -> Option<Box<Self>> {

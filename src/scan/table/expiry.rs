@@ -2,7 +2,7 @@
 
 use super::Table;
 use super::entry::{Origin, TableEntry};
-use super::presence::Presence;
+use super::presence::{Presence, Search};
 use super::slots::Slot;
 use model::{Bssid, EventKind, Frequency, Micros, Moment, Network};
 
@@ -37,7 +37,12 @@ impl Table {
             return Vec::new();
         }
         let all: Vec<_> = [bssid].into_iter().chain(self.store.reported_by(bssid)).collect();
-        all.into_iter().filter_map(|bssid| self.store.mark_lost(bssid, now)).collect()
+        let search = self.store.get(bssid).and_then(|entry| match &entry.presence {
+            Presence::Tracked(tracker) => Some(Search::after_silence(tracker, &entry.reception)),
+            _ => None,
+        });
+        all.iter().for_each(|&bssid| self.begin_search(bssid));
+        all.into_iter().filter_map(|bssid| self.store.mark_lost(bssid, now, search)).collect()
     }
 
     /// Such a network is the first to be evicted, and is not kept for long.
@@ -92,10 +97,18 @@ impl Table {
             // The eviction of a reporter does not show that those which it described have gone.
             let lacks_reporter =
                 reporter.is_some_and(|reporter| self.store.slot(reporter.bssid).is_none());
+            let is_own = self.store.watched.closely.contains(&bssid);
+            let keep_lost = keep_lost.filter(|_| !is_own);
             let was_passed = entry.origin == Origin::HeardWhileMoving && keep_lost.is_some();
             let is_out_of_date = match entry.presence {
-                Presence::Lost { since } => {
-                    was_passed || keep_lost.is_some_and(|keep| now - since >= keep)
+                Presence::Lost { since, search } => {
+                    // No radio could end its search, or hear it come back.
+                    let is_out_of_reach = (is_own || search.is_some())
+                        && now - since >= KEEP_UNSCANNED
+                        && entry.record.channels().all(&is_unscanned);
+                    is_out_of_reach
+                        || was_passed
+                        || keep_lost.is_some_and(|keep| now - since >= keep)
                 }
                 Presence::Tracked(tracker) => {
                     let (freq, silence) = tracker.silence(now);
@@ -119,7 +132,9 @@ impl Table {
                 expired.extend(removed.map(|network| (EventKind::Removed, network)));
             } else if reporter.is_some() && !is_reported {
                 expired.extend(
-                    self.store.mark_lost(bssid, now).map(|network| (EventKind::Lost, network)),
+                    self.store
+                        .mark_lost(bssid, now, None)
+                        .map(|network| (EventKind::Lost, network)),
                 );
             }
         }

@@ -128,6 +128,10 @@ impl FrameFilter {
             .filter(|unread| unread.count > self.accepted / 100)
     }
 
+    pub fn has_accepted(&self) -> bool {
+        self.accepted > 0
+    }
+
     pub fn has_doubts(&self) -> bool {
         self.interfaces.values().any(|trust| matches!(trust, Trust::Unproven { .. }))
     }

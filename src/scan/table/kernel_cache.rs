@@ -34,6 +34,7 @@ impl Table {
                     tsf: frame.tsf,
                     interface: packet.interface,
                     has_bad_fcs: false,
+                    has_valid_fcs: false,
                 },
                 time: packet.time,
             };

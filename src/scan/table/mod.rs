@@ -20,8 +20,9 @@ mod slots;
 mod store;
 #[cfg(test)]
 mod tests;
-
-use std::collections::BTreeSet;
+mod trains;
+mod verification;
+mod watchlist;
 
 use jiff::Timestamp;
 
@@ -32,13 +33,15 @@ use entry::{Origin, TableEntry};
 use expiry::Walk;
 use filter::FrameFilter;
 pub use filter::UnreadBeacons;
-use presence::Presence;
 pub use presence::{DwellOutcome, FinishedDwell, TimedSighting};
+use presence::{Presence, Search, Searches};
 use record::{FrameOrigin, FrameSource, Observation, Record, Reporter};
 use slots::{Pages, Slot};
 use store::Store;
+use trains::Trains;
+pub use watchlist::Watchlist;
 
-use dot11::{Checksum, Frame, OweTransition, Packet, Rejection, RxInfo, Subtype};
+use dot11::{Checksum, Frame, Name, OweTransition, Packet, Rejection, RxInfo, Subtype};
 use model::{Bssid, FrameCounts, Moment, Network, Tu};
 
 #[derive(Debug)]
@@ -48,10 +51,7 @@ pub struct Table {
     associations: Associations,
     store: Store,
     walk: Walk,
-    /// The operator's own networks.
-    own: BTreeSet<Bssid>,
-    /// Those, and the networks in whose beacons they are described. Their absence is told sooner.
-    closely_watched: BTreeSet<Bssid>,
+    searches: Searches,
 }
 
 /// The table as it was at one moment. Taking one copies no network.
@@ -59,6 +59,32 @@ pub struct Table {
 pub struct TableSnapshot {
     entries: Pages<TableEntry>,
     simulated: bool,
+}
+
+/// What can be told of a network without building it.
+#[derive(Clone, Copy, Debug)]
+pub struct Row<'a>(&'a TableEntry);
+
+impl<'a> Row<'a> {
+    pub fn bssid(self) -> Bssid {
+        self.0.bssid
+    }
+
+    pub fn is_lost(self) -> bool {
+        self.0.record.is_lost()
+    }
+
+    pub fn last_seen(self) -> Timestamp {
+        self.0.record.last_seen()
+    }
+
+    pub fn signal_dbm(self) -> Option<i8> {
+        self.0.record.signal_dbm()
+    }
+
+    pub fn names(self) -> impl Iterator<Item = Name> + 'a {
+        self.0.record.names()
+    }
 }
 
 impl TableSnapshot {
@@ -77,17 +103,10 @@ impl TableSnapshot {
         Some(self.entries.get(Slot(index.try_into().ok()?))?.network(self.simulated))
     }
 
-    /// The present ones that pass a test of their address and of when they were last heard.
-    pub fn present_if(
-        &self,
-        mut test: impl FnMut(Bssid, Timestamp) -> bool,
-    ) -> impl Iterator<Item = Network> {
-        self.entries
-            .iter()
-            .filter(move |entry| {
-                !entry.record.is_lost() && test(entry.bssid, entry.record.last_seen())
-            })
-            .map(|entry| entry.network(self.simulated))
+    /// Those that pass a test. The others are not built.
+    pub fn select(&self, mut test: impl FnMut(Row<'_>) -> bool) -> impl Iterator<Item = Network> {
+        let wanted = self.entries.iter().filter(move |entry| test(Row(entry)));
+        wanted.map(|entry| entry.network(self.simulated))
     }
 }
 
@@ -100,8 +119,7 @@ impl Table {
             associations: Associations::default(),
             store: Store::new(capacity),
             walk: Walk::default(),
-            own: BTreeSet::new(),
-            closely_watched: BTreeSet::new(),
+            searches: Searches::default(),
         }
     }
 
@@ -109,17 +127,6 @@ impl Table {
     pub fn simulated(mut self, simulated: bool) -> Self {
         self.store.simulated = simulated;
         self
-    }
-
-    pub fn watch_closely(&mut self, networks: BTreeSet<Bssid>) {
-        self.own = networks;
-        self.update_closely_watched();
-    }
-
-    fn update_closely_watched(&mut self) {
-        let transmitter = |&bssid| self.store.get(bssid)?.record.profile.details.transmitted_bssid;
-        let transmitters = self.own.iter().filter_map(transmitter);
-        self.closely_watched = self.own.iter().copied().chain(transmitters).collect();
     }
 
     /// Takes a packet of any kind, and appends what that changes. Only an accepted beacon, probe
@@ -135,7 +142,7 @@ impl Table {
                 self.cache.remove(network.bssid);
             }
         }
-        if changes.iter().any(|change| self.own.contains(&change.bssid())) {
+        if changes.iter().any(|change| self.store.watched.is_own(change.network().bssid)) {
             self.update_closely_watched();
         }
         sighting.inspect_err(|&reason| self.filter.reject(reason)).ok()
@@ -155,7 +162,9 @@ impl Table {
         }
         let checksum = verdict.outcome?;
         let has_bad_fcs = checksum == Checksum::Fails;
-        let delivery = FrameOrigin { tsf: None, interface: packet.interface, has_bad_fcs };
+        let has_valid_fcs = checksum == Checksum::Holds;
+        let delivery =
+            FrameOrigin { tsf: None, interface: packet.interface, has_bad_fcs, has_valid_fcs };
         if frame.subtype() == Subtype::Association {
             if let Some((bssid, name)) = self.associations.hear(&frame, packet.time) {
                 match self.store.get(bssid) {
@@ -182,9 +191,14 @@ impl Table {
     /// Does nothing if the table is full, or has it already.
     pub fn restore(&mut self, network: &Network, now: Moment) {
         let mut entry = TableEntry::new(network.bssid, Record::restored(network), Origin::Restored);
-        entry.presence = Presence::Lost { since: now };
+        entry.presence = Presence::Lost { since: now, search: Search::after_restart(network) };
+        entry.trains = Trains::restored(network.clone_evidence, now);
         entry.reception = presence::Reception::restored(network.reception);
         self.store.insert(entry);
+        self.begin_search(network.bssid);
+        if self.store.watched.is_own(network.bssid) {
+            self.update_closely_watched();
+        }
     }
 
     pub fn get(&self, bssid: Bssid) -> Option<Network> {
@@ -201,15 +215,6 @@ impl Table {
     /// All of them, lost ones too, in no order. Under the scanner's lock, take a snapshot instead.
     pub fn networks(&self) -> impl Iterator<Item = Network> {
         self.store.entries.pages().iter().map(|entry| entry.network(self.store.simulated))
-    }
-
-    /// The present networks whose name's bytes pass a test.
-    pub fn present_with_name(&self, test: impl Fn(&[u8]) -> bool) -> Vec<Network> {
-        let is_wanted = |TableEntry { record, .. }: &&TableEntry| {
-            !record.is_lost() && record.profile.name.is_some_and(|name| test(name.as_bytes()))
-        };
-        let entries = self.store.entries.pages().iter().filter(is_wanted);
-        entries.map(|entry| entry.network(self.store.simulated)).collect()
     }
 
     /// The elements of a network's latest beacon, or of the beacon that describes it.

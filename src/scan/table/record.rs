@@ -2,10 +2,12 @@
 
 use jiff::Timestamp;
 
+use super::change::differing_fields;
 use super::convert;
-use super::names::{OtherNames, Subject};
+use super::names::{OtherNames, Subject, Verified};
+use super::verification::Verification;
 use dot11::{Name, Packet, Profile, RxInfo};
-use model::{Bssid, Frequency, Kind, Network, Source, build};
+use model::{Bssid, Frequency, Kind, Network, Security, Source, build};
 
 const MICROS: u64 = 1_000_000;
 
@@ -50,6 +52,7 @@ pub(super) struct FrameOrigin {
     pub interface: u32,
     /// Its checksum failed, on an interface where none has been valid yet.
     pub has_bad_fcs: bool,
+    pub has_valid_fcs: bool,
 }
 
 impl FrameOrigin {
@@ -107,7 +110,8 @@ impl SignalStats {
 #[derive(Clone, Debug)]
 pub(super) struct Record {
     pub profile: Profile,
-    other_names: OtherNames,
+    pub other_names: OtherNames,
+    verification: Verification,
     /// The serial number and evidence of the latest observation, which need not be applied twice.
     applied: Option<(u64, FrameSource)>,
     /// What the profile rests on; nothing once the network is lost, so that any frame renews it.
@@ -132,6 +136,7 @@ impl Record {
         let mut record = Self {
             profile: Profile::default(),
             other_names: OtherNames::default(),
+            verification: Verification::default(),
             applied: None,
             tsf: None,
             evidence: None,
@@ -147,11 +152,33 @@ impl Record {
             last_seen: observation.time,
         };
         record.update(observation);
+        // The empty profile that it began with is not what any frame said.
+        record.verification.forget_other_frames();
         record
     }
 
     pub fn signal_dbm(&self) -> Option<i8> {
         self.signal.map(|signal| signal.latest)
+    }
+
+    /// Every name that it serves.
+    pub fn names(&self) -> impl Iterator<Item = Name> {
+        self.profile.name.into_iter().chain(self.other_names.names())
+    }
+
+    /// Its channel, and the one where it was last heard.
+    pub fn channels(&self) -> impl Iterator<Item = Frequency> {
+        self.profile.channel.into_iter().chain(self.heard)
+    }
+
+    pub fn is_verified(&self) -> bool {
+        self.verification.is_complete()
+    }
+
+    /// `None` if that is unknown, or rests on one frame that may have been damaged.
+    pub fn verified_security(&self) -> Option<Vec<Security>> {
+        let is_verified = self.verification.covers(&self.profile, |profile| profile.security);
+        self.profile.security.filter(|_| is_verified)?.security()
     }
 
     pub fn last_seen(&self) -> Timestamp {
@@ -170,8 +197,8 @@ impl Record {
         self.evidence = (!is_lost).then(|| self.evidence.unwrap_or(FrameSource::NeighborReport));
     }
 
-    /// A report does not show that a network is on the air, and neither does another's frame for
-    /// one that beacons itself. So neither may change it.
+    /// A neighbour report may not change a network that has been heard. Nor may a Multiple BSSID
+    /// element change one that sends its own beacons.
     pub fn accepts(&self, evidence: FrameSource) -> bool {
         match evidence {
             FrameSource::NeighborReport => self.source == Source::NeighborReport,
@@ -213,6 +240,12 @@ impl Record {
         let is_repeat = applied == self.applied && self.other_names.is_empty() && !self.is_lost();
         let before = if is_repeat { None } else { self.apply(observation) };
         self.applied = applied;
+        match before.as_ref().filter(|before| before.profile != self.profile) {
+            Some(before) => self.verification.changed(&before.profile, observation),
+            None if self.verification.is_complete() => {}
+            None => self.verification.unchanged(&self.profile, observation, is_best),
+        }
+        self.verification.is_first_frame = self.is_lost() && !observation.delivery.has_valid_fcs;
         self.count_frame(observation);
         if is_best {
             (self.evidence, self.reporter) = (Some(observation.evidence), observation.reporter);
@@ -228,12 +261,14 @@ impl Record {
             return None;
         }
         let before = self.clone();
+        let verified =
+            Verified { frame: observation.delivery.has_valid_fcs, record: self.is_verified() };
         let subject = match observation.evidence {
-            FrameSource::Beacon => self.other_names.hear_beacon(known, new, self.beacons),
+            FrameSource::Beacon => self.other_names.hear_beacon(known, new, self.beacons, verified),
             FrameSource::ProbeResponse | FrameSource::FilsDiscovery => {
                 let is_named_by_beacons =
                     self.evidence >= Some(FrameSource::InsideBeacon) && known.hidden == Some(false);
-                self.other_names.hear_revealed(known, new, is_named_by_beacons)
+                self.other_names.hear_revealed(known, new, is_named_by_beacons, verified)
             }
             _ => Subject::Own,
         };
@@ -251,8 +286,10 @@ impl Record {
         }
         let (before, new) = (self.clone(), Profile { name: Some(name), ..Profile::default() });
         let is_named_by_beacons = self.profile.hidden == Some(false);
-        if self.other_names.hear_revealed(&self.profile, &new, is_named_by_beacons) == Subject::Own
-        {
+        let verified = Verified { frame: true, record: self.is_verified() };
+        let subject =
+            self.other_names.hear_revealed(&self.profile, &new, is_named_by_beacons, verified);
+        if subject == Subject::Own {
             self.profile.name = new.name;
         }
         self.differs_from(&before).then(|| Box::new(before))
@@ -296,8 +333,8 @@ impl Record {
         count(&mut self.mentions, true);
     }
 
-    /// A full table evicts the lowest first: those heard once or twice, as most forgeries are,
-    /// and then by how much longer a network was known than it has been silent.
+    /// A full table evicts the lowest first. Networks that were heard only once or twice go first,
+    /// as most forgeries are. The others are ranked by `time known - time silent`.
     pub fn retention_rank(&self) -> (bool, i64) {
         (self.mentions > 2, 2 * self.last_seen.as_microsecond() - self.first_seen.as_microsecond())
     }
@@ -322,7 +359,32 @@ impl Record {
             simulated,
             ..Network::new(bssid, self.source, self.first_seen)
         });
-        convert::with_profile(observed, &self.profile)
+        let mut network = convert::with_profile(observed, &self.profile);
+        if !self.is_verified() && !self.is_lost() {
+            network.unverified = self.unverified_fields(&network);
+        }
+        // After a loss, any frame describes the network until its next beacon comes.
+        let lacks_beacon = self.evidence.is_some_and(|best| best < FrameSource::InsideBeacon);
+        if self.source == Source::Beacon && lacks_beacon {
+            network.unverified.push("source".to_owned());
+        }
+        network
+    }
+
+    /// The fields on which no other frame agrees with the record.
+    fn unverified_fields(&self, network: &Network) -> Vec<String> {
+        if self.verification.is_first_frame {
+            return vec!["bssid".to_owned()];
+        }
+        let differences =
+            self.verification.other_frames().iter().map(|other| {
+                differing_fields(network, &convert::with_profile(network.clone(), other))
+            });
+        let in_all = differences.reduce(|mut fields, others| {
+            fields.retain(|field| others.contains(field));
+            fields
+        });
+        in_all.into_iter().flatten().map(str::to_owned).collect()
     }
 
     /// The inverse of [`Self::network`], but lost.
@@ -340,6 +402,7 @@ impl Record {
         Self {
             profile: convert::profile_of(network),
             other_names: OtherNames::restored(&network.other_ssids, network.beacons),
+            verification: Verification::default(),
             applied: None,
             tsf: network.uptime_s.map(|seconds| seconds.saturating_mul(MICROS).max(1)),
             evidence: None,

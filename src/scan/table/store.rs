@@ -5,9 +5,11 @@ use std::collections::BTreeSet;
 use super::Change;
 use super::entry::{EvictionRank, FailingFrames, Origin, TableEntry};
 use super::hash::BssidMap;
-use super::presence::{ChannelIndex, Presence};
+use super::presence::{ChannelIndex, Presence, Search};
 use super::record::{FrameOrigin, Observation, Record};
 use super::slots::{Slot, Slots};
+use super::trains::Trains;
+use super::watchlist::{Importance, Watched};
 use dot11::Name;
 use model::{Bssid, Moment, Network};
 
@@ -23,6 +25,7 @@ pub(super) struct Store {
     /// Each network whose frames describe another, with that other.
     by_reporter: BTreeSet<(Bssid, Bssid)>,
     capacity: usize,
+    pub watched: Watched,
     /// The next to be evicted, last first, each with the rank that it had when it was picked.
     to_evict: Vec<(EvictionRank, Bssid)>,
     pub lost: usize,
@@ -39,6 +42,7 @@ impl Store {
             by_channel: ChannelIndex::default(),
             by_reporter: BTreeSet::new(),
             capacity: capacity.max(1),
+            watched: Watched::default(),
             to_evict: Vec::new(),
             lost: 0,
             evicted: 0,
@@ -49,6 +53,10 @@ impl Store {
 
     pub fn len(&self) -> usize {
         self.by_bssid.len()
+    }
+
+    fn is_full(&self) -> bool {
+        self.len() >= self.capacity.max(self.watched.min_capacity())
     }
 
     #[inline]
@@ -93,15 +101,20 @@ impl Store {
         }
         let (found, reporter_before) = (entry.record.is_lost(), reporter(&entry.record));
         let before = entry.record.update(observation);
+        entry.record.other_names.trim(|name| self.watched.is_own_name(name));
         if found {
             self.lost -= 1;
+            // An outage is not beacon loss, so it must not lower the reception.
+            entry.reception.reset_misses();
             entry.presence = Presence::Indirect;
             changes.push(Change::Found(entry.network(self.simulated)));
         }
-        if let Some(before) = before {
-            let security_before = entry.security_before(&before);
-            let before = entry.network_from(&before, self.simulated);
-            changes.extend(Change::between(before, entry.network(self.simulated), security_before));
+        if let Some(before) = &before {
+            let before = entry.network_from(before, self.simulated);
+            changes.extend(Change::between(&before, entry.network(self.simulated)));
+        }
+        if let Some(before) = entry.take_downgrade(before.as_deref()) {
+            changes.push(Change::Downgraded { network: entry.network(self.simulated), before });
         }
         let reporter_after = reporter(&entry.record);
         self.change_reporter(bssid, reporter_before, reporter_after);
@@ -117,14 +130,15 @@ impl Store {
             _ = without.as_mut().map(|record| record.reveal(name))
         });
         if let Some(before) = entry.record.reveal(name) {
+            entry.record.other_names.trim(|name| self.watched.is_own_name(name));
             let before = entry.network_from(&before, self.simulated);
-            changes.extend(Change::between(before, entry.network(self.simulated), None));
+            changes.extend(Change::between(&before, entry.network(self.simulated)));
         }
     }
 
     #[cold]
     fn add(&mut self, bssid: Bssid, observation: &Observation, changes: &mut Vec<Change>) {
-        if self.len() >= self.capacity {
+        if self.is_full() {
             changes.extend(self.evict().map(Change::Removed));
         }
         let mut entry = TableEntry::new(bssid, Record::new(observation), Origin::Heard);
@@ -135,7 +149,7 @@ impl Store {
 
     /// Does nothing if the table is full, or has the network already.
     pub fn insert(&mut self, entry: TableEntry) {
-        if self.len() < self.capacity && self.slot(entry.bssid).is_none() {
+        if !self.is_full() && self.slot(entry.bssid).is_none() {
             self.lost += usize::from(entry.record.is_lost());
             self.restored += usize::from(entry.origin == Origin::Restored);
             self.change_reporter(entry.bssid, None, reporter(&entry.record));
@@ -178,19 +192,25 @@ impl Store {
             record.set_lost(entry.record.is_lost());
             let before = std::mem::replace(&mut entry.record, record);
             let reporters = (reporter(&before), reporter(&entry.record));
-            // A damaged frame's security was never the network's, so it cannot have fallen.
             let before = entry.network_from(&before, self.simulated);
-            changes.extend(Change::between(before, entry.network(self.simulated), None));
+            changes.extend(Change::between(&before, entry.network(self.simulated)));
             self.change_reporter(bssid, reporters.0, reporters.1);
         }
     }
 
     /// `None` if it is unknown, or was lost before.
-    pub fn mark_lost(&mut self, bssid: Bssid, now: Moment) -> Option<Network> {
+    pub fn mark_lost(
+        &mut self,
+        bssid: Bssid,
+        now: Moment,
+        search: Option<Search>,
+    ) -> Option<Network> {
         let slot = self.slot(bssid)?;
-        self.entries.get_mut(slot).filter(|entry| !entry.record.is_lost())?.record.set_lost(true);
+        let entry = self.entries.get_mut(slot).filter(|entry| !entry.record.is_lost())?;
+        entry.record.set_lost(true);
+        entry.trains = Trains::default();
         self.lost += 1;
-        self.set_presence(slot, Presence::Lost { since: now });
+        self.set_presence(slot, Presence::Lost { since: now, search });
         Some(self.entries.get(slot)?.network(self.simulated))
     }
 
@@ -210,7 +230,10 @@ impl Store {
             }
             let (rank, bssid) = self.to_evict.pop()?;
             // One that was heard in the meantime stays.
-            if self.get(bssid).is_some_and(|entry| entry.rank() == rank) {
+            if self
+                .get(bssid)
+                .is_some_and(|entry| entry.rank(self.watched.importance(entry)) == rank)
+            {
                 self.evicted += 1;
                 return self.remove(bssid);
             }
@@ -218,8 +241,13 @@ impl Store {
     }
 
     fn pick_to_evict(&mut self) {
-        let mut all: Vec<_> =
-            self.entries.pages().iter().map(|entry| (entry.rank(), entry.bssid)).collect();
+        let mut all: Vec<_> = self
+            .entries
+            .pages()
+            .iter()
+            .map(|entry| (entry.rank(self.watched.importance(entry)), entry.bssid))
+            .collect();
+        all.retain(|&((importance, ..), _)| importance != Importance::Own);
         let count = all.len() / EVICTION_BATCH_PARTS;
         if count < all.len() {
             all.select_nth_unstable(count);

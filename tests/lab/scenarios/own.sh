@@ -16,7 +16,7 @@ plugin() {
 }
 
 warnings() {
-  grep -oP '"warning":"\K[a-z-]+' /run/events | paste -sd ' '
+  grep '"event":"warning"' /run/events | grep -oP '"warning":"\K[a-z-]+' | paste -sd ' '
 }
 
 # warned KIND...: these are all the warnings since the last call, and no more follow for a while.
@@ -30,10 +30,10 @@ warned() {
 }
 
 check "check knows nothing without own networks" plugin 3 '^WIFI UNKNOWN - the config lists no own'
-beaconwatch own office >>/etc/beaconwatch/config.toml 2>/dev/null
+beaconwatch own --save office 2>/dev/null
 beaconwatch watch --no-snapshot --format json >/run/events 2>/dev/null &
 kill -HUP "${daemon:?}"
-check "the block that own prints makes check pass" within 10 plugin 0 '^WIFI OK - 1 of 1 '
+check "the entry that own saves makes check pass" within 10 plugin 0 '^WIFI OK - 1 of 1 '
 check "three radios with neighbouring addresses are three access points" \
   equal "$(networks 'map(.access_point) | unique | length')" 3
 
@@ -82,6 +82,18 @@ is_one_device() {
   networks 'map(select(.ssid // "" | test("bakery")) | .access_point) | length == 2 and .[0] == .[1]'
 }
 check "two networks of one radio are one access point" within 20 is_one_device
+
+# An access point dies while the daemon is off. Reloads follow each other while it listens for it.
+stop_daemon
+close_access_point 1
+# Not with start_daemon, which deletes the history.
+beaconwatchd --interface wlan0 --channels 1,6,11 --intervals 100 2>/run/daemon.log &
+daemon=$!
+within 10 beaconwatch status >/dev/null
+is_down_after_a_reload() {
+  kill -HUP "${daemon:?}" && plugin 2 '"office" .* is down'
+}
+check "what died while the daemon was off is down" within 60 is_down_after_a_reload
 
 stop_daemon
 check "check is unknown without a daemon" plugin 3 '^WIFI UNKNOWN'

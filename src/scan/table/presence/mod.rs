@@ -4,6 +4,7 @@
 mod index;
 mod locate;
 mod reception;
+mod search;
 mod timing;
 mod tracker;
 
@@ -11,20 +12,24 @@ use std::ops::Range;
 
 pub(super) use index::ChannelIndex;
 pub(super) use reception::Reception;
+pub(super) use search::{Search, Searches};
 use tracker::{Tracker, is_favoured};
 
-use super::Table;
 use super::entry::{Origin, TableEntry};
 use super::slots::Slot;
-use model::{Bssid, Frequency, Micros, Moment, Tu};
-use schedule::live::{
-    ChannelStats, KnownNetworks, Priority, Received, ReceptionPrior, SiteEvidence,
-};
+use super::trains::Beacon;
+use super::watchlist::Importance;
+use super::{Sighting, Table};
+use model::{Bssid, Frequency, Kind, Micros, Moment, Tu};
+use schedule::live::{ChannelStats, KnownNetworks, Priority, Received, ReceptionPrior, SiteEvidence};
 
 /// One dwell may lose the beacon. After three, a reported network is probably out of range.
 const DWELLS_PER_REPORT: u8 = 3;
 /// A channel's reception is estimated from at most this many of its networks.
 const RECEPTION_SAMPLE: usize = 32;
+
+/// A search uses the time of both. That of `Urgent` is left for the missing network's own channel.
+const SEARCH_PRIORITIES: [Priority; 2] = [Priority::Own, Priority::Usual];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Presence {
@@ -38,6 +43,8 @@ pub(super) enum Presence {
     Tracked(Tracker),
     Lost {
         since: Moment,
+        /// The listening that is still needed to be sure of that.
+        search: Option<Search>,
     },
 }
 
@@ -50,6 +57,10 @@ impl Presence {
             }
             Self::Indirect | Self::Lost { .. } => None,
         }
+    }
+
+    pub fn is_searching(&self) -> bool {
+        matches!(self, Self::Lost { search: Some(_), .. })
     }
 
     pub fn is_unconfirmed(&self) -> bool {
@@ -101,12 +112,19 @@ impl Table {
     pub fn mark_heard(&mut self, bssid: Bssid, heard: &TimedSighting) -> bool {
         let Some(slot) = self.store.slot(bssid) else { return false };
         let Some(entry) = self.store.entries.get_mut(slot) else { return false };
-        entry.reception.end_silence();
-        let is_favoured = is_favoured(
-            &entry.reception,
-            self.closely_watched.contains(&bssid),
-            !heard.shows_phase,
-        );
+        match entry.presence {
+            // Its misses on the channel that it has left were not losses.
+            Presence::Tracked(tracker) if tracker.own_freq != heard.own_freq => {
+                entry.reception.reset_misses();
+            }
+            _ => entry.reception.end_silence(),
+        }
+        let watched = &self.store.watched;
+        // A warning may be waiting for a second frame.
+        let is_awaited =
+            !entry.record.is_verified() && watched.importance(entry) > Importance::Usual;
+        let is_favoured = is_awaited
+            || is_favoured(&entry.reception, watched.closely.contains(&bssid), !heard.shows_phase);
         match &mut entry.presence {
             Presence::Tracked(tracker) if tracker.fits(heard) => {
                 let index = &mut self.store.by_channel;
@@ -119,6 +137,17 @@ impl Table {
                 self.store.set_presence(slot, Presence::Tracked(Tracker::new(heard, is_favoured)));
                 false
             }
+        }
+    }
+
+    /// Looks for signs of a clone in a beacon whose time of arrival is exact.
+    pub fn check_timer(&mut self, beacon: &Sighting, at: Moment) {
+        let Sighting { bssid, announced_freq: channel, interval, tsf, .. } = *beacon;
+        let entry = self.store.slot(bssid).and_then(|slot| self.store.entries.get_mut(slot));
+        let Some((TableEntry { record, trains, .. }, tsf)) = entry.zip(tsf) else { return };
+        // The stations of these kinds all send beacons with one BSSID.
+        if !matches!(record.profile.kind, Some(Kind::AdHoc | Kind::Nan)) {
+            trains.hear(Beacon { at, tsf, channel, interval }, record.other_names.is_shared());
         }
     }
 
@@ -162,10 +191,13 @@ impl Table {
                         continue;
                     }
                     let (reception, signal) = (&mut entry.reception, entry.record.signal_dbm());
-                    let is_close = self.closely_watched.contains(&entry.bssid);
+                    let is_close = self.store.watched.closely.contains(&entry.bssid);
                     outcome.tracked += 1;
                     outcome.expected_but_missed +=
                         tracker.count_dwell(dwell, misses_count, reception, signal, is_close);
+                    if is_close && Tracker::may_have_moved(reception) {
+                        self.searches.own.insert(entry.bssid);
+                    }
                     if tracker.is_gone(reception, min_missed, is_close, now) {
                         outcome.gone.push(entry.bssid);
                     }
@@ -182,6 +214,7 @@ impl Table {
             }
         }
         self.update_stats(dwell.freq, usual);
+        self.count_listening(dwell, misses_count);
         outcome.gone.sort_unstable();
         outcome
     }
@@ -223,7 +256,7 @@ impl Table {
         }
     }
 
-    /// Strikes out the misses on these channels, as the radio may have been at fault.
+    /// Forgets the misses on these channels, as the radio may have been at fault.
     pub fn reset_misses(&mut self, channels: &[Frequency]) {
         for slot in channels.iter().flat_map(|&freq| self.store.by_channel.slots(freq)) {
             if let Some(entry) = self.store.entries.get_mut(slot) {
@@ -255,7 +288,15 @@ impl Table {
 
 impl KnownNetworks for Table {
     fn stats(&self, freq: Frequency) -> ChannelStats {
-        self.store.by_channel.channels.get(&freq).map(|channel| channel.stats).unwrap_or_default()
+        let channel = self.store.by_channel.channels.get(&freq);
+        let mut stats = channel.map(|channel| channel.stats).unwrap_or_default();
+        if let Some((due, _)) = self.searches.wanted(freq) {
+            for priority in SEARCH_PRIORITIES {
+                let first = &mut stats.revisit_at[priority as usize];
+                *first = Some(first.map_or(due, |first| first.min(due)));
+            }
+        }
+        stats
     }
 
     fn count_with(&self, interval: Tu) -> usize {
@@ -270,6 +311,8 @@ impl KnownNetworks for Table {
         let due = self
             .tracked_on(freq)
             .filter(|(_, tracker)| tracker.priority == priority && tracker.revisit_at <= start);
-        due.filter_map(|(entry, tracker)| tracker.revisit_end(&entry.reception, start)).max()
+        let ends = due.filter_map(|(entry, tracker)| tracker.revisit_end(&entry.reception, start));
+        let search = self.searches.wanted(freq).filter(|_| SEARCH_PRIORITIES.contains(&priority));
+        ends.chain(search.filter(|&(due, _)| due <= start).map(|(_, length)| start + length)).max()
     }
 }

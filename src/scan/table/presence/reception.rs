@@ -13,6 +13,8 @@ const MEMORY: f64 = 400.0;
 const MIN_DUE: f64 = 4.0;
 /// A stored share counts as this many due beacons.
 const RESTORED_DUE: f64 = 8.0;
+/// A silence with a chance of under 1 in 20 is more likely an outage than beacon loss.
+const OUTAGE_SURPRISE: f64 = 3.0;
 /// Networks with at least this signal rarely lose many beacons.
 const STRONG_DBM: i8 = -75;
 
@@ -36,9 +38,10 @@ impl Reception {
         share.map(counts).unwrap_or_default()
     }
 
-    /// The share of due beacons that came. A lost network's last silence is left out.
+    /// The share of due beacons that came. The present silence is left out if the network is lost,
+    /// or if it is too unlikely to be beacon loss.
     pub fn share(&self, is_lost: bool) -> Option<f64> {
-        let due = if is_lost { self.due } else { self.due() };
+        let due = if is_lost || self.surprise >= OUTAGE_SURPRISE { self.due } else { self.due() };
         (due >= MIN_DUE).then(|| ((self.received / due).min(1.0) * 1000.0).round() / 1000.0)
     }
 
@@ -62,13 +65,18 @@ impl Reception {
         self.missed += due / 2.0;
     }
 
+    /// The surprise of one missed beacon, at a known reception.
+    pub(super) fn surprise_per_miss(share: f64) -> f64 {
+        -WEIGHT * (1.0 - share).ln()
+    }
+
     /// The network is there after all, so its misses were losses.
     pub(super) fn end_silence(&mut self) {
         self.due += self.missed;
         self.reset_misses();
     }
 
-    pub(super) fn reset_misses(&mut self) {
+    pub fn reset_misses(&mut self) {
         (self.missed, self.surprise, self.missing_since) = (0.0, 0.0, None);
     }
 

@@ -10,17 +10,20 @@ use model::{Frequency, Micros, Moment, Tu};
 use schedule::live::Priority;
 
 /// A network is lost at this surprise: its silence then has a chance of 1 in 60,000.
-const LOST_SURPRISE: f64 = 11.0;
+pub(super) const LOST_SURPRISE: f64 = 11.0;
 /// Real networks fade for up to ten seconds, so the run of misses must span at least that.
 const MIN_MISSING: Micros = Micros::from_secs(10);
 /// The same for one that the operator wants watched closely, and that rarely loses a beacon.
 const MIN_MISSING_IF_CLOSELY_WATCHED: Micros = Micros::from_secs(6);
 const GOOD_RECEPTION: f64 = 0.85;
-/// The silence of a very weak network is never surprising. It is lost after both of these.
+/// A very weak network never reaches that surprise. It is lost once it reaches both of these.
 const MAX_SILENCE: Micros = Micros::from_secs(3_600);
 const MAX_MISSED: f64 = 200.0;
 
-/// A network is unconfirmed from either of these on.
+/// From here on an own network is searched for, so that the search is done by the time it is lost.
+const SEARCH_SURPRISE: f64 = 4.5;
+
+/// A network is unconfirmed once it reaches either of these.
 const UNCONFIRMED_SURPRISE: f64 = 6.0;
 const UNCONFIRMED_SILENCE: Micros = Micros::from_secs(60);
 
@@ -28,7 +31,7 @@ const UNCONFIRMED_SILENCE: Micros = Micros::from_secs(60);
 const REVISIT_USUAL: Micros = Micros::from_secs(10);
 const REVISIT_OWN: Micros = Micros::from_millis(1_500);
 const REVISIT_WEAK: Micros = Micros::from_secs(30);
-/// From `SUSPECT_SURPRISE` on. Any sooner, and one burst of noise could take all its chances.
+/// Used from `SUSPECT_SURPRISE` on. With shorter gaps, one burst of noise could spoil every revisit.
 const REVISIT_SUSPECT: Micros = Micros::from_millis(500);
 const SUSPECT_SURPRISE: f64 = 1.5;
 /// A network with a lower reception is revisited seldom, since one miss says little about it.
@@ -211,6 +214,11 @@ impl Tracker {
             && reception.missing_since.is_some_and(|since| now - since >= min_missing);
         let is_too_long = reception.missed >= MAX_MISSED && now - self.last_heard >= MAX_SILENCE;
         reception.missed >= min_missed && (is_unlikely || is_too_long)
+    }
+
+    /// Whether it has been silent for long enough to begin a search on the other channels.
+    pub(super) fn may_have_moved(reception: &Reception) -> bool {
+        reception.surprise >= SEARCH_SURPRISE
     }
 
     pub(super) fn should_be_unconfirmed(&self, reception: &Reception, now: Moment) -> bool {

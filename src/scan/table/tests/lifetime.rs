@@ -84,9 +84,26 @@ fn beacons_do_not_lose_a_network_that_only_probe_responses_name() {
 #[test]
 fn the_transmitter_of_an_own_network_is_watched_closely_too() {
     let mut listener = Listener::new(9);
-    listener.table.watch_closely([bssid(1)].into());
+    listener.table.set_watchlist(Watchlist { bssids: [bssid(1)].into(), ..Watchlist::default() });
     listener.hear(&transmitter());
-    assert_eq!(listener.table.closely_watched, [bssid(0), bssid(1)].into());
+    assert_eq!(listener.table.store.watched.closely, [bssid(0), bssid(1)].into());
+}
+
+#[test]
+fn a_full_table_keeps_own_networks_then_twins_and_then_those_it_is_asked_to() {
+    let mut listener = Listener::new(16);
+    let (bssids, names) = ([bssid(0)].into(), ["ours".to_owned()].into());
+    listener.table.set_watchlist(Watchlist { bssids, names });
+    listener.table.keep([bssid(2)].into());
+    for beacon in [beacon(0), beacon(1).name("ours"), beacon(2), beacon(3)] {
+        listener.hear(&beacon);
+    }
+    let mut flood = |numbers: std::ops::Range<u32>, name| {
+        numbers.for_each(|number| drop(listener.hear(&beacon(number).name(name))));
+        [0, 1, 2, 3].map(|number| listener.table.get(bssid(number)).is_some())
+    };
+    assert_eq!(flood(100..200, "crowd"), [true, true, true, false]);
+    assert_eq!(flood(200..300, "ours"), [true, false, false, false]);
 }
 
 #[test]
@@ -102,7 +119,10 @@ fn a_restored_network_is_as_it_was_and_shows_a_downgrade() {
     };
     let mut listener = restarted();
     for number in [0, 1, 9] {
-        assert_eq!(listener.get(number), build!(Network { lost: true, ..earlier.get(number) }));
+        assert_eq!(
+            listener.get(number),
+            build!(Network { lost: true, searching: true, ..earlier.get(number) })
+        );
     }
     assert_eq!((listener.table.present(), listener.table.lost()), (0, 3));
     assert_eq!(listener.hear(&rich), ["found 0", "found 1", "found 9"]);

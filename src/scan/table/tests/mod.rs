@@ -1,6 +1,7 @@
 mod checksums;
 mod lifetime;
 mod names;
+mod verification;
 
 use super::*;
 use dot11::build::Beacon;
@@ -49,6 +50,7 @@ impl Listener {
             Change::Found(network) => format!("found {}", network.bssid.0[5]),
             Change::Removed(network) => format!("removed {}", network.bssid.0[5]),
             Change::Changed { fields, .. } => fields.join(" "),
+            Change::Downgraded { before, .. } => format!("fell from {before:?}"),
         };
         changes.into_iter().map(in_words).collect()
     }
@@ -138,9 +140,12 @@ fn security_is_replaced_and_the_change_says_what_it_was() {
     for beacon in [beacon(1), beacon(1).security(&[Wpa2])] {
         table.hear(&Packet::radiotap(&beacon.bytes(), Timestamp::UNIX_EPOCH), &mut changes);
     }
-    let Change::Changed { network, fields, security_before } = &changes[1] else { panic!() };
+    let [_, Change::Changed { fields, .. }, Change::Downgraded { network, before }] = &changes[..]
+    else {
+        panic!("{changes:?}")
+    };
     assert_eq!(fields, &["security", "key_management", "pmf"]);
-    assert_eq!((security_before, &network.security), (&Some(vec![Wpa2, Wpa3]), &Some(vec![Wpa2])));
+    assert_eq!((before, &network.security), (&vec![Wpa2, Wpa3], &Some(vec![Wpa2])));
 }
 
 #[test]

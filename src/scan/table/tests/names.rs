@@ -165,3 +165,23 @@ fn a_channel_switch_is_one_event_and_its_countdown_none() {
     let network = listener.get(1);
     assert_eq!((network.channel_switch.unwrap().count, network.uptime_s), (4, Some(36)));
 }
+
+#[test]
+fn a_full_list_takes_in_the_newest_name_and_never_drops_one_of_ours() {
+    let mut listener = Listener::new(9);
+    listener
+        .table
+        .set_watchlist(Watchlist { names: ["ours".into()].into(), ..Watchlist::default() });
+    listener.hear(&beacon(1));
+    let others = |range: std::ops::Range<u32>| range.map(|number| format!("n{number}"));
+    for name in others(0..20).chain(["ours".into()]).chain(others(20..40)) {
+        listener.hear(&beacon(1).name(name).probe_response());
+    }
+    let names = other_names(&listener);
+    assert!(
+        names.len() == 15
+            && names
+                .ends_with(&["n39", "n4", "n5", "n6", "n7", "n8", "n9", "ours"].map(String::from)),
+        "{names:?}"
+    );
+}

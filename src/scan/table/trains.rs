@@ -1,22 +1,22 @@
 //! Tells from a BSSID's beacons whether two radios send them.
 //!
-//! One radio sends one beacon train: its TSF timer keeps pace with our clock, on one channel. A
-//! restart or a channel change ends a train and begins another. Only two radios make two trains
-//! that take turns, or send two beacons where one is due.
+//! A *train* is a series of beacons on one channel whose TSF timer keeps pace with our clock. One
+//! radio sends one train; a restart or a channel change ends it and begins another. Only two radios
+//! make two trains that alternate, or send two beacons where one is due.
 
-use std::fmt;
-
-use model::{Frequency, Micros, Moment, Tu};
+use model::{CloneEvidence, Frequency, Micros, Moment, Tu};
 use schedule::live::max_drift;
 
 /// A beacon may reach the host this much later than the one before did.
 const MAX_DELAY: Micros = Micros::from_secs(1);
 /// A train that is silent, or is not interrupted, for so long starts afresh.
 const MEMORY: Micros = Micros::from_secs(120);
+/// A clone may be heard seldom, so its evidence is kept for this long.
+const KEEP_EVIDENCE: Micros = Micros::from_secs(600);
 const MAX_TRAINS: usize = 4;
-/// Two trains must each go on so often after the other. A change of channel and back does so once.
+/// Each of two trains must resume this often after the other. A change of channel and back gives one.
 const RESUMPTIONS_OF_BOTH: u32 = 3;
-/// Beside beacons that keep no clock at all, one train must go on so often.
+/// If the other beacons have random timers, the one real train must resume this often.
 const RESUMPTIONS_OF_ONE: u32 = 20;
 /// So many of the last 32 beacons must come right after another. One late beacon may do that too.
 const EXTRA_BEACONS: u32 = 8;
@@ -30,39 +30,55 @@ pub(super) struct Beacon {
     pub interval: Tu,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum CloneEvidence {
-    TwoClocks { apart: Micros },
-    TwoChannels(Frequency, Frequency),
-    ExtraBeacons { count: u32 },
-}
-
 #[derive(Clone, Copy, Debug)]
 struct Train {
     latest: Beacon,
-    /// How often it has gone on after another train's beacon, and when it last did.
+    /// How often it has resumed after another train's beacon, and when it last did.
     resumptions: u32,
     resumed: Moment,
     /// Bit `n` is set if its `n`th latest beacon came right after the one before.
     extra: u32,
 }
 
-/// The latest train first.
-#[derive(Debug, Default)]
-pub(super) struct Trains(Vec<Train>);
+#[derive(Clone, Debug, Default)]
+pub(super) struct Trains {
+    /// The latest first. Nearly every network has one.
+    trains: Vec<Train>,
+    /// The latest evidence, and when it expires.
+    evidence: Option<Box<(CloneEvidence, Moment)>>,
+}
 
 impl Trains {
+    /// Keeps an earlier run's evidence for as long as it may take to gather it again.
+    pub fn restored(evidence: Option<CloneEvidence>, now: Moment) -> Self {
+        let evidence = evidence.map(|evidence| Box::new((evidence, now + MEMORY)));
+        Self { trains: Vec::new(), evidence }
+    }
+
+    pub fn evidence(&self) -> Option<CloneEvidence> {
+        self.evidence.as_deref().map(|&(evidence, _)| evidence)
+    }
+
     /// `has_several_names` is for an access point that sends a beacon for each name on a BSSID.
-    pub fn hear(&mut self, beacon: Beacon, has_several_names: bool) -> Option<CloneEvidence> {
-        self.0.retain(|train| beacon.at - train.latest.at < MEMORY);
-        let Some(index) = self.0.iter().position(|train| beacon.continues(&train.latest)) else {
-            self.0.truncate(MAX_TRAINS - 1);
-            self.0
+    pub fn hear(&mut self, beacon: Beacon, has_several_names: bool) {
+        match self.add(beacon, has_several_names) {
+            Some(new) => self.evidence = Some(Box::new((new, beacon.at + KEEP_EVIDENCE))),
+            None => _ = self.evidence.take_if(|evidence| evidence.1 <= beacon.at),
+        }
+    }
+
+    fn add(&mut self, beacon: Beacon, has_several_names: bool) -> Option<CloneEvidence> {
+        self.trains.retain(|train| beacon.at - train.latest.at < MEMORY);
+        let Some(index) = self.trains.iter().position(|train| beacon.continues(&train.latest))
+        else {
+            self.trains.truncate(MAX_TRAINS - 1);
+            self.trains.reserve_exact(1);
+            self.trains
                 .insert(0, Train { latest: beacon, resumptions: 0, resumed: beacon.at, extra: 0 });
             return None;
         };
-        self.0[..=index].rotate_right(1);
-        let (train, others) = self.0.split_first_mut()?;
+        self.trains[..=index].rotate_right(1);
+        let (train, others) = self.trains.split_first_mut()?;
         let before = std::mem::replace(&mut train.latest, beacon);
         // Another of our radios has heard the same beacon.
         if beacon.tsf == before.tsf {
@@ -107,24 +123,10 @@ impl Beacon {
 
     fn differs_from(&self, other: &Self) -> CloneEvidence {
         match self.channel.zip(other.channel).filter(|(one, other)| one != other) {
-            Some((one, other)) => CloneEvidence::TwoChannels(one.min(other), one.max(other)),
-            None => CloneEvidence::TwoClocks { apart: self.clock_difference(other) },
-        }
-    }
-}
-
-impl fmt::Display for CloneEvidence {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::TwoClocks { apart } => {
-                write!(f, "its beacons alternate between two clocks that are {apart} apart")
+            Some((one, other)) => {
+                CloneEvidence::TwoChannels { channels_mhz: [one.min(other), one.max(other)] }
             }
-            Self::TwoChannels(one, other) => {
-                write!(f, "its beacons alternate between {one} and {other}")
-            }
-            Self::ExtraBeacons { count } => {
-                write!(f, "{count} of its last 32 beacons came right after another")
-            }
+            None => CloneEvidence::TwoClocks { apart_us: self.clock_difference(other) },
         }
     }
 }
@@ -146,7 +148,7 @@ mod tests {
         beacons: impl Fn(u64) -> T,
     ) -> Option<CloneEvidence> {
         let mut trains = Trains::default();
-        (0..20_000).flat_map(beacons).find_map(|beacon| trains.hear(beacon, false))
+        (0..20_000).flat_map(beacons).find_map(|beacon| trains.add(beacon, false))
     }
 
     #[test]
@@ -155,8 +157,11 @@ mod tests {
             first_evidence(|n| [beacon(n, 0, 0, 2412), beacon(n, phase, ahead, mhz)])
         };
         let apart = Micros::from_secs(9);
-        assert_eq!(beside(50_000, apart.0, 2412), Some(CloneEvidence::TwoClocks { apart }));
-        let channels = CloneEvidence::TwoChannels(Frequency(2412), Frequency(2437));
+        assert_eq!(
+            beside(50_000, apart.0, 2412),
+            Some(CloneEvidence::TwoClocks { apart_us: apart })
+        );
+        let channels = CloneEvidence::TwoChannels { channels_mhz: [2412, 2437].map(Frequency) };
         assert_eq!(beside(50_000, 0, 2437), Some(channels));
         assert_eq!(beside(700, 0, 2412), Some(CloneEvidence::ExtraBeacons { count: 8 }));
     }
@@ -192,6 +197,6 @@ mod tests {
     fn a_beacon_for_each_name_is_no_clone() {
         let mut trains = Trains::default();
         let mut beacons = (0..99).flat_map(|n| [beacon(n, 0, 0, 2412), beacon(n, 900, 0, 2412)]);
-        assert!(beacons.all(|beacon| trains.hear(beacon, true).is_none()));
+        assert!(beacons.all(|beacon| trains.add(beacon, true).is_none()));
     }
 }
