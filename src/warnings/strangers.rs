@@ -16,7 +16,9 @@ const UNKNOWN_NETWORK_DELAY: SignedDuration = SignedDuration::from_secs(30);
 
 /// Only the worst finding.
 pub(crate) fn assess<'a>(inventory: &Inventory, network: &'a Network) -> Option<Finding<'a>> {
-    if !is_present(network) {
+    // Without a reception to judge its silence by, the scan can take an hour to call a network lost.
+    let was_heard_briefly = network.unconfirmed && network.reception.is_none();
+    if !is_present(network) || was_heard_briefly {
         return None;
     }
     (twin(inventory, network))

@@ -28,9 +28,6 @@ const DWELLS_PER_REPORT: u8 = 3;
 /// A channel's reception is estimated from at most this many of its networks.
 const RECEPTION_SAMPLE: usize = 32;
 
-/// A search uses the time of both. That of `Urgent` is left for the missing network's own channel.
-const SEARCH_PRIORITIES: [Priority; 2] = [Priority::Own, Priority::Usual];
-
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Presence {
     /// It is known through another network's frames, and is present as long as those describe it.
@@ -290,11 +287,9 @@ impl KnownNetworks for Table {
     fn stats(&self, freq: Frequency) -> ChannelStats {
         let channel = self.store.by_channel.channels.get(&freq);
         let mut stats = channel.map(|channel| channel.stats).unwrap_or_default();
-        if let Some((due, _)) = self.searches.wanted(freq) {
-            for priority in SEARCH_PRIORITIES {
-                let first = &mut stats.revisit_at[priority as usize];
-                *first = Some(first.map_or(due, |first| first.min(due)));
-            }
+        for (priority, first) in Priority::ALL.into_iter().zip(&mut stats.revisit_at) {
+            let search = self.searches.wanted(freq, priority).map(|(due, _)| due);
+            *first = first.iter().copied().chain(search).min();
         }
         stats
     }
@@ -312,7 +307,7 @@ impl KnownNetworks for Table {
             .tracked_on(freq)
             .filter(|(_, tracker)| tracker.priority == priority && tracker.revisit_at <= start);
         let ends = due.filter_map(|(entry, tracker)| tracker.revisit_end(&entry.reception, start));
-        let search = self.searches.wanted(freq).filter(|_| SEARCH_PRIORITIES.contains(&priority));
+        let search = self.searches.wanted(freq, priority);
         ends.chain(search.filter(|&(due, _)| due <= start).map(|(_, length)| start + length)).max()
     }
 }

@@ -9,6 +9,8 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use model::{Bssid, Frequency, Micros, Moment, Network, Tu};
 
+use schedule::live::Priority;
+
 use super::reception::Reception;
 use super::tracker::{LOST_SURPRISE, Tracker};
 use super::{FinishedDwell, Presence};
@@ -54,6 +56,8 @@ pub(in crate::table) struct Searches {
     logs: BTreeMap<Frequency, ListeningLog>,
     /// Whether the latest dwell counted. If not, more dwells would not help either.
     is_counting: bool,
+    /// When that dwell ended.
+    latest_end: Moment,
     /// The closely watched networks that may have a search.
     pub own: BTreeSet<Bssid>,
     others: BTreeSet<Slot>,
@@ -130,8 +134,10 @@ impl ListeningLog {
 
 impl Searches {
     /// When a dwell on this channel is due for a search, and its length.
-    pub fn wanted(&self, freq: Frequency) -> Option<(Moment, Micros)> {
-        self.wanted.get(&freq).copied()
+    /// A search may use the time of every priority, but it yields to revisits that are urgent.
+    pub fn wanted(&self, freq: Frequency, priority: Priority) -> Option<(Moment, Micros)> {
+        let &(due, length) = self.wanted.get(&freq)?;
+        Some((if priority == Priority::Urgent { due.max(self.latest_end) } else { due }, length))
     }
 
     /// The channels that still need listening. `None` if the network's own channel is not scanned.
@@ -169,6 +175,7 @@ impl Table {
             log.add(dwell.window.start, length);
         }
         (log.last_end, self.searches.is_counting) = (dwell.window.end, counts);
+        self.searches.latest_end = dwell.window.end;
     }
 
     /// Has [`Self::update_searches`] attend to this network.

@@ -21,7 +21,7 @@ const MAX_SILENCE: Micros = Micros::from_secs(3_600);
 const MAX_MISSED: f64 = 200.0;
 
 /// From here on an own network is searched for, so that the search is done by the time it is lost.
-const SEARCH_SURPRISE: f64 = 4.5;
+const SEARCH_SURPRISE: f64 = 3.0;
 
 /// A network is unconfirmed once it reaches either of these.
 const UNCONFIRMED_SURPRISE: f64 = 6.0;
