@@ -83,7 +83,9 @@ pub fn elements(mut bytes: &[u8]) {
                     assert!(present.insert(it.bssid));
                     known.insert(it.bssid);
                 }
-                Change::Changed { network, .. } => assert!(known.contains(&network.bssid)),
+                Change::Changed { network, .. } | Change::Downgraded { network, .. } => {
+                    assert!(known.contains(&network.bssid))
+                }
                 Change::Removed(it) => {
                     assert!(known.remove(&it.bssid));
                     present.remove(&it.bssid);

@@ -114,6 +114,7 @@ impl Collector {
         }
         for change in changes {
             match change {
+                Change::Downgraded { .. } => {}
                 Change::Found(network) | Change::Changed { network, .. } => {
                     self.add_configuration(network, packet.time)
                 }

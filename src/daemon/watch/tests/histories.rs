@@ -26,7 +26,7 @@ fn draw_spell(number: u32, rng: &mut Pcg64Mcg) -> Spell {
     let ours = [Some("Office"), Some("Office"), Some("Office"), None];
     let theirs = [Some("Office"), Some("0ffice"), Some("Office 5G"), Some("Shop"), None];
     let name = *if number < 2 { &ours[..] } else { &theirs }.choose(rng).unwrap();
-    Spell { name, is_open: rng.random_bool(0.3), generation: *[4, 4, 5, 6].choose(rng).unwrap() }
+    Spell { name, is_open: rng.random_bool(0.3), generation: *[4, 4, 6, 7].choose(rng).unwrap() }
 }
 
 fn on_air(number: u32, spell: Spell, on: Range<u64>) -> Option<AccessPoint> {

@@ -21,7 +21,9 @@ use super::trains::Beacon;
 use super::watchlist::Importance;
 use super::{Sighting, Table};
 use model::{Bssid, Frequency, Kind, Micros, Moment, Tu};
-use schedule::live::{ChannelStats, KnownNetworks, Priority, Received, ReceptionPrior, SiteEvidence};
+use schedule::live::{
+    ChannelStats, KnownNetworks, Priority, Received, ReceptionPrior, SiteEvidence,
+};
 
 /// One dwell may lose the beacon. After three, a reported network is probably out of range.
 const DWELLS_PER_REPORT: u8 = 3;
