@@ -1,6 +1,7 @@
 //! Who gets an answer. The `Host` must be one of ours, which stops another site from reading the
 //! page through DNS rebinding; and if there is a token, the request must carry it.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::net::{IpAddr, SocketAddr};
@@ -8,15 +9,16 @@ use std::path::Path;
 
 use axum::http::header::{AUTHORIZATION, COOKIE, HOST};
 use axum::http::uri::Authority;
-use axum::http::{HeaderMap, HeaderName, Uri};
+use axum::http::{HeaderMap, HeaderName};
 
+use percent_encoding::percent_decode_str;
 use program::exit::Misuse;
 
 const TOKEN_LENGTHS: std::ops::RangeInclusive<usize> = 16..=256;
 const MAKE_TOKEN: &str =
     "make one with `(umask 077; od -An -N16 -tx1 /dev/urandom | tr -d ' ' >token)`";
 
-pub(super) struct Token(String);
+pub(crate) struct Token(String);
 
 impl Token {
     pub fn read(path: &Path) -> Result<Self, Misuse> {
@@ -37,26 +39,27 @@ impl Token {
         )))
     }
 
-    /// Takes as long wherever the first difference is.
+    /// Compares in constant time, so that the time does not reveal how much of a guess is right.
     fn is(&self, given: &str) -> bool {
         let differences = self.0.bytes().zip(given.bytes()).map(|(a, b)| a ^ b);
-        differences.fold(0, |all, it| std::hint::black_box(all | it)) == 0
+        differences.fold(0, |all, bits| std::hint::black_box(all | bits)) == 0
             && given.len() == self.0.len()
     }
 }
 
-pub(super) struct Access {
+pub(crate) struct Access {
     token: Option<Token>,
     names: Vec<String>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Verdict {
+pub(crate) enum Admission {
     Allowed,
-    /// The token came in the URL. This `Set-Cookie` value lets the browser leave it out.
+    /// The token came as a parameter. This `Set-Cookie` value has the browser keep it.
     LogIn(String),
     WrongHost,
     NoToken,
+    WrongToken,
 }
 
 impl Access {
@@ -79,24 +82,38 @@ impl Access {
         Ok(Self { token, names })
     }
 
-    /// `local` is our end of the connection.
-    pub fn judge(&self, uri: &Uri, headers: &HeaderMap, local: SocketAddr) -> Verdict {
+    /// `parameters` is the URL's query or the login form, and `local` is our end of the connection.
+    pub fn judge(
+        &self,
+        parameters: Option<&str>,
+        headers: &HeaderMap,
+        local: SocketAddr,
+    ) -> Admission {
         let values =
-            |name: HeaderName| headers.get_all(name).iter().filter_map(|it| it.to_str().ok());
-        if !matches!(values(HOST).collect::<Vec<_>>()[..], [host] if self.is_ours(host, local.ip()))
-        {
-            return Verdict::WrongHost;
+            |name: HeaderName| headers.get_all(name).iter().filter_map(|value| value.to_str().ok());
+        let hosts: Vec<_> = values(HOST).collect();
+        if !matches!(hosts[..], [host] if self.is_ours(host, local.ip())) {
+            return Admission::WrongHost;
         }
-        let Some(token) = &self.token else { return Verdict::Allowed };
-        // A browser sends a host's cookies to all its ports.
+        let Some(token) = &self.token else { return Admission::Allowed };
+        // A browser sends a host's cookies to all its ports, so the cookie's name has the port.
         let cookie = format!("beaconwatch-{}=", local.port());
-        if parameter(uri, "token").is_some_and(|given| token.is(given)) {
-            return Verdict::LogIn(format!("{cookie}{}; HttpOnly; SameSite=Lax", token.0));
+        let typed = parameter(parameters, "token");
+        // A token that was copied often has a space beside it, which a form sends as a plus sign.
+        let is_space = |character: char| character.is_whitespace() || character == '+';
+        if typed.as_ref().is_some_and(|typed| token.is(typed.trim_matches(is_space))) {
+            return Admission::LogIn(format!("{cookie}{}; HttpOnly; SameSite=Lax", token.0));
         }
-        let bearers = values(AUTHORIZATION).filter_map(|it| it.strip_prefix("Bearer "));
-        let cookies = values(COOKIE).flat_map(|it| it.split(';'));
-        let mut given = bearers.chain(cookies.filter_map(|it| it.trim().strip_prefix(&cookie)));
-        if given.any(|given| token.is(given)) { Verdict::Allowed } else { Verdict::NoToken }
+        let bearers = values(AUTHORIZATION).filter_map(|value| value.strip_prefix("Bearer "));
+        let cookies = values(COOKIE).flat_map(|list| list.split(';'));
+        let ours = cookies.filter_map(|pair| pair.trim().strip_prefix(&cookie));
+        if bearers.chain(ours).any(|given| token.is(given.trim())) {
+            Admission::Allowed
+        } else if typed.is_some() {
+            Admission::WrongToken
+        } else {
+            Admission::NoToken
+        }
     }
 
     /// The port is not checked, since a tunnel changes it.
@@ -110,9 +127,10 @@ impl Access {
     }
 }
 
-/// The value of a query's parameter. None of ours needs percent-decoding.
-pub(super) fn parameter<'a>(uri: &'a Uri, name: &str) -> Option<&'a str> {
-    uri.query()?.split('&').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
+/// The value of one parameter in a query or a form.
+pub(crate) fn parameter<'a>(parameters: Option<&'a str>, name: &str) -> Option<Cow<'a, str>> {
+    let value = parameters?.split('&').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='));
+    Some(percent_decode_str(value?).decode_utf8_lossy())
 }
 
 #[cfg(test)]
@@ -121,9 +139,10 @@ mod tests {
 
     const TOKEN: &str = "0123456789abcdef";
 
-    fn judge(access: &Access, uri: &str, headers: &[(HeaderName, &str)]) -> Verdict {
+    fn judge(access: &Access, uri: &str, headers: &[(HeaderName, &str)]) -> Admission {
         let headers = headers.iter().map(|(name, value)| (name.clone(), value.parse().unwrap()));
-        access.judge(&uri.parse().unwrap(), &headers.collect(), "192.0.2.7:80".parse().unwrap())
+        let query = uri.split_once('?').map(|(_, query)| query);
+        access.judge(query, &headers.collect(), "192.0.2.7:80".parse().unwrap())
     }
 
     fn guarded() -> Access {
@@ -133,27 +152,30 @@ mod tests {
 
     #[test]
     fn only_our_own_names_and_addresses_are_hosts() {
-        let is_ours = |host| judge(&guarded(), "/", &[(HOST, host)]) != Verdict::WrongHost;
+        let is_ours = |host| judge(&guarded(), "/", &[(HOST, host)]) != Admission::WrongHost;
         for host in ["localhost:9", "127.0.0.1", "[::1]:80", "192.0.2.7:80", "ROOF.example"] {
             assert!(is_ours(host), "{host}");
         }
         for host in ["", "other.example", "localhost.other.example", "192.0.2.8", "localhost@a"] {
             assert!(!is_ours(host), "{host}");
         }
-        assert_eq!(judge(&guarded(), "/", &[]), Verdict::WrongHost);
+        assert_eq!(judge(&guarded(), "/", &[]), Admission::WrongHost);
     }
 
     #[test]
     fn the_whole_token_is_needed_in_a_header_a_cookie_or_the_url() {
         let with =
             |name, value: &str| judge(&guarded(), "/", &[(HOST, "localhost"), (name, value)]);
-        assert_eq!(with(AUTHORIZATION, &format!("Bearer {TOKEN}")), Verdict::Allowed);
-        assert_eq!(with(COOKIE, &format!("a=b; beaconwatch-80={TOKEN}")), Verdict::Allowed);
+        assert_eq!(with(AUTHORIZATION, &format!("Bearer {TOKEN}")), Admission::Allowed);
+        assert_eq!(with(COOKIE, &format!("a=b; beaconwatch-80={TOKEN}")), Admission::Allowed);
         for wrong in ["", &TOKEN[..15], &format!("{TOKEN}0"), "1123456789abcdef"] {
-            assert_eq!(with(AUTHORIZATION, &format!("Bearer {wrong}")), Verdict::NoToken);
+            assert_eq!(with(AUTHORIZATION, &format!("Bearer {wrong}")), Admission::NoToken);
         }
-        let by_url = judge(&guarded(), &format!("/?token={TOKEN}"), &[(HOST, "localhost")]);
-        assert!(matches!(by_url, Verdict::LogIn(cookie) if cookie.contains("HttpOnly")));
+        let by_url = |token: &str| judge(&guarded(), &format!("/?token={token}"), &[(HOST, "localhost")]);
+        for right in [TOKEN, &format!("+{TOKEN}%C2%A0%0A")] {
+            assert!(matches!(by_url(right), Admission::LogIn(cookie) if cookie.contains("HttpOnly")));
+        }
+        assert_eq!(by_url(&TOKEN[1..]), Admission::WrongToken);
     }
 
     #[test]

@@ -1,41 +1,47 @@
 //! One network for the page: what it announces, and its history.
 
+use api::{Client, ClientError};
+use jiff::Timestamp;
+use model::{Bssid, Network, Period, SensorSignal, SignalSample, Span};
+use output::network_fields;
 use serde::Serialize;
 
-use api::{Client, ClientError};
-use model::{Bssid, Network, Period, SignalSample, Span};
-use output::network_fields;
+/// The page shows these in its own way: the signal only once, and times in the browser's zone.
+const SHOWN_ELSEWHERE: [&str; 6] =
+    ["Name", "Signal", "Reception", "Sensors", "First seen", "Last seen"];
 
 #[derive(Serialize)]
-pub(super) struct Detail {
+pub(crate) struct Detail<'a> {
     fields: Vec<(&'static str, String)>,
-    signal: Vec<SignalSample>,
-    spans: Vec<Span>,
-    /// Why there are neither.
-    no_history: Option<String>,
+    sensors: &'a [SensorSignal],
+    first_seen: Timestamp,
+    last_seen: Timestamp,
 }
 
-impl Detail {
-    /// `None` is a network that has left the table.
-    pub fn of(network: Option<&Network>) -> Self {
-        Self {
-            fields: network.map(network_fields).unwrap_or_default(),
-            signal: Vec::new(),
-            spans: Vec::new(),
-            no_history: Some("it was not saved for this network".to_owned()),
-        }
+impl<'a> Detail<'a> {
+    pub fn of(network: &'a Network) -> Self {
+        let mut fields = network_fields(network);
+        fields.retain(|(label, _)| !SHOWN_ELSEWHERE.contains(label));
+        let &Network { first_seen, last_seen, .. } = network;
+        Self { fields, sensors: &network.sensors, first_seen, last_seen }
     }
+}
 
-    pub fn with_history(
-        self,
-        client: &mut Client,
-        bssid: Bssid,
-        period: Period,
-    ) -> Result<Self, ClientError> {
-        match client.spans(bssid, period).and_then(|it| Ok((it, client.signal(bssid, period)?))) {
-            Ok((spans, signal)) => Ok(Self { signal, spans, no_history: None, ..self }),
+#[derive(Default, Serialize)]
+pub(crate) struct NetworkHistory {
+    signal: Vec<SignalSample>,
+    spans: Vec<Span>,
+    /// Why there is none.
+    missing: Option<String>,
+}
+
+impl NetworkHistory {
+    pub fn fetch(client: &mut Client, bssid: Bssid, period: Period) -> Result<Self, ClientError> {
+        let spans = client.spans(bssid, period);
+        match spans.and_then(|spans| Ok((spans, client.signal(bssid, period)?))) {
+            Ok((spans, signal)) => Ok(Self { signal, spans, missing: None }),
             Err(ClientError::Refused(refusal)) => {
-                Ok(Self { no_history: Some(refusal.message), ..self })
+                Ok(Self { missing: Some(refusal.message), ..Self::default() })
             }
             Err(error) => Err(error),
         }

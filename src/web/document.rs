@@ -1,112 +1,127 @@
 //! Puts the page's files together as one HTML document, live or with its data inside.
 
-use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read, Write};
+use std::sync::LazyLock;
 
 use anyhow::Context;
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use serde::Serialize;
 
-use super::detail::Detail;
-use super::last_hours;
-use super::map::Plot;
-use super::state::{self, State};
-use super::warnings::Warning;
-use api::{Client, ClientError};
-use model::Bssid;
+/// The files of the `page` directory, each with its name.
+macro_rules! files {
+    ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("page/", $name)))),*] };
+}
 
 const TEMPLATE: &str = include_str!("page/index.html");
-const STYLES: [&str; 3] = [
+const BASE_STYLE: &str = include_str!("page/base.css");
+const STYLES: [&str; 5] = [
+    BASE_STYLE,
     include_str!("page/layout.css"),
-    include_str!("page/parts.css"),
+    include_str!("page/status.css"),
+    include_str!("page/table.css"),
     include_str!("page/charts.css"),
 ];
-/// Each comes after those that it imports. They become one module, so their names must differ.
-const MODULES: [&str; 8] = [
-    include_str!("page/dom.js"),
-    include_str!("page/format.js"),
-    include_str!("page/summary.js"),
-    include_str!("page/spectrum.js"),
-    include_str!("page/table.js"),
-    include_str!("page/detail.js"),
-    include_str!("page/map.js"),
-    include_str!("page/main.js"),
+#[rustfmt::skip]
+const MODULES: &[(&str, &str)] = &files![
+    "advice.js", "channels.js", "coverage.js", "detail.js", "equipment.js", "feed.js", "format.js",
+    "labels.js", "layout.js", "main.js", "marks.js", "numbers.js", "projection.js", "search.js",
+    "spectrum.js", "steady.js", "table.js", "timeline.js", "track.js", "verdict.js", "view.js",
+    "warnings.js", "widgets.js",
 ];
+/// Its licence asks that every copy carries the notice.
+const PREACT: &str = concat!(
+    "/* Preact\n\n",
+    include_str!("page/vendor/preact.LICENSE"),
+    "*/\n",
+    include_str!("page/vendor/preact.mjs"),
+);
 
-const SAVED_HOURS: u16 = 24;
-/// A saved page has the history of this many networks.
-const MAX_SAVED_HISTORIES: usize = 100;
+/// What cannot stand in a `data:` URL within JSON within a script element.
+const ESCAPED: &AsciiSet = &CONTROLS.add(b'%').add(b'#').add(b'<').add(b'"').add(b'\\').add(b'?');
 
-#[derive(Serialize)]
-struct Saved {
-    state: State,
-    details: BTreeMap<Bssid, Detail>,
-    plot: Option<Plot>,
+/// An import map that holds each module as a `data:` URL, so that one file is the whole page.
+static IMPORT_MAP: LazyLock<String> = LazyLock::new(|| {
+    // A `data:` URL has no directory, so a relative import would not resolve.
+    let ours = MODULES.iter().map(|(name, code)| {
+        (format!("page/{name}"), code.replace(r#" from "./"#, r#" from "page/"#))
+    });
+    let entries = ours.chain([("preact".to_owned(), PREACT.to_owned())]).map(|(name, code)| {
+        let code = format!("{code}\n//# sourceURL={name}");
+        format!(r#""{name}":"data:text/javascript,{}""#, utf8_percent_encode(&code, ESCAPED))
+    });
+    format!(r#"{{"imports":{{{}}}}}"#, entries.collect::<Vec<_>>().join(",\n"))
+});
+
+pub(crate) struct Document {
+    nonce: String,
+    /// From where the page may fetch data.
+    connect_src: &'static str,
 }
 
-/// The content security policy, and the page.
-pub(super) fn live() -> anyhow::Result<(String, String)> {
-    document("'self'", "null")
-}
-
-pub(super) fn saved(
-    client: &mut Client,
-    options: &advice::Options,
-    warnings: Vec<Warning>,
-) -> anyhow::Result<String> {
-    let (mut status, networks) = (client.status()?, client.networks()?);
-    let period = last_hours(SAVED_HOURS);
-    let mut details = BTreeMap::new();
-    for (index, network) in
-        state::by_interest(&networks, &advice::own_addresses(&status)).enumerate()
-    {
-        let mut detail = Detail::of(Some(network));
-        if index < MAX_SAVED_HISTORIES {
-            detail = detail.with_history(client, network.bssid, period)?;
-        }
-        details.insert(network.bssid, detail);
+impl Document {
+    pub fn live() -> anyhow::Result<Self> {
+        Ok(Self { nonce: nonce()?, connect_src: "'self'" })
     }
-    // Where the sensor is now may be in a private zone.
-    let plot = match status.position.take().map(|_| Plot::public(client, period)) {
-        None | Some(Err(ClientError::Refused(_))) => None,
-        Some(plot) => Some(plot?).filter(|plot| !plot.is_empty()),
-    };
-    let saved = Saved { state: State::new(status, networks, options, warnings), details, plot };
-    // Only `<` can end a script element or start a comment in it.
-    let json = serde_json::to_string(&saved)?.replace('<', r"\u003c");
-    Ok(document("'none'", &json)?.1)
+
+    pub fn saved() -> anyhow::Result<Self> {
+        Ok(Self { nonce: nonce()?, connect_src: "'none'" })
+    }
+
+    /// Its content security policy.
+    pub fn policy(&self) -> String {
+        let Self { nonce, connect_src } = self;
+        // With no trusted type allowed, the browser refuses to turn any string into markup.
+        format!(
+            "default-src 'none'; script-src 'nonce-{nonce}'; style-src 'nonce-{nonce}'; \
+             connect-src {connect_src}; img-src data:; base-uri 'none'; form-action 'none'; \
+             require-trusted-types-for 'script'; trusted-types 'none'"
+        )
+    }
+
+    /// `saved` is the data of a saved page, or `()` for the live one.
+    pub fn write(&self, out: &mut dyn Write, saved: &impl Serialize) -> io::Result<()> {
+        // Text and the names of placeholders alternate.
+        for (index, part) in TEMPLATE.split("{{").flat_map(|part| part.split("}}")).enumerate() {
+            match (index % 2 == 1).then_some(part) {
+                Some("policy") => out.write_all(self.policy().as_bytes())?,
+                Some("nonce") => out.write_all(self.nonce.as_bytes())?,
+                Some("style") => out.write_all(STYLES.concat().as_bytes())?,
+                Some("modules") => out.write_all(IMPORT_MAP.as_bytes())?,
+                Some("saved") => serde_json::to_writer(WithinScript(out), saved)?,
+                _ => out.write_all(part.as_bytes())?,
+            }
+        }
+        Ok(())
+    }
 }
 
-fn document(may_fetch: &str, json: &str) -> anyhow::Result<(String, String)> {
-    let nonce = nonce().context("cannot read /dev/urandom")?;
-    // With no trusted type allowed, the browser refuses to turn any string into markup.
-    let policy = format!(
-        "default-src 'none'; script-src 'nonce-{nonce}'; style-src 'nonce-{nonce}'; \
-         connect-src {may_fetch}; img-src data:; base-uri 'none'; form-action 'none'; \
-         require-trusted-types-for 'script'; trusted-types 'none'"
-    );
-    // The data goes in last, so that nothing in it is taken for a placeholder.
-    let page = TEMPLATE
-        .replace("{{policy}}", &policy)
-        .replace("{{nonce}}", &nonce)
-        .replace("{{style}}", &STYLES.concat())
-        .replace("{{script}}", &MODULES.map(without_imports).concat())
-        .replace("{{saved}}", json);
-    Ok((policy, page))
+/// The form that asks for the token.
+pub(crate) fn login(refusal: &str) -> String {
+    include_str!("page/login.html").replace("{{refusal}}", refusal).replace("{{style}}", BASE_STYLE)
 }
 
-fn without_imports(module: &str) -> String {
-    let mut is_import = false;
-    let is_kept = |line: &&str| {
-        let is_dropped = is_import || line.starts_with("import ");
-        is_import = is_dropped && !line.ends_with(";\n");
-        !is_dropped
-    };
-    module.split_inclusive('\n').filter(is_kept).collect()
+/// Escapes `<` in JSON. No other character can end a script element or start a comment in it.
+struct WithinScript<'a>(&'a mut dyn Write);
+
+impl Write for WithinScript<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match bytes.iter().position(|&byte| byte == b'<') {
+            Some(0) => self.0.write_all(br"\u003c").map(|()| 1),
+            Some(at) => self.0.write(&bytes[..at]),
+            None => self.0.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
-fn nonce() -> std::io::Result<String> {
+fn nonce() -> anyhow::Result<String> {
     let mut bytes = [0; 16];
-    File::open("/dev/urandom")?.read_exact(&mut bytes)?;
+    File::open("/dev/urandom")
+        .and_then(|mut file| file.read_exact(&mut bytes))
+        .context("cannot read /dev/urandom")?;
     Ok(format!("{:032x}", u128::from_ne_bytes(bytes)))
 }

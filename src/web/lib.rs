@@ -1,30 +1,39 @@
 //! `web`: a live page and `/metrics` over HTTP, or the page as one file.
 //!
-//! It is a client of the daemon's socket and only reads. It asks anew for each answer, so the
+//! It is a client of the daemon's socket and only reads. It connects for each question, so the
 //! daemon may start later, or start again.
 
 mod access;
+mod access_points;
+mod answers;
+mod compressed;
 mod detail;
 mod document;
-mod map;
+mod findings;
+mod guard;
+mod overview;
+mod past;
+mod period;
 mod routes;
+mod saved;
 mod server;
-mod state;
-mod warnings;
+mod table;
+mod track;
+mod worker;
 
-use std::fs;
 use std::io::{self, Write};
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use jiff::{SignedDuration, Timestamp};
+use query::Daemon;
 
 use access::{Access, Token};
-use model::Period;
-use query::Daemon;
-use routes::Site;
+use answers::Answers;
+use past::PastWarnings;
+use table::Table;
 
+/// The flags of `beaconwatch web`.
 #[derive(Debug, clap::Args)]
 pub struct Args {
     /// Where to listen. Any address but loopback needs a token
@@ -45,24 +54,26 @@ pub struct Args {
     advice: advice::Options,
 }
 
+/// Serves the page until a signal ends it, or saves it.
 pub fn run(args: Args) -> anyhow::Result<()> {
     let Args { listen, token_file, allow_host, save, daemon, advice } = args;
     if let Some(path) = save {
-        return write(&path, &document::saved(&mut daemon.connect()?, &advice, Vec::new())?);
+        return save_to(&path, &daemon, &advice);
     }
     let token = token_file.as_deref().map(Token::read).transpose()?;
     let access = Access::new(listen.ip(), token, allow_host)?;
-    server::serve(listen, access, Site::start(daemon, advice)?)
+    server::serve(listen, access, routes::router(Answers::start(daemon, advice)?))
 }
 
-fn write(path: &Path, page: &str) -> anyhow::Result<()> {
+fn save_to(path: &Path, daemon: &Daemon, options: &advice::Options) -> anyhow::Result<()> {
+    let mut client = daemon.connect()?;
+    let table = Table::fetch(&mut client, options)?;
+    let past = PastWarnings::default();
+    past.add_from_history(&mut client)?;
+    let mut page = Vec::new();
+    saved::write(&mut page, &mut client, &table, &past, options)?;
     if path == Path::new("-") {
-        return Ok(io::stdout().write_all(page.as_bytes())?);
+        return Ok(io::stdout().write_all(&page)?);
     }
-    fs::write(path, page).with_context(|| format!("cannot write {}", path.display()))
-}
-
-fn last_hours(hours: u16) -> Period {
-    let since = Timestamp::now().checked_sub(SignedDuration::from_hours(hours.into()));
-    Period { since: since.ok(), until: None }
+    output::replace_file(path, &page).with_context(|| format!("cannot write {}", path.display()))
 }

@@ -39,7 +39,16 @@ impl Web {
     }
 }
 
-const PATHS: [&str; 5] = ["/", "/state.json", "/networks/02:00:5e:00:00:01", "/save", "/metrics"];
+const PATHS: [&str; 8] = [
+    "/",
+    "/state.json",
+    "/networks/02:00:5e:00:00:01",
+    "/networks/02:00:5e:00:00:01/history",
+    "/plan.json",
+    "/report",
+    "/save",
+    "/metrics",
+];
 
 #[test]
 fn metrics_pass_promtool_and_fail_without_the_daemon() {
@@ -84,6 +93,46 @@ fn silent_connections_do_not_keep_others_out() {
     let web = Web::start(&site, "");
     let _silent: Vec<_> = (0..140).map(|_| TcpStream::connect(&web.address).unwrap()).collect();
     assert_eq!(web.get("/").0, 200);
+}
+
+#[test]
+fn clients_that_never_read_do_not_keep_the_metrics_out() {
+    let site = Site::new();
+    let _daemon = site.start();
+    let web = Web::start(&site, "");
+    // Each asks for more than the kernel's buffers hold, and so keeps its connection busy.
+    let requests = "GET /save HTTP/1.1\r\nHost: localhost\r\n\r\n".repeat(50);
+    let stall = |_| {
+        let mut stream = TcpStream::connect(&web.address).unwrap();
+        stream.write_all(requests.as_bytes()).unwrap();
+        stream
+    };
+    let mut stalled: Vec<_> = (0..140).map(stall).collect();
+    assert_eq!(web.get("/metrics").0, 200);
+
+    // The first was closed to make room, long before its last answer.
+    let mut received = Vec::new();
+    let _ = stalled[0].read_to_end(&mut received);
+    assert!(String::from_utf8_lossy(&received).matches("HTTP/1.1 200").count() < 50);
+}
+
+#[test]
+fn a_frozen_daemon_gives_503_until_it_goes_on() {
+    let site = Site::new();
+    let daemon = site.start();
+    let web = Web::start(&site, "");
+    daemon.signal(Signal::STOP);
+    std::thread::scope(|scope| {
+        for path in &PATHS[1..] {
+            scope.spawn(|| {
+                let (code, text) = web.get(path);
+                // The socket's client gives up later, and its message names the socket.
+                assert!(code == 503 && text.starts_with("the daemon does not"), "{code} {text}");
+            });
+        }
+    });
+    daemon.signal(Signal::CONT);
+    eventually("the metrics are back", || web.get("/metrics").0 == 200);
 }
 
 #[test]

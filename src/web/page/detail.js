@@ -1,141 +1,181 @@
-// The dialog for one network: its signal and presence over time, and all that it announces.
+// The dialog for one network: its warnings, its signal, its history, and all that it announces.
 
-import { byId, clamp, control, html, svg, update } from "./dom.js";
-import { colourOf, dateAndTime, nameOf, percent } from "./format.js";
-import { gridLine } from "./spectrum.js";
+import { Component, createRef, h } from "preact";
+import { dateAndTime, percent, signalText } from "./format.js";
+import { toneOf } from "./marks.js";
+import { timeline } from "./timeline.js";
+import { closeNetwork } from "./view.js";
+import {
+  badge,
+  icon,
+  isolated,
+  message,
+  networkName,
+  remark,
+  signalBar,
+  tagsOf,
+  viewMenu,
+} from "./widgets.js";
 
-const HISTORY = { left: 36, top: 6, bottom: 146, reception: 158, presence: 190, height: 222 };
-const HOUR_MS = 3_600_000;
-const MIN_PERIOD_MS = 120_000;
+const PERIODS = [
+  ["1", "Last hour"],
+  ["24", "Last 24 hours"],
+  ["168", "Last 7 days"],
+];
 
-/** @typedef {(time: number) => number} TimeScale */
+/** @typedef {{data: PageData, overview: Overview, view: View}} DialogProps */
 
-/** @param {State} state @param {string} bssid @param {Detail | undefined} detail */
-export function drawDetail(state, bssid, detail) {
-  const network = state.networks.find((it) => it.bssid === bssid);
-  const dbm = network?.lost ? null : network?.signal_dbm;
-  byId("detail").className = network ? colourOf(network) : "";
-  update(byId("detail-title"), html("bdi", {}, network ? nameOf(network) : bssid));
-  update(
-    byId("reading"),
-    html("span", { class: "value" }, dbm ?? "–"),
-    network?.lost === false ? " dBm" : " not on the air",
-  );
-  update(byId("history"), detail && historyOf(detail, Date.parse(state.time)));
-  const fields = detail?.fields ?? [];
-  update(
-    byId("fields"),
-    fields.flatMap(([label, text]) => [
-      html("dt", { class: "muted" }, label),
-      html("dd", {}, text),
-    ]),
-  );
-}
+/**
+ * It is open for as long as it is drawn. The address decides that.
+ * @extends {Component<DialogProps>}
+ */
+export class NetworkDialog extends Component {
+  dialog = createRef();
+  isClosing = false;
+  // These two stay when the network leaves the table, as it may when the daemon restarts.
+  /** @type {Detail | undefined} */
+  lastDetail;
+  /** @type {{name: string | null} | undefined} */
+  named;
 
-/** @param {Detail} detail @param {number} end */
-function historyOf({ signal, spans, no_history }, end) {
-  if (no_history !== null) return html("p", { class: "muted" }, `No history: ${no_history}`);
-  // A history that is shorter than the period fills the chart.
-  const first = Math.min(
-    end - MIN_PERIOD_MS,
-    ...[signal[0], spans[0]].filter(Boolean).map((it) => Date.parse(it.start)),
-  );
-  const start = Math.max(first, end - Number(control("period").value) * HOUR_MS);
-  const width = Math.max(2 * HISTORY.left, byId("history").clientWidth);
-  /** @type {TimeScale} */
-  const x = (time) =>
-    HISTORY.left + clamp((time - start) / (end - start), 0, 1) * (width - HISTORY.left);
-  const samples = signal.filter((it) => Date.parse(it.start) + it.seconds * 1000 > start);
-  const label = "Signal, reception and presence over time";
-  const key = [
-    ["up", "up"],
-    ["down", "down"],
-    ["unknown", "not known"],
-  ];
-  return [
-    svg(
-      "svg",
-      { height: HISTORY.height, role: "img", "aria-label": label },
-      signalPlot(samples, x, width),
-      rowLabel("rx", HISTORY.reception + 17),
-      samples.map((it) => receptionBar(it, x)),
-      rowLabel("up", HISTORY.presence + 9),
-      spans.map((it) => presenceBar(it, x)),
-      timeLabels(start, end, x),
-    ),
-    html(
-      "p",
-      { class: "muted" },
-      "Mean signal in dBm with its range; the share of beacons received (rx); and presence: ",
-      key.map(([state, words]) => html("span", { class: `key ${state}` }, words)),
-    ),
-  ];
-}
-
-/** @param {SignalSample} sample @param {TimeScale} x */
-function columnOf({ start, seconds }, x) {
-  return [x(Date.parse(start)), x(Date.parse(start) + seconds * 1000)];
-}
-
-/** The line breaks where nothing was heard. @param {SignalSample[]} samples @param {TimeScale} x @param {number} width */
-function signalPlot(samples, x, width) {
-  if (samples.length === 0) return [];
-  const low = 10 * Math.floor(Math.min(...samples.map((it) => it.signal_min_dbm - 2)) / 10);
-  const high = 10 * Math.ceil(Math.max(...samples.map((it) => it.signal_max_dbm + 2)) / 10);
-  const y = (/** @type {number} */ dbm) =>
-    HISTORY.bottom - ((dbm - low) / (high - low)) * (HISTORY.bottom - HISTORY.top);
-  let [range, line, reached] = ["", "", Number.NaN];
-  for (const sample of samples) {
-    const [left, right] = columnOf(sample, x);
-    range += `M${left} ${y(sample.signal_max_dbm)}H${right}V${y(sample.signal_min_dbm)}H${left}Z`;
-    line += `${left === reached ? "L" : "M"}${left} ${y(sample.signal_dbm)}H${right}`;
-    reached = right;
+  componentDidMount() {
+    this.dialog.current.showModal();
   }
-  const levels = Array.from({ length: (high - low) / 10 + 1 }, (_, step) => low + 10 * step);
-  return [
-    ...levels.flatMap((dbm) => gridLine(dbm, y(dbm), HISTORY.left, width)),
-    svg("path", { class: "range", d: range }),
-    svg("path", { class: "line", d: line }),
-  ];
-}
 
-/** @param {SignalSample} sample @param {TimeScale} x */
-function receptionBar(sample, x) {
-  if (sample.reception === null) return null;
-  const [left, right] = columnOf(sample, x);
-  const height = 24 * sample.reception;
-  const place = { x: left, y: HISTORY.reception + 24 - height, width: right - left, height };
-  return svg("rect", { class: "range", ...place }, svg("title", {}, percent(sample.reception)));
-}
+  componentWillUnmount() {
+    this.isClosing = true;
+    // This returns the focus to where it was.
+    this.dialog.current.close();
+  }
 
-/** @param {Detail["spans"][number]} span @param {TimeScale} x */
-function presenceBar({ state, start, end }, x) {
-  const [left, right] = [x(Date.parse(start)), x(Date.parse(end))];
-  if (right === HISTORY.left) return null;
-  const place = { x: left, y: HISTORY.presence, width: Math.max(1, right - left), height: 10 };
-  const title = svg("title", {}, `${state} from ${dateAndTime(start)} to ${dateAndTime(end)}`);
-  return svg("rect", { class: `span ${state}`, ...place }, title);
-}
+  close = () => {
+    if (!this.isClosing) closeNetwork();
+    this.isClosing = true;
+  };
 
-/** @param {string} text @param {number} y */
-function rowLabel(text, y) {
-  return svg("text", { class: "axis", x: HISTORY.left - 5, y, "text-anchor": "end" }, text);
-}
+  /** @param {MouseEvent} event */
+  onClick = ({ target, detail: clicks }) => {
+    // The second half of a double click on a row lands here, and must not close the dialog.
+    const isClosingClick = target === this.dialog.current || isInCloseButton(target);
+    if (isClosingClick && clicks < 2) this.close();
+  };
 
-/** @param {number} start @param {number} end @param {TimeScale} x */
-function timeLabels(start, end, x) {
-  const weekday = end - start > 12 * HOUR_MS ? "short" : undefined;
-  return ["start", "middle", "end"].map((anchor, index) => {
-    const time = start + ((end - start) * index) / 2;
-    const text = new Date(time).toLocaleString(undefined, {
-      weekday,
-      hour: "numeric",
-      minute: "2-digit",
-    });
-    return svg(
-      "text",
-      { class: "axis", x: x(time), y: HISTORY.height - 4, "text-anchor": anchor },
-      text,
+  render() {
+    const { data, overview, view } = this.props;
+    this.lastDetail = data.detail ?? this.lastDetail;
+    const bssid = view.network;
+    const network = overview.networks.find((listed) => listed.bssid === bssid);
+    this.named = network ?? this.named ?? findElsewhere(bssid, overview, data.plot);
+    const findings = overview.findings.filter((finding) => finding.bssid === bssid);
+    const periods = data.isSaved ? PERIODS.slice(0, 2) : PERIODS;
+    const isStale = data.outage !== "";
+    return h(
+      "dialog",
+      {
+        id: "detail",
+        ref: this.dialog,
+        class: network ? toneOf(network) : "unknown",
+        "aria-labelledby": "detail-title",
+        onClose: this.close,
+        onClick: this.onClick,
+      },
+      h(
+        "div",
+        { class: "sheet" },
+        h(
+          "div",
+          { class: "heading" },
+          h("h2", { id: "detail-title" }, this.named ? networkName(this.named) : bssid),
+          h("button", { type: "button", class: "close", "aria-label": "Close" }, icon("close")),
+        ),
+        isStale &&
+          h("p", { class: "notice" }, `No contact. This is from ${dateAndTime(overview.time)}.`),
+        h(
+          "div",
+          { class: isStale ? "stale" : undefined },
+          reading(network, !isStale && !data.isSaved && overview.source !== "capture"),
+          findings.map(({ level, text }) =>
+            h("p", { class: `finding ${level}` }, badge(level), h("span", {}, message(text))),
+          ),
+          data.detail && network && sensorList(data.detail.sensors),
+          h(
+            "div",
+            { class: "heading" },
+            h("h3", {}, "History"),
+            viewMenu("hours", "Period", periods),
+          ),
+          data.history
+            ? timeline(data.history, Number(view.hours), Date.parse(overview.time))
+            : h("div", { class: "timeline" }, remark("Loading…")),
+          fieldList(bssid, this.lastDetail),
+        ),
+      ),
     );
-  });
+  }
+}
+
+/** @param {EventTarget | null} target */
+function isInCloseButton(target) {
+  return target instanceof Element && target.closest(".close") !== null;
+}
+
+/**
+ * A network that is not in the table may still have a name in the inventory or on the track.
+ * @param {string} bssid @param {Overview} overview @param {Plot | undefined} plot
+ */
+function findElsewhere(bssid, overview, plot) {
+  const ours = overview.access_points.flatMap((accessPoint) => accessPoint.networks);
+  return [...ours, ...(plot?.networks ?? [])].find((network) => network.bssid === bssid);
+}
+
+/** @param {Network | undefined} network @param {boolean} isLive */
+function reading(network, isLive) {
+  if (!network || network.lost) {
+    const value = h("b", {}, "Not heard");
+    return h("p", { class: "reading" }, value, network && tagsOf(network));
+  }
+  const { signal_dbm, reception, unconfirmed } = network;
+  const when = isLive && !unconfirmed ? "now" : "when last heard";
+  const received = reception === null ? "" : `; ${percent(reception)} of its beacons are received`;
+  return h(
+    "p",
+    { class: "reading" },
+    h("b", {}, signalText(signal_dbm)),
+    tagsOf(network),
+    h("small", {}, `Signal ${when}${received}`),
+  );
+}
+
+/** @param {SensorSignal[]} sensors */
+function sensorList(sensors) {
+  if (sensors.length === 0) return null;
+  const items = sensors.map(({ sensor, signal_dbm }) =>
+    h(
+      "li",
+      { key: sensor },
+      isolated(sensor),
+      signalBar(signal_dbm ?? -100),
+      h("span", {}, signalText(signal_dbm)),
+    ),
+  );
+  return [h("h3", {}, "Heard by, the nearest first"), h("ol", { class: "heard-by" }, items)];
+}
+
+/** @param {string} bssid @param {Detail | undefined} detail */
+function fieldList(bssid, detail) {
+  const fields = detail
+    ? [
+        ...detail.fields,
+        ["First seen", dateAndTime(detail.first_seen)],
+        ["Last seen", dateAndTime(detail.last_seen)],
+      ]
+    : [["BSSID", bssid]];
+  return [
+    h("h3", {}, "Details"),
+    h(
+      "dl",
+      { class: "fields" },
+      fields.map(([label, text]) => [h("dt", {}, label), h("dd", {}, isolated(text))]),
+    ),
+  ];
 }

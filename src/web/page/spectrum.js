@@ -1,77 +1,149 @@
 // Each band as a chart: a network is a shape as wide as its channel and as high as its signal.
 
-import { byId, clamp, html, svg, update } from "./dom.js";
-import {
-  BANDS,
-  bandName,
-  bandOf,
-  channelOf,
-  colourOf,
-  counted,
-  grouped,
-  nameOf,
-  strength,
-} from "./format.js";
+import { Component, h } from "preact";
+import { BANDS, bandName, bandOf, channelOf } from "./channels.js";
+import { counted, nameOf } from "./format.js";
+import { placeLabels } from "./labels.js";
+import { toneOf } from "./marks.js";
+import { clamp, grouped } from "./numbers.js";
+import { openNetwork } from "./view.js";
+import { card, gridLine, Measured, networkLink, networkName, remark } from "./widgets.js";
 
-const CHART = {
-  minWidth: 200,
-  height: 210,
-  left: 30,
-  top: 14,
-  bottom: 188,
-  minDbm: -100,
-  maxDbm: -30,
-};
-/** The weaker networks of a band share one grey outline, which keeps a crowded chart fast. */
+const CHART = { height: 220, left: 30, top: 16, bottom: 198, minDbm: -100, maxDbm: -30 };
+/** The other networks of a band share one grey outline, which keeps a crowded chart fast. */
 const MAX_SHAPES = 40;
 /** More than this on one channel could not be told apart. */
 const MAX_SHAPES_PER_CHANNEL = 5;
-/** Unused spectrum that is wider than this is cut down to it. */
+/** Unused spectrum that is wider than this is drawn this wide. */
 const MAX_GAP_MHZ = 20;
-const MAX_LABEL_CHARACTERS = 18;
 
 /** @typedef {[low: number, high: number]} Extent */
 /** @typedef {(mhz: number) => number} Scale */
+/** @typedef {ReturnType<typeof bandContent>} BandContent */
+/** @typedef {(network: Network) => boolean} Filter */
+/** @typedef {{content: BandContent, isWanted: Filter}} ChartProps */
 
-/** @param {State} state @param {(network: Network) => boolean} isWanted */
-export function drawSpectrum(state, isWanted) {
-  const bands = BANDS.map((band) => bandContent(state, band)).filter((it) => it.extents.length > 0);
-  const container = byId("bands");
-  if (container.dataset.bands !== bands.map((it) => it.band).join()) {
-    container.dataset.bands = bands.map((it) => it.band).join();
-    container.replaceChildren(...bands.map(() => html("figure")));
-  }
-  const figures = /** @type {HTMLElement[]} */ ([...container.children]);
-  bands.forEach(({ extents }, index) => {
-    const width = Math.max(index === 0 ? 360 : 240, 1.4 * offset(extents, Infinity));
-    figures[index].style.flex = `${width} 1 ${width}px`;
-  });
-  const widths = figures.map((it) => Math.max(CHART.minWidth, it.clientWidth));
-  bands.forEach((content, index) => {
-    const count = counted(content.networks.length, "network");
-    update(
-      figures[index],
-      html("figcaption", {}, html("b", {}, bandName(content.band)), ` ${count}`),
-      chart(content, widths[index], isWanted),
-    );
-  });
+/** @param {Overview} overview @param {Filter} isWanted */
+export function spectrum(overview, isWanted) {
+  const charts = BANDS.map((band) => bandContent(overview, band))
+    .filter((content) => content.extents.length > 0)
+    .map((content) => h(BandChart, { key: content.band, content, isWanted }));
+  if (charts.length === 0) return null;
+  const legend = h(
+    "p",
+    { class: "remark legend" },
+    h("span", { class: "key ok" }, "ours"),
+    h("span", { class: "key critical" }, "has a warning"),
+    h("span", { class: "key neighbour-0" }, "others"),
+    h("span", { class: "key hatched" }, "not listened to"),
+  );
+  return card(
+    "spectrum",
+    "On the air",
+    legend,
+    h("div", { class: "bands" }, charts),
+    remark("Each network is as wide as its channel, and as high as its signal in dBm."),
+  );
 }
 
-/** @param {State} state @param {string} band */
+/** @extends {Component<ChartProps>} */
+class BandChart extends Component {
+  /** @type {Map<string, import("./labels.js").Box>} */
+  labels = new Map();
+
+  render() {
+    const { band, networks, extents } = this.props.content;
+    const width = Math.max(band === BANDS[0] ? 380 : 240, 1.3 * offset(extents, Infinity));
+    return h(
+      "figure",
+      { style: { flex: `${width} 1 ${Math.min(width, 480)}px` } },
+      h("figcaption", {}, h("b", {}, bandName(band)), ` ${counted(networks.length, "network")}`),
+      h(Measured, { class: "chart", draw: (size) => this.draw(size.width) }),
+    );
+  }
+
+  /** @param {number} width */
+  draw(width) {
+    const { content, isWanted } = this.props;
+    const pixelsPerMhz = (width - CHART.left - 1) / offset(content.extents, Infinity);
+    /** @type {Scale} */
+    const x = (mhz) => Math.round(CHART.left + offset(content.extents, mhz) * pixelsPerMhz);
+    const heard = content.networks.filter((network) => network.signal_dbm !== null);
+    const coloured = chooseColoured(heard.filter(isWanted));
+    const others = new Set(
+      heard.filter((network) => !coloured.includes(network)).map((network) => outline(network, x)),
+    );
+    return [
+      h(
+        "svg",
+        { height: CHART.height, "aria-hidden": true },
+        background(content, x, width),
+        h("path", { class: "others", d: [...others].join("") }),
+        // Weaker shapes lie on top, since a stronger one would cover them and take their clicks.
+        h(
+          "g",
+          {},
+          coloured.toSorted(byStrength).map((network) => shape(network, x)),
+        ),
+      ),
+      this.nameLabels(coloured, x, width),
+    ];
+  }
+
+  /** @param {Network[]} networks @param {Scale} x @param {number} width */
+  nameLabels(networks, x, width) {
+    const wishes = networks.map((network, index) => {
+      const [left, right] = extentOf(network).map(x);
+      const isUrgent = index === 0 || network.alarm !== null;
+      const place = { x: (left + right) / 2, y: heightOf(network.signal_dbm) };
+      return { key: network.bssid, text: nameOf(network), isUrgent, ...place };
+    });
+    const area = { left: CHART.left, top: 0, width: width - CHART.left, height: CHART.bottom };
+    this.labels = placeLabels(wishes, area, this.labels);
+    // In order of frequency, so that the Tab key goes from left to right.
+    const named = networks.filter((network) => this.labels.has(network.bssid));
+    named.sort((a, b) => (a.freq_mhz ?? 0) - (b.freq_mhz ?? 0) || a.bssid.localeCompare(b.bssid));
+    return named.map((network) => {
+      const sides = Object.entries(this.labels.get(network.bssid) ?? {});
+      const style = Object.fromEntries(sides.map(([side, pixels]) => [side, `${pixels}px`]));
+      const attributes = { key: network.bssid, class: `label ${toneOf(network)}`, style };
+      return networkLink(network.bssid, attributes, networkName(network));
+    });
+  }
+}
+
+/** @param {Overview} overview @param {string} band */
 function bandContent({ networks, status, listened_mhz }, band) {
-  const here = networks.filter((it) => it.band === band && !it.lost);
-  here.sort(byInterest);
-  const listened = listened_mhz.filter((mhz) => bandOf(mhz) === band);
-  const scanned = status.channels.map((it) => it.freq_mhz).filter((mhz) => bandOf(mhz) === band);
-  const channels = [...new Set([...listened, ...scanned, ...here.map((it) => it.freq_mhz ?? 0)])];
-  channels.sort((a, b) => a - b);
-  const extents = merged([...channels.map(channelExtent), ...here.map(extentOf)]);
-  return { band, networks: here, channels, extents, listened: merged(listened.map(channelExtent)) };
+  const present = networks.filter((network) => network.band === band && !network.lost);
+  const isInBand = (/** @type {number} */ mhz) => bandOf(mhz) === band;
+  const listened = listened_mhz.filter(isInBand);
+  const scanned = status.channels.map((channel) => channel.freq_mhz).filter(isInBand);
+  const used = present.map((network) => network.freq_mhz ?? 0);
+  const channels = [...new Set([...listened, ...scanned, ...used])].sort((a, b) => a - b);
+  return {
+    band,
+    networks: present,
+    channels,
+    extents: merged([...channels.map(channelExtent), ...present.map(extentOf)]),
+    listened: merged(listened.map(channelExtent)),
+  };
+}
+
+/** The strongest network, then those with a warning, ours, and the next strongest. @param {Network[]} networks */
+function chooseColoured(networks) {
+  const [strongest] = networks.sort(byStrength);
+  const priority = (/** @type {Network} */ network) =>
+    [network === strongest, network.alarm !== null, network.role === "ours", true].indexOf(true);
+  const byPriority = (/** @type {Network} */ a, /** @type {Network} */ b) =>
+    priority(a) - priority(b) || byStrength(a, b);
+  const channels = grouped(networks.sort(byPriority), (network) => String(network.freq_mhz));
+  const leaders = [...channels.values()].flatMap((all) => all.slice(0, MAX_SHAPES_PER_CHANNEL));
+  return leaders.sort(byPriority).slice(0, MAX_SHAPES);
 }
 
 /** @param {Network} a @param {Network} b */
-function byInterest(a, b) {
-  return Number(b.own) - Number(a.own) || strength(b) - strength(a);
+function byStrength(a, b) {
+  return (b.signal_dbm ?? 0) - (a.signal_dbm ?? 0);
 }
 
 /** @param {number} mhz @returns {Extent} */
@@ -105,87 +177,47 @@ function offset(extents, mhz) {
   }, 0);
 }
 
-/** @param {number} dbm */
+/** @param {number | null} dbm */
 function heightOf(dbm) {
-  const share = clamp((dbm - CHART.minDbm) / (CHART.maxDbm - CHART.minDbm), 0.02, 1);
-  return Math.round(CHART.bottom - share * (CHART.bottom - CHART.top));
+  const { minDbm, maxDbm, top, bottom } = CHART;
+  const share = clamp(((dbm ?? minDbm) - minDbm) / (maxDbm - minDbm), 0.02, 1);
+  return Math.round(bottom - share * (bottom - top));
 }
 
-/**
- * @param {ReturnType<typeof bandContent>} content @param {number} width
- * @param {(network: Network) => boolean} isWanted
- */
-function chart({ band, networks, channels, extents, listened }, width, isWanted) {
-  const pixelsPerMhz = (width - CHART.left - 1) / offset(extents, Infinity);
-  /** @type {Scale} */
-  const x = (mhz) => Math.round(CHART.left + offset(extents, mhz) * pixelsPerMhz);
-  /** @param {number} from @param {number} to @param {Attributes} look */
+/** @param {BandContent} content @param {Scale} x @param {number} width */
+function background({ band, channels, listened }, x, width) {
+  /** @param {number} from @param {number} to @param {object} look */
   const column = (from, to, look) =>
-    svg("rect", {
-      x: from,
-      y: CHART.top,
-      width: to - from,
-      height: CHART.bottom - CHART.top,
-      ...look,
-    });
-
-  const heard = networks.filter((it) => it.signal_dbm !== null);
-  const byChannel = grouped(heard.filter(isWanted), (it) => String(it.freq_mhz));
-  const leaders = [...byChannel.values()].flatMap((it) => it.slice(0, MAX_SHAPES_PER_CHANNEL));
-  const shown = new Set(leaders.sort(byInterest).slice(0, MAX_SHAPES));
-  const others = new Set(heard.filter((it) => !shown.has(it)).map((it) => outline(it, x)));
+    h("rect", { x: from, y: 0, width: to - from, height: CHART.bottom, ...look });
   const hatch = { id: `hatch-${band}`, width: 6, height: 6, patternUnits: "userSpaceOnUse" };
-  return svg(
-    "svg",
-    { height: CHART.height, role: "img", "aria-label": `The networks on ${bandName(band)}` },
-    svg("pattern", hatch, svg("path", { class: "grid", d: "M0 6L6 0" })),
+  return h(
+    "g",
+    {},
+    h("pattern", hatch, h("path", { class: "grid", d: "M0 6L6 0" })),
     column(CHART.left, width - 1, { fill: `url(#${hatch.id})` }),
-    svg(
-      "g",
-      {},
-      listened.map(([low, high]) => column(x(low), x(high), { class: "listened" })),
-    ),
-    svg(
-      "g",
-      {},
-      [-40, -60, -80].flatMap((dbm) => gridLine(dbm, heightOf(dbm), CHART.left, width)),
-    ),
-    svg("g", {}, channelLabels(channels, x)),
-    svg("path", { class: "others", d: [...others].join("") }),
-    svg(
-      "g",
-      {},
-      [...shown].map((it) => shape(it, x)),
-    ),
-    svg("g", {}, nameLabels([...shown], x, width)),
+    listened.map(([low, high]) => column(x(low), x(high), { class: "listened" })),
+    [-40, -60, -80].map((dbm) => gridLine(dbm, heightOf(dbm), CHART.left, width)),
+    channelLabels(channels, x),
   );
-}
-
-/** @param {Child} label @param {number} y @param {number} left @param {number} right */
-export function gridLine(label, y, left, right) {
-  return [
-    svg("path", { class: "grid", d: `M${left} ${Math.round(y) + 0.5}H${right}` }),
-    svg("text", { class: "axis", x: left - 5, y: y + 4, "text-anchor": "end" }, label),
-  ];
 }
 
 /** @param {number[]} channels @param {Scale} x */
 function channelLabels(channels, x) {
   let taken = -Infinity;
-  return channels.flatMap((mhz) => {
+  return channels.map((mhz) => {
     const label = String(channelOf(mhz));
     const half = 3.5 * label.length + 1;
-    if (x(mhz) - half < taken) return [];
+    if (x(mhz) - half < taken) return null;
     taken = x(mhz) + half;
     const place = { x: x(mhz), y: CHART.bottom + 15, "text-anchor": "middle" };
-    return svg("text", { class: "axis", ...place }, label);
+    return h("text", { class: "axis", ...place }, label);
   });
 }
 
 /** @param {Network} network @param {Scale} x */
 function outline(network, x) {
   const [left, right] = extentOf(network).map(x);
-  const top = heightOf(network.signal_dbm ?? CHART.minDbm);
+  const top = heightOf(network.signal_dbm);
   const slope = Math.min(18, Math.round((right - left) / 4));
   const [base, knee] = [CHART.bottom, slope / 2];
   const rise = `C${left + knee} ${base} ${left + knee / 2} ${top} ${left + slope} ${top}`;
@@ -196,38 +228,11 @@ function outline(network, x) {
 /** @param {Network} network @param {Scale} x */
 function shape(network, x) {
   const { bssid, channel, signal_dbm } = network;
-  const kind = `shape ${colourOf(network)} ${network.own ? "own" : ""}`;
-  const title = svg(
-    "title",
-    {},
-    `${nameOf(network)}\n${bssid}\nChannel ${channel}, ${signal_dbm} dBm`,
+  const title = `${nameOf(network)}\n${bssid}\nChannel ${channel}, ${signal_dbm} dBm`;
+  const look = { class: `shape ${toneOf(network)}`, d: outline(network, x) };
+  return h(
+    "path",
+    { key: bssid, onClick: () => openNetwork(bssid), ...look },
+    h("title", {}, title),
   );
-  return svg("path", { class: kind, d: outline(network, x), "data-bssid": bssid }, title);
-}
-
-/**
- * Names the strongest networks, above or just inside their shapes, where there is room.
- * @param {Network[]} networks @param {Scale} x @param {number} width
- */
-function nameLabels(networks, x, width) {
-  /** @type {{x: number, y: number, half: number}[]} */
-  const placed = [];
-  return networks.flatMap((network) => {
-    const characters = [...nameOf(network)];
-    const isLong = characters.length > MAX_LABEL_CHARACTERS;
-    const text = isLong
-      ? `${characters.slice(0, MAX_LABEL_CHARACTERS - 1).join("")}…`
-      : nameOf(network);
-    const half = 3.3 * text.length + 3;
-    const [left, right] = extentOf(network).map(x);
-    const middle = clamp((left + right) / 2, CHART.left + half, width - half);
-    const top = heightOf(network.signal_dbm ?? CHART.minDbm);
-    const isFree = (/** @type {number} */ y) =>
-      y < CHART.bottom &&
-      placed.every((it) => Math.abs(it.y - y) >= 12 || Math.abs(it.x - middle) >= it.half + half);
-    const y = [top - 4, top + 13].find(isFree);
-    if (y === undefined) return [];
-    placed.push({ x: middle, y, half });
-    return svg("text", { class: `name ${colourOf(network)}`, x: middle, y }, text);
-  });
 }

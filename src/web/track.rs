@@ -15,7 +15,7 @@ const MAX_NETWORKS: usize = 5000;
 type Point = [f64; 2];
 
 #[derive(Serialize)]
-pub(super) struct Plot {
+pub(crate) struct Plot {
     track: Vec<Vec<Point>>,
     networks: Vec<PlottedNetwork>,
     /// Weaker networks were left out.
@@ -72,7 +72,7 @@ impl Plot {
             });
         }
         strongest.thin();
-        let networks = strongest.networks.into_values().filter(|it| !hidden.contains(&it.bssid));
+        let networks = strongest.networks.into_values().filter(|network| !hidden.contains(&network.bssid));
         let is_thinned = strongest.is_thinned;
         Ok(Self { track: track.segments(), networks: networks.collect(), is_thinned })
     }
