@@ -16,7 +16,7 @@ use engine::SharedScanner;
 use history::History;
 use model::{Bssid, Network};
 use position::{MAX_LOOKBACK, Track};
-use scan::table::{Row, TableSnapshot};
+use scan::table::{BeaconTotals, TableSnapshot};
 
 const SAMPLE_PERIOD: Duration = Duration::from_secs(1);
 /// A network has a signal series once it has been known this long, which most forgeries are not.
@@ -24,8 +24,8 @@ const SERIES_AFTER: SignedDuration = SignedDuration::from_millis(500);
 
 #[derive(Debug, Default)]
 pub(super) struct Sampler {
-    /// The `last_seen` of each network that was present at the latest sample.
-    sampled: HashMap<Bssid, Timestamp>,
+    /// For each present network, its `last_seen` and its totals when it was last sampled.
+    sampled: HashMap<Bssid, (Timestamp, BeaconTotals)>,
     /// Heard after the latest fix, and waiting a few seconds at most for the next.
     unplaced: Vec<Network>,
     track: Track,
@@ -69,20 +69,21 @@ impl Sampler {
         now: Timestamp,
     ) {
         let earlier = std::mem::take(&mut self.sampled);
-        let is_new = |row: Row<'_>| {
-            let (bssid, heard) = (row.bssid(), row.last_seen());
-            if row.is_lost() {
-                return false;
-            }
-            self.sampled.insert(bssid, heard);
-            now.duration_since(heard).abs() < MAX_LOOKBACK && earlier.get(&bssid) != Some(&heard)
-        };
         // On a drive a series would only record the sensor's own passing.
         let keeps_series = !history.is_moving();
-        for network in table.select(is_new) {
-            if keeps_series && network.last_seen.duration_since(network.first_seen) >= SERIES_AFTER
-            {
-                history.sample(|samples| samples.add_signal(&network));
+        for row in table.rows().filter(|row| !row.is_lost()) {
+            let (heard, totals) = (row.last_seen(), row.beacon_totals());
+            let last = earlier.get(&row.bssid()).copied();
+            let unchanged = last.filter(|&(last_heard, _)| last_heard == heard);
+            self.sampled.insert(row.bssid(), unchanged.unwrap_or((heard, totals)));
+            if unchanged.is_some() || now.duration_since(heard).abs() >= MAX_LOOKBACK {
+                continue;
+            }
+            let network = table.network_of(row);
+            if keeps_series && heard.duration_since(network.first_seen) >= SERIES_AFTER {
+                let before = last.map_or(totals, |(_, before)| before);
+                let (received, due) = (totals.received - before.received, totals.due - before.due);
+                history.sample(|samples| samples.add_counted_signal(&network, received, due));
             }
             match *locator {
                 Locator::Off => {}

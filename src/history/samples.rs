@@ -21,12 +21,19 @@ pub struct Samples {
 }
 
 impl Samples {
-    /// Adds the network's latest signal, and its reception, to its series.
+    /// Adds the network's latest signal to its series. Its running mean of reception counts as one
+    /// due beacon. This is for a caller that has no counts of beacons, such as a site's collector.
     pub fn add_signal(&mut self, network: &Network) {
+        let (received, due) = network.reception.map_or((0.0, 0.0), |share| (share, 1.0));
+        self.add_counted_signal(network, received, due);
+    }
+
+    /// The same, with how many of its beacons came, and how many were due, since the last call.
+    pub fn add_counted_signal(&mut self, network: &Network, received: f64, due: f64) {
         let Some(dbm) = network.signal_dbm else { return };
         let key = (signals::start_of(network.last_seen), network.bssid);
         if self.signals.contains_key(&key) || self.admits(self.signals.len()) {
-            self.signals.entry(key).or_default().add(dbm, network.reception);
+            self.signals.entry(key).or_default().add(dbm, received, due);
         }
     }
 

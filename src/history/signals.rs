@@ -29,19 +29,22 @@ pub(super) struct Sums {
     readings: i64,
     sum_dbm: i64,
     range_dbm: Option<(i8, i8)>,
+    /// Due beacons, in tenths, since a dwell can cover a part of an interval.
     receptions: i64,
+    /// Received beacons, in thousandths of that unit.
     sum_permille: i64,
 }
 
 impl Sums {
-    pub fn add(&mut self, dbm: i8, reception: Option<f64>) {
+    pub fn add(&mut self, dbm: i8, received: f64, due: f64) {
         let (min, max) = self.range_dbm.unwrap_or((dbm, dbm));
         self.range_dbm = Some((min.min(dbm), max.max(dbm)));
         self.readings += 1;
         self.sum_dbm += i64::from(dbm);
-        if let Some(share) = reception {
-            self.receptions += 1;
-            self.sum_permille += (share * 1000.0).round() as i64;
+        // Counts start again when a network has left the table, which makes a difference negative.
+        if received >= 0.0 && due > 0.0 {
+            self.receptions += (due * 10.0).round() as i64;
+            self.sum_permille += (received * 10_000.0).round() as i64;
         }
     }
 }
@@ -119,7 +122,7 @@ pub(super) fn page(
              FROM starts WHERE start < ?3
          )
          SELECT start, seconds, round(1.0 * sum_dbm / readings, 1), min_dbm, max_dbm,
-                round(sum_permille / 1000.0 / receptions, 3)
+                min(1.0, round(sum_permille / 1000.0 / receptions, 3))
          FROM starts CROSS JOIN signals USING (start)
          WHERE bssid = ?4 AND start + seconds * 1000000 > ?2 AND start < ?3",
     )?;

@@ -33,7 +33,7 @@ use entry::{Origin, TableEntry};
 use expiry::Walk;
 use filter::FrameFilter;
 pub use filter::UnreadBeacons;
-pub use presence::{DwellOutcome, FinishedDwell, TimedSighting};
+pub use presence::{BeaconTotals, DwellOutcome, FinishedDwell, TimedSighting};
 use presence::{Presence, Search, Searches};
 use record::{FrameOrigin, FrameSource, Observation, Record, Reporter};
 use slots::{Pages, Slot};
@@ -82,6 +82,10 @@ impl<'a> Row<'a> {
         self.0.record.signal_dbm()
     }
 
+    pub fn beacon_totals(self) -> BeaconTotals {
+        self.0.reception.totals
+    }
+
     pub fn names(self) -> impl Iterator<Item = Name> + 'a {
         self.0.record.names()
     }
@@ -91,6 +95,14 @@ impl TableSnapshot {
     /// All of them, lost ones too, in no order. Their vendors are left for the caller to fill in.
     pub fn networks(&self) -> impl Iterator<Item = Network> {
         self.entries.iter().map(|entry| entry.network(self.simulated))
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.entries.iter().map(Row)
+    }
+
+    pub fn network_of(&self, row: Row<'_>) -> Network {
+        row.0.network(self.simulated)
     }
 
     /// One more than the highest index for [`Self::at`].

@@ -11,6 +11,7 @@ mod tracker;
 use std::ops::Range;
 
 pub(super) use index::ChannelIndex;
+pub use reception::BeaconTotals;
 pub(super) use reception::Reception;
 pub(super) use search::{Search, Searches};
 use tracker::{Tracker, is_favoured};

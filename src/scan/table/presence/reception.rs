@@ -28,6 +28,15 @@ pub(in crate::table) struct Reception {
     pub(super) surprise: f64,
     /// The start of the dwell with the first of those misses.
     pub(super) missing_since: Option<Moment>,
+    pub totals: BeaconTotals,
+}
+
+/// Counts that only grow, so that their differences give the reception of any period. They leave
+/// out a silence that has not ended yet, since it may be an outage.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct BeaconTotals {
+    pub received: f64,
+    pub due: f64,
 }
 
 impl Reception {
@@ -53,6 +62,8 @@ impl Reception {
     pub(super) fn add(&mut self, received: f64, due: f64) {
         let kept = (MEMORY / self.due.max(1.0)).min(1.0);
         (self.received, self.due) = (kept * self.received + received, kept * self.due + due);
+        self.totals.received += received;
+        self.totals.due += due;
     }
 
     /// Counts a dwell in which it was not.
@@ -73,6 +84,7 @@ impl Reception {
     /// The network is there after all, so its misses were losses.
     pub(super) fn end_silence(&mut self) {
         self.due += self.missed;
+        self.totals.due += self.missed;
         self.reset_misses();
     }
 
@@ -106,6 +118,17 @@ mod tests {
         assert!(surprise_after(100.0, 100.0, 12) > 15.0);
         assert!(surprise_after(10.0, 100.0, 12) < 1.0);
         assert!(surprise_after(2.0, 2.0, 12) < 4.0);
+    }
+
+    #[test]
+    fn the_totals_count_losses_but_no_outage() {
+        let mut reception = Reception::restored(Some(0.5));
+        reception.add(8.0, 10.0);
+        reception.add_missed(4.0, None, Moment(0));
+        reception.end_silence();
+        reception.add_missed(100.0, None, Moment(0));
+        reception.reset_misses();
+        assert_eq!(reception.totals, BeaconTotals { received: 8.0, due: 14.0 });
     }
 
     #[test]
