@@ -3,11 +3,12 @@
 
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { get } from "node:http";
 import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { crowd } from "./air.js";
 import { launch } from "./launch.js";
-import { eventually, fetchJson, Site } from "./site.js";
+import { asSite, eventually, fetchJson, Site } from "./site.js";
 
 const MAX_MEMORY_MB = 150;
 const MAX_METRICS_MS = 5000;
@@ -49,16 +50,22 @@ function stall(url, path, count) {
   return Promise.all(Array.from({ length: count }, open));
 }
 
+/** Returns the HTTP status. It connects anew, since a full server closes an idle connection. */
+async function scrape(url) {
+  const [response] = await once(get(`${url}metrics`, { agent: false }), "response");
+  await once(response.resume(), "end");
+  return response.statusCode;
+}
+
 function measureLoad(name, expectedStatus, apply) {
   console.log(`10,000 networks, ${name}`);
   const measure = async (site, url) => {
     const sockets = await apply(site, url);
     const times = [];
-    for (let scrape = 0; scrape < SCRAPES; scrape++) {
+    for (let round = 0; round < SCRAPES; round++) {
       const start = performance.now();
-      const response = await fetch(`${url}metrics`);
-      await response.text();
-      if (response.status !== expectedStatus) throw new Error(`/metrics gave ${response.status}`);
+      const status = await scrape(url);
+      if (status !== expectedStatus) throw new Error(`/metrics gave ${status}`);
       times.push(performance.now() - start);
       await sleep(1000);
     }
@@ -70,28 +77,10 @@ function measureLoad(name, expectedStatus, apply) {
   return withSite(10_000, () => {}, measure);
 }
 
-/** Makes the daemon's answers those of a site, where 16 of 50 sensors hear each network. */
-function asSite({ status, networks }) {
-  const since = new Date().toISOString();
-  if (status) {
-    const sensor = (_, index) => ({
-      name: `room ${index}`,
-      state: "online",
-      since,
-      scanning: true,
-    });
-    const details = { networks: 640, version: status.version, troubles: [] };
-    const sensors = Array.from({ length: 50 }, sensor).map((base) => ({ ...base, ...details }));
-    Object.assign(status, { sensors, radios: [] });
-  }
-  networks?.forEach((network, index) => {
-    network.signal_dbm += Math.round(6 * Math.random());
-    network.sensors = Array.from({ length: 16 }, (_, rank) => ({
-      sensor: `room ${(index + rank) % 50}`,
-      signal_dbm: network.signal_dbm - rank,
-      last_seen: since,
-    }));
-  });
+/** A site of 50 sensors, on which every signal changes all the time. */
+function asBusySite(message) {
+  for (const network of message.networks ?? []) network.signal_dbm += Math.round(6 * Math.random());
+  asSite(message, 50);
 }
 
 async function measurePage(_, url) {
@@ -136,4 +125,4 @@ await measureLoad("a frozen daemon", 503, async (site, url) => {
   return stall(url, "/state.json", 20);
 });
 console.log("The page, with 2,000 networks and 50 sensors");
-await withSite(2000, (site) => site.editMessages(asSite), measurePage);
+await withSite(2000, (site) => site.editMessages(asBusySite), measurePage);

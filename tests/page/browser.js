@@ -97,7 +97,7 @@ export async function assertAccessible(page) {
     const options = { resultTypes: ["violations"], preload: false };
     const { violations } = await page.evaluate((given) => window.axe.run(given), options);
     const faults = violations.flatMap(({ id, nodes }) =>
-      nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
+      nodes.slice(0, 3).map((node) => `${id}: ${node.html} ${node.failureSummary}`),
     );
     assert.deepEqual(faults, [], colorScheme);
   }

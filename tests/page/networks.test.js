@@ -35,8 +35,9 @@ const HEBREW = "שלום 5G!";
  * its signal falls, and a warning appears at the top of the page.
  */
 async function rowStaysInPlace(page, site, aim, open) {
-  site.configure(`[[inventory]]\nname = "flat 0."\nbssids = ["${bssid(0)}"]`);
+  site.configure(`[[inventory]]\nname = "Harbour"\nbssids = ["${bssid(0)}"]`);
   const networks = crowd(20);
+  networks[0].name = "Harbour";
   let gone = [];
   site.startListener(networks);
   await site.editMessages((message) => {
@@ -55,7 +56,7 @@ async function rowStaysInPlace(page, site, aim, open) {
   await aim(links.nth(4), place);
   gone = before.slice(1, 3);
   const target = networks.find(({ number }) => bssid(number) === before[4]);
-  const twin = { number: 30, name: "flat 0.", dbm: -30 };
+  const twin = { number: 30, name: "Harbour", dbm: -30 };
   site.send([twin, { number: 31, name: "van", dbm: -31 }, { ...target, dbm: -95 }]);
   await says(page, "#state", "Critical");
   await row(page, "-95").waitFor();

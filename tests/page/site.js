@@ -93,6 +93,28 @@ export class Site {
   }
 }
 
+/** Edits a daemon's message into that of a site. 16 of its sensors hear each network. */
+export function asSite({ status, networks }, count, dead = []) {
+  const since = new Date().toISOString();
+  if (status) {
+    status.radios = [];
+    status.troubles = dead.map((name) => `sensor ${name} is offline`);
+    status.sensors = Array.from({ length: count }, (_, index) => {
+      const name = `room ${index}`;
+      const scanning = !dead.includes(name);
+      const state = scanning ? "online" : "offline";
+      return { name, state, since, scanning, networks: 1, version: "", troubles: [] };
+    });
+  }
+  networks?.forEach((network, index) => {
+    network.sensors = Array.from({ length: 16 }, (_, rank) => ({
+      sensor: `room ${(index + rank) % count}`,
+      signal_dbm: network.signal_dbm - rank,
+      last_seen: since,
+    }));
+  });
+}
+
 export async function stop(child, signal = "SIGTERM") {
   if (child.kill(signal)) await once(child, "exit");
 }

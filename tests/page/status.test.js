@@ -19,7 +19,7 @@ import {
   TOWN,
   texts,
 } from "./browser.js";
-import { eventually, fetchJson, stop } from "./site.js";
+import { asSite, eventually, fetchJson, stop } from "./site.js";
 
 const OFFICE = { number: 1, name: "Harbour Office", dbm: -50 };
 const TWIN = { number: 2, name: "Harbour Office", dbm: -40, channel: 11 };
@@ -48,7 +48,7 @@ pageTests("the state", () => {
     site.send([TWIN]);
     await says(page, "#verdict h2", "1 critical warning");
     assert.match(check(site), /^WIFI CRITICAL/);
-    assert.match(await page.title(), /^Critical/);
+    await page.waitForFunction(() => document.title.startsWith("Critical"));
     const twin = row(page, new RegExp(`twin.*${bssid(2)}`));
     assert.notEqual(await toneOf(twin), await toneOf(row(page, bssid(1))));
     await page.locator(`#spectrum .label.critical[data-bssid="${bssid(2)}"]`).waitFor();
@@ -93,7 +93,9 @@ pageTests("the state", () => {
   });
 
   pageTest("what is not scanned is said, and why", DESKTOP, async (page, site) => {
-    site.configure(inventory(["02:00:5e:00:00:01", "Front desk"]));
+    site.configure(
+      inventory(["02:00:5e:00:00:05", "Front desk"]).replace(OFFICE.name, "Café Müller"),
+    );
     site.startDaemon(...TOWN, "--channels", "1,6");
     let fault = () => {};
     await site.editMessages(({ status }) => status && fault(status));
@@ -120,6 +122,25 @@ pageTests("the state", () => {
     await says(page, "#verdict", /Cannot tell whether all is well.*hears none of the beacons/);
     await says(page, ".tile", /Front desk\s*not known/);
     assert.equal(await page.locator("#warnings .active li").count(), 1);
+  });
+
+  pageTest("a site shows its sensors, the nearest, and a dead one", PHONE, async (page, site) => {
+    site.configure(inventory([bssid(1), "Front desk"]));
+    site.startListener([OFFICE]);
+    const dead = [];
+    await site.editMessages((message) => asSite(message, 50, dead));
+    await page.goto(await site.startPage());
+    await says(page, "#verdict", /All is well.*Sensors scanning50 of 50/);
+    await says(page, "#networks td.sensor", "room 0");
+    assert.equal(await page.locator("#coverage").count(), 0);
+
+    dead.push("room 49");
+    await says(page, "#sensors .tile:first-child", /room 49\s*offline/);
+    await says(page, "#warnings .active", "room 49 is offline");
+    assert.doesNotMatch(await page.textContent("#verdict h2"), /All is well/);
+    await row(page, "Harbour Office").tap();
+    await says(page, "#detail .heard-by", /^room 0-50 dBmroom 1-51 dBm/);
+    await assertAccessible(page);
   });
 
   pageTest("the plan, the report and old warnings can be reached", DESKTOP, async (page, site) => {
@@ -153,12 +174,17 @@ pageTests("the state", () => {
     await says(page, "#detail", /-50 dBm.*Signal now.*Beacon interval/);
 
     const assertDimmed = async () => {
-      await says(page, "#detail .stale", /-50 dBm.*Signal when last heard.*No history.*Beacon interval/);
+      await says(
+        page,
+        "#detail .stale",
+        /-50 dBm.*Signal when last heard.*No history.*Beacon interval/,
+      );
       assert.equal(await page.textContent("#connection"), "not live");
     };
     await says(page, "#detail", "No history");
     site.daemon.kill("SIGSTOP");
     await assertDimmed();
+    await assertAccessible(page);
     site.daemon.kill("SIGCONT");
     await says(page, "#connection", /^live$/);
     await stop(site.daemon);
@@ -166,7 +192,7 @@ pageTests("the state", () => {
 
     site.startListener([{ ...OFFICE, dbm: -44, channel: 11 }]);
     await says(page, "#detail", /-44 dBm.*Signal now.*11 on 2.4/);
-    assert.equal(await page.locator(".stale").count(), 0);
+    await page.locator("#detail .stale").waitFor({ state: "detached" });
   });
 
   pageTest("a page saved from a capture does not claim to be live", DESKTOP, async (page, site) => {

@@ -36,12 +36,7 @@ function plannedRadio(radio) {
   return h(
     "li",
     { key: bssid },
-    h(
-      "span",
-      {},
-      isolated(access_point),
-      h("small", {}, facts.filter(Boolean).join(", ")),
-    ),
+    h("span", {}, isolated(access_point), h("small", {}, facts.filter(Boolean).join(", "))),
     changes ? tag(`${from_channel} → ${channel}`, "warning") : tag(`stays on ${channel}`),
   );
 }

@@ -6,7 +6,7 @@ const FONT = "600 11.5px Inter, system-ui, sans-serif";
 const MAX_WIDTH = 130;
 const PADDING = 8;
 /** The rows that are tried, in turn. 0 is just above the top of the shape, and 1 just inside it. */
-const ROWS = [0, 1, -1, 2];
+const ROWS = [0, 1, -1, 2, -2];
 
 const canvas = document.createElement("canvas").getContext("2d");
 
