@@ -83,6 +83,7 @@ deb:
 bench:
 	@scripts/need $(BUILD_NEEDS)
 	cargo bench --locked
+	tests/page/run bench $(TARGET)/release
 
 # The figures on real air in docs/internals/performance.md. PARTS=unheard prints only that table.
 figures:
