@@ -171,9 +171,12 @@ mod tests {
         for wrong in ["", &TOKEN[..15], &format!("{TOKEN}0"), "1123456789abcdef"] {
             assert_eq!(with(AUTHORIZATION, &format!("Bearer {wrong}")), Admission::NoToken);
         }
-        let by_url = |token: &str| judge(&guarded(), &format!("/?token={token}"), &[(HOST, "localhost")]);
+        let by_url =
+            |token: &str| judge(&guarded(), &format!("/?token={token}"), &[(HOST, "localhost")]);
         for right in [TOKEN, &format!("+{TOKEN}%C2%A0%0A")] {
-            assert!(matches!(by_url(right), Admission::LogIn(cookie) if cookie.contains("HttpOnly")));
+            assert!(
+                matches!(by_url(right), Admission::LogIn(cookie) if cookie.contains("HttpOnly"))
+            );
         }
         assert_eq!(by_url(&TOKEN[1..]), Admission::WrongToken);
     }

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use advice::Advice;
 use jiff::Timestamp;
-use model::{Band, Bssid, Frequency, Network, Role, ScanState, Security, Severity, Status, Warning};
+use model::{
+    Band, Bssid, Frequency, Network, Role, ScanState, Security, Severity, Status, Warning,
+};
 use serde::Serialize;
 
 use crate::access_points::{self, AccessPoint};
@@ -78,7 +80,12 @@ impl<'a> Overview<'a> {
         let checklist = warnings::checklist(status);
         // The list has the worst first, and the map keeps the last for each key.
         let alarms: BTreeMap<_, _> = (status.warnings.iter().rev())
-            .map(|active| (active.bssid, Alarm { warning: active.warning, severity: active.warning.severity() }))
+            .map(|active| {
+                (
+                    active.bssid,
+                    Alarm { warning: active.warning, severity: active.warning.severity() },
+                )
+            })
             .collect();
         let row = |network: &'a Network| Row::of(network, alarms.get(&network.bssid).copied());
         let mut rows: Vec<_> = table.by_interest(status).into_iter().map(row).collect();

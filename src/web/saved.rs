@@ -29,7 +29,13 @@ struct Saved<'a> {
     plot: Option<Plot>,
 }
 
-pub(crate) fn write(out: &mut dyn Write, client: &mut Client, table: &Table, past: &PastWarnings, options: &advice::Options) -> anyhow::Result<()> {
+pub(crate) fn write(
+    out: &mut dyn Write,
+    client: &mut Client,
+    table: &Table,
+    past: &PastWarnings,
+    options: &advice::Options,
+) -> anyhow::Result<()> {
     let (mut status, period) = (client.status()?, last_hours(HOURS));
     let details = table.by_interest(&status);
     let mut histories = BTreeMap::new();

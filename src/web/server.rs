@@ -82,7 +82,8 @@ async fn accept(listener: TcpListener, access: Arc<Access>, router: Router) {
     let (mut connections, origin) = (Vec::new(), Instant::now());
     loop {
         let accepted = listener.accept().await;
-        let Ok((local, stream)) = accepted.and_then(|(stream, _)| Ok((stream.local_addr()?, stream)))
+        let Ok((local, stream)) =
+            accepted.and_then(|(stream, _)| Ok((stream.local_addr()?, stream)))
         else {
             // The cause may be a lack of file descriptors, so trying again at once would not help.
             sleep(Duration::from_millis(100)).await;

@@ -72,7 +72,8 @@ impl Plot {
             });
         }
         strongest.thin();
-        let networks = strongest.networks.into_values().filter(|network| !hidden.contains(&network.bssid));
+        let networks =
+            strongest.networks.into_values().filter(|network| !hidden.contains(&network.bssid));
         let is_thinned = strongest.is_thinned;
         Ok(Self { track: track.segments(), networks: networks.collect(), is_thinned })
     }
