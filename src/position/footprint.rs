@@ -4,7 +4,7 @@
 
 use model::{Network, Position, build};
 
-use crate::Zone;
+use crate::zone::Zone;
 
 /// No fixed network is heard at places further apart than this, bar a few on hills.
 const MAX_SPREAD_M: f64 = 2_000.0;
