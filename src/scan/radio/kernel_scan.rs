@@ -1,10 +1,12 @@
 //! When to ask the kernel for its next scan, and of which channels.
 //!
-//! *Routine* requests go through the channels at an even pace. *Revisits* scan one channel, on which
+//! *Routine* requests go through the channels at an even pace. *Revisits* scan the channels where
 //! an own network is due to be heard. An outage takes about twenty revisits to prove.
 //!
 //! A connected radio keeps to `off_channel_share`. Its pace slows as the allowed time is used up.
 //! With own networks it settles where a third is left, for the revisits after a missed beacon.
+
+use std::collections::BTreeSet;
 
 use model::{Frequency, Micros, Moment};
 use schedule::live::{KnownNetworks, Priority};
@@ -17,6 +19,8 @@ use super::time_away::TimeAway;
 /// A radio is away for about a third of a second, and then has twice that for its traffic.
 const CHANNELS_PER_REQUEST: usize = 3;
 const PAUSE: Micros = Micros::from_millis(700);
+/// An unconnected radio revisits so many channels in one request.
+const CHANNELS_PER_REVISIT: usize = 5;
 /// No two requests are closer, so that a station's waiting packets get through.
 const MIN_GAP: Micros = Micros::from_millis(150);
 /// How soon to ask again when the radio has put a request off.
@@ -84,7 +88,8 @@ impl KernelScanPace {
         let is_routine_due = now >= self.next_routine;
         let was_routine = matches!(self.latest, Request::Full | Request::Limited);
 
-        let revisit = next_revisit(radio, now, scan);
+        let revisits = revisits(radio, now, scan);
+        let revisit = revisits.first().copied();
         self.has_own_networks = revisit.is_some();
         // When both kinds are due, they take turns.
         let due = revisit.filter(|revisit| revisit.at <= now && (was_routine || !is_routine_due));
@@ -97,7 +102,8 @@ impl KernelScanPace {
                     Some(other) if self.latest != Request::Control => {
                         (Request::Control, vec![other])
                     }
-                    _ => (Request::Revisit, vec![freq]),
+                    _ if is_connected => (Request::Revisit, vec![freq]),
+                    _ => (Request::Revisit, due_channels(&revisits, now)),
                 }
             }
             Some(Revisit { freq, .. }) if is_limited && is_routine_due => {
@@ -155,8 +161,11 @@ impl KernelScanPace {
     }
 }
 
-/// Of the revisits that are due, an urgent one comes first. A moving sensor makes none.
-fn next_revisit(radio: usize, now: Moment, scan: &ScanContext) -> Option<Revisit> {
+/// In the order to make them: of those that are due, the urgent ones first. None on the move.
+fn revisits(radio: usize, now: Moment, scan: &ScanContext) -> Vec<Revisit> {
+    if scan.settings.planner.moving {
+        return Vec::new();
+    }
     let on_channel = |freq| {
         let times = scan.table.stats(freq).revisit_at;
         [Priority::Urgent, Priority::Own].into_iter().filter_map(move |priority| {
@@ -167,7 +176,14 @@ fn next_revisit(radio: usize, now: Moment, scan: &ScanContext) -> Option<Revisit
             })
         })
     };
-    let revisits = scan.planner.channels(radio).into_iter().flat_map(on_channel);
-    let next = revisits.min_by_key(|revisit| (revisit.at.max(now), !revisit.is_urgent, revisit.at));
-    next.filter(|_| !scan.settings.planner.moving)
+    let mut revisits: Vec<_> =
+        scan.planner.channels(radio).into_iter().flat_map(on_channel).collect();
+    revisits.sort_by_key(|revisit| (revisit.at.max(now), !revisit.is_urgent, revisit.at));
+    revisits
+}
+
+/// The channels of the first few revisits that are due.
+fn due_channels(revisits: &[Revisit], now: Moment) -> Vec<Frequency> {
+    let due = revisits.iter().take(CHANNELS_PER_REVISIT).filter(|revisit| revisit.at <= now);
+    BTreeSet::from_iter(due.map(|revisit| revisit.freq)).into_iter().collect()
 }

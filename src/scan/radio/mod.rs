@@ -1,6 +1,7 @@
 //! What the scan knows about one radio: its state, its health, and what it really listened to.
 
 mod context;
+mod deafness;
 mod dwells;
 pub(crate) mod health;
 mod kernel_scan;
@@ -10,7 +11,7 @@ mod pending;
 mod refusals;
 mod silence;
 mod status;
-mod testing;
+
 mod time_away;
 mod way_test;
 
@@ -160,7 +161,7 @@ impl RadioState {
                 self.stop(Activity::Attaching, now, scan);
             }
             Report::CaptureEnded { message } => {
-                self.pending.evaluate(Moment(u64::MAX), &mut self.health, scan);
+                self.pending.evaluate(Moment(u64::MAX), &mut self.health, &self.silent_bands, scan);
                 // The planner keeps its channels, so that the status shows how far it came.
                 self.activity = Activity::Finished;
                 scan.output.notify(Notice::CaptureEnded);
@@ -354,7 +355,12 @@ impl RadioState {
             let caveat = Caveat::frames_dropped(dropped_frames);
             scan.planner.add_caveat(&caveat, to - DELIVERY_DELAY);
         }
-        self.pending.evaluate(delivered_by(to, scan.settings), &mut self.health, scan);
+        self.pending.evaluate(
+            delivered_by(to, scan.settings),
+            &mut self.health,
+            &self.silent_bands,
+            scan,
+        );
         if self.is_scanning() {
             self.check_health(to, scan);
         }

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 
 use super::context::ScanContext;
 use super::health::Health;
+use super::silence::SilentBands;
 use crate::table::FinishedDwell;
 use model::{Frequency, Moment};
 
@@ -27,19 +28,30 @@ impl PendingDwells {
     }
 
     /// Counts the dwells that ended by a time, for their networks and for the radio's health.
-    pub fn evaluate(&mut self, ended_by: Moment, health: &mut Health, scan: &mut ScanContext) {
+    pub fn evaluate(
+        &mut self,
+        ended_by: Moment,
+        health: &mut Health,
+        bands: &SilentBands,
+        scan: &mut ScanContext,
+    ) {
         while let Some(dwell) = self.0.pop_front_if(|dwell| dwell.window.end <= ended_by) {
-            evaluate(&dwell, health, scan);
+            evaluate(&dwell, health, bands, scan);
         }
     }
 }
 
-fn evaluate(dwell: &FinishedDwell, health: &mut Health, scan: &mut ScanContext) {
+fn evaluate(
+    dwell: &FinishedDwell,
+    health: &mut Health,
+    bands: &SilentBands,
+    scan: &mut ScanContext,
+) {
     let (freq, now) = (dwell.freq, dwell.window.end);
     // On the move every network soon falls silent, which is neither a loss nor deafness.
     let is_moving = scan.settings.planner.moving;
     let min_missed = f64::from(scan.settings.min_missed_beacons);
-    let misses_count = health.misses_count(dwell) && !is_moving;
+    let misses_count = health.misses_count(dwell) && bands.is_proven(freq) && !is_moving;
     let usual = scan.planner.receptions_heard(freq);
     let outcome = scan.table.count_dwell(dwell, misses_count, usual, min_missed);
     outcome.hints.iter().for_each(|&freq| scan.planner.hint(freq, now));

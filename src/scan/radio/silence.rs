@@ -69,6 +69,16 @@ impl SilentBands {
         }
     }
 
+    /// Whether silence on this channel says anything about its networks. For a monitor it does not
+    /// until the band has been heard or tested.
+    pub fn is_proven(&self, freq: Frequency) -> bool {
+        let Some(band) = freq.band() else { return true };
+        let scope = if self.heard.is_empty() { Scope::AllBands } else { Scope::Band(band) };
+        matches!(self.way, None | Some(Way::KernelScan))
+            || self.heard.contains(&band)
+            || self.outcome(scope).is_some()
+    }
+
     /// The scope that is due for a test.
     pub fn due(&mut self, now: Moment) -> Option<Scope> {
         self.way?;
@@ -197,4 +207,24 @@ impl Scope {
 
 pub(super) fn join(sentences: impl IntoIterator<Item = String>) -> Option<String> {
     sentences.into_iter().reduce(|text, next| format!("{}. {next}", text.trim_end_matches('.')))
+}
+
+#[cfg(test)]
+mod tests {
+    use model::ScanMethod;
+
+    use super::*;
+
+    #[test]
+    fn a_monitors_silence_counts_only_in_a_band_that_was_heard_or_tested() {
+        let channels = [Frequency(2412), Frequency(5180)];
+        let radio = RadioCapabilities::new("wlan0".into(), ScanMethod::Monitor, channels.to_vec());
+        let mut bands = SilentBands::default();
+        bands.attached(&RadioCapabilities { way: Some(Way::AddedMonitor), ..radio }, Moment(0));
+        assert_eq!(channels.map(|freq| bands.is_proven(freq)), [false, false]);
+        bands.heard(Frequency(2437));
+        assert_eq!(channels.map(|freq| bands.is_proven(freq)), [true, false]);
+        bands.end_test(Scope::Band(Band::Ghz5), Outcome::default(), false);
+        assert_eq!(channels.map(|freq| bands.is_proven(freq)), [true, true]);
+    }
 }
