@@ -21,8 +21,13 @@ const CHANNELS_PER_REQUEST: usize = 3;
 const PAUSE: Micros = Micros::from_millis(700);
 /// An unconnected radio revisits so many channels in one request.
 const CHANNELS_PER_REVISIT: usize = 5;
-/// No two requests are closer, so that a station's waiting packets get through.
-const MIN_GAP: Micros = Micros::from_millis(150);
+/// After an own network was missed, an unconnected radio pauses its routine requests for longer,
+/// and makes the urgent revisits this much sooner than a monitor would. A scan is one sample only.
+const PAUSE_WHILE_URGENT: Micros = Micros::from_secs(2);
+const URGENT_LEAD: Micros = Micros::from_millis(500);
+/// The time between two requests lets the results be evaluated, and a station's packets get through.
+const MIN_GAP: Micros = Micros::from_millis(50);
+const MIN_GAP_IF_CONNECTED: Micros = Micros::from_millis(150);
 /// How soon to ask again when the radio has put a request off.
 const RETRY: Micros = Micros::from_millis(250);
 /// Another program's scan gets in the way now and then, so fewer refusals in a row are no trouble.
@@ -39,6 +44,7 @@ pub(super) struct KernelScanPace {
     latest: Request,
     refusals: u32,
     has_own_networks: bool,
+    has_urgent_revisit: bool,
     time_away: TimeAway,
 }
 
@@ -88,9 +94,12 @@ impl KernelScanPace {
         let is_routine_due = now >= self.next_routine;
         let was_routine = matches!(self.latest, Request::Full | Request::Limited);
 
-        let revisits = revisits(radio, now, scan);
+        let urgent_lead = if is_connected { Micros::ZERO } else { URGENT_LEAD };
+        let revisits = revisits(radio, urgent_lead, now, scan);
         let revisit = revisits.first().copied();
         self.has_own_networks = revisit.is_some();
+        self.has_urgent_revisit =
+            revisit.is_some_and(|revisit| revisit.is_urgent && revisit.at <= now);
         // When both kinds are due, they take turns.
         let due = revisit.filter(|revisit| revisit.at <= now && (was_routine || !is_routine_due));
         let (request, channels) = match due {
@@ -136,8 +145,12 @@ impl KernelScanPace {
             self.time_away.add(took, now);
         }
         self.refusals = 0;
-        self.next_request = now + pause_for(scan.settings.planner.duty_cycle).max(MIN_GAP);
+        let min_gap = if is_connected { MIN_GAP_IF_CONNECTED } else { MIN_GAP };
+        self.next_request = now + pause_for(scan.settings.planner.duty_cycle).max(min_gap);
         match self.latest {
+            Request::Full if self.has_urgent_revisit => {
+                self.next_routine = now + PAUSE_WHILE_URGENT
+            }
             Request::Full => self.next_routine = now + PAUSE,
             Request::Limited | Request::LimitedRevisit => {
                 let share = scan.settings.off_channel_share;
@@ -162,18 +175,16 @@ impl KernelScanPace {
 }
 
 /// In the order to make them: of those that are due, the urgent ones first. None on the move.
-fn revisits(radio: usize, now: Moment, scan: &ScanContext) -> Vec<Revisit> {
+fn revisits(radio: usize, urgent_lead: Micros, now: Moment, scan: &ScanContext) -> Vec<Revisit> {
     if scan.settings.planner.moving {
         return Vec::new();
     }
     let on_channel = |freq| {
         let times = scan.table.stats(freq).revisit_at;
         [Priority::Urgent, Priority::Own].into_iter().filter_map(move |priority| {
-            Some(Revisit {
-                freq,
-                at: times[priority as usize]?,
-                is_urgent: priority == Priority::Urgent,
-            })
+            let is_urgent = priority == Priority::Urgent;
+            let lead = if is_urgent { urgent_lead } else { Micros::ZERO };
+            Some(Revisit { freq, at: times[priority as usize]? - lead, is_urgent })
         })
     };
     let mut revisits: Vec<_> =
