@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use model::{Band, Bssid, Caveat, ChannelSurvey, Frequency, Network};
+use model::{Band, Bssid, Caveat, ChannelSurvey, Frequency, Micros, Network};
 use model::{ScanMethod, ScanState, SensorStatus, Status, Sweep};
 
 use crate::regulatory::{DATABASE, Domain};
 
-/// During the first sweep, a silent channel is ranked once this share of it is covered.
-const MIN_PROVISIONAL_COVERAGE: f64 = 0.5;
+/// During the first sweep, a silent channel is ranked after one usual beacon interval of listening.
+const MIN_PROVISIONAL_LISTENING: Micros = Micros(102_400);
 
 /// What a daemon, a site or some captures have heard.
 #[derive(Debug, Default)]
@@ -90,7 +90,7 @@ impl<'a> Evidence<'a> {
             // Networks on two channels show that the radio hears, and that it changes channel.
             if whole.listened.len() > 1 {
                 let channels = status.channels.iter();
-                let covered = channels.filter(|swept| swept.coverage >= MIN_PROVISIONAL_COVERAGE);
+                let covered = channels.filter(|swept| swept.listened_us >= MIN_PROVISIONAL_LISTENING);
                 whole.listened.extend(covered.map(|swept| swept.freq_mhz));
             }
             notes.push(Note::Provisional);
