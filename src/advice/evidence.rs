@@ -90,7 +90,8 @@ impl<'a> Evidence<'a> {
             // Networks on two channels show that the radio hears, and that it changes channel.
             if whole.listened.len() > 1 {
                 let channels = status.channels.iter();
-                let covered = channels.filter(|swept| swept.listened_us >= MIN_PROVISIONAL_LISTENING);
+                let covered =
+                    channels.filter(|swept| swept.listened_us >= MIN_PROVISIONAL_LISTENING);
                 whole.listened.extend(covered.map(|swept| swept.freq_mhz));
             }
             notes.push(Note::Provisional);

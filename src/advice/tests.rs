@@ -281,7 +281,8 @@ fn a_network_without_a_signal_is_faint_only_if_it_was_never_heard() {
 fn during_the_first_sweep_the_advice_is_provisional_and_has_only_channels_that_were_listened_to() {
     let mut status = build!(model::Status { last_sweep: None, ..samples::status() });
     for channel in &mut status.channels {
-        channel.listened_us = model::Micros::from_millis(if channel.freq_mhz == freq(36) { 110 } else { 50 });
+        channel.listened_us =
+            model::Micros::from_millis(if channel.freq_mhz == freq(36) { 110 } else { 50 });
     }
     let networks = [network(0, 1, -50), network(1, 6, -60)];
     let ranked = |networks| -> Vec<_> {

@@ -11,6 +11,8 @@ use super::{configurations, footprints, listening, notes, places};
 const SHORT_LIVED: &str = "last_seen - first_seen < 86400e6";
 /// What one network may keep of each of its events, stays and configurations, once room is short.
 const MAX_RECORDS_PER_NETWORK: i64 = 1000;
+/// Once room is short, `found` and `lost` events older than 30 days go before any network does.
+const PRESENCE_EVENTS_KEPT_US: i64 = 30 * 86_400 * 1_000_000;
 /// Each step deletes one sixteenth of a table's rows.
 const PARTS: i64 = 16;
 /// About what a row takes, with its indices. A row of `observed` includes its footprint.
@@ -59,6 +61,7 @@ pub(super) fn shrink(batch: &Connection, max_bytes: u64, now: Timestamp) -> Resu
         && delete_first(batch, "networks", "WHERE +bssid IN passed ORDER BY last_seen", passed)?
     {
     }
+    while is_too_large()? && delete_old_presence_events(batch, now)? {}
     let reported_before = count_reported(batch)?;
     if is_too_large()? {
         trim_each_network(batch)?;
@@ -70,6 +73,16 @@ pub(super) fn shrink(batch: &Connection, max_bytes: u64, now: Timestamp) -> Resu
         notes::write(batch, notes::PRUNED, &json(&now)?)?;
     }
     Ok(())
+}
+
+/// These events fill most of a file, and `stays` holds the same times in far less room.
+fn delete_old_presence_events(batch: &Connection, now: Timestamp) -> Result<bool> {
+    let before = now.as_microsecond() - PRESENCE_EVENTS_KEPT_US;
+    let clauses = format!(
+        r#"WHERE time < {before}
+           AND (instr(json, '"event":"found"') OR instr(json, '"event":"lost"')) ORDER BY time"#
+    );
+    delete_first(batch, "events", &clauses, count(batch, "events")?)
 }
 
 /// The rows without which a report may be incomplete.

@@ -105,6 +105,21 @@ fn a_warning_outlasts_a_flood_and_does_not_count_as_hearing_its_network() {
 }
 
 #[test]
+fn a_full_history_gives_up_old_found_events_before_any_network_of_the_quarter() {
+    let directory = TempDir::new().unwrap();
+    let mut daemon = Daemon::start(&directory, 0).capped_at(640 << 10);
+    for day in (0..90).step_by(3) {
+        // Twenty are found after each restart, and five pass by.
+        for number in (0..20).chain((0..5).map(|index| 100 + 5 * day + index)) {
+            daemon.found(number, i64::from(day) * DAY + 5);
+        }
+        daemon.flush(i64::from(day) * DAY + 60, &[]);
+    }
+    assert!(daemon.count(Topic::Events(None)) < 750);
+    assert_eq!((daemon.heard(Period::default()).len(), daemon.listening().pruned), (170, None));
+}
+
+#[test]
 fn sweeps_are_counted_once_by_scope_and_deaf_ones_mark_their_time() {
     let directory = TempDir::new().unwrap();
     let mut daemon = Daemon::start(&directory, 0);

@@ -33,7 +33,7 @@ pub(super) fn events(batch: &Connection, events: &[Event], drives: &Drives) -> R
             insert.execute((
                 event.time.as_microsecond(),
                 key(event.network.bssid),
-                json(event)?,
+                event_json(event)?,
             ))?;
         }
     }
@@ -155,6 +155,16 @@ fn stay(
         )?
         .execute((bssid, first_heard, heard, lost))
         .map(drop)
+}
+
+/// Without the network's unknown fields, which read back the same and would fill much of the file.
+fn event_json(event: &Event) -> Result<String> {
+    let mut value = serde_json::to_value(event)
+        .map_err(|error| rusqlite::Error::ToSqlConversionFailure(error.into()))?;
+    if let Some(fields) = value["network"].as_object_mut() {
+        fields.retain(|_, field| !field.is_null());
+    }
+    json(&value)
 }
 
 pub(super) fn json(value: &impl Serialize) -> Result<String> {
