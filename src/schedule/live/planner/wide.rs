@@ -12,8 +12,8 @@ use crate::Strategy;
 use crate::live::coverage::Provisional;
 use crate::live::wide::{Block, BlockDwell, PARTS, WideRadio};
 
-/// The first seconds find the most networks, so no test is made in them.
-const FIRST_TEST_AFTER: Micros = Micros::from_secs(4);
+/// The first dwells find the most networks, so tests begin only after about so many have been made.
+const DWELLS_BEFORE_TESTS: u64 = 48;
 
 impl Planner {
     /// Says which blocks a radio that has just been attached can be tuned to. What it hears there
@@ -159,7 +159,8 @@ impl Planner {
     /// A test that would complete the radio's measurement, or renew it.
     pub(super) fn routine_test(&self, radio: usize, now: Moment) -> Option<BlockDwell> {
         let tuner = self.tuners.get(&radio).filter(|tuner| !tuner.wide.blocks.is_empty())?;
-        let is_due = now - tuner.attached_at >= FIRST_TEST_AFTER;
+        let dwell = tuner.switch_allowance(false) + self.sweep.coverage.likeliest_period();
+        let is_due = now - tuner.attached_at >= dwell * DWELLS_BEFORE_TESTS;
         is_due.then(|| tuner.next_test(tuner.wide.tests(|_| [false; PARTS])))?
     }
 }

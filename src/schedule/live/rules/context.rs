@@ -151,6 +151,10 @@ impl<'a> Context<'a> {
         // The channel with the most gaps then decides its length.
         let is_whole = uses.iter().all(|usage| usage.covers);
         let shared_primary = is_whole.then(|| self.next_primary(block, members));
+        // After a first dwell, an untested radio has either heard the other channels or never will.
+        let is_unvisited = members
+            .iter()
+            .all(|&member| self.candidates[member].channel.listening.time == Micros::ZERO);
         let most_open = (0..PARTS).max_by(|&a, &b| open[a].total_cmp(&open[b]));
         for (own, &member) in members.iter().enumerate() {
             let primary = shared_primary.unwrap_or(own);
@@ -162,8 +166,9 @@ impl<'a> Context<'a> {
             for (part, usage) in uses.iter().enumerate().skip(1) {
                 let other = own ^ part;
                 let overlap = if open[other] < open[own] { open[other] / open[own] } else { 1.0 };
-                candidate.weight += usage.hoped_share * overlap * weights[other];
-                candidate.others[part - 1] = (members[other], usage.hoped_share);
+                let share = if is_unvisited { usage.hoped_share } else { usage.share };
+                candidate.weight += share * overlap * weights[other];
+                candidate.others[part - 1] = (members[other], share);
             }
         }
     }

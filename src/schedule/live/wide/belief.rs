@@ -10,8 +10,9 @@ use model::{Frequency, Moment, Width};
 use super::measurement::{FULL_SHARE, NO_SHARE, Ratio, WideMeasurement};
 use super::parts::{BlockDwell, PARTS, PRIMARY, SECONDARIES, channel_at};
 
-/// The chance that a radio of which nothing is known hears the secondary channels.
-const UNTESTED_CHANCE: f64 = 0.5;
+/// The chance that a radio of which nothing is known hears the secondary channels. It is halved
+/// with each wide dwell that brings no beacon from one.
+const UNTESTED_CHANCE: f64 = 0.35;
 /// A guess counts for as much as so many beacons. Few radios are deaf on the primary.
 const GUESS_WEIGHT: f64 = 2.0;
 const PRIMARY_GUESS_WEIGHT: f64 = 12.0;
@@ -33,7 +34,8 @@ const MAX_MISSES_PER_DWELL: f64 = 3.0;
 pub struct PartUse {
     /// The share of the beacons that it is believed to bring.
     pub share: f64,
-    /// The same, but with the chance that an untested radio works. This ranks the dwells.
+    /// The same, but with the chance that an untested radio works. This ranks the first dwell in
+    /// a block.
     pub hoped_share: f64,
     /// It earns provisional coverage.
     pub covers: bool,
@@ -138,14 +140,19 @@ impl Belief {
     /// `None` if wide dwells are of no use.
     pub fn uses(&self) -> Option<[PartUse; PARTS]> {
         let (shares, hoped) = (self.shares(), self.shares_if_untested(UNTESTED_CHANCE));
+        let hope_left = 0.5_f64.powi(self.silent_dwells.min(MAX_SILENT_DWELLS) as i32);
         let uses: [_; PARTS] = from_fn(|part| {
             let measured = self.measurement.ratio(part).measured();
             match measured.map_or(shares[part] >= LIKELY_SHARE, |share| share >= FULL_SHARE) {
                 true => PartUse::FULL,
-                false => PartUse { share: shares[part], hoped_share: hoped[part], covers: false },
+                false => PartUse {
+                    share: shares[part],
+                    hoped_share: shares[part] + hope_left * (hoped[part] - shares[part]),
+                    covers: false,
+                },
             }
         });
-        let gains = SECONDARIES.iter().any(|&part| uses[part].hoped_share > NO_SHARE);
+        let gains = SECONDARIES.iter().any(|&part| hoped[part] > NO_SHARE);
         (uses[PRIMARY].covers && gains).then_some(uses)
     }
 
