@@ -90,7 +90,8 @@ ip link set referee up
 RANDOM=1
 for ((town = 0; town < towns; town++)); do
   open_random_town
-  for scanner in airodump kernel beaconwatchd; do
+  # airodump-ng runs in between, so that the kernel's results have expired when beaconwatchd starts.
+  for scanner in kernel airodump beaconwatchd; do
     for ((turn = 0; turn < rounds; turn++)); do round "$scanner"; done >/run/times
     awk '{ sum += $1 } END { print sum / NR }' /run/times >>"/run/$scanner.means"
     cat /run/times >>"/run/$scanner.times"

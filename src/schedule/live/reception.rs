@@ -2,7 +2,7 @@
 //! beacons that a radio on its channel hears.
 //!
 //! Networks are sorted into five classes by reception. The figures are from 99 networks in public
-//! captures, rounded and smoothed; docs/internals/performance.md credits them.
+//! captures, rounded and smoothed; benches/air/README.md credits them.
 
 use std::array::from_fn;
 
