@@ -2,7 +2,7 @@
 
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BUILD_NEEDS := build-essential pkg-config libpcap-dev libsqlite3-dev ieee-data wireless-regdb
-TEST_NEEDS := socat tshark zstd lz4 mosquitto mosquitto-clients prometheus tmux gpsd gpsd-clients gdal-bin
+TEST_NEEDS := socat tshark zstd lz4 mosquitto mosquitto-clients openssl prometheus tmux gpsd gpsd-clients gdal-bin
 SCRIPTS = $(shell git grep -l -E '^\#!/(usr/)?bin/(env )?(ba)?sh|^\# shellcheck shell=')
 ARM := arm64 armhf
 HOST = $(shell dpkg --print-architecture)
@@ -12,7 +12,7 @@ ARCHS ?= native $(if $(filter amd64,$(HOST)),$(ARM))
 # another set. This package uses all the others and has no tests, so naming it keeps the set the same.
 SAME_FEATURES := -p beaconwatch-manuals
 
-.PHONY: build dev run quick test test-week test-highs test-arm test-deb lab lint deb bench figures hoppers race
+.PHONY: build dev run site quick test test-week test-highs test-arm test-deb lab lint deb bench figures hoppers race
 
 # The programs to install, in target/release.
 build:
@@ -27,8 +27,14 @@ dev:
 # On the built-in air, or on a radio with IFACE=wlan0.
 run:
 	@scripts/need $(BUILD_NEEDS)
-	cargo build --locked --bin beaconwatch --bin beaconwatchd
+	cargo build --locked --no-default-features --features programs --bins
 	@scripts/run $(TARGET)/debug $(IFACE)
+
+# A site of three simulated sensors on the web page, with a fault and its notification.
+site:
+	@scripts/need $(BUILD_NEEDS) mosquitto
+	cargo build --locked --bins
+	@scripts/site $(TARGET)/debug
 
 # The unit tests: of one crate with CRATE=dot11, and with ONLY=radiotap those whose name contains that.
 quick:
@@ -81,7 +87,7 @@ deb:
 	done
 
 bench:
-	@scripts/need $(BUILD_NEEDS)
+	@scripts/need $(BUILD_NEEDS) mosquitto
 	cargo bench --locked
 	tests/page/run bench $(TARGET)/release
 

@@ -1,6 +1,7 @@
 //! What the fuzzer and the property tests check, on any bytes at all. A panic is a finding.
 
 mod frames;
+mod mqtt;
 mod parsers;
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,7 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("kismet", parsers::kismet),
     ("link_headers", frames::link_headers),
     ("management", parsers::management),
+    ("mqtt", mqtt::message),
     ("repeats", parsers::repeats),
     ("request", api::server::in_memory::check_answers),
 ];

@@ -147,3 +147,16 @@ fn a_damaged_kismet_log_ends() {
     let log = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/fixtures/small.kismet"));
     check(damaged(vec![log.unwrap()]), kismet);
 }
+
+#[test]
+fn any_mqtt_message_is_refused_or_safe_to_print() {
+    let mut encoder = relay::Encoder::new(0);
+    let report = relay::payload::Report { online: true, ..Default::default() };
+    let networks = [model::samples::network(1)];
+    let messages = encoder.encode(report, &networks, std::time::Instant::now(), Timestamp::MAX);
+    let payloads = messages.into_iter().map(|(_, payload)| payload.into_bytes());
+    check(
+        damaged(payloads.chain([b"beaconwatch/v1/hall/state".into()]).collect()),
+        super::mqtt::message,
+    );
+}

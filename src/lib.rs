@@ -6,7 +6,8 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `programs` (default) | The programs, with the terminal view, SQLite, plots and libpcap. A user of the library can turn it off, and then needs no C library |
+//! | `relay` (default) | The program `beaconwatch-relay` |
+//! | `programs` (default) | The daemon and the client, with the terminal view, SQLite, plots and libpcap. A user of the library can turn it off, and then needs no C library |
 //! | `highs` | HiGHS as GENOPT's solver, which needs cmake and libclang to build |
 
 #![warn(missing_docs)]

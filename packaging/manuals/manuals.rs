@@ -1,4 +1,4 @@
-//! Writes the man pages and shell completions of both programs into a directory, for packagers.
+//! Writes the man pages and shell completions of the programs into a directory, for packagers.
 
 use std::path::PathBuf;
 use std::{env, fs, io};
@@ -12,7 +12,9 @@ fn main() -> io::Result<()> {
     let (client, daemon) = (cli::Cli::command(), daemon::Args::command());
     clap_mangen::generate_to(client.clone(), directory("man")?)?;
     clap_mangen::Man::new(daemon.clone()).section("8").generate_to(directory("man")?)?;
-    for mut program in [client, daemon] {
+    let relay = relay::Args::command();
+    clap_mangen::generate_to(relay.clone(), directory("man")?)?;
+    for mut program in [client, daemon, relay] {
         let name = program.get_name().to_owned();
         for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
             clap_complete::generate_to(shell, &mut program, &name, directory(&shell.to_string())?)?;

@@ -241,7 +241,8 @@ fn decode(line: &str) -> serde_json::Result<Message> {
     serde_json::from_value(escaped(serde_json::from_str(line)?))
 }
 
-fn is_plainly_printable(mut json: &str) -> bool {
+/// Whether all text in this JSON is printable. Any escape but `\\` and `\"` counts against it.
+pub fn is_plainly_printable(mut json: &str) -> bool {
     // No control below the space can stand in a JSON string but as an escape.
     while let Some(at) = json.bytes().position(|byte| byte == b'\\' || byte > b'~') {
         let mut rest = json[at..].chars();

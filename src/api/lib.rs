@@ -12,7 +12,7 @@ mod records;
 #[doc(hidden)]
 pub mod server;
 
-pub use client::{Client, Subscription, Update};
+pub use client::{Client, Subscription, Update, is_plainly_printable};
 pub use client_error::ClientError;
 pub use protocol::{ErrorCode, PROTOCOL_VERSION, Refusal};
 pub use records::Records;

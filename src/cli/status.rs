@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use model::{Band, FrameCounts, Frequency, RadioStatus, Status};
+use model::{Band, FrameCounts, Frequency, RadioStatus, SensorState, SensorStatus, Status};
 use output::wording::{
     MOVING, SIMULATED, channel, heard_and_unheard, interval_coverage, joined, local_time, name_of,
     own_summary, percent, troubles,
@@ -38,7 +38,11 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
 
 fn write_status(out: &mut impl Write, status: &Status, verbose: bool) -> io::Result<()> {
     let Status { sensor, version, uptime_us, unconfirmed_networks, lost_networks, .. } = status;
-    field(out, "Sensor", &format!("{sensor}, beaconwatchd {version}, up {uptime_us}"))?;
+    let (label, program) = match status.sensors {
+        Some(_) => ("Site", "beaconwatch-relay"),
+        None => ("Sensor", "beaconwatchd"),
+    };
+    field(out, label, &format!("{sensor}, {program} {version}, up {uptime_us}"))?;
     field(out, "State", &name_of(status.state))?;
     if status.simulated {
         field(out, "Simulated", SIMULATED)?;
@@ -54,6 +58,9 @@ fn write_status(out: &mut impl Write, status: &Status, verbose: bool) -> io::Res
     }
     field(out, "Networks", &heard_and_unheard(status))?;
     field(out, "", &format!("{unconfirmed_networks} unconfirmed, {lost_networks} lost"))?;
+    if let Some(sensors) = &status.sensors {
+        return write_sensors(out, sensors);
+    }
     field(out, "Position", status.position.as_ref().map_or("", |position| &position.summary))?;
     if verbose || status.frames.dropped > 0 {
         field(out, "Frames", &frames(&status.frames))?;
@@ -69,6 +76,24 @@ fn write_status(out: &mut impl Write, status: &Status, verbose: bool) -> io::Res
         write_radio(out, radio)?;
         if verbose {
             write_switches(out, radio)?;
+        }
+    }
+    Ok(())
+}
+
+fn write_sensors(out: &mut impl Write, sensors: &[SensorStatus]) -> io::Result<()> {
+    writeln!(out)?;
+    let mut label = "Sensors";
+    for SensorStatus { name, state, since, scanning, networks, troubles, .. } in sensors {
+        let condition = match state {
+            _ if *scanning => format!("hears {networks} networks"),
+            SensorState::Online => format!("not scanning since {}", local_time(*since)),
+            _ => format!("{state} since {}", local_time(*since)),
+        };
+        field(out, std::mem::take(&mut label), &format!("{name}: {condition}"))?;
+        // Why a sensor does not scan is among the site's own troubles.
+        for trouble in troubles.iter().filter(|_| *scanning) {
+            field(out, "", &format!("{name}: {trouble}"))?;
         }
     }
     Ok(())

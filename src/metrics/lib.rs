@@ -6,9 +6,10 @@
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
 
+use jiff::Timestamp;
 use model::{
     ChannelStatus, Frequency, Micros, Network, OwnNetwork, OwnState, RadioStatus, ScanState,
-    Status, Warning,
+    SensorState, SensorStatus, Status, Warning,
 };
 use output::wording::{name_of, troubles};
 use query::Daemon;
@@ -27,6 +28,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     Ok(write(io::stdout().lock(), &client.status()?, &client.networks()?, args.networks)?)
 }
 
+/// `networks` may include lost ones.
 pub fn write(
     out: impl Write,
     status: &Status,
@@ -35,9 +37,14 @@ pub fn write(
 ) -> io::Result<()> {
     let networks: Vec<_> = networks.iter().filter(|network| !network.lost).collect();
     let mut page = Exposition { out: BufWriter::new(out), status };
-    page.scan()?;
+    page.overview()?;
     page.channels(&networks)?;
-    page.radios()?;
+    if let Some(sensors) = &status.sensors {
+        page.sensors(sensors)?;
+    } else {
+        page.scan()?;
+        page.radios()?;
+    }
     page.own_networks()?;
     if with_networks {
         page.signals(&networks)?;
@@ -53,7 +60,7 @@ struct Exposition<'a, W> {
 }
 
 impl<W: Write> Exposition<'_, W> {
-    fn scan(&mut self) -> io::Result<()> {
+    fn overview(&mut self) -> io::Result<()> {
         let status = self.status;
         let about = [
             ("version", &status.version),
@@ -63,7 +70,6 @@ impl<W: Write> Exposition<'_, W> {
         let about = about.map(|(label, text)| (label, text.clone())).into();
         self.family("info", "The daemon's release and strategy", [(about, 1.0)])?;
 
-        let sweep = status.last_sweep.as_ref();
         let count = |count: usize| Some(count as f64);
         #[rustfmt::skip]
         let figures = [
@@ -72,11 +78,22 @@ impl<W: Write> Exposition<'_, W> {
             ("troubles", "How many things are wrong", count(troubles(status).len())),
             ("networks", "Networks that are present", count(status.networks)),
             ("unconfirmed_networks", "Present networks that may have gone", count(status.unconfirmed_networks)),
+            ("lost_networks", "Lost networks that are still in the table", count(status.lost_networks)),
+            ("metrics_timestamp_seconds", "When these metrics were written", Some(Timestamp::now().as_second() as f64)),
+        ];
+        self.figures(figures)
+    }
+
+    /// The figures that a daemon has, and a site does not.
+    fn scan(&mut self) -> io::Result<()> {
+        let (status, sweep) = (self.status, self.status.last_sweep.as_ref());
+        let count = |count: usize| Some(count as f64);
+        #[rustfmt::skip]
+        let figures = [
             ("unheard_networks", "Networks that are probably there, and not yet heard", status.unheard.map(|unheard| unheard.expected)),
             ("unheard_networks_low", "The low end of that estimate's range", status.unheard.map(|unheard| unheard.low.into())),
             ("unheard_networks_high", "The high end of that estimate's range", status.unheard.map(|unheard| unheard.high.into())),
             ("moving", "1 while the scan plans for a sensor on the move", count(status.moving.into())),
-            ("lost_networks", "Lost networks that are still in the table", count(status.lost_networks)),
             ("sweeps_total", "Complete sweeps", Some(status.sweeps as f64)),
             ("sweep_progress_ratio", "How much of the current sweep is done", Some(status.sweep_progress)),
             ("last_sweep_duration_seconds", "How long the last sweep took", seconds(sweep.map(|sweep| sweep.duration_us))),
@@ -87,9 +104,7 @@ impl<W: Write> Exposition<'_, W> {
             ("frames_accepted_total", "Frames that were used", Some(status.frames.accepted as f64)),
             ("frames_dropped_total", "Frames that the kernel had no room for", Some(status.frames.dropped as f64)),
         ];
-        for (name, help, value) in figures {
-            self.family(name, help, value.map(|value| (Labels::new(), value)))?;
-        }
+        self.figures(figures)?;
         let intervals = (status.intervals.iter()).map(|interval| {
             (vec![("interval_tu", interval.interval_tu.to_string())], interval.coverage)
         });
@@ -160,6 +175,23 @@ impl<W: Write> Exposition<'_, W> {
         })
     }
 
+    fn sensors(&mut self, sensors: &[SensorStatus]) -> io::Result<()> {
+        let mut each = |name, help, value: fn(&SensorStatus) -> f64| {
+            let known = sensors.iter().filter(|sensor| sensor.state != SensorState::Unknown);
+            self.family(
+                name,
+                help,
+                known.map(|sensor| (vec![("name", sensor.name.clone())], value(sensor))),
+            )
+        };
+        each("site_sensor_up", "1 while a sensor of the site scans", |sensor| {
+            sensor.scanning.into()
+        })?;
+        each("site_sensor_networks", "Networks that the sensor hears", |sensor| {
+            sensor.networks as f64
+        })
+    }
+
     /// Their labels come from the config, not from the air.
     fn own_networks(&mut self) -> io::Result<()> {
         let status = self.status;
@@ -174,7 +206,7 @@ impl<W: Write> Exposition<'_, W> {
             match own.state {
                 OwnState::Up => Some(1.0),
                 OwnState::Down | OwnState::Unheard => Some(0.0),
-                OwnState::Unconfirmed | OwnState::Unwatched | _ => None,
+                _ => None,
             }
         })?;
         each("own_network_signal_dbm", "The latest signal of an own network", |own| {
@@ -186,6 +218,13 @@ impl<W: Write> Exposition<'_, W> {
             |own| own.reception,
         )?;
 
+        let devices = status.own_networks.iter().map(|own| {
+            let bssid = own.bssid.to_string();
+            let device = own.alias.as_ref().or(own.access_point.as_ref()).unwrap_or(&bssid).clone();
+            (vec![("bssid", bssid), ("access_point", device)], 1.0)
+        });
+        self.family("own_network_info", "The access point of an own network", devices)?;
+
         let kinds = [
             Warning::NetworkDown,
             Warning::UnexpectedBssid,
@@ -194,10 +233,12 @@ impl<W: Write> Exposition<'_, W> {
             Warning::SecurityChanged,
             Warning::FingerprintChanged,
             Warning::ClonedAddress,
+            Warning::UnknownNetwork,
         ];
         let counts = kinds.map(|kind| {
             let count = status.warnings.iter().filter(|active| active.warning == kind).count();
-            (vec![("warning", name_of(kind))], count as f64)
+            let left_out = status.warnings_left_out.get(&kind).unwrap_or(&0);
+            (vec![("warning", name_of(kind))], count.saturating_add(*left_out) as f64)
         });
         self.family(
             "own_warnings",
@@ -213,6 +254,16 @@ impl<W: Write> Exposition<'_, W> {
             Some((labels, network.signal_dbm?.into()))
         };
         self.family("network_signal_dbm", "The latest signal", networks.iter().filter_map(sample))
+    }
+
+    /// Each is a name, its help, and its value if that is known.
+    fn figures<const N: usize>(
+        &mut self,
+        figures: [(&str, &str, Option<f64>); N],
+    ) -> io::Result<()> {
+        figures.into_iter().try_for_each(|(name, help, value)| {
+            self.family(name, help, value.map(|value| (Labels::new(), value)))
+        })
     }
 
     /// By Prometheus's convention, the counters are the names that end in `_total`.

@@ -1,4 +1,4 @@
-//! How both programs end: one message on standard error, and an exit code.
+//! How the programs end: one message on standard error, and an exit code.
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -1,4 +1,4 @@
-//! The log of both programs: its level, and whether it goes to the journal or to standard error.
+//! The log of the programs: its level, and whether it goes to the journal or to standard error.
 
 use std::{env, io};
 

@@ -93,7 +93,8 @@ fn quick_progress(status: &Status) -> f64 {
 
 /// Whether the first sweep is still under way. After a drive, the first at the new place counts.
 pub fn is_in_first_sweep(status: &Status) -> bool {
-    status.last_sweep.is_none() && status.state == ScanState::Scanning && !status.moving
+    let has_swept = status.last_sweep.is_some() || (status.sensors.is_some() && status.sweeps > 0);
+    !has_swept && status.state == ScanState::Scanning && !status.moving
 }
 
 /// The status once a sweep is complete. It does not wait for a radio that has a trouble.

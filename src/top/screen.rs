@@ -12,7 +12,7 @@ use ratatui::widgets::{LineGauge, Paragraph, Row, Table, Wrap};
 
 use super::view::View;
 use super::{detail, spectrum};
-use model::{Network, ScanState, Security};
+use model::{Network, ScanState, Security, SensorState, SensorStatus};
 use output::wording::{MOVING, heard_and_unheard, interval_coverage, name_of, percent, troubles};
 use output::{Align, Column, Grouping};
 
@@ -23,11 +23,12 @@ const NAME_WIDTH: u16 = 20;
 const NEW_FOR: SignedDuration = SignedDuration::from_secs(3);
 
 /// The columns after the name. As many are drawn as fit.
-const COLUMNS: [(Column, u16); 10] = [
+const COLUMNS: [(Column, u16); 11] = [
     (Column::Bssid, 17),
     (Column::Channel, 3),
     (Column::Band, 6),
     (Column::Signal, 4),
+    (Column::Nearest, 10),
     (Column::Security, 9),
     (Column::Interval, 5),
     (Column::Width, 3),
@@ -76,6 +77,10 @@ fn draw_heading(frame: &mut Frame, area: Rect, view: &View) {
     }
     let (heard, lost) = (heard_and_unheard(status), status.lost_networks);
     words.push(format!("{} · {heard} · {lost} lost", status.sensor).into());
+    if let Some(sensors) = &status.sensors {
+        frame.render_widget(Line::from(words), title);
+        return frame.render_widget(sensor_line(sensors), progress);
+    }
     words.push(format!(" · {}", status.strategy).into());
     if let Some(sweep) = &status.last_sweep {
         words.push(format!(" · {} a sweep", sweep.duration_us).into());
@@ -111,6 +116,18 @@ fn draw_heading(frame: &mut Frame, area: Rect, view: &View) {
     }
 }
 
+/// A site's sensors, beginning with those that do not scan.
+fn sensor_line(sensors: &[SensorStatus]) -> Line<'static> {
+    let (working, others): (Vec<_>, Vec<_>) = sensors.iter().partition(|sensor| sensor.scanning);
+    let count = format!("{} of {} sensors scanning", working.len(), sensors.len());
+    let others = others.iter().map(|sensor| match sensor.state {
+        SensorState::Online => format!(" · {} cannot scan", sensor.name).red(),
+        state => format!(" · {} {state}", sensor.name).red(),
+    });
+    let working = working.iter().map(|sensor| format!(" · {}", sensor.name).dim());
+    [count.into()].into_iter().chain(others).chain(working).collect()
+}
+
 fn draw_body(frame: &mut Frame, area: Rect, view: &mut View) {
     if let Some(locate) = &view.locate {
         return locate.draw(frame, area);
@@ -138,7 +155,8 @@ fn draw_table(frame: &mut Frame, area: Rect, view: &mut View) {
     (view.drawn.first_row, view.drawn.rows) = (first, height);
 
     let mut room = area.width.saturating_sub(NAME_WIDTH + 2);
-    let fitting = COLUMNS.into_iter().map_while(|(column, width)| {
+    let applies = |&(column, _): &_| column != Column::Nearest || view.status.sensors.is_some();
+    let fitting = COLUMNS.into_iter().filter(applies).map_while(|(column, width)| {
         room = room.checked_sub(width + 1)?;
         Some((column, Length(width)))
     });

@@ -6,6 +6,7 @@ use ratatui::style::Color;
 
 use super::*;
 use model::{Band, ChannelStatus, Frequency, Network, Security, Status, build, samples};
+use model::{SensorSignal, SensorState, SensorStatus};
 
 fn networks(second: u32) -> Vec<Network> {
     let mut networks: Vec<_> = (0..30).map(samples::network).collect();
@@ -190,4 +191,23 @@ fn the_heading_has_the_position_or_why_there_is_none() {
             Some(build!(model::PositionStatus { position, ..Default::default() }));
         assert!(drawn(&mut view, 80, 24).to_string().contains(text));
     }
+}
+
+#[test]
+fn a_site_shows_its_sensors_and_the_nearest_to_each_network() {
+    let sensor =
+        |name: &str, state, scanning| build!(SensorStatus { name: name.into(), state, scanning });
+    let sensors = vec![
+        sensor("attic", SensorState::Online, true),
+        sensor("gym", SensorState::Offline, false),
+    ];
+    let mut view = View::new(build!(Status { sensors: Some(sensors) }), true);
+    let sensors = vec![build!(SensorSignal { sensor: "cellar".into() })];
+    send(
+        &mut view,
+        Input::Networks(vec![build!(Network { sensors, ..samples::network(0) })], time(0)),
+    );
+    let screen = drawn(&mut view, 80, 24).to_string();
+    assert!(screen.contains("1 of 2 sensors scanning · gym offline · attic"), "{screen}");
+    assert!(screen.contains("NEAREST") && screen.contains("cellar"), "{screen}");
 }

@@ -2,7 +2,6 @@
 
 use std::fs::{self, Permissions};
 use std::io::{BufRead, BufReader, Write};
-use std::net::TcpListener;
 use std::os::unix::fs::{PermissionsExt, chown};
 use std::process::Stdio;
 
@@ -186,39 +185,4 @@ fn a_damaged_history_is_reported_and_the_scan_goes_on() {
     fs::remove_file(file).unwrap();
     eventually("the trouble is over", || site.json("status")["troubles"] == json!([]));
     assert!(site.output("beaconwatch history").contains(OFFICE));
-}
-
-#[test]
-fn two_sensors_feed_one_mqtt_broker() {
-    let sites = [Site::new(), Site::new()];
-    sites[1].configure("sensor = 'cellar'");
-    let _daemons = sites.each_ref().map(Site::start);
-
-    let site = &sites[0];
-    let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-    fs::write(site.path("broker"), format!("listener {port} 127.0.0.1\nallow_anonymous true\n"))
-        .unwrap();
-    let _broker = Process::spawn(&mut site.shell("exec mosquitto -v -c broker 2>log"));
-    let wait_for = |file: &str, text: &str| {
-        eventually(text, || fs::read_to_string(site.path(file)).is_ok_and(|it| it.contains(text)));
-    };
-    wait_for("log", " running");
-    let broker = format!("-h 127.0.0.1 -p {port}");
-    let subscribe = format!("exec mosquitto_sub {broker} -t 'beaconwatch/#' >received");
-    let _subscriber = Process::spawn(&mut site.shell(&subscribe));
-    wait_for("log", "Sending SUBACK");
-
-    // Each pipe ends with its daemon.
-    let publish = format!(
-        "beaconwatch watch --format json | mosquitto_pub {broker} -t beaconwatch/events -l"
-    );
-    let _pipes =
-        sites.each_ref().map(|it| Process::spawn(it.shell(&publish).stderr(Stdio::null())));
-    for sensor in ["roof", "cellar"] {
-        eventually(sensor, || {
-            let received = fs::read_to_string(site.path("received")).unwrap();
-            let events = received.lines().flat_map(serde_json::from_str::<Value>);
-            events.into_iter().any(|it| it["sensor"] == sensor && it["network"]["bssid"] == OFFICE)
-        });
-    }
 }

@@ -1,6 +1,6 @@
 //! The real daemon, on its built-in air or a capture.
 //!
-//! Needs socat, promtool, mosquitto with its clients, tmux, gpsd, gpsfake and ogrinfo, which
+//! Needs socat, promtool, tmux, gpsd, gpsfake and ogrinfo, which
 //! `make test` installs.
 
 #![allow(clippy::unwrap_used)]

@@ -7,7 +7,7 @@ use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{CHUNK_BYTES, Server, Snapshot};
+use super::{Backend, CHUNK_BYTES, Server, Snapshot};
 use crate::protocol::append_json;
 use model::{Bssid, Network};
 
@@ -21,6 +21,7 @@ pub(super) struct SharedTable(Mutex<Encoded>);
 struct Encoded {
     /// In order of BSSID.
     chunks: Vec<Chunk>,
+    /// How many events all chunks reflect.
     events: u64,
     taken: Option<Instant>,
 }
@@ -31,6 +32,8 @@ struct Chunk {
     compressed: Box<[u8]>,
     /// Where each begins, before compression.
     starts: Vec<(Bssid, usize)>,
+    /// How many events they reflect.
+    events: u64,
 }
 
 /// How far one client has read.
@@ -57,7 +60,7 @@ impl SharedTable {
         // Requests that queue here are all served by the next renewal.
         let guard = server.table_calls.clone().lock_owned().await;
         if !is_current() {
-            let copy = server.blocking(guard, |backend| Encoded::new(backend.snapshot())).await?;
+            let copy = server.blocking(guard, |backend| Encoded::new(backend)).await?;
             *self.lock() = copy;
         }
         Ok(())
@@ -69,13 +72,14 @@ impl SharedTable {
         let from = position.next.unwrap_or(Bssid([0; 6]));
         let is_read = |chunk: &Chunk| chunk.starts.last().is_some_and(|&(last, _)| last < from);
         let mut rest = copy.chunks[copy.chunks.partition_point(is_read)..].iter();
-        let json = rest.next().and_then(|chunk| chunk.json_from(from)).unwrap_or_default();
+        let chunk = rest.next();
+        let json = chunk.and_then(|chunk| chunk.json_from(from)).unwrap_or_default();
         if let [comma, networks @ ..] = &json[..] {
             out.reserve_exact(networks.len() + 4);
             out.extend(std::mem::replace(&mut position.begun, true).then_some(comma));
             out.extend(networks);
         }
-        position.chunks.push((from, copy.events));
+        position.chunks.push((from, chunk.map_or(copy.events, |chunk| chunk.events)));
         position.next = rest.next().map(|chunk| chunk.starts[0].0);
         position.next.is_some()
     }
@@ -86,17 +90,23 @@ impl SharedTable {
 }
 
 impl Encoded {
-    fn new(Snapshot { mut networks, events }: Snapshot) -> Self {
-        networks.sort_by_cached_key(|network| network.bssid);
-        let mut networks = networks.into_iter();
-        let chunks = std::iter::from_fn(|| Chunk::take(&mut networks)).collect();
+    fn new(backend: &dyn Backend) -> Self {
+        let first = backend.snapshot();
+        let (events, mut part, mut chunks) = (first.events, Some(first), Vec::new());
+        while let Some(Snapshot { mut networks, events }) = part {
+            networks.sort_by_cached_key(|network| network.bssid);
+            let last = networks.last().map(|network| network.bssid);
+            let mut networks = networks.into_iter();
+            chunks.extend(std::iter::from_fn(|| Chunk::take(&mut networks, events)));
+            part = last.and_then(|last| backend.snapshot_after(last));
+        }
         Self { chunks, events, taken: Some(Instant::now()) }
     }
 }
 
 impl Chunk {
     /// Takes as many networks as fill one. `None` if none are left.
-    fn take(networks: &mut impl Iterator<Item = Network>) -> Option<Self> {
+    fn take(networks: &mut impl Iterator<Item = Network>, events: u64) -> Option<Self> {
         let (mut json, mut starts) = (Vec::new(), Vec::new());
         while json.len() < CHUNK_BYTES
             && let Some(network) = networks.next()
@@ -106,7 +116,7 @@ impl Chunk {
             append_json(&mut json, &network);
         }
         let compress = || lz4_flex::compress_prepend_size(&json).as_slice().into();
-        (!starts.is_empty()).then(|| Self { compressed: compress(), starts })
+        (!starts.is_empty()).then(|| Self { compressed: compress(), starts, events })
     }
 
     /// The JSON of the networks from this BSSID on.

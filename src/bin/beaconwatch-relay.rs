@@ -1,0 +1,5 @@
+//! The relay: notifications, and a site of many sensors.
+
+fn main() -> std::process::ExitCode {
+    relay::relay_main()
+}
