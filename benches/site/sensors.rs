@@ -39,8 +39,10 @@ pub fn start(
         tokio::time::sleep(offset).await;
         let name = format!("sensor-{index}");
         let mut options = MqttOptions::new(&name, "127.0.0.1", port);
-        options.set_keep_alive(STATE_PERIOD).set_max_packet_size(1 << 24, 1 << 24);
+        options.set_keep_alive(Duration::from_secs(120)).set_max_packet_size(1 << 24, 1 << 24);
         let (client, mut connection) = AsyncClient::new(options, 16);
+        // All sensors share one thread, which is busy while they encode their first tables.
+        connection.network_options.set_connection_timeout(120);
         tokio::spawn(async move { while connection.poll().await.is_ok() {} });
 
         let number = |offset| index * NETWORKS + offset;

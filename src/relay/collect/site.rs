@@ -32,7 +32,7 @@ pub struct Site {
     pub sensors: BTreeMap<Arc<str>, Sensor>,
     pub table: Table,
     pub tracker: Tracker,
-    /// Since when the broker has been there, or why it is not.
+    /// When the broker connected or last sent a retained message, or why it is away.
     pub broker: Result<Instant, String>,
     /// Since when some sensor has worked without a break.
     pub listening_since: Option<Timestamp>,
@@ -99,6 +99,10 @@ impl Site {
         now: Now,
     ) {
         let Now(instant, time) = now;
+        // New messages wait behind the retained ones, so no sensor is blamed while those arrive.
+        if is_retained && let Ok(since) = &mut self.broker {
+            *since = instant;
+        }
         if self.retired.contains(name) {
             return;
         }
@@ -142,9 +146,7 @@ impl Site {
     ) {
         let Some(sensor) = self.sensors.get_mut(name) else { return };
         if !state.status.online {
-            let connected = self.broker.as_ref().map_or(now, |&since| since);
-            sensor.deadline =
-                sensor.deadline.min((now + WILL_DELAY).max(connected + RECONNECT_TIME));
+            sensor.deadline = sensor.deadline.min(now + WILL_DELAY);
             let Report { version, simulated, .. } = std::mem::take(&mut sensor.report);
             sensor.report =
                 Report { version, simulated, troubles: state.status.troubles, ..Report::default() };
@@ -190,8 +192,9 @@ impl Site {
         if pause > WILL_DELAY {
             self.sensors.values_mut().for_each(|sensor| sensor.deadline += pause);
         }
+        let can_blame = self.broker.as_ref().is_ok_and(|&since| now - since >= RECONNECT_TIME);
         let is_overdue = |sensor: &&Sensor| {
-            self.broker.is_ok() && sensor.state != SensorState::Offline && sensor.deadline <= now
+            can_blame && sensor.state != SensorState::Offline && sensor.deadline <= now
         };
         let overdue: Vec<_> =
             self.sensors.values().filter(is_overdue).map(|sensor| sensor.name.clone()).collect();

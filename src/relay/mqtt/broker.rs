@@ -7,6 +7,7 @@ use std::{fmt, io, thread};
 
 use anyhow::{Context, bail, ensure};
 use rumqttc::{Client, ConnectReturnCode, ConnectionError, Event, LastWill, MqttOptions, Outgoing};
+use rumqttc::{Connection, EventLoop};
 use rumqttc::{Packet, Publish, StateError, SubscribeReasonCode, TlsConfiguration, Transport};
 use rustls::{ClientConfig, RootCertStore};
 use serde::Deserialize;
@@ -102,15 +103,16 @@ impl Broker {
         if let Some(will) = will {
             options.set_last_will(will);
         }
-        let (client, mut connection) = Client::new(options, MAX_QUEUED_REQUESTS);
+        let (client, Connection { mut eventloop, .. }) = Client::new(options, MAX_QUEUED_REQUESTS);
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         // A table of several megabytes must get through a slow link within this time.
-        connection.eventloop.network_options.set_connection_timeout(2 * KEEP_ALIVE.as_secs());
-        connection.eventloop.network_options.set_tcp_nodelay(true);
+        eventloop.network_options.set_connection_timeout(2 * KEEP_ALIVE.as_secs());
+        eventloop.network_options.set_tcp_nodelay(true);
         let (own_client, broker) = (client.clone(), self.to_string());
         let run = move || {
             let mut logged = String::new();
-            for event in connection.iter() {
-                let event = match event {
+            loop {
+                let event = match runtime.block_on(next_event(&mut eventloop)) {
                     Ok(Event::Incoming(Packet::ConnAck(_))) => BrokerEvent::Connected,
                     Ok(Event::Incoming(Packet::Publish(message))) => BrokerEvent::Message(message),
                     Ok(Event::Incoming(Packet::SubAck(answer)))
@@ -148,6 +150,19 @@ impl Broker {
         thread::Builder::new().name("broker".into()).spawn(run)?;
         Ok(client)
     }
+}
+
+/// Keeps the connection alive during a long backlog, such as the tables of a large site. It would
+/// otherwise time out, and get the same backlog again after each reconnection.
+async fn next_event(eventloop: &mut EventLoop) -> Result<Event, ConnectionError> {
+    // Timers fire only when the runtime is idle or a task yields, and one of them sends the pings.
+    tokio::task::yield_now().await;
+    let event = eventloop.poll().await?;
+    if matches!(event, Event::Incoming(_)) {
+        // The answer to a ping waits behind the backlog, but any packet shows that the broker works.
+        eventloop.state.await_pingresp = false;
+    }
+    Ok(event)
 }
 
 impl fmt::Display for Broker {
