@@ -12,7 +12,7 @@ ARCHS ?= native $(if $(filter amd64,$(HOST)),$(ARM))
 # another set. This package uses all the others and has no tests, so naming it keeps the set the same.
 SAME_FEATURES := -p beaconwatch-manuals
 
-.PHONY: build dev run site quick test test-week test-highs test-arm test-deb lab lint deb bench figures hoppers race
+.PHONY: build dev run site quick test test-week test-highs test-arm test-deb lab lint deb bench bench-memory figures hoppers race
 
 # The programs to install, in target/release.
 build:
@@ -95,6 +95,11 @@ bench:
 figures:
 	@scripts/need $(BUILD_NEEDS)
 	cargo bench --locked --bench air -- $(PARTS)
+
+# The benchmarks' limits on memory. Unlike their times, these hold on a busy machine, so CI runs them.
+bench-memory:
+	@scripts/need $(BUILD_NEEDS)
+	cargo bench --locked --bench daemon --bench drive --bench socket -- memory
 
 # The tables of docs/internals/performance.md. They are computed, not timed, so any build gives the same.
 hoppers: dev

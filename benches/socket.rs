@@ -1,5 +1,6 @@
 //! The socket under load: how long a `list` takes beside 200 other clients, and how much memory
-//! 200 clients can make the server use. Fails if either misses its target.
+//! 200 clients can make the server use. Fails if either misses its target. Name `memory` to run
+//! only the second.
 //!
 //! The server is this program again, in a process of its own, so that its memory can be read.
 
@@ -28,9 +29,10 @@ fn main() -> Result<()> {
     {
         return serve(socket.as_ref(), networks.parse()?);
     }
-    let (p99, megabytes) = (latency()?, memory()?);
-    ensure!(p99 < Duration::from_millis(20), "a list should take under 20 ms at p99");
-    ensure!(megabytes < 64.0, "the server should stay under 64 MB");
+    ensure!(memory()? < 64.0, "the server should stay under 64 MB");
+    if !env::args().any(|word| word == "memory") {
+        ensure!(latency()? < Duration::from_millis(20), "a list should take under 20 ms at p99");
+    }
     Ok(())
 }
 

@@ -1,6 +1,7 @@
 //! The daemon's processor time and memory: in a crowd, under a flood of forged addresses, and over
 //! a simulated month; and how late it switches while a client lists a full table. Name `crowd`,
-//! `flood`, `month` or `lateness` to run only that. Fails if a target is missed.
+//! `flood`, `month` or `lateness` to run only that, or `memory` to judge only the limits on memory,
+//! which hold on a busy machine too. Fails if a target is missed.
 
 mod loads;
 
@@ -29,13 +30,16 @@ fn main() -> Result<()> {
         return serve_a_crowd(&arguments, residents.parse()?, forged.parse()?);
     }
     let named: Vec<_> = arguments[1..].iter().filter(|word| !word.starts_with('-')).collect();
-    let is_wanted = |part| named.is_empty() || named.iter().any(|&word| word == part);
+    let is_named = |part| named.iter().any(|&word| word == part);
+    let only_memory = is_named("memory");
+    let is_wanted = |part| named.is_empty() || is_named(part) || only_memory && part != "lateness";
     // First, because it runs in this process, where memory freed by the others would hide a leak.
     if is_wanted("month") {
         month()?;
     }
     if is_wanted("crowd") {
-        crowd()?;
+        let percent = crowd()?;
+        ensure!(only_memory || percent < 2.0, "a crowd should take under 2% of a core");
     }
     if is_wanted("flood") {
         flood()?;
@@ -46,7 +50,8 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-fn crowd() -> Result<()> {
+/// Returns the percentage of a core that the daemon took.
+fn crowd() -> Result<f64> {
     let daemon = Daemon::start(CROWD, 0, &[])?;
     thread::sleep(Duration::from_secs(5));
     let frames = || anyhow::Ok(daemon.client()?.status()?.frames.accepted);
@@ -60,8 +65,8 @@ fn crowd() -> Result<()> {
         daemon.client()?.status()?.networks,
         (frames()? - frames_before) as f64 / seconds,
     );
-    ensure!(percent < 2.0 && peak < 20.0, "a crowd should take under 2% of a core and 20 MB");
-    Ok(())
+    ensure!(peak < 20.0, "a crowd should take under 20 MB");
+    Ok(percent)
 }
 
 fn flood() -> Result<()> {
