@@ -15,7 +15,6 @@ use output::wording::{heard_and_unheard, interval_coverage};
 use output::{ListArgs, write_networks};
 use program::exit::Misuse;
 use query::wait::{Limits, Wait};
-use radio::linux;
 use scan::Scanner;
 use schedule::{ChannelList, IntervalList, Strategy, live};
 use vendors::Vendors;

@@ -29,7 +29,6 @@ use setup::Setup;
 use program::exit;
 use program::exit::Misuse;
 use program::logging::Log;
-use radio::linux;
 
 /// Runs `beaconwatchd` with the process's arguments.
 pub fn daemon_main() -> ExitCode {

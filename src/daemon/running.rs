@@ -9,7 +9,6 @@ use api::{Backend, Feed, Snapshot};
 use engine::SharedScanner;
 use history::Checkpoint;
 use model::{Bssid, Element, Event, Lookup, Network, Page, Record, ScanState, Status};
-use radio::linux;
 use scan::access_points;
 use scan::table::TableSnapshot;
 use vendors::Vendors;

@@ -29,7 +29,6 @@ use capture::Reader;
 use engine::{RadioThreads, SharedScanner, Source};
 use history::{History, Writer};
 use program::logging::Log;
-use radio::linux;
 use scan::Scanner;
 use vendors::Vendors;
 

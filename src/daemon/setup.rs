@@ -12,7 +12,6 @@ use super::error::{MAX_PLAN_MIB, NoHistory, PlanFault, SetupError};
 use super::recording;
 use model::{Micros, printable};
 use program::logging;
-use radio::linux;
 use schedule::{Plan, Strategy, live};
 use warnings::{Inventory, MAX_WATCHED};
 

@@ -15,7 +15,6 @@ use engine::{EventSink, SharedScanner};
 use history::History;
 use jiff::Timestamp;
 use model::{Event, EventKind, Network, Warning};
-use radio::linux;
 use vendors::Vendors;
 
 /// The name under which the history stores the active warnings.

@@ -4,11 +4,11 @@ use jiff::Timestamp;
 
 use super::Source;
 use capture::Reader;
+use linux::{LinuxRadio, Options};
 use model::{Micros, Moment};
 use radio::emulated::{
     Clock, EmulatedRadio, Hardware, Imperfections, RecordedAir, SyntheticAir, TOWN_CHANNELS, town,
 };
-use radio::linux::{LinuxRadio, Options};
 use schedule::ChannelList;
 
 /// What a good built-in adapter takes.

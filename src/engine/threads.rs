@@ -11,7 +11,7 @@ use super::radio_loop::{Halt, RadioLoop, frame_sink};
 use super::{EventSink, SharedScanner};
 use capture::Reader;
 use model::{Micros, Moment};
-use radio::{Radio, linux};
+use radio::Radio;
 use scan::Report;
 
 /// Longer than any one call to a radio, each of which has a deadline.

@@ -1,15 +1,21 @@
-//! The [`Radio`] trait, and its implementations: nl80211 with pcap, simulated air, or a capture.
+//! The [`Radio`] trait, and the emulated radio, on simulated air or on a capture. Real radios
+//! are in the crate `linux`.
 //!
 //! Each radio is driven by one thread, and every call returns within a bounded time.
 
 pub mod emulated;
-pub mod linux;
 
 use jiff::Timestamp;
-use model::WayRequest;
+use rustix::time::{ClockId, clock_gettime};
 
 use dot11::Packet;
-use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities};
+use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities, WayRequest};
+
+/// Reads CLOCK_MONOTONIC, which is the clock of every radio that runs in real time.
+pub fn now() -> Moment {
+    let time = clock_gettime(ClockId::Monotonic);
+    Moment(time.tv_sec as u64 * 1_000_000 + time.tv_nsec as u64 / 1_000)
+}
 
 /// Receives each frame with the time of its arrival on the radio's clock.
 pub type Sink<'a> = &'a mut dyn FnMut(Packet<'_>, Moment);
@@ -74,7 +80,6 @@ pub enum KernelScan {
     /// It listened on each channel for about this long.
     Done { dwell: Micros },
     /// Nothing was asked of the kernel, because the connection is busy.
-    #[allow(dead_code)]
     Postponed,
 }
 

@@ -4,9 +4,8 @@ use std::path::Path;
 
 use super::finding::{Finding, Level};
 use api::ClientError;
+use linux::{Access, Block, Device, Inspection, Manager, Obstacle, Phy};
 use model::{Band, ScanMethod, Status};
-use radio::linux;
-use radio::linux::{Access, Block, Device, Inspection, Manager, Obstacle, Phy};
 
 pub(super) fn no_radio() -> Finding {
     Finding::problem(

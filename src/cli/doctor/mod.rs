@@ -14,9 +14,8 @@ use finding::{Finding, Level};
 use serde::Serialize;
 
 use api::Client;
+use linux::{MethodChoice, Options};
 use output::{Format, TextTable, write_json};
-use radio::linux;
-use radio::linux::{MethodChoice, Options};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use super::values::{Bounded, Share};
+use linux::{MethodChoice, Options};
 use model::Micros;
-use radio::linux::{MethodChoice, Options};
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]

@@ -14,7 +14,7 @@ pub use recording::RecordedAir;
 pub use synthetic::{AccessPoint, Imperfections, SyntheticAir};
 pub use town::{TOWN_CHANNELS, town};
 
-use super::{Fault, KernelScan, Radio, Sink, TuneError, linux};
+use super::{Fault, KernelScan, Radio, Sink, TuneError};
 use model::{Band, Frequency, Micros, Moment, RadioCapabilities, WideBlock, Width};
 
 #[derive(Clone, Copy, Debug)]
@@ -148,14 +148,14 @@ impl<A: Air> Radio for EmulatedRadio<A> {
 impl Clock {
     pub fn now(self) -> Moment {
         match self {
-            Self::Real => linux::now(),
+            Self::Real => crate::now(),
             Self::Virtual(reading) => reading,
         }
     }
 
     fn wait_until(&mut self, deadline: Moment) {
         match self {
-            Self::Real => std::thread::sleep((deadline - linux::now()).into()),
+            Self::Real => std::thread::sleep((deadline - crate::now()).into()),
             Self::Virtual(reading) => *reading = deadline.max(*reading),
         }
     }

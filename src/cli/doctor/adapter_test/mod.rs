@@ -16,11 +16,11 @@ use model::RadioCapabilities;
 use model::{Way, WayRequest};
 use tokio::signal::unix::{SignalKind, signal};
 
+use linux::{LinuxRadio, MethodChoice, Options, inspect};
 use measure::Tester;
 use model::{Micros, ScanMethod};
 use output::{Format, write_json};
 use radio::Radio;
-use radio::linux::{LinuxRadio, MethodChoice, Options, inspect};
 use report::{Movement, Report, Results};
 use system::System;
 

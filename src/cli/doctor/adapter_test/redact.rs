@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use radio::linux::{Inspection, Phy};
+use linux::{Inspection, Phy};
 
 /// `given` is the name from the command line, which may fit no radio.
 pub(super) fn names_and_addresses(radios: &[Inspection], given: Option<&str>) -> Vec<String> {

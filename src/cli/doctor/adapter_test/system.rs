@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 use std::fs;
 
+use linux::{Inspection, Manager};
 use model::{Band, RadioCapabilities, ScanMethod, printable};
-use radio::linux::{Inspection, Manager};
 use serde::Serialize;
 
 #[derive(Debug, Default, Serialize)]

@@ -9,7 +9,7 @@ use super::device::Abilities;
 use super::kernel::Kernel;
 use super::phy::Phy;
 use super::results::ScanResult;
-use crate::Sink;
+use radio::Sink;
 
 /// The kernel drops a result at this age too, unless a station is connected to that network.
 const MAX_AGE: Micros = Micros::from_secs(30);

@@ -8,9 +8,9 @@ use pcap::{Active, Capture};
 use super::clock::{Clocks, now};
 use super::pcap_check::{PcapCheckError, check_packet_header};
 use super::tsft::TsftClock;
-use crate::Sink;
 use dot11::{Link, Packet};
 use model::Moment;
+use radio::Sink;
 
 /// Beacons and probe responses; association frames, which name a hidden network; and FILS
 /// Discovery, which is an Action frame (0xd0) of category Public (4) and action 34.

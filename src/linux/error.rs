@@ -8,8 +8,8 @@ use super::obstacle::Obstacle;
 use super::options::MethodChoice;
 use super::phy::{Block, Phy};
 use super::{netlink, privileges};
-use crate::{Fault, FaultKind};
 use model::Micros;
+use radio::{Fault, FaultKind};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum RadioError {

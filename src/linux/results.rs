@@ -3,9 +3,9 @@
 use super::clock::Clocks;
 use super::netlink::Attributes;
 use super::numbers::Bss;
-use crate::Sink;
 use dot11::Packet;
 use model::Micros;
+use radio::Sink;
 
 /// The first octet of Frame Control: the type and subtype.
 const BEACON: u8 = 0x80;

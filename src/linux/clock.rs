@@ -4,11 +4,7 @@ use jiff::{SignedDuration, Timestamp};
 use rustix::time::{ClockId, Timespec, clock_gettime};
 
 use model::{Micros, Moment};
-
-/// Reads CLOCK_MONOTONIC.
-pub fn now() -> Moment {
-    read(ClockId::Monotonic)
-}
+pub(super) use radio::now;
 
 fn read(clock: ClockId) -> Moment {
     let time = clock_gettime(clock);

@@ -23,7 +23,7 @@ const MAX_RELEASE_STEPS: usize = 15;
 
 /// NetworkManager must be told, or it brings the interface up again. iwd and wpa_supplicant leave
 /// an interface that is down alone, and resume when it comes up.
-pub(in crate::linux) fn displace_users(
+pub(crate) fn displace_users(
     session: &mut Session,
     access: Access,
     manager: Manager,
@@ -75,11 +75,7 @@ fn ask_network_manager(session: &mut Session) -> Result<(), RadioError> {
 }
 
 /// The ways to a monitor that this radio allows, the best first.
-pub(in crate::linux) fn monitor_ways(
-    device: &Device,
-    access: Access,
-    named: Option<&str>,
-) -> Vec<Way> {
+pub(crate) fn monitor_ways(device: &Device, access: Access, named: Option<&str>) -> Vec<Way> {
     let ways = [
         (Way::ExistingMonitor, device.existing_monitor(named).is_some()),
         (Way::AddedMonitor, device.phy.quirks().monitor != MonitorSetup::ChangeType),

@@ -18,8 +18,8 @@ use super::error::{Context, RadioError, Refusal};
 use super::options::Options;
 use super::selection::Access;
 use super::session::Session;
-use crate::Sink;
 use model::{Micros, Moment};
+use radio::Sink;
 
 const DRAIN_EVERY: Micros = Micros::from_millis(20);
 /// The last drain of a dwell starts this long before its end, and stops at half of it.

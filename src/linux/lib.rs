@@ -1,8 +1,8 @@
 //! Real radios: nl80211 to tune, libpcap to capture.
 //!
-//! [`selection`] decides which radio to use, and how. In monitor mode nothing is transmitted. A
+//! `selection` decides which radio to use, and how. In monitor mode nothing is transmitted. A
 //! radio that must stay with its manager is scanned by the kernel instead. Every change to a
-//! radio goes through [`claim`], and is undone at a stop or after a crash.
+//! radio goes through `claim`, and is undone at a stop or after a crash.
 
 mod backend;
 mod capture;
@@ -40,7 +40,7 @@ mod session;
 mod tsft;
 mod wide;
 
-pub use clock::now;
+pub use ::radio::now;
 pub use device::Device;
 pub use inventory::{Inspection, inspect};
 pub use managers::Manager;

@@ -9,7 +9,7 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 use std::{io, thread};
 
-use crate::linux::priority::use_real_time_priority;
+use crate::priority::use_real_time_priority;
 
 #[derive(Clone)]
 pub(crate) struct RequestThread {

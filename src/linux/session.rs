@@ -10,8 +10,8 @@ use super::error::{Context, LikelyObstacle, RadioError, Refusal};
 use super::events::{Event, EventListener};
 use super::kernel::Kernel;
 use super::netlink::Error;
-use crate::FaultKind;
 use model::{Moment, ScanMethod};
+use radio::FaultKind;
 use rustix::io::Errno;
 
 /// An unplugged radio loses its interfaces first, and is itself still listed for a moment.

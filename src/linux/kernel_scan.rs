@@ -14,8 +14,8 @@ use super::phy::Traffic;
 use super::postponement::Postponement;
 use super::results::ScanResult;
 use super::session::Session;
-use crate::{KernelScan, Sink};
 use model::{Band, Frequency, Micros, Moment, Tu};
+use radio::{KernelScan, Sink};
 
 /// The dwell to ask for, which is as long as mac80211's own. Some drivers take the number for
 /// milliseconds, and that too covers the usual beacon interval of 100 TU.

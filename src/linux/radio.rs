@@ -17,9 +17,9 @@ use super::options::Options;
 use super::restore;
 use super::selection::{self, Access, Choice, Plan};
 use super::session::Session;
-use crate::{Fault, KernelScan, Radio, Sink, TuneError};
 use model::{ChannelSurvey, Frequency, Micros, Moment, RadioCapabilities};
 use model::{Way, WayRequest};
+use radio::{Fault, KernelScan, Radio, Sink, TuneError};
 
 /// A manager needs time to release a radio. A change within this time is taken to be part of that.
 const HANDOVER: Micros = Micros::from_secs(5);
