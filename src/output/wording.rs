@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use serde::Serialize;
 
 use crate::Column;
-use model::{Event, EventKind, Frequency, OwnNetwork, OwnState, Status};
+use model::{Event, EventKind, Frequency, OwnState, Status};
 
 pub const SIMULATED: &str = "these results are simulated; no radio heard them";
 
@@ -59,16 +59,9 @@ pub fn own_summary(status: &Status) -> String {
     let count = |state| status.own_networks.iter().filter(|own| own.state == state).count();
     let watched = status.own_networks.len() - count(OwnState::Unwatched);
     let up = format!("{} of {watched} own networks up", count(OwnState::Up));
-    let others = [OwnState::Down, OwnState::Unconfirmed, OwnState::Unheard, OwnState::Unknown];
+    let others = [OwnState::Down, OwnState::Unconfirmed, OwnState::TooWeak, OwnState::Unheard, OwnState::Unknown];
     let others = others.into_iter().filter(|&state| count(state) > 0);
     joined([up].into_iter().chain(others.map(|state| format!("{} {state}", count(state)))))
-}
-
-pub fn own_label(own: &OwnNetwork) -> String {
-    match &own.name {
-        Some(name) => format!("\"{name}\" ({})", own.bssid),
-        None => own.bssid.to_string(),
-    }
 }
 
 /// The name that a variant has in JSON.

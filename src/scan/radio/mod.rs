@@ -319,9 +319,16 @@ impl RadioState {
     /// A dwell earns its coverage at once, and is evaluated when its frames have been delivered.
     fn credit(&mut self, dwell: Option<Dwell>, scan: &mut ScanContext) {
         let Some(Dwell { freq, from, to }) = dwell else { return };
+        let secondaries = scan.planner.secondaries(self.index, freq);
         scan.planner.listened(self.index, freq, from, to);
         self.silent_bands.listened(freq, to - from);
         let window = from..to - scan.settings.planner.guard;
+        // A wide dwell counts no misses on its secondary channels, but it does search them.
+        for freq in secondaries {
+            let dwell = FinishedDwell { freq, window: window.clone(), kernel_dwell: None };
+            let counts = self.health.misses_count(&dwell) && !scan.settings.planner.moving;
+            scan.table.count_listening(&dwell, counts);
+        }
         self.pending.push(FinishedDwell { freq, window, kernel_dwell: None });
     }
 

@@ -104,7 +104,7 @@ fn run(seed: u64) {
                 sensor.reload(&config(own));
             }
         }
-        sensor.run_to(start + ROUND);
+        sensor.run_to(start + ROUND - 1);
         // A silent network that was evicted before it became ours is `unheard`, and not down.
         let mut expected = deserved(&last, own);
         for unheard in

@@ -25,6 +25,8 @@ const MAX_BEACONS_ELSEWHERE: f64 = 8.0;
 /// A reception from an earlier run is taken at this share, as conditions may have changed.
 const TRUST_IN_STORED_RECEPTION: f64 = 0.7;
 const ASSUMED_RECEPTION: f64 = 0.5;
+/// A network that fell silent before its reception was known may be a very weak one.
+const RECEPTION_IF_HEARD_ONCE: f64 = 0.02;
 /// If an earlier run knew this many networks and nothing at all is heard, the radio may be deaf.
 const TOO_MANY_TO_VANISH: usize = 3;
 const PERIODS: std::ops::RangeInclusive<Tu> = Tu(100)..=Tu(1_000);
@@ -90,7 +92,9 @@ impl Search {
 
     /// For a network from an earlier run. `None` if its channel is unknown.
     pub fn after_restart(network: &Network) -> Option<Self> {
-        let share = network.reception.unwrap_or(ASSUMED_RECEPTION).clamp(0.01, 1.0);
+        let was_silent = network.unconfirmed || network.lost;
+        let assumed = if was_silent { RECEPTION_IF_HEARD_ONCE } else { ASSUMED_RECEPTION };
+        let share = network.reception.unwrap_or(assumed).clamp(0.01, 1.0);
         let per_miss = Reception::surprise_per_miss(share * TRUST_IN_STORED_RECEPTION);
         let freq = network.freq_mhz?;
         Some(Self {
@@ -154,6 +158,10 @@ impl Searches {
             // A dwell of one period loses a little of that to the guard.
             listened < search.period() * u64::from(beacons) / 20 * 19
         }))
+    }
+
+    fn is_complete(&self, search: Search, scanned: &[Frequency]) -> bool {
+        self.lacking(search, scanned).is_some_and(|mut rest| rest.next().is_none())
     }
 
     fn want(&mut self, freq: Frequency, search: Search) {
@@ -220,11 +228,16 @@ impl Table {
         let search = match &entry.presence {
             Presence::Lost { search, .. } => (*search)?,
             Presence::Tracked(tracker) if Tracker::may_have_moved(&entry.reception) => {
-                Search::after_silence(tracker, &entry.reception)
+                let search = Search::after_silence(tracker, &entry.reception);
+                // It may have gone off a revisit later than it was last heard. So the time until
+                // it is lost is used to search again, counting from its first miss.
+                let first_miss = entry.reception.missing_since.unwrap_or(tracker.last_heard);
+                let again = Search { from: first_miss + RESTART_TIME, ..search };
+                if self.searches.is_complete(search, scanned) { again } else { search }
             }
             _ => return None,
         };
-        if self.searches.lacking(search, scanned).is_none_or(|mut rest| rest.next().is_some()) {
+        if !self.searches.is_complete(search, scanned) {
             return Some(search);
         }
         if let Presence::Lost { since, .. } = entry.presence {

@@ -56,6 +56,17 @@ impl Planner {
         self.tuners.get(&radio).map(|tuner| tuner.wide.report()).unwrap_or_default()
     }
 
+    /// The other channels that a radio is believed to cover while it is tuned as it is now.
+    pub fn secondaries(&self, radio: usize, primary: Frequency) -> Vec<Frequency> {
+        let coverage = &self.sweep.coverage;
+        let Some((tuner, index)) = self.tuners.get(&radio).zip(coverage.find(primary)) else {
+            return Vec::new();
+        };
+        let audible = tuner.audible(index, primary, tuner.width);
+        let covered = audible.filter(|&(_, other, usage)| other != index && usage.covers);
+        covered.map(|(_, other, _)| coverage.channels[other].freq).collect()
+    }
+
     /// Credits a dwell to each channel that it is believed to have heard.
     pub(super) fn credit(
         &mut self,
