@@ -59,7 +59,13 @@ pub fn own_summary(status: &Status) -> String {
     let count = |state| status.own_networks.iter().filter(|own| own.state == state).count();
     let watched = status.own_networks.len() - count(OwnState::Unwatched);
     let up = format!("{} of {watched} own networks up", count(OwnState::Up));
-    let others = [OwnState::Down, OwnState::Unconfirmed, OwnState::TooWeak, OwnState::Unheard, OwnState::Unknown];
+    let others = [
+        OwnState::Down,
+        OwnState::Unconfirmed,
+        OwnState::TooWeak,
+        OwnState::Unheard,
+        OwnState::Unknown,
+    ];
     let others = others.into_iter().filter(|&state| count(state) > 0);
     joined([up].into_iter().chain(others.map(|state| format!("{} {state}", count(state)))))
 }
