@@ -43,7 +43,8 @@ fn main() -> Result<()> {
 fn export_all(socket: &Path) -> Result<()> {
     let mut client = Client::connect(socket)?;
     let observations = client.observations(Period::default())?;
-    let stored: Vec<_> = observations.map(|it| Ok(it?.network.bssid)).collect::<Result<_>>()?;
+    let stored: Vec<_> =
+        observations.map(|observation| Ok(observation?.network.bssid)).collect::<Result<_>>()?;
     let networks = stored.iter().collect::<HashSet<_>>().len();
     println!("history: {} observations of {networks} networks", stored.len());
     ensure!(networks >= NETWORKS as usize, "every network should be stored");

@@ -74,29 +74,31 @@ pub fn elements(mut bytes: &[u8]) {
             original_len: frame.len() + 9 * usize::from(chosen(5)),
             ..Packet::radiotap(&frame, Timestamp::constant(len.into(), 0))
         };
-        if table.hear(&packet, &mut changes).is_some_and(|it| it.is_beacon) {
+        if table.hear(&packet, &mut changes).is_some_and(|sighting| sighting.is_beacon) {
             assert_eq!(table.elements(bssid).is_some(), table.get(bssid).is_some());
         }
         for change in changes.drain(..) {
             match change {
-                Change::Found(it) => {
-                    assert!(present.insert(it.bssid));
-                    known.insert(it.bssid);
+                Change::Found(network) => {
+                    assert!(present.insert(network.bssid));
+                    known.insert(network.bssid);
                 }
                 Change::Changed { network, .. } | Change::Downgraded { network, .. } => {
                     assert!(known.contains(&network.bssid))
                 }
-                Change::Removed(it) => {
-                    assert!(known.remove(&it.bssid));
-                    present.remove(&it.bssid);
+                Change::Removed(network) => {
+                    assert!(known.remove(&network.bssid));
+                    present.remove(&network.bssid);
                 }
             }
         }
         let now = Moment(table.frame_counts().accepted * 10_000_000);
         let gone = match chosen(6) {
-            true => {
-                table.mark_lost(bssid, now).into_iter().map(|it| (EventKind::Lost, it)).collect()
-            }
+            true => table
+                .mark_lost(bssid, now)
+                .into_iter()
+                .map(|lost| (EventKind::Lost, lost))
+                .collect(),
             false => table.expire(None, |_| false, now),
         };
         for (kind, network) in gone {
@@ -107,7 +109,7 @@ pub fn elements(mut bytes: &[u8]) {
     }
     let networks: Vec<Network> = table.networks().collect();
     assert!(networks.len() <= CAPACITY);
-    assert_eq!(networks.iter().map(|it| it.bssid).collect::<BTreeSet<_>>(), known);
+    assert_eq!(networks.iter().map(|network| network.bssid).collect::<BTreeSet<_>>(), known);
     check_outputs(&networks).expect("memory can always be written");
 }
 
@@ -148,7 +150,8 @@ fn check_outputs(networks: &[Network]) -> io::Result<()> {
             ListFormat::Json => {
                 let read: Vec<Network> = serde_json::from_slice(&output)?;
                 assert!(
-                    read.len() == networks.len() && read.iter().all(|it| networks.contains(it))
+                    read.len() == networks.len()
+                        && read.iter().all(|network| networks.contains(network))
                 );
             }
             ListFormat::Csv => {

@@ -21,4 +21,4 @@ static TARGET: LazyLock<Target> = LazyLock::new(|| {
     target
 });
 
-libfuzzer_sys::fuzz_target!(init: _ = *TARGET, |bytes: &[u8]| TARGET(bytes));
+libfuzzer_sys::fuzz_target!(init: LazyLock::force(&TARGET), |bytes: &[u8]| TARGET(bytes));

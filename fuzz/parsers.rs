@@ -62,10 +62,10 @@ pub fn management(mut bytes: &[u8]) {
         let frame = [&header.concat(), body].concat();
         let packet = Packet { link: Link::Bare, ..Packet::radiotap(&frame, Timestamp::UNIX_EPOCH) };
         let sighting = table.hear(&packet, &mut Vec::new());
-        assert!(sighting.is_none_or(|it| !it.is_beacon && control == 0xd0));
+        assert!(sighting.is_none_or(|heard| !heard.is_beacon && control == 0xd0));
         has_discovered |= sighting.is_some();
         assert_eq!(table.get(access_point).is_some(), has_discovered);
-        assert!(table.get(client).is_none_or(|it| it.reported_by.is_some()));
+        assert!(table.get(client).is_none_or(|network| network.reported_by.is_some()));
     }
 }
 
@@ -105,6 +105,6 @@ pub fn repeats(bytes: &[u8]) {
     assert_eq!(template.elements(), anew.body);
 
     let listed = dot11::list_elements(anew.body);
-    let lens = listed.iter().map(|it| 2 + from_hex(&it.hex).expect("it is hex").len());
+    let lens = listed.iter().map(|element| 2 + from_hex(&element.hex).expect("it is hex").len());
     assert!(lens.sum::<usize>().abs_diff(anew.body.len()) <= 1);
 }

@@ -84,6 +84,7 @@ impl Reader {
 
     /// The next packet. Within a file the order is kept, whatever its times say.
     #[inline]
+    #[expect(clippy::should_implement_trait, reason = "the packet borrows from the reader")]
     pub fn next(&mut self) -> Result<Option<Packet<'_>>, ReadError> {
         let mut next = None;
         if let Some(index) = self.current.take() {

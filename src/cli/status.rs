@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use model::{Band, FrameCounts, Frequency, RadioStatus, SensorState, SensorStatus, Status};
+use model::{
+    Band, FrameCounts, Frequency, RadioStatus, SensorState, SensorStatus, Severity, Status,
+};
 use output::wording::{
     MOVING, SIMULATED, channel, heard_and_unheard, interval_coverage, joined, local_time, name_of,
     own_summary, percent, troubles,
@@ -51,7 +53,11 @@ fn write_status(out: &mut impl Write, status: &Status, verbose: bool) -> io::Res
         field(out, "Trouble", &trouble)?;
     }
     for warning in &status.warnings {
-        field(out, "Warning", &warning.message)?;
+        let label = if warning.severity == Severity::Critical { "Critical" } else { "Warning" };
+        field(out, label, &warning.message)?;
+    }
+    for (kind, count) in &status.warnings_left_out {
+        field(out, "Not listed", &format!("{count} more warnings of the kind {}", name_of(kind)))?;
     }
     if !status.own_networks.is_empty() {
         field(out, "Own", &own_summary(status))?;

@@ -321,7 +321,7 @@ impl Source {
 // Not derived: that would order by the discriminants, which are public and must stay.
 impl Ord for Source {
     fn cmp(&self, other: &Self) -> Ordering {
-        let rank = |source| Self::ALL.iter().take_while(|&it| it != source).count();
+        let rank = |source| Self::ALL.iter().take_while(|&weaker| weaker != source).count();
         rank(self).cmp(&rank(other))
     }
 }

@@ -72,7 +72,7 @@ impl List {
                 && (registry.starts_with(b"MA-") || registry == b"IAB")
                 && hex.len() == digits
                 && let Some(prefix) =
-                    str::from_utf8(hex).ok().and_then(|it| u64::from_str_radix(it, 16).ok())
+                    str::from_utf8(hex).ok().and_then(|digits| u64::from_str_radix(digits, 16).ok())
             {
                 entries.push(prefix << OFFSET_BITS | (offset + line.len() - rest.len()) as u64);
             }

@@ -87,14 +87,15 @@ fn the_details_of_made_beacons_read_as_in_tshark() {
         vec![ht_streams.clone(), ht(36, 50), vht_streams.clone(), vht(&[1, 42, 0])],
         vec![ht_streams, ht(36, 0), vht_streams, vht(&[1, 42, 155]), he_streams, he],
     ];
-    let packets: Vec<_> = (1..).zip(&cases).map(|(n, it)| heard_on(5180, beacon(n, it))).collect();
+    let packets: Vec<_> =
+        (1..).zip(&cases).map(|(n, case)| heard_on(5180, beacon(n, case))).collect();
     let file = file_of_packets(127, &packets);
     let (_, differences) = tshark::compare(file.path());
     assert!(differences.is_empty(), "{differences:#?}");
 
     // Both could agree on nothing.
     let listed = networks(&replay(file.path(), "--format json").output().unwrap());
-    let given = |field: &str| listed.iter().filter(|it| !it[field].is_null()).count();
+    let given = |field: &str| listed.iter().filter(|network| !network[field].is_null()).count();
     let fields = ["ap_name", "channel_switch", "spatial_streams", "center2_mhz", "tx_power_dbm"];
     assert_eq!(fields.map(given), [7, 2, 3, 1, 1]);
 }
@@ -154,7 +155,8 @@ fn what_the_compressors_write_reads_as_the_plain_file() {
 fn a_small_file_that_unpacks_to_gigabytes_is_read_in_bounded_memory() {
     // zstd blocks of one repeated byte fill 256 pcapng blocks of 8 MiB, of a type that is skipped.
     let raw = |bytes: &[u8]| [&(bytes.len() << 3).to_le_bytes()[..3], bytes].concat();
-    let words = |words: &[u32]| words.iter().flat_map(|it| it.to_le_bytes()).collect::<Vec<_>>();
+    let words =
+        |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
     let len = (8 << 20) + 12;
     let block = [raw(&words(&[0xbad, len])), [2, 0, 0x10, 0].repeat(64), raw(&words(&[len]))];
     let start = words(&[0x0a0d_0d0a, 28, 0x1a2b_3c4d, 1, !0, !0, 28, 1, 20, 127, 0, 20]);
@@ -217,6 +219,7 @@ fn the_advice_for_beacons_of_802_11ah_and_ad_works() {
 #[test]
 fn a_kismet_log_gives_bare_frames_the_frequency_and_signal_of_their_rows() {
     let listed = networks(&replay(fixture("small.kismet"), "--format json").output().unwrap());
-    let fields = ["ssid", "beacons", "heard_mhz", "signal_dbm"].map(|it| listed[0][it].clone());
+    let fields =
+        ["ssid", "beacons", "heard_mhz", "signal_dbm"].map(|field| listed[0][field].clone());
     assert_eq!(json!(fields), json!(["data", 12, 2437, -52]));
 }

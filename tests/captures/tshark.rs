@@ -65,7 +65,8 @@ impl Frame {
 
     fn names(&self, fields: &str, names: &[(i64, &'static str)]) -> Vec<&'static str> {
         let kinds: BTreeSet<i64> = self.numbers(fields).into_iter().collect();
-        let name = |kind| names.iter().find(|it| it.0 == kind).map_or("unlisted", |it| it.1);
+        let name =
+            |kind| names.iter().find(|pair| pair.0 == kind).map_or("unlisted", |pair| pair.1);
         kinds.into_iter().map(name).collect()
     }
 
@@ -110,7 +111,7 @@ impl Frame {
             _ => [first, None],
         };
         let start = [(six_ghz.is_some(), 5950), (primary > 14, 5000), (true, 2407)];
-        let (_, start) = start.into_iter().find(|it| it.0)?;
+        let (_, start) = start.into_iter().find(|candidate| candidate.0)?;
         Some(numbers.map(|number| Some(start + 5 * number?)))
     }
 
@@ -120,13 +121,16 @@ impl Frame {
         let by_map = map.map(|map| (0..8).filter(|stream| map >> (2 * stream) & 3 != 3).count());
         let octets = ["0to7", "8to15", "16to23", "24to31"]
             .map(|part| self.number(&format!("wlan.ht.mcsset.rxbitmask.{part}")));
-        by_map.or(Some(octets.iter().filter(|&&it| it > Some(0)).count())).filter(|&it| it > 0)
+        by_map
+            .or(Some(octets.iter().filter(|&&value| value > Some(0)).count()))
+            .filter(|&value| value > 0)
     }
 
     fn rates(&self, only_basic: bool) -> Option<Vec<f64>> {
         let octets = self.numbers("wlan.supported_rates wlan.extended_supported_rates");
         let chosen = octets.iter().filter(|&octet| !only_basic || octet & 0x80 != 0);
-        let rates: BTreeSet<_> = chosen.map(|it| it & 0x7f).filter(|&it| it <= 108).collect();
+        let rates: BTreeSet<_> =
+            chosen.map(|rate| rate & 0x7f).filter(|&rate| rate <= 108).collect();
         (!octets.is_empty()).then(|| rates.into_iter().map(|rate| rate as f64 / 2.0).collect())
     }
 
@@ -161,7 +165,7 @@ impl Frame {
             "channel_switch": switch,
             "owe_transition_bssid": self.texts("wlan.wfa.ie.owe.bssid").next(),
             "transmitted_bssid": tags.contains(&71).then(|| &self.0["wlan.bssid"]),
-            "colocated": reported.filter(|it| it.1 == 1).map(|it| with_colons(it.0)).collect::<Value>(),
+            "colocated": reported.filter(|report| report.1 == 1).map(|report| with_colons(report.0)).collect::<Value>(),
         });
         if let Some([center, center2]) = self.centers() {
             (details["center_mhz"], details["center2_mhz"]) = (json!(center), json!(center2));
@@ -210,8 +214,8 @@ impl Frame {
             (is_set("wlan.fixed.capabilities.ess"), "access-point"),
             (is_set("wlan.fixed.capabilities.ibss"), "ad-hoc"),
         ];
-        let group =
-            ["wlan.rsn.gcs.type", "wlan.wfa.ie.wpa.mcs.type"].map(|it| self.names(it, CIPHERS));
+        let group = ["wlan.rsn.gcs.type", "wlan.wfa.ie.wpa.mcs.type"]
+            .map(|field| self.names(field, CIPHERS));
         json!({
             "beacon_interval_tu": self.number("wlan.fixed.beacon"),
             "width_mhz": self.width(),
@@ -253,31 +257,36 @@ fn read_with_tshark(capture: &Path) -> BTreeMap<String, Vec<Frame>> {
     let mut by_bssid = BTreeMap::<_, Vec<_>>::new();
     frames
         .into_iter()
-        .for_each(|it| by_bssid.entry(it.0["wlan.bssid"].clone()).or_default().push(it));
+        .for_each(|frame| by_bssid.entry(frame.0["wlan.bssid"].clone()).or_default().push(frame));
     by_bssid
 }
 
 /// What the frames of one network should add up to.
 fn expectation(frames: &[Frame]) -> Value {
     let beacons: Vec<_> =
-        frames.iter().filter(|it| it.number("wlan.fc.type_subtype") == Some(8)).collect();
+        frames.iter().filter(|frame| frame.number("wlan.fc.type_subtype") == Some(8)).collect();
     let latest = beacons.last().copied().or(frames.last()).unwrap();
     let signal = |frame: &Frame| frame.number("radiotap.dbm_antsignal wlan_radio.signal_dbm");
     let signals: Vec<i64> = frames.iter().filter_map(signal).filter(|&dbm| dbm < 0).collect();
     let mean = signals.iter().sum::<i64>() as f64 / signals.len() as f64;
-    let is_name =
-        |hex: &&str| hex.bytes().all(|it| it.is_ascii_hexdigit()) && hex.contains(|it| it != '0');
+    let is_name = |hex: &&str| {
+        hex.bytes().all(|digit| digit.is_ascii_hexdigit()) && hex.contains(|digit| digit != '0')
+    };
 
     let mut wanted = latest.description();
     wanted.as_object_mut().unwrap().append(latest.details().as_object_mut().unwrap());
     let timer = frames.last().unwrap().number("wlan.fixed.timestamp");
     let has_own_timer = wanted["kind"] != "ad-hoc" && wanted["kind"] != "nan";
-    wanted["uptime_s"] =
-        json!(timer.filter(|&it| it != 0 && has_own_timer).map(|it| it / 1_000_000));
+    wanted["uptime_s"] = json!(
+        timer.filter(|&micros| micros != 0 && has_own_timer).map(|micros| micros / 1_000_000)
+    );
     wanted["beacons"] = json!(beacons.len());
     wanted["probe_responses"] = json!(frames.len() - beacons.len());
     wanted["heard_mhz"] = json!(
-        frames.iter().rev().find_map(|it| it.number("wlan_radio.frequency").filter(|&mhz| mhz > 0))
+        frames
+            .iter()
+            .rev()
+            .find_map(|frame| frame.number("wlan_radio.frequency").filter(|&mhz| mhz > 0))
     );
     wanted["signal_dbm"] = json!(signals.last());
     wanted["signal_min_dbm"] = json!(signals.iter().min());
@@ -298,9 +307,11 @@ pub fn compare(capture: &Path) -> (usize, Vec<String>) {
     let mut ours = networks(&replay(capture, "--format json").output().unwrap());
     ours.retain(|network| network["source"] != "multiple-bssid");
     let plain = |bssid: &str| bssid.replace(':', "");
-    let reported = theirs.values().flatten().flat_map(|it| it.texts("wlan.rnr.tbtt_info.bssid"));
+    let reported =
+        theirs.values().flatten().flat_map(|frame| frame.texts("wlan.rnr.tbtt_info.bssid"));
     let known: BTreeSet<_> = theirs.keys().map(String::as_str).chain(reported).map(plain).collect();
-    let listed: BTreeSet<_> = ours.iter().map(|it| plain(it["bssid"].as_str().unwrap())).collect();
+    let listed: BTreeSet<_> =
+        ours.iter().map(|network| plain(network["bssid"].as_str().unwrap())).collect();
 
     let one_sided = known.symmetric_difference(&listed);
     let mut differences: Vec<_> =
@@ -313,7 +324,7 @@ pub fn compare(capture: &Path) -> (usize, Vec<String>) {
             // tshark 4.0 has only the first 15 characters of a Cisco access point's name.
             let is_cut_name = |theirs: &str| {
                 theirs.len() == 15
-                    && network[field].as_str().is_some_and(|it| it.starts_with(theirs))
+                    && network[field].as_str().is_some_and(|text| text.starts_with(theirs))
             };
             if network[field] != *wanted
                 && !(field == "ap_name" && wanted.as_str().is_some_and(is_cut_name))

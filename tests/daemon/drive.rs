@@ -71,13 +71,16 @@ impl Drop for Gpsd {
 }
 
 fn has_state(state: FixState) -> impl Fn(&Status) -> bool {
-    move |status| status.position.as_ref().is_some_and(|it| it.state == state)
+    move |status| status.position.as_ref().is_some_and(|position| position.state == state)
 }
 
 fn wait_for_observations(site: &Site, holds: impl Fn(&Position) -> bool) {
     eventually("a network is observed there", || {
         let mut client = site.client().unwrap();
-        client.observations(Period::default()).unwrap().any(|it| holds(&it.unwrap().position))
+        client
+            .observations(Period::default())
+            .unwrap()
+            .any(|observation| holds(&observation.unwrap().position))
     });
 }
 
@@ -106,7 +109,8 @@ fn through_a_late_start_a_lost_fix_and_a_restart_of_gpsd_every_position_is_on_th
     );
     wait_for_observations(&site, |position| LEGS[0].has(position));
     // Which of the two it is depends on gpsd's release.
-    let is_lost = |it: &Status| has_state(FixState::NoFix)(it) || has_state(FixState::Stale)(it);
+    let is_lost =
+        |status: &Status| has_state(FixState::NoFix)(status) || has_state(FixState::Stale)(status);
     let lost = site.status_when("the fix is lost", is_lost);
     assert_eq!(lost.position.unwrap().position, None);
     wait_for_observations(&site, |position| LEGS[1].has(position));
@@ -126,7 +130,7 @@ fn through_a_late_start_a_lost_fix_and_a_restart_of_gpsd_every_position_is_on_th
     let is_on_the_road = |position: &Position| LEGS.iter().any(|leg| leg.has(position));
     let points = export(&site, "geojson | tee points.json");
     let points = points["features"].as_array().unwrap();
-    for point in points.iter().map(|it| &it["geometry"]["coordinates"]) {
+    for point in points.iter().map(|point| &point["geometry"]["coordinates"]) {
         assert!(is_on_the_road(&position(&point[1], &point[0])), "{point}");
     }
     let summary = site.output("ogrinfo -al -so points.json");
@@ -141,8 +145,10 @@ fn through_a_late_start_a_lost_fix_and_a_restart_of_gpsd_every_position_is_on_th
 
     let reports = export(&site, "geosubmit");
     let reports = reports["items"].as_array().unwrap();
-    let place = |it: &Value| position(&it["position"]["latitude"], &it["position"]["longitude"]);
-    assert!(!reports.is_empty() && reports.iter().map(place).all(|it| is_on_the_road(&it)));
+    let place = |report: &Value| {
+        position(&report["position"]["latitude"], &report["position"]["longitude"])
+    };
+    assert!(!reports.is_empty() && reports.iter().map(place).all(|place| is_on_the_road(&place)));
 
     let wigle = site.output("beaconwatch export --format wigle-csv | tail -n +2");
     let rows: Vec<_> = csv::Reader::from_reader(wigle.as_bytes()).into_records().collect();
@@ -174,7 +180,8 @@ fn a_fixed_position_is_exported_until_a_private_zone_covers_it() {
 
     let mut client = site.client().unwrap();
     assert!(!client.status().unwrap().moving);
-    let heard = client.networks().unwrap().into_iter().max_by_key(|it| it.beacons).unwrap();
+    let heard =
+        client.networks().unwrap().into_iter().max_by_key(|network| network.beacons).unwrap();
     eventually("it has a series", || {
         !client.signal(heard.bssid, Period::default()).unwrap().is_empty()
     });

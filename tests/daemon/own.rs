@@ -34,7 +34,10 @@ fn the_block_from_own_passes_check_until_the_air_differs_from_it() {
     site.output("beaconwatch metrics | promtool check metrics");
     let metrics = site.output("beaconwatch metrics");
     let series = r#"beaconwatch_own_warnings{warning="security-downgrade","#;
-    assert!(metrics.lines().any(|it| it.starts_with(series) && it.ends_with(" 1")), "{metrics}");
+    assert!(
+        metrics.lines().any(|line| line.starts_with(series) && line.ends_with(" 1")),
+        "{metrics}"
+    );
 }
 
 #[test]

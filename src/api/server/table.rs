@@ -60,7 +60,7 @@ impl SharedTable {
         // Requests that queue here are all served by the next renewal.
         let guard = server.table_calls.clone().lock_owned().await;
         if !is_current() {
-            let copy = server.blocking(guard, |backend| Encoded::new(backend)).await?;
+            let copy = server.blocking(guard, Encoded::new).await?;
             *self.lock() = copy;
         }
         Ok(())

@@ -17,7 +17,6 @@ pub(super) use intent::Intent;
 use super::device::{Device, Role};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[expect(clippy::enum_variant_names, reason = "it is the program's name")]
 pub enum Manager {
     NetworkManager,
     Iwd,

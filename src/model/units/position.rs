@@ -39,6 +39,6 @@ impl Position {
     /// Leaves out a value that no vehicle reaches.
     #[doc(hidden)]
     pub fn with_altitude(self, metres: Option<f64>) -> Self {
-        Self { altitude_m: metres.filter(|it| (-1_000.0..50_000.0).contains(it)), ..self }
+        Self { altitude_m: metres.filter(|metres| (-1_000.0..50_000.0).contains(metres)), ..self }
     }
 }

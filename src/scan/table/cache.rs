@@ -40,14 +40,15 @@ impl Parsed {
 
     fn heap_len(&self) -> usize {
         let places = self.nontransmitted.capacity() + self.neighbors.capacity();
-        let others = self.nontransmitted.iter().chain(&self.neighbors).map(|(_, it)| it);
-        let boxed: usize = others.chain([&self.sender]).map(|it| it.details.heap_len()).sum();
+        let others = self.nontransmitted.iter().chain(&self.neighbors).map(|(_, profile)| profile);
+        let boxed: usize =
+            others.chain([&self.sender]).map(|profile| profile.details.heap_len()).sum();
         places * size_of::<(Bssid, Profile)>() + boxed
     }
 }
 
 #[derive(Debug)]
-enum Entry {
+enum LatestBeacon {
     /// Only the elements of a first beacon, since most forged addresses send no second.
     First(Box<[u8]>),
     Later(Box<Cached>),
@@ -61,7 +62,7 @@ struct Cached {
     is_used: bool,
 }
 
-impl Entry {
+impl LatestBeacon {
     fn len(&self) -> usize {
         let on_heap = match self {
             Self::First(elements) => elements.len(),
@@ -75,7 +76,7 @@ impl Entry {
 
 #[derive(Debug, Default)]
 pub(super) struct BeaconCache {
-    entries: BssidMap<Entry>,
+    entries: BssidMap<LatestBeacon>,
     /// The sum of the entries' lengths.
     len: usize,
     serial: u64,
@@ -92,7 +93,7 @@ impl BeaconCache {
     ) -> Result<T, Rejection> {
         if frame.subtype() == Subtype::Beacon
             && let Some(bssid) = frame.bssid()
-            && let Some(Entry::Later(entry)) = self.entries.get_mut(&bssid)
+            && let Some(LatestBeacon::Later(entry)) = self.entries.get_mut(&bssid)
             && let Some(repeat) = entry.template.repeat(frame, checksum)
         {
             let parsed = &mut entry.parsed;
@@ -108,34 +109,34 @@ impl BeaconCache {
             let bssid = parsed.bssid;
             let later = |mut template: BeaconTemplate| {
                 template.set(frame, checksum, &announcement);
-                Entry::Later(Box::new(Cached { template, parsed, is_used: true }))
+                LatestBeacon::Later(Box::new(Cached { template, parsed, is_used: true }))
             };
             let entry = match self.take(bssid) {
-                None => Entry::First(announcement.body.into()),
-                Some(Entry::First(_)) => later(BeaconTemplate::default()),
-                Some(Entry::Later(earlier)) => later(earlier.template),
+                None => LatestBeacon::First(announcement.body.into()),
+                Some(LatestBeacon::First(_)) => later(BeaconTemplate::default()),
+                Some(LatestBeacon::Later(earlier)) => later(earlier.template),
             };
             self.insert(bssid, entry);
         }
         Ok(outcome)
     }
 
-    fn insert(&mut self, bssid: Bssid, entry: Entry) {
+    fn insert(&mut self, bssid: Bssid, entry: LatestBeacon) {
         // Forged addresses are seldom used twice. A second round drops all the rest.
         if self.len + entry.len() > MAX_LEN {
             while self.len > MAX_LEN / 4 * 3 {
                 self.entries.retain(|_, entry| match entry {
-                    Entry::First(_) => false,
-                    Entry::Later(cached) => std::mem::take(&mut cached.is_used),
+                    LatestBeacon::First(_) => false,
+                    LatestBeacon::Later(cached) => std::mem::take(&mut cached.is_used),
                 });
-                self.len = self.entries.values().map(Entry::len).sum();
+                self.len = self.entries.values().map(LatestBeacon::len).sum();
             }
         }
         self.len += entry.len();
         self.entries.insert(bssid, entry);
     }
 
-    fn take(&mut self, bssid: Bssid) -> Option<Entry> {
+    fn take(&mut self, bssid: Bssid) -> Option<LatestBeacon> {
         self.entries.remove(&bssid).inspect(|entry| self.len -= entry.len())
     }
 
@@ -146,8 +147,8 @@ impl BeaconCache {
     /// The elements of a network's latest beacon.
     pub fn elements(&self, bssid: Bssid) -> Option<&[u8]> {
         self.entries.get(&bssid).map(|entry| match entry {
-            Entry::First(elements) => elements,
-            Entry::Later(cached) => cached.template.elements(),
+            LatestBeacon::First(elements) => elements,
+            LatestBeacon::Later(cached) => cached.template.elements(),
         })
     }
 
@@ -193,13 +194,13 @@ mod tests {
         for number in 0..5000_u16 {
             let [high, low] = number.to_be_bytes();
             let forged = Beacon::new(Bssid([6, 0, 0, 0, high, low]));
-            serial(&mut cache, &(0..12).fold(forged, |it, _| it.element(222, &[1; 255])));
+            serial(&mut cache, &(0..12).fold(forged, |beacon, _| beacon.element(222, &[1; 255])));
             assert!(cache.len <= MAX_LEN);
             if number % 100 == 0 {
                 assert_eq!(serial(&mut cache, &Beacon::new(real)), first);
             }
         }
-        assert_eq!(cache.len, cache.entries.values().map(Entry::len).sum::<usize>());
+        assert_eq!(cache.len, cache.entries.values().map(LatestBeacon::len).sum::<usize>());
         assert!(cache.entries.len() < 2000);
     }
 }
