@@ -30,7 +30,8 @@ use sensors::{NETWORKS, OWN, OWN_NAME, Traffic};
 const TWINS: u32 = 200;
 /// The twins then take a minute, which includes one flush of the history.
 const TWIN_PAUSE: Duration = Duration::from_millis(300);
-const TABLE_PERIOD_S: f64 = 600.0;
+/// The shortest time between two tables of a quiet sensor.
+const TABLE_PERIOD_S: f64 = 480.0;
 
 struct Figures {
     cores: f64,

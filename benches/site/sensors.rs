@@ -51,7 +51,7 @@ pub fn start(
         let last_sweep = samples::status().last_sweep;
         let report =
             Report { online: true, scanning: true, settled: true, last_sweep, ..Report::default() };
-        let (mut encoder, mut next_state) = (Encoder::new(0), Instant::now());
+        let (mut encoder, mut next_state) = (Encoder::new(index), Instant::now());
         loop {
             let (now, time) = (Instant::now(), Timestamp::now());
             for network in networks.iter_mut().filter(|network| !network.lost) {

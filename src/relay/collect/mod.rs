@@ -152,8 +152,15 @@ fn subscribe(broker: &Broker, shared: Arc<SharedSite>) -> std::io::Result<()> {
         BrokerEvent::Message(message) if message.payload.is_empty() => {}
         BrokerEvent::Message(message) => {
             if let Some((sensor, kind)) = prefix.split(&message.topic) {
+                let began = std::time::Instant::now();
                 let payload = Payload::parse(&message.payload);
-                shared.change(|site| site.receive(sensor, kind, payload, message.retain, now()));
+                shared.change(|site| {
+                    site.receive(sensor, kind, payload, message.retain, now());
+                    // After a restart of the broker, every sensor sends its table at once.
+                    if matches!(kind, Kind::Table) {
+                        site.extend_deadlines(began.elapsed());
+                    }
+                });
             }
         }
     };

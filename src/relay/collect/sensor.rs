@@ -15,6 +15,8 @@ use crate::mqtt::payload::{Hearing, Reading, Record, Report};
 pub const SILENCE: Duration = Duration::from_secs(35);
 /// The memory for one sensor's records, so that no sensor can fill the site.
 const MAX_BYTES: usize = 32 << 20;
+/// Beyond that, this much more is kept for records that the inventory concerns, such as a twin's.
+const RESERVED_BYTES: usize = 8 << 20;
 
 #[derive(Debug)]
 pub struct Sensor {
@@ -89,7 +91,9 @@ impl Sensor {
         for record in records {
             let bssid = record.network.bssid;
             let others = self.bytes - self.records.get(&bssid).unwrap_or(&0);
-            if let Some(bytes) = table.put(&self.name, record, MAX_BYTES - others, time) {
+            let is_reserved = others > MAX_BYTES / 2 && table.inventory.concerns(&record.network);
+            let limit = if is_reserved { MAX_BYTES + RESERVED_BYTES } else { MAX_BYTES };
+            if let Some(bytes) = table.put(&self.name, record, limit.saturating_sub(others), time) {
                 self.records.insert(bssid, bytes);
                 self.bytes = others + bytes;
             }
@@ -143,7 +147,7 @@ impl Sensor {
         });
         let incomplete = (left_out > 0 && self.is_working()).then(|| {
             format!(
-                "{left_out} networks that the sensor {name} hears are missing from the site; look for a \
+                "at least {left_out} networks that the sensor {name} hears are missing from the site; look for a \
                  flood with `beaconwatch list` there, and for dropped messages in the broker's log"
             )
         });

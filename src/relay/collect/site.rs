@@ -84,7 +84,13 @@ impl Site {
     pub fn disconnected(&mut self, reason: String, Now(_, time): Now) {
         self.broker = Err(reason);
         let online = self.sensors.values().filter(|sensor| sensor.state == SensorState::Online);
-        for name in online.map(|sensor| sensor.name.clone()).collect::<Vec<_>>() {
+        let names: Vec<_> = online.map(|sensor| sensor.name.clone()).collect();
+        // All at once, or one sensor's loss of a network would count while another still "works".
+        for sensor in self.sensors.values_mut().filter(|sensor| sensor.state == SensorState::Online)
+        {
+            sensor.set_state(SensorState::Unknown, time);
+        }
+        for name in names {
             self.stop(&name, SensorState::Unknown, time);
         }
     }
@@ -165,6 +171,8 @@ impl Site {
         (sensor.deadline, sensor.has_reported) = (now + SILENCE, !is_retained);
         if sensor.table_id == Some(state.table) {
             sensor.refusal = None;
+        } else if !is_retained {
+            sensor.refusal.get_or_insert_with(|| "its latest table has not arrived".into());
         }
         if sensor.is_working() {
             sensor.drop_unlisted(&mut self.table, &state.readings, time);
@@ -173,6 +181,11 @@ impl Site {
         } else {
             self.stop(name, SensorState::Online, time);
         }
+    }
+
+    /// Gives every sensor this much longer to report, as their messages had to wait.
+    pub fn extend_deadlines(&mut self, delay: Duration) {
+        self.sensors.values_mut().for_each(|sensor| sensor.deadline += delay);
     }
 
     /// Gives a sensor that does not work its new state, and makes its networks unknown.
@@ -190,7 +203,7 @@ impl Site {
         // If the collector itself was stopped, the sensors' messages are still waiting to be read.
         let pause = now - std::mem::replace(&mut self.ticked, now);
         if pause > WILL_DELAY {
-            self.sensors.values_mut().for_each(|sensor| sensor.deadline += pause);
+            self.extend_deadlines(pause);
         }
         let can_blame = self.broker.as_ref().is_ok_and(|&since| now - since >= RECONNECT_TIME);
         let is_overdue = |sensor: &&Sensor| {

@@ -7,37 +7,17 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 use model::{Bssid, Event, EventKind, Network, build};
-use serde_json::json;
 use warnings::Inventory;
 
 use super::site_network::{Presence, Sighting, SiteNetwork};
 use crate::mqtt::payload::{Hearing, Reading, Record};
 
-/// The memory for records: room for about 170,000.
+/// The memory for records: room for about 125,000.
 pub const MAX_BYTES: usize = 256 << 20;
 /// Beyond that, this much more is kept for the records that the inventory concerns.
 const RESERVED_BYTES: usize = 64 << 20;
 /// A reading's age is in whole seconds and arrives late, so a smaller change is only noise.
 const TIME_NOISE: SignedDuration = SignedDuration::from_secs(2);
-/// A change of these at the nearest sensor is an event.
-const ANNOUNCED_FIELDS: [&str; 16] = [
-    "ssid",
-    "hidden",
-    "channel",
-    "freq_mhz",
-    "band",
-    "width_mhz",
-    "generation",
-    "beacon_interval_tu",
-    "dtim_period",
-    "security",
-    "key_management",
-    "pairwise_ciphers",
-    "group_cipher",
-    "pmf",
-    "wps",
-    "country",
-];
 
 #[derive(Debug, Default)]
 pub struct Table {
@@ -295,8 +275,14 @@ impl Table {
     }
 }
 
+/// A change of one of these fields at the nearest sensor is an event.
 fn changed_fields(before: &Network, after: &Network) -> Vec<String> {
-    let (before, after) = (json!(before), json!(after));
-    let changed = ANNOUNCED_FIELDS.into_iter().filter(|&field| before[field] != after[field]);
-    changed.map(str::to_owned).collect()
+    macro_rules! compare {
+        ($($field:ident)*) => { [$((stringify!($field), before.$field != after.$field)),*] };
+    }
+    let fields = compare!(
+        ssid hidden channel freq_mhz band width_mhz generation beacon_interval_tu dtim_period
+        security key_management pairwise_ciphers group_cipher pmf wps country
+    );
+    fields.into_iter().filter(|&(_, differs)| differs).map(|(name, _)| name.to_owned()).collect()
 }

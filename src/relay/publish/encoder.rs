@@ -21,6 +21,8 @@ use crate::mqtt::topic::Kind;
 pub const STATE_PERIOD: Duration = Duration::from_secs(10);
 /// The same for the table, in case the broker has dropped it on the way to a subscriber.
 const TABLE_PERIOD: Duration = Duration::from_secs(600);
+/// Each table comes up to this much earlier, so that sensors which connected together spread out.
+const TABLE_SPREAD_S: u32 = 120;
 /// A daemon remembers lost networks for a day. Listing them all would multiply the traffic.
 const LIST_LOST_FOR: SignedDuration = SignedDuration::from_mins(15);
 /// Some access points change a field with every beacon. After this many changes since the last
@@ -99,9 +101,11 @@ impl Encoder {
         changed.retain(|network| self.sent[&network.bssid].changes_since_table > 0);
         self.repeated_bytes +=
             changed.iter().map(|network| self.sent[&network.bssid].bytes).sum::<usize>();
+        let table_period =
+            TABLE_PERIOD - Duration::from_secs((self.table_id % TABLE_SPREAD_S).into());
         // A new table is sent once the repeated records have cost as much as one.
         if report.online
-            && (self.repeated_bytes > self.table_bytes || is_due(self.table_sent, TABLE_PERIOD))
+            && (self.repeated_bytes > self.table_bytes || is_due(self.table_sent, table_period))
         {
             self.table_id = self.table_id.wrapping_add(1);
             let table = format!(r#"{{"table":{},"networks":{}}}"#, self.table_id, records(&listed));
@@ -161,7 +165,8 @@ impl Encoder {
 /// longest known come first, so that a flood does not displace the site's own.
 fn select(networks: &[Network], time: Timestamp) -> (Vec<&Network>, usize) {
     let is_recent = |network: &&Network| {
-        !network.lost || time.duration_since(network.last_seen) < LIST_LOST_FOR
+        // An unlisted network counts as gone, which one that is still searched for is not.
+        !network.lost || network.searching || time.duration_since(network.last_seen) < LIST_LOST_FOR
     };
     let mut listed: Vec<_> = networks.iter().filter(is_recent).collect();
     listed.sort_by_key(|network| (network.lost, Reverse(time.duration_since(network.first_seen))));

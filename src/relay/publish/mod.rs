@@ -199,7 +199,8 @@ fn report_of(status: &Status) -> Report {
         simulated: status.simulated,
         version: status.version.clone(),
         troubles: obstacle.iter().chain(others).take(MAX_TROUBLES).map(shorten).collect(),
-        left_out: 0,
+        // A table that is nearly full of present networks is evicting some, to an unknown number.
+        left_out: usize::from(status.networks >= mqtt::payload::MAX_NETWORKS / 10 * 9),
         sweeps: status.sweeps,
         last_sweep: status.last_sweep.clone(),
         country: status.radios.iter().find_map(|radio| radio.country.clone()),

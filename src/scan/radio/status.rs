@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::health::Fault;
 use super::silence::join;
 use super::{Activity, RadioState};
 use crate::notice::{KERNEL_SCAN_LIMITS, Trouble};
@@ -96,11 +97,14 @@ impl RadioState {
 
     pub fn status(&self, settings: &Settings, planner: &Planner) -> RadioStatus {
         let switch_times = planner.switch_times(self.index);
+        let is_deaf =
+            self.is_scanning() && self.health.fault() == Some(Fault::Deaf { except: None });
+        let trouble = self.trouble.clone().or_else(|| self.health_trouble().filter(|_| is_deaf));
         build!(RadioStatus {
             name: self.name.clone(),
             method: self.method(),
             method_note: self.method_note(),
-            trouble: self.trouble.as_ref().map(Trouble::to_string),
+            trouble: trouble.as_ref().map(Trouble::to_string),
             freq_mhz: match &self.activity {
                 Activity::Tuning(dwells) => dwells.listening().map(|(freq, _)| freq),
                 _ => None,
