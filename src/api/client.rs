@@ -9,10 +9,10 @@ use rustix::net::{AddressFamily, SocketAddrUnix, SocketFlags, SocketType};
 use serde_json::Value;
 
 use super::protocol::{Message, Request};
-use super::{ClientError, DEFAULT_SOCKET, ErrorCode, Records, SOCKET_VARIABLE};
+use super::{ClientError, DEFAULT_SOCKET, ErrorCode, SOCKET_VARIABLE};
 use model::{
-    Bssid, Element, Event, HeardNetwork, ListeningLog, Network, Observation, Period, SignalSample,
-    Span, Status, TrackPoint, is_printable, printable,
+    Bssid, Element, Event, ListeningLog, Network, Period, SignalSample, Span, Status, is_printable,
+    printable,
 };
 
 const TIMEOUT: Duration = Duration::from_secs(10);
@@ -117,44 +117,12 @@ impl Client {
         self.ask(Request::HistorySignal { bssid, since, until }, |message| message.signal)
     }
 
-    /// Where the sensor was.
-    pub fn track(&mut self, period: Period) -> Result<Records<'_, TrackPoint>, ClientError> {
-        let Period { since, until } = period;
-        self.send(Request::HistoryTrack { since, until })?;
-        Records::begin(self, |message| message.track)
-    }
-
-    /// Where networks were heard: of each, the three strongest places and the latest.
-    pub fn observations(
-        &mut self,
-        period: Period,
-    ) -> Result<Records<'_, Observation>, ClientError> {
-        let Period { since, until } = period;
-        self.send(Request::HistoryObservations { since, until })?;
-        Records::begin(self, |message| message.observations)
-    }
-
     /// When the sensor listened, and its sweeps.
     #[doc(hidden)]
     pub fn listening(&mut self, period: Period) -> Result<ListeningLog, ClientError> {
         let Period { since, until } = period;
         let request = Request::HistoryListening { since, until };
         self.ask(request, |message| Some(message.listening?.pop().unwrap_or_default()))
-    }
-
-    /// The networks that were heard in `period`, each with its changes, in order of BSSID.
-    #[doc(hidden)]
-    pub fn heard(&mut self, period: Period) -> Result<Records<'_, HeardNetwork>, ClientError> {
-        let Period { since, until } = period;
-        self.send(Request::HistoryHeard { since, until })?;
-        Records::begin(self, |message| message.heard)
-    }
-
-    /// The events that begin or end a warning, oldest first.
-    pub fn warnings(&mut self, period: Period) -> Result<Records<'_, Event>, ClientError> {
-        let Period { since, until } = period;
-        self.send(Request::HistoryWarnings { since, until })?;
-        Records::begin(self, |message| message.events)
     }
 
     /// Turns the connection into a stream of updates, which begins with a snapshot.
@@ -174,7 +142,7 @@ impl Client {
         self.receive(pick)
     }
 
-    fn send(&mut self, request: Request) -> Result<(), ClientError> {
+    pub(super) fn send(&mut self, request: Request) -> Result<(), ClientError> {
         self.stream.get_mut().write_all(&request.to_line()).map_err(|error| self.error(&error))
     }
 

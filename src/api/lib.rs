@@ -11,6 +11,7 @@ mod records;
 #[cfg(feature = "server")]
 #[doc(hidden)]
 pub mod server;
+mod socket;
 
 pub use client::{Client, Subscription, Update, is_plainly_printable};
 pub use client_error::ClientError;
@@ -19,10 +20,6 @@ pub use records::Records;
 #[cfg(feature = "server")]
 #[doc(hidden)]
 pub use server::{Backend, Feed, Listener, Snapshot};
-
-/// Where the daemon listens unless it is told otherwise.
-pub const DEFAULT_SOCKET: &str = "/run/beaconwatch/beaconwatch.sock";
-
-/// The environment variable that points clients to another socket.
+pub use socket::DEFAULT_SOCKET;
 #[doc(hidden)]
-pub const SOCKET_VARIABLE: &str = "BEACONWATCH_SOCKET";
+pub use socket::SOCKET_VARIABLE;

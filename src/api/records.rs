@@ -1,7 +1,8 @@
 //! A long answer from the history, read piece by piece.
 
-use super::protocol::Message;
+use super::protocol::{Message, Request};
 use super::{Client, ClientError};
+use model::{Event, HeardNetwork, Observation, Period, TrackPoint};
 
 /// Records in order of time, of which only a few hundred are in memory at once.
 ///
@@ -53,5 +54,39 @@ impl<T> Drop for Records<'_, T> {
         if self.has_more {
             self.client.close();
         }
+    }
+}
+
+impl Client {
+    /// Where the sensor was.
+    pub fn track(&mut self, period: Period) -> Result<Records<'_, TrackPoint>, ClientError> {
+        let Period { since, until } = period;
+        self.send(Request::HistoryTrack { since, until })?;
+        Records::begin(self, |message| message.track)
+    }
+
+    /// Where networks were heard: of each, the three strongest places and the latest.
+    pub fn observations(
+        &mut self,
+        period: Period,
+    ) -> Result<Records<'_, Observation>, ClientError> {
+        let Period { since, until } = period;
+        self.send(Request::HistoryObservations { since, until })?;
+        Records::begin(self, |message| message.observations)
+    }
+
+    /// The networks that were heard in `period`, each with its changes, in order of BSSID.
+    #[doc(hidden)]
+    pub fn heard(&mut self, period: Period) -> Result<Records<'_, HeardNetwork>, ClientError> {
+        let Period { since, until } = period;
+        self.send(Request::HistoryHeard { since, until })?;
+        Records::begin(self, |message| message.heard)
+    }
+
+    /// The events that begin or end a warning, oldest first.
+    pub fn warnings(&mut self, period: Period) -> Result<Records<'_, Event>, ClientError> {
+        let Period { since, until } = period;
+        self.send(Request::HistoryWarnings { since, until })?;
+        Records::begin(self, |message| message.events)
     }
 }

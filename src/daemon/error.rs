@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use super::config::FileError;
+use super::config::file::FileError;
 use schedule::live::PlannerError;
 use warnings::MAX_WATCHED;
 

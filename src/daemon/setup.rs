@@ -39,14 +39,14 @@ pub(super) struct Setup {
 impl Setup {
     /// Reads the config, and checks that the whole can run.
     pub fn load(args: &Args) -> Result<Self, SetupError> {
-        Self::new(overridden(config::load(args.config.as_deref())?, args), args)
+        Self::new(overridden(config::file::load(args.config.as_deref())?, args), args)
     }
 
     /// Reads the config again. Keys that need a restart keep their values before anything is
     /// derived from them; those that differ in the file are returned.
     pub fn reload(&self, args: &Args) -> Result<(Self, Vec<&'static str>), SetupError> {
         let old = &self.config;
-        let mut new = overridden(config::load(args.config.as_deref())?, args);
+        let mut new = overridden(config::file::load(args.config.as_deref())?, args);
         let differences = [
             ("socket", socket(&new) != socket(old)),
             ("state_dir", state_dir(&new) != state_dir(old)),
@@ -118,7 +118,7 @@ impl Setup {
 
 /// The state directory, even if the config is broken: a radio must still be restored.
 pub(super) fn state_dir_for_restore(args: &Args) -> PathBuf {
-    state_dir(&overridden(config::load(args.config.as_deref()).unwrap_or_default(), args))
+    state_dir(&overridden(config::file::load(args.config.as_deref()).unwrap_or_default(), args))
 }
 
 fn state_dir(config: &Config) -> PathBuf {

@@ -1,12 +1,12 @@
 //! What engineers look up about a network, beyond its name, channel and security.
 
+use super::Name;
+use super::announcement::{Announcement, Ending};
 use super::ap_name::{self, ApName};
 use super::bytes::{array, le16};
 use super::channel::{self, AnnouncedSwitch};
 use super::elements::{Elements, Tag};
-use super::frame::Ending;
 use super::phy::{self, Rates};
-use super::{Announcement, Name};
 use model::{Bssid, Frequency};
 
 /// How many other links of a multi-link device are kept.

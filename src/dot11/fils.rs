@@ -1,10 +1,10 @@
 //! The FILS Discovery frame (9.6.7.36): a short announcement that access points, above all on
 //! 6 GHz, send every 20 TU between their beacons.
 
+use super::announcement::{Announcement, Ending, FilsFields, Subtype};
 use super::bytes::{le16, le64};
 use super::elements::{Elements, Tag};
-use super::frame::Ending;
-use super::{Announcement, Bandwidth, Details, Name, Profile, RxInfo, Subtype, channel};
+use super::{Bandwidth, Details, Name, Profile, RxInfo, channel};
 use model::{Band, Bssid, Frequency, Kind, Tu};
 
 /// Category Public, and Public Action FILS Discovery.
@@ -21,14 +21,6 @@ const HAS_PRIMARY_CHANNEL: u16 = 1 << 10;
 const HAS_RSN_INFO: u16 = 1 << 11;
 const HAS_LENGTH: u16 = 1 << 12;
 const HAS_MOBILITY_DOMAIN: u16 = 1 << 13;
-
-/// The optional subfields that describe the network.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Fields {
-    /// The FD Capability subfield.
-    capability: Option<u16>,
-    primary: Option<Frequency>,
-}
 
 pub(super) fn is_discovery(action: &[u8]) -> bool {
     action.starts_with(&ACTION)
@@ -68,14 +60,14 @@ pub(super) fn read(bssid: Bssid, rx: RxInfo, action: &[u8]) -> Option<Announceme
         tsf,
         interval,
         capabilities: None,
-        fils: Some(Fields { capability, primary }),
+        fils: Some(FilsFields { capability, primary }),
         elements,
         body: rest,
         ending: Ending::Cut,
     })
 }
 
-impl Fields {
+impl FilsFields {
     /// Security stays unknown: the frame has at most a privacy bit and one suite.
     pub fn profile(self, frame: &Announcement) -> Profile {
         let three_bits_at = |shift: u16| self.capability.map(|bits| (bits >> shift & 0x07) as u8);

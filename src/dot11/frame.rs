@@ -1,7 +1,8 @@
 //! An 802.11 frame: its subtype, whether it arrived intact, where it ends, and its fixed fields.
 
+use super::announcement::{Announcement, Ending, Subtype};
 use super::bytes::{array, le16, le64};
-use super::elements::{ElementIter, Elements, Tag, begins_operation, begins_security};
+use super::elements::{ElementIter, Elements, begins_operation, begins_security};
 use super::{Packet, Profile, Rejection, RxInfo, fils};
 use model::{Bssid, Tu};
 
@@ -48,26 +49,6 @@ pub struct Frame<'a> {
     pub(super) missing: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Subtype {
-    Beacon,
-    ProbeResponse,
-    FilsDiscovery,
-    /// A request or response, for association or reassociation.
-    Association,
-    /// The beacon of 802.11ad and ay, which is not read.
-    DmgBeacon,
-    /// The beacon of 802.11ah, which is not read.
-    S1gBeacon,
-    Other,
-}
-
-impl Subtype {
-    pub fn is_announcement(self) -> bool {
-        matches!(self, Self::Beacon | Self::ProbeResponse | Self::FilsDiscovery)
-    }
-}
-
 /// The state of the frame check sequence (FCS).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Checksum {
@@ -75,34 +56,6 @@ pub enum Checksum {
     /// The link header promises one, and the last four bytes are not it.
     Fails,
     Absent,
-}
-
-/// How the list of elements ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ending {
-    Whole,
-    /// Nothing is known to be missing, but the last element overruns the frame. Senders do that,
-    /// and so does damage that no checksum has shown.
-    FaultyElement,
-    /// Elements are missing, so the absence of one means nothing.
-    Cut,
-}
-
-/// A frame in which a network describes itself: a beacon, a probe response or FILS Discovery.
-#[derive(Clone, Copy, Debug)]
-pub struct Announcement<'a> {
-    pub bssid: Bssid,
-    pub subtype: Subtype,
-    pub rx: RxInfo,
-    /// The Timestamp field: the sender's TSF timer, in microseconds.
-    pub tsf: Option<u64>,
-    pub(super) interval: Option<Tu>,
-    pub(super) capabilities: Option<u16>,
-    pub(super) fils: Option<fils::Fields>,
-    pub(super) elements: Elements<'a>,
-    /// All the elements, in the order in which they were sent.
-    pub body: &'a [u8],
-    pub(super) ending: Ending,
 }
 
 impl<'a> Frame<'a> {
@@ -231,16 +184,6 @@ impl<'a> Frame<'a> {
 }
 
 impl Announcement<'_> {
-    /// Whether it has elements that describe other networks.
-    pub fn names_others(&self) -> bool {
-        self.elements.has(Tag::MultipleBssid) || self.elements.has(Tag::ReducedNeighborReport)
-    }
-
-    /// Whether the frame is incomplete, so that a field missing from its profile may still exist.
-    pub fn is_partial(&self) -> bool {
-        self.ending != Ending::Whole
-    }
-
     /// What it says about the network that sent it.
     pub fn profile(&self) -> Profile {
         match self.fils {

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use crate::Packet;
-use crate::frame::{Checksum, FCS_LEN, Frame, HEADER_LEN, RECEIVER_AT, Subtype, TRANSMITTER_AT};
+use crate::announcement::Subtype;
+use crate::frame::{Checksum, FCS_LEN, Frame, HEADER_LEN, RECEIVER_AT, TRANSMITTER_AT};
 
 const BROADCAST: [u8; 6] = [0xff; 6];
 

@@ -3,12 +3,10 @@
 //! Events are not enough for that: they do not give the old values, and a network that has left
 //! the scan's table and comes back different raises no `changed`.
 
+use crate::columns::{json, key};
 use jiff::Timestamp;
 use model::{Configuration, DatedConfiguration, HeardNetwork, Network};
 use rusqlite::{Connection, Result};
-
-use crate::database::key;
-use crate::write::json;
 
 /// Adds a row, unless the one that was in force when the network was last heard says the same.
 pub(crate) fn write(batch: &Connection, network: &Network) -> Result<()> {

@@ -2,18 +2,20 @@
 //! runs itself again for that, with `CHILD_STATE_DIR` naming the state directory.
 
 use std::io::{BufRead, BufReader, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
+use std::time::Duration;
 use std::{env, fs, io, thread};
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use tempfile::TempDir;
 
+use super::clock::now;
 use super::flush::Flusher;
 use super::tests::{look_up, settings, trouble};
-use super::writer::now;
 use super::*;
 use model::samples::{event, network};
 use model::{EventKind, Period, Topic};

@@ -8,21 +8,14 @@ use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-use jiff::Timestamp;
 use rusqlite::{Connection, OpenFlags, Transaction, TransactionBehavior};
 
 use super::error::Fault;
+use super::schema::{MIGRATIONS, SCHEMA_VERSION};
 use super::upgrade;
-use model::Bssid;
 
 /// "bcnw", which tells this file from other programs' databases.
 const APPLICATION_ID: i32 = 0x6263_6e77;
-pub(super) const SCHEMA_VERSION: i32 = MIGRATIONS.len() as i32;
-/// Each leads from the schema of its index to the next. An empty file has schema 0.
-const MIGRATIONS: [&str; 3] =
-    [include_str!("schema-1.sql"), include_str!("schema-2.sql"), include_str!("schema-3.sql")];
-/// Ids in `warnings` are above those in `events`, so that one cursor can page through both.
-pub(super) const WARNING_IDS_ABOVE: i64 = 1 << 48;
 /// How long a connection waits for another's lock.
 pub(super) const LOCK_TIMEOUT: Duration = Duration::from_secs(4);
 /// A flush reads few pages twice, so SQLite's default of 2 MB would only add to the peak memory.
@@ -119,12 +112,4 @@ fn schema_version(database: &Connection) -> Result<usize, Fault> {
         (0, 0, 0) => Ok(0),
         _ => Err(Fault::Foreign),
     }
-}
-
-pub(super) fn key(Bssid([a, b, c, d, e, f]): Bssid) -> i64 {
-    i64::from_be_bytes([0, 0, a, b, c, d, e, f])
-}
-
-pub(super) fn timestamp(micros: i64) -> Result<Timestamp, Fault> {
-    Timestamp::from_microsecond(micros).map_err(|_| Fault::BadRow)
 }

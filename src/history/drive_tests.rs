@@ -4,14 +4,17 @@ use std::fs;
 
 use rusqlite::Connection;
 use rusqlite::types::Value as Cell;
+use serde_json::Value;
 use tempfile::TempDir;
 
 use super::tests::{DAY, Daemon, at, heard, look_up, trouble};
 use super::*;
 use model::Presence::{Unknown, Up};
 use model::samples::bssid;
-use model::{EventKind, Observation, Period, Position, Record, SignalSample, Topic, build};
-use position::Track;
+use model::{
+    EventKind, Network, Observation, Period, Position, Record, SignalSample, Topic, build,
+};
+use position::{Track, Zone};
 
 fn north(metres: i64) -> Position {
     Position::new(50.0 + metres as f64 / 111_195.0, 8.0).unwrap()
@@ -217,7 +220,7 @@ fn samples_wait_for_a_file_that_can_be_written_and_an_overflow_is_told() {
     fs::write(daemon.path(), "not a database, and longer than its header").unwrap();
     daemon.observe(heard_at(1, 5, -50), 0);
     daemon.flush(60, &[]);
-    for number in 0..=samples::MAX_WAITING as u32 {
+    for number in 0..=limits::MAX_WAITING as u32 {
         daemon.history.sample(|samples| samples.add_signal(&heard_at(number, 70, -50)));
     }
     fs::remove_file(daemon.path()).unwrap();

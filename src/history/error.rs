@@ -8,9 +8,8 @@ use std::sync::Arc;
 use rusqlite::ErrorCode;
 use rustix::process::{Resource, getrlimit};
 
-use super::database::SCHEMA_VERSION;
-use super::queue::MAX_QUEUED;
-use super::samples::MAX_WAITING;
+use super::limits::{MAX_QUEUED, MAX_WAITING};
+use super::schema::SCHEMA_VERSION;
 
 /// A read or a write failed as a whole.
 #[derive(Clone, Debug, thiserror::Error)]

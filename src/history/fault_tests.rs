@@ -1,6 +1,7 @@
 //! Bad rows, other programs on the file, and a size limit that is too small.
 
 use std::fs;
+use std::time::Duration;
 
 use rusqlite::Connection;
 use serde_json::json;
@@ -9,7 +10,7 @@ use tempfile::TempDir;
 use super::tests::{Daemon, at, heard, settings, trouble};
 use super::*;
 use model::samples::{event, network};
-use model::{EventKind, Period, Topic};
+use model::{EventKind, Lookup, Period, Topic};
 
 /// Stores 100 networks, an event for each, and the priors `[1]`; then runs `sql` on the file.
 fn restarted_after(directory: &TempDir, sql: &str) -> Daemon {

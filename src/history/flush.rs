@@ -11,9 +11,8 @@ use super::database::{self, FileVersion};
 use super::error::{Error, Fault, Trouble};
 use super::queue::Counts;
 use super::runs::Runs;
-use super::{
-    Checkpoint, History, Samples, Settings, listening, notes, places, prune, read, signals, write,
-};
+use super::samples::Samples;
+use super::{Checkpoint, History, Settings, listening, notes, places, prune, read, signals, write};
 use model::Event;
 
 /// A machine without a battery clock may boot into any year. Nothing expires until the clock has

@@ -1,10 +1,9 @@
 //! Stores each network's [`Footprint`]. Unlike its observations, that is never thinned.
 
+use crate::columns::key;
 use model::{Bssid, Position};
 use position::{Circle, Footprint};
 use rusqlite::{Connection, OptionalExtension, Result};
-
-use crate::database::key;
 
 pub(crate) fn add(batch: &Connection, bssid: Bssid, new: Footprint) -> Result<()> {
     if new == Footprint::default() {

@@ -7,7 +7,7 @@ use rusqlite::{Connection, Result, Row};
 
 use crate::configurations;
 use crate::error::Fault;
-use crate::read::{RowId, Table, decode_network};
+use crate::rows::{RowId, Table, decode_network};
 
 /// Counted as one for each network, and one for each ten of its configurations.
 const RECORDS_PER_PAGE: usize = 4 * Page::MAX_RECORDS;

@@ -6,10 +6,9 @@ use jiff::Timestamp;
 use model::{ListeningLog, Micros, SilentSensor, Stretch, Sweep, SweepScope, SweepSeries};
 use rusqlite::{Connection, Result};
 
-use crate::database::timestamp;
+use crate::columns::{json, timestamp};
 use crate::error::Fault;
 use crate::notes;
-use crate::write::json;
 
 /// The caveats of a sweep during which a radio may have heard nothing.
 const DEAF_CAVEATS: [&str; 3] = ["deaf", "stuck", "nothing-heard"];

@@ -5,12 +5,11 @@
 use jiff::Timestamp;
 use rusqlite::{Connection, Result, Row};
 
-use super::database::key;
+use super::columns::{json, key};
 use super::error::Fault;
 use super::footprints;
-use super::read::{RowId, Table};
+use super::rows::{RowId, Table};
 use super::samples::Samples;
-use super::write::json;
 use model::{Bssid, Cursor, Observation, Page, Position, Record, TrackPoint, build};
 use position::{Footprint, Reading, Zone, keep_best};
 

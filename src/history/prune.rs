@@ -3,8 +3,8 @@
 use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, Result};
 
+use super::columns::json;
 use super::database::pragma;
-use super::write::json;
 use super::{configurations, footprints, listening, notes, places};
 
 /// Known for under a day. A flood makes only such networks.

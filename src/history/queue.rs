@@ -5,10 +5,9 @@
 
 use jiff::SignedDuration;
 
+use super::limits::MAX_QUEUED;
 use model::{Event, EventKind, Severity};
 
-/// How many events of each of the three kinds may wait.
-pub(super) const MAX_QUEUED: usize = 2048;
 const ESTABLISHED_AFTER: SignedDuration = SignedDuration::from_mins(10);
 
 #[derive(Debug, Default)]

@@ -2,70 +2,19 @@
 //! skipped and reported, so that it costs no other row.
 
 use jiff::Timestamp;
-use rusqlite::{Connection, OptionalExtension, Row, ToSql};
+use rusqlite::{Connection, OptionalExtension, ToSql};
 
-use super::database::{WARNING_IDS_ABOVE, key};
+use super::columns::key;
 use super::error::Fault;
+use super::rows::{RowId, Table, decode_network};
+use super::schema::WARNING_IDS_ABOVE;
 use super::{heard, listening, places, signals, timeline};
-use model::{Bssid, Cursor, Lookup, Network, ObservedNetwork, Page, Record, Topic};
+use model::{Bssid, Cursor, Lookup, Network, Page, Record, Topic};
 use position::Zone;
 
 /// `json_extract` fails the whole query on a row that is not JSON, hence the `CASE`.
 const HAS_NAME: &str = "AND CASE WHEN json_valid(json) THEN
     ?4 COLLATE NOCASE IN (json_extract(json, '$.ssid'), json_extract(json, '$.mesh_id')) END";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct RowId {
-    pub table: Table,
-    pub rowid: i64,
-}
-
-/// The tables whose rows hold JSON. Each query on them here selects the time, the rowid and the JSON.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Table {
-    Networks,
-    Events,
-    Warnings,
-    Observed,
-}
-
-impl Table {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Networks => "networks",
-            Self::Events => "events",
-            Self::Warnings => "warnings",
-            Self::Observed => "observed",
-        }
-    }
-
-    fn time_column(self) -> &'static str {
-        match self {
-            Self::Networks => "first_seen",
-            Self::Events | Self::Warnings => "time",
-            Self::Observed => "NULL",
-        }
-    }
-
-    fn decode(self, row: &Row<'_>) -> Option<Record> {
-        match self {
-            Self::Networks => decode_network(row).map(|network| Record::Network(network.into())),
-            Self::Events | Self::Warnings => {
-                serde_json::from_str(json(row)?).ok().map(Record::Event)
-            }
-            Self::Observed => None,
-        }
-    }
-
-    fn is_readable(self, row: &Row<'_>) -> bool {
-        match self {
-            Self::Networks | Self::Events | Self::Warnings => self.decode(row).is_some(),
-            Self::Observed => {
-                json(row).is_some_and(|text| serde_json::from_str::<ObservedNetwork>(text).is_ok())
-            }
-        }
-    }
-}
 
 /// Leaves out those that were only passed on a drive.
 pub(super) fn longest_known(
@@ -177,19 +126,4 @@ pub(super) fn is_bad(database: &Connection, RowId { table, rowid }: RowId) -> Re
     let query = format!("SELECT {time}, rowid, json FROM {name} WHERE rowid = ?");
     let is_bad = database.query_row(&query, [rowid], |row| Ok(!table.is_readable(row)));
     Ok(is_bad.optional()?.unwrap_or(false))
-}
-
-/// The scan's table forgets a network that is long lost, and treats it as new when it returns. So
-/// `first_seen` comes from its column, not from the JSON.
-pub(super) fn decode_network(row: &Row<'_>) -> Option<Network> {
-    let first_ever_seen = row.get(0).ok()?;
-    let mut network: Network = serde_json::from_str(json(row)?).ok()?;
-    if network.first_seen.as_microsecond() != first_ever_seen {
-        network.first_seen = Timestamp::from_microsecond(first_ever_seen).ok()?;
-    }
-    Some(network)
-}
-
-fn json<'a>(row: &'a Row<'_>) -> Option<&'a str> {
-    row.get_ref(2).ok()?.as_str().ok()
 }

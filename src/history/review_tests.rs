@@ -1,7 +1,12 @@
 //! What a report and an export read: changes, warnings, sweeps and footprints.
 
+use std::collections::BTreeSet;
+
 use model::samples::{bssid, event, network, status};
-use model::{Caveat, EventKind, HeardNetwork, ListeningLog, OtherSsid, Period, Position, Record};
+use model::{
+    Caveat, Event, EventKind, HeardNetwork, ListeningLog, Network, OtherSsid, Period, Position,
+    Record, Sweep,
+};
 use model::{Security, Stretch, Topic, Warning, build};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -10,6 +15,7 @@ use tempfile::TempDir;
 
 use super::tests::{DAY, Daemon, at, heard, look_up, trouble};
 use super::*;
+use position::Zone;
 
 fn secured(first: i64, last: i64, mode: Security) -> Network {
     build!(Network { security: Some(vec![mode]), ..heard(1, first, last) })
@@ -158,7 +164,7 @@ fn an_older_file_gives_up_its_changes_warnings_and_opted_out_names() {
             &[include_str!("schema-1.sql"), include_str!("schema-2.sql"), header].concat(),
         )
         .unwrap();
-    let (key, now) = (database::key(bssid(1)), secured(5, 50, Security::Open));
+    let (key, now) = (columns::key(bssid(1)), secured(5, 50, Security::Open));
     database
         .execute("INSERT INTO networks VALUES (?, 5e6, 50e6, ?)", (key, json!(now).to_string()))
         .unwrap();

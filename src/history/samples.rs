@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::limits::MAX_WAITING;
 use super::signals::{self, Sums};
 use model::{Bssid, Network, ObservedNetwork, Position, TrackPoint};
 use position::{Footprint, Reading, keep_best};
-
-/// Of each kind. A flush is asked for at half of it.
-pub(super) const MAX_WAITING: usize = 16_384;
 
 #[derive(Debug, Default)]
 pub struct Samples {

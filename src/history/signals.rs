@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 use rusqlite::{Connection, Result, Row};
 
-use super::database::{key, timestamp};
+use super::columns::{key, timestamp};
 use super::error::Fault;
 use model::{Bssid, Cursor, Page, Record, SignalSample, build};
 

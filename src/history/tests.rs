@@ -2,19 +2,21 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
+use jiff::Timestamp;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rusqlite::Connection;
-use serde_json::json;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use super::flush::Flusher;
 use super::*;
 use model::Presence::{Down, Unknown, Up};
 use model::samples::{bssid, event};
-use model::{EventKind, Period, Presence, Record, Source, Topic, build};
+use model::{EventKind, Lookup, Network, Period, Presence, Record, Source, Sweep, Topic, build};
 
 pub(super) const DAY: i64 = 86_400;
 

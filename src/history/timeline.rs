@@ -3,7 +3,7 @@
 
 use rusqlite::Connection;
 
-use super::database::timestamp;
+use super::columns::timestamp;
 use super::error::Fault;
 use model::{Cursor, Page, Presence, Record, Span, build};
 

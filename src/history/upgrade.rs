@@ -5,7 +5,7 @@ use position::Footprint;
 use rusqlite::{Connection, Result};
 use serde::de::DeserializeOwned;
 
-use crate::database::WARNING_IDS_ABOVE;
+use crate::schema::WARNING_IDS_ABOVE;
 use crate::{configurations, footprints};
 
 pub(crate) fn fill_schema_3(batch: &Connection) -> Result<()> {

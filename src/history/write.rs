@@ -1,11 +1,11 @@
 //! The statements of a flush. A row that would not change is not written, to spare SD cards.
 
 use rusqlite::{Connection, OptionalExtension, Result};
-use serde::Serialize;
 
-use super::database::{WARNING_IDS_ABOVE, key};
+use super::columns::{json, key};
 use super::drives::Drives;
 use super::runs::Run;
+use super::schema::WARNING_IDS_ABOVE;
 use super::{Networks, configurations, footprints, prune};
 use model::{Event, EventKind, Network};
 use position::Footprint;
@@ -165,9 +165,4 @@ fn event_json(event: &Event) -> Result<String> {
         fields.retain(|_, field| !field.is_null());
     }
     json(&value)
-}
-
-pub(super) fn json(value: &impl Serialize) -> Result<String> {
-    serde_json::to_string(value)
-        .map_err(|error| rusqlite::Error::ToSqlConversionFailure(error.into()))
 }

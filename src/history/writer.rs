@@ -4,11 +4,13 @@ use std::io;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use jiff::Timestamp;
-
+use super::clock::now;
 use super::error::{Error, Fault};
 use super::flush::Flusher;
-use super::{Checkpoint, History, WARNING_FLUSH_DELAY};
+use super::{Checkpoint, History};
+
+/// A warning is written this soon, so that a crash does not make the next run repeat it.
+const WARNING_FLUSH_DELAY: Duration = Duration::from_secs(1);
 
 /// Making or checking the file waits this long, as on a single core it would delay the first dwell.
 const START_DELAY: Duration = Duration::from_millis(500);
@@ -109,8 +111,4 @@ impl Drop for Writer {
     fn drop(&mut self) {
         let _ = self.stop();
     }
-}
-
-pub(super) fn now() -> (Instant, Timestamp) {
-    (Instant::now(), Timestamp::now())
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::Network;
+use crate::network::Network;
 
 /// Something that happened to one network.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

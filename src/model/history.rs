@@ -3,25 +3,12 @@
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Event, Network, Observation, SignalSample, TrackPoint};
+use crate::event::Event;
+use crate::network::Network;
+use crate::period::Period;
+use crate::review::{HeardNetwork, ListeningLog};
+use crate::survey::{Observation, SignalSample, TrackPoint};
 use crate::units::Bssid;
-use crate::{HeardNetwork, ListeningLog};
-
-/// A range of wall time. The default is all of it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Period {
-    /// Its first moment.
-    pub since: Option<Timestamp>,
-    /// The first moment after it.
-    pub until: Option<Timestamp>,
-}
-
-impl Period {
-    #[doc(hidden)]
-    pub fn contains(&self, time: Timestamp) -> bool {
-        self.since.is_none_or(|since| since <= time) && self.until.is_none_or(|until| time < until)
-    }
-}
 
 /// A time during which a network stayed in one state.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

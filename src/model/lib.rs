@@ -18,9 +18,11 @@ mod history;
 mod literal;
 mod network;
 mod own;
+mod period;
 mod position;
 mod radio;
 mod review;
+mod role;
 mod security;
 mod site;
 mod status;
@@ -35,11 +37,13 @@ pub use event::*;
 pub use history::*;
 pub use network::*;
 pub use own::*;
+pub use period::*;
 pub use position::*;
 #[doc(hidden)]
 pub use radio::*;
 #[doc(hidden)]
 pub use review::*;
+pub use role::*;
 pub use security::*;
 pub use site::*;
 pub use status::*;

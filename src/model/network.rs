@@ -8,7 +8,8 @@ use std::fmt;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::CloneEvidence;
+use crate::clone_evidence::CloneEvidence;
+use crate::role::Role;
 use crate::security::{Pmf, Security};
 use crate::site::SensorSignal;
 use crate::units::{Band, Bssid, Frequency, Position, Tu};
@@ -119,7 +120,7 @@ pub struct Network {
     #[serde(default)]
     pub access_point_evidence: Vec<AccessPointEvidence>,
     /// Whether the inventory lists it as ours or as known. `None` where there is no inventory.
-    pub role: Option<super::Role>,
+    pub role: Option<Role>,
     /// The config's name for its access point.
     pub alias: Option<String>,
     /// The config's note on it, such as its place.

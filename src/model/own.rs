@@ -5,7 +5,7 @@ use std::fmt;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Severity, Warning};
+use crate::event::{Severity, Warning};
 use crate::units::{Bssid, Frequency};
 
 /// A BSSID that the config lists as the operator's own.
@@ -51,26 +51,6 @@ impl OwnNetwork {
             (None, Some(name)) => format!("\"{name}\" ({bssid})"),
             (None, None) => bssid.to_string(),
         }
-    }
-}
-
-/// What the inventory says of a network.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Role {
-    /// It is the operator's own.
-    Ours,
-    /// It is listed as someone else's, such as a neighbour's.
-    Known,
-    /// It is not listed.
-    #[serde(other)]
-    Unknown,
-}
-
-impl fmt::Display for Role {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.serialize(f)
     }
 }
 

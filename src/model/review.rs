@@ -3,7 +3,10 @@
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use crate::{Frequency, Micros, Network, Period, Pmf, Security, Source, Tu};
+use crate::network::{Network, Source};
+use crate::period::Period;
+use crate::security::{Pmf, Security};
+use crate::units::{Frequency, Micros, Tu};
 
 /// A time with a start and an end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

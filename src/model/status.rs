@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{ActiveWarning, OwnNetwork, PositionStatus};
+use crate::event::Warning;
+use crate::own::{ActiveWarning, OwnNetwork};
+use crate::position::PositionStatus;
 use crate::site::SensorStatus;
 use crate::sweep::Sweep;
 use crate::units::{Frequency, Micros, Tu};
@@ -34,7 +36,7 @@ pub struct Status {
     /// The active warnings: the most serious first, and then the oldest.
     pub warnings: Vec<ActiveWarning>,
     /// How many more of each kind there are than `warnings` lists.
-    pub warnings_left_out: std::collections::BTreeMap<super::Warning, usize>,
+    pub warnings_left_out: std::collections::BTreeMap<Warning, usize>,
     /// The name of the strategy that runs.
     pub strategy: String,
     /// Why that one.

@@ -3,8 +3,9 @@
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Kind, Network, Position, Security};
-use crate::units::{Bssid, Frequency};
+use crate::network::{Kind, Network};
+use crate::security::Security;
+use crate::units::{Bssid, Frequency, Position};
 
 /// How one network was heard during a stretch of time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -9,15 +9,12 @@ mod detail;
 mod elements;
 mod file;
 mod grouping;
+mod json;
 mod list;
 mod selection;
 mod table;
 #[cfg(test)]
 mod tests;
-
-use std::io::{self, Write};
-
-use serde::Serialize;
 
 pub use cells::{Column, local_time};
 pub use csv::{inert, write_csv, write_csv_row};
@@ -25,6 +22,7 @@ pub use detail::network_fields;
 pub use elements::write_elements;
 pub use file::replace_file;
 pub use grouping::Grouping;
+pub use json::{write_json, write_json_line};
 pub use list::{ListArgs, ListFormat, write_network, write_networks};
 pub use selection::{Selection, SortKey};
 pub use table::{Align, TextTable};
@@ -35,16 +33,4 @@ pub enum Format {
     #[default]
     Table,
     Json,
-}
-
-/// Writes one indented JSON document. A closed pipe stays an `io::Error`.
-pub fn write_json(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
-    serde_json::to_writer_pretty(&mut *out, value)?;
-    writeln!(out)
-}
-
-/// Writes JSON on a single line.
-pub fn write_json_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
-    serde_json::to_writer(&mut *out, value)?;
-    writeln!(out)
 }

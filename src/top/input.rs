@@ -10,9 +10,9 @@ use jiff::Timestamp;
 use ratatui::crossterm::event::{self, Event, KeyEvent};
 use tokio::signal::unix::{SignalKind, signal};
 
-use super::Daemon;
 use api::ClientError;
 use model::{Bssid, Network, Status};
+use query::Daemon;
 
 /// Often enough to follow a radio from channel to channel.
 const STATUS_INTERVAL: Duration = Duration::from_millis(100);

@@ -9,9 +9,9 @@ use tokio::sync::broadcast::Receiver;
 use tokio::sync::broadcast::error::RecvError;
 
 use super::feed::Item;
+use super::shared::Server;
 use super::slots::{MAX_SUBSCRIBERS, Slot};
-use super::table::ReadPosition;
-use super::{CHUNK_BYTES, Server};
+use super::table::{CHUNK_BYTES, ReadPosition};
 use crate::protocol::{CLOSING, Lag, MAX_REQUEST_BYTES, Request, append_json, message, opening};
 use crate::{ErrorCode, Refusal};
 use model::{Bssid, EventKind, Lookup, Network, Period, Topic};

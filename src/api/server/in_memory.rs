@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use tokio::io::{AsyncBufReadExt, BufReader};
 
-use super::{Connection, Server};
+use super::Connection;
+use super::shared::Server;
 use crate::protocol::{Message, Request};
 use crate::server::sample::SampleBackend;
 use model::printable;

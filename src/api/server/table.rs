@@ -3,27 +3,26 @@
 //! A client holds only its place in it, a BSSID. So the copy can be renewed under a slow reader,
 //! who still gets each network at most once, and pins no old copy in memory.
 
-use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::{Backend, CHUNK_BYTES, Server, Snapshot};
+use super::{Backend, Snapshot};
 use crate::protocol::append_json;
 use model::{Bssid, Network};
 
-/// How old a signal or a count may be. After an event the copy is renewed whatever its age.
-const MAX_AGE: Duration = Duration::from_millis(200);
+/// Output is gathered until it is this long.
+pub(super) const CHUNK_BYTES: usize = 32 * 1024;
 
 #[derive(Default)]
 pub(super) struct SharedTable(Mutex<Encoded>);
 
 #[derive(Default)]
-struct Encoded {
+pub(super) struct Encoded {
     /// In order of BSSID.
     chunks: Vec<Chunk>,
     /// How many events all chunks reflect.
-    events: u64,
-    taken: Option<Instant>,
+    pub events: u64,
+    pub taken: Option<Instant>,
 }
 
 /// One or more networks.
@@ -47,25 +46,6 @@ pub(super) struct ReadPosition {
 }
 
 impl SharedTable {
-    /// Makes the copy reflect every event up to now.
-    pub async fn refresh(&self, server: &Server) -> io::Result<()> {
-        let (now, events) = (Instant::now(), server.backend.feed().raised());
-        let is_current = || {
-            let copy = self.lock();
-            copy.events >= events && copy.taken.is_some_and(|taken| taken + MAX_AGE > now)
-        };
-        if is_current() {
-            return Ok(());
-        }
-        // Requests that queue here are all served by the next renewal.
-        let guard = server.table_calls.clone().lock_owned().await;
-        if !is_current() {
-            let copy = server.blocking(guard, Encoded::new).await?;
-            *self.lock() = copy;
-        }
-        Ok(())
-    }
-
     /// Appends the next networks, as items of a JSON array. Returns whether more are to come.
     pub fn read(&self, position: &mut ReadPosition, out: &mut Vec<u8>) -> bool {
         let copy = self.lock();
@@ -84,13 +64,13 @@ impl SharedTable {
         position.next.is_some()
     }
 
-    fn lock(&self) -> MutexGuard<'_, Encoded> {
+    pub fn lock(&self) -> MutexGuard<'_, Encoded> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Encoded {
-    fn new(backend: &dyn Backend) -> Self {
+    pub fn new(backend: &dyn Backend) -> Self {
         let first = backend.snapshot();
         let (events, mut part, mut chunks) = (first.events, Some(first), Vec::new());
         while let Some(Snapshot { mut networks, events }) = part {

@@ -19,8 +19,8 @@ use super::slots::{MAX_CLIENTS, MAX_SUBSCRIBERS, STALLED_AFTER};
 use super::*;
 use crate::server::sample::SampleBackend;
 use crate::{Client, ClientError, ErrorCode, Subscription, Update};
-use model::Period;
 use model::samples::{bssid, network};
+use model::{Network, Period};
 
 struct Running {
     backend: Arc<SampleBackend>,

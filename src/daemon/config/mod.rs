@@ -1,6 +1,6 @@
 //! The config file's keys and their defaults. Any other key is an error.
 
-mod file;
+pub(super) mod file;
 mod position;
 mod radio;
 mod values;
@@ -11,7 +11,6 @@ use serde::Deserialize;
 use warnings::{ByBssid, Inventory, InventoryConfig, InventoryEntry, OwnNetworkTable};
 use warnings::{ReservedNames, WarningOptions};
 
-pub(super) use file::{FileError, load};
 pub(super) use position::Moving;
 use position::Position;
 use radio::Radio;

@@ -2,7 +2,9 @@
 
 use std::iter;
 
-use super::{HALF_RATE, Link, QUARTER_RATE, RxInfo, geotag, level, megahertz, narrow_width};
+use super::geotag;
+use super::link_type::Link;
+use super::rx_info::{HALF_RATE, QUARTER_RATE, RxInfo, level, megahertz, narrow_width};
 use crate::bytes::{le16, le32, le64};
 use model::Position;
 

@@ -1,6 +1,6 @@
 //! The Prism header of early Linux drivers, and AVS, which replaced it under the same link type.
 
-use super::RxInfo;
+use super::rx_info::RxInfo;
 use crate::bytes::{be32, le32};
 use model::Frequency;
 

@@ -1,7 +1,7 @@
 //! The radiotap header: bitmaps, then the fields that they name, each at its natural alignment
 //! counted from the header's start.
 
-use super::{RxInfo, level, megahertz, narrow_width};
+use super::rx_info::{RxInfo, level, megahertz, narrow_width};
 use crate::bytes::{le16, le32, le64};
 
 // The bits of the fields that are read.

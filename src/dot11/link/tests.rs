@@ -1,4 +1,5 @@
 use super::*;
+use model::Frequency;
 
 const FRAME: &[u8] = b"the frame";
 

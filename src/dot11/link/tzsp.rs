@@ -1,7 +1,8 @@
 //! The TaZmen Sniffer Protocol, in which MikroTik's sniffer streams frames: a version, a type, the
 //! protocol of the frame, and tags.
 
-use super::{Link, RxInfo, level};
+use super::link_type::Link;
+use super::rx_info::{RxInfo, level};
 use crate::bytes::be16;
 use model::Frequency;
 

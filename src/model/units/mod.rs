@@ -2,6 +2,7 @@
 
 mod bssid;
 mod frequency;
+mod parse_error;
 mod position;
 mod ssid;
 mod text;
@@ -10,6 +11,7 @@ mod width;
 
 pub use bssid::Bssid;
 pub use frequency::{Band, Frequency};
+pub use parse_error::ParseError;
 pub use position::Position;
 pub use ssid::Ssid;
 #[doc(hidden)]
@@ -18,18 +20,3 @@ pub use text::{is_printable, printable};
 pub use time::Moment;
 pub use time::{Micros, Tu};
 pub use width::{WideBlock, Width};
-
-/// Text that is not a valid value of the type asked for.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("`{given}` is not {wanted}")]
-pub struct ParseError {
-    given: String,
-    wanted: &'static str,
-}
-
-impl ParseError {
-    #[doc(hidden)]
-    pub fn new(given: &str, wanted: &'static str) -> Self {
-        Self { given: printable(given.as_bytes()), wanted }
-    }
-}

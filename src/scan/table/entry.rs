@@ -1,9 +1,10 @@
 //! All that is known of one network.
 
+use super::importance::Importance;
+use super::observation::FrameOrigin;
 use super::presence::{Presence, Reception};
-use super::record::{FrameOrigin, Record};
+use super::record::Record;
 use super::trains::Trains;
-use super::watchlist::Importance;
 use dot11::Name;
 use model::{Bssid, Network, Security, build};
 

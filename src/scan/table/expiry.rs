@@ -4,6 +4,7 @@ use super::Table;
 use super::entry::{Origin, TableEntry};
 use super::presence::{Presence, Search};
 use super::slots::Slot;
+use super::walk::Walk;
 use model::{Bssid, EventKind, Frequency, Micros, Moment, Network};
 
 /// A reported network is lost once this many of its reporter's beacons in a row omit it. An access
@@ -19,13 +20,6 @@ const KEEP_WHILE_MOVING: Micros = Micros::from_secs(60);
 /// The table is walked about this often, in parts of so many slots that no switch is delayed.
 const WALK_PERIOD: Micros = Micros::from_secs(10);
 const SLOTS_PER_CALL: u32 = 512;
-
-/// How far the walk through the table has come.
-#[derive(Debug, Default)]
-pub(super) struct Walk {
-    began: Moment,
-    next: u32,
-}
 
 impl Table {
     /// Marks a network as lost, and with it those that are known only through its frames.

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::record::FrameOrigin;
+use super::observation::FrameOrigin;
 use dot11::{Checksum, Frame, Rejection, Subtype};
 use model::{FrameCounts, Frequency, build};
 

@@ -8,7 +8,7 @@ use model::Frequency;
 
 use super::Table;
 use super::change::Change;
-use super::record::{FrameOrigin, FrameSource, Observation};
+use super::observation::{FrameOrigin, FrameSource, Observation};
 
 impl Table {
     /// Takes a frame that was rebuilt from the kernel's cache, and returns its network's channel.

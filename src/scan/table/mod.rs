@@ -11,8 +11,10 @@ mod entry;
 mod expiry;
 mod filter;
 mod hash;
+mod importance;
 mod kernel_cache;
 mod names;
+mod observation;
 mod presence;
 mod record;
 mod related;
@@ -22,7 +24,10 @@ mod store;
 mod tests;
 mod trains;
 mod verification;
+mod walk;
 mod watchlist;
+
+use std::collections::BTreeSet;
 
 use jiff::Timestamp;
 
@@ -30,19 +35,20 @@ use associations::Associations;
 use cache::{BeaconCache, Parsed};
 pub use change::{Change, Sighting};
 use entry::{Origin, TableEntry};
-use expiry::Walk;
 use filter::FrameFilter;
 pub use filter::UnreadBeacons;
 pub use presence::{BeaconTotals, DwellOutcome, FinishedDwell, TimedSighting};
 use presence::{Presence, Search, Searches};
-use record::{FrameOrigin, FrameSource, Observation, Record, Reporter};
+use record::Record;
 use slots::{Pages, Slot};
 use store::Store;
 use trains::Trains;
+use walk::Walk;
 pub use watchlist::Watchlist;
 
 use dot11::{Checksum, Frame, Name, OweTransition, Packet, Rejection, RxInfo, Subtype};
 use model::{Bssid, FrameCounts, Moment, Network, Tu};
+use observation::{FrameOrigin, FrameSource, Observation, Reporter};
 
 #[derive(Debug)]
 pub struct Table {
@@ -263,6 +269,24 @@ impl Table {
              accepted unchecked, so a damaged one may show as a network that does not exist"
                 .to_owned()
         })
+    }
+
+    pub fn set_watchlist(&mut self, list: Watchlist) {
+        self.store.watched.list = list;
+        self.update_closely_watched();
+    }
+
+    /// Has a full table keep these networks in preference to others, until the next call.
+    pub fn keep(&mut self, bssids: BTreeSet<Bssid>) {
+        self.store.watched.kept = bssids;
+    }
+
+    fn update_closely_watched(&mut self) {
+        let own = &self.store.watched.list.bssids;
+        let transmitter = |&bssid| self.store.get(bssid)?.record.profile.details.transmitted_bssid;
+        let closely = own.iter().copied().chain(own.iter().filter_map(transmitter)).collect();
+        self.store.watched.closely = closely;
+        self.searches.own.extend(&self.store.watched.closely);
     }
 }
 

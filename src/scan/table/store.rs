@@ -5,11 +5,13 @@ use std::collections::BTreeSet;
 use super::Change;
 use super::entry::{EvictionRank, FailingFrames, Origin, TableEntry};
 use super::hash::BssidMap;
+use super::importance::Importance;
+use super::observation::{FrameOrigin, Observation};
 use super::presence::{ChannelIndex, Presence, Search};
-use super::record::{FrameOrigin, Observation, Record};
+use super::record::Record;
 use super::slots::{Slot, Slots};
 use super::trains::Trains;
-use super::watchlist::{Importance, Watched};
+use super::watchlist::Watched;
 use dot11::Name;
 use model::{Bssid, Moment, Network};
 

@@ -3,9 +3,8 @@
 //! Many radios give no checksum, and some of those pass on damaged frames. A value is verified by a
 //! valid checksum, or by a second frame that agrees.
 
+use super::observation::Observation;
 use dot11::Profile;
-
-use super::record::Observation;
 
 /// With two, a value that alternates with another is verified when it comes the second time.
 const MAX_OTHER_FRAMES: usize = 2;

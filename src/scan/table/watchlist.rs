@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use dot11::Name;
 use model::{Bssid, printable};
 
-use super::Table;
 use super::entry::TableEntry;
+use super::importance::Importance;
 
 #[derive(Clone, Debug, Default)]
 pub struct Watchlist {
@@ -16,21 +16,12 @@ pub struct Watchlist {
     pub names: BTreeSet<String>,
 }
 
-/// A full table evicts the least important networks first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Importance {
-    Usual,
-    Kept,
-    UsesOwnName,
-    Own,
-}
-
 #[derive(Debug, Default)]
 pub(super) struct Watched {
-    list: Watchlist,
+    pub list: Watchlist,
     /// The own networks, and those in whose beacons they are described.
     pub closely: BTreeSet<Bssid>,
-    kept: BTreeSet<Bssid>,
+    pub kept: BTreeSet<Bssid>,
 }
 
 impl Watched {
@@ -66,25 +57,5 @@ impl Watched {
         } else {
             Importance::Usual
         }
-    }
-}
-
-impl Table {
-    pub fn set_watchlist(&mut self, list: Watchlist) {
-        self.store.watched.list = list;
-        self.update_closely_watched();
-    }
-
-    /// Has a full table keep these networks in preference to others, until the next call.
-    pub fn keep(&mut self, bssids: BTreeSet<Bssid>) {
-        self.store.watched.kept = bssids;
-    }
-
-    pub(super) fn update_closely_watched(&mut self) {
-        let own = &self.store.watched.list.bssids;
-        let transmitter = |&bssid| self.store.get(bssid)?.record.profile.details.transmitted_bssid;
-        let closely = own.iter().copied().chain(own.iter().filter_map(transmitter)).collect();
-        self.store.watched.closely = closely;
-        self.searches.own.extend(&self.store.watched.closely);
     }
 }

@@ -1,27 +1,29 @@
 //! The table's part in the scan: it is told what was heard and where a radio listened, and says
 //! which networks are gone and when each channel should be revisited.
 
+mod dwell;
 mod index;
 mod locate;
 mod reception;
 mod search;
+mod state;
 mod timing;
 mod tracker;
 
-use std::ops::Range;
-
+pub use dwell::{DwellOutcome, FinishedDwell, TimedSighting};
 pub(super) use index::ChannelIndex;
 pub use reception::BeaconTotals;
 pub(super) use reception::Reception;
 pub(super) use search::{Search, Searches};
+pub(super) use state::Presence;
 use tracker::{Tracker, is_favoured};
 
 use super::entry::{Origin, TableEntry};
+use super::importance::Importance;
 use super::slots::Slot;
 use super::trains::Beacon;
-use super::watchlist::Importance;
 use super::{Sighting, Table};
-use model::{Bssid, Frequency, Kind, Micros, Moment, Tu};
+use model::{Bssid, Frequency, Kind, Moment, Tu};
 use schedule::live::{
     ChannelStats, KnownNetworks, Priority, Received, ReceptionPrior, SiteEvidence,
 };
@@ -30,81 +32,6 @@ use schedule::live::{
 const DWELLS_PER_REPORT: u8 = 3;
 /// A channel's reception is estimated from at most this many of its networks.
 const RECEPTION_SAMPLE: usize = 32;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Presence {
-    /// It is known through another network's frames, and is present as long as those describe it.
-    Indirect,
-    /// The same for one that a neighbour report names, while it is looked for on its own channel.
-    AwaitingFirstFrame {
-        freq: Frequency,
-        dwells_left: u8,
-    },
-    Tracked(Tracker),
-    Lost {
-        since: Moment,
-        /// The listening that is still needed to be sure of that.
-        search: Option<Search>,
-    },
-}
-
-impl Presence {
-    /// The channel whose dwells concern it.
-    fn freq(&self) -> Option<Frequency> {
-        match *self {
-            Self::AwaitingFirstFrame { freq, .. } | Self::Tracked(Tracker { freq, .. }) => {
-                Some(freq)
-            }
-            Self::Indirect | Self::Lost { .. } => None,
-        }
-    }
-
-    pub fn is_searching(&self) -> bool {
-        matches!(self, Self::Lost { search: Some(_), .. })
-    }
-
-    pub fn is_unconfirmed(&self) -> bool {
-        matches!(self, Self::Tracked(tracker) if tracker.is_unconfirmed)
-    }
-}
-
-/// One of a network's own frames.
-#[derive(Clone, Copy, Debug)]
-pub struct TimedSighting {
-    /// Where the radio was.
-    pub freq: Frequency,
-    /// The channel that the network announces.
-    pub own_freq: Frequency,
-    pub interval: Tu,
-    pub at: Moment,
-    /// It is a beacon whose time is exact, so it shows when the next ones are due.
-    pub shows_phase: bool,
-    /// The channel that it announces a switch to, and when.
-    pub moves_to: Option<(Frequency, Moment)>,
-}
-
-/// A time in which a radio listened to one channel, and whose frames have all been delivered.
-#[derive(Clone, Debug)]
-pub struct FinishedDwell {
-    pub freq: Frequency,
-    /// When a beacon had to start to be heard.
-    pub window: Range<Moment>,
-    /// The kernel listened only this long, at some unknown time in the window.
-    pub kernel_dwell: Option<Micros>,
-}
-
-/// What a dwell shows.
-#[derive(Debug, Default)]
-pub struct DwellOutcome {
-    /// The beacons that were expected, by each network's reception, from those that were silent.
-    pub expected_but_missed: f64,
-    /// How many networks are listened for on the channel.
-    pub tracked: usize,
-    /// Those whose silence has become too unlikely.
-    pub gone: Vec<Bssid>,
-    /// Channels on which a network is said to be, and has not been heard.
-    pub hints: Vec<Frequency>,
-}
 
 impl Table {
     /// Notes a frame of a network that [`Table::hear`] has accepted. Returns whether its beacons
