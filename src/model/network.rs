@@ -119,7 +119,7 @@ pub struct Network {
     /// What links it to the other BSSIDs of that access point; empty if none is known.
     #[serde(default)]
     pub access_point_evidence: Vec<AccessPointEvidence>,
-    /// Whether the inventory lists it as ours or as known. `None` where there is no inventory.
+    /// Whether the inventory lists it as ours or as known. `None` in the output of `replay`.
     pub role: Option<Role>,
     /// The config's name for its access point.
     pub alias: Option<String>,

@@ -204,9 +204,13 @@ fn a_replay_is_served_after_its_end_and_its_recording_replays_the_same() {
     let status =
         site.status_when("the capture has ended", |status| status.state == ScanState::Finished);
     assert_eq!((status.networks, status.troubles), (12, Vec::new()));
-    let served = site.json("list");
+    let mut served = site.json("list");
     daemon.stop(Signal::TERM);
 
+    // Only the daemon has an inventory.
+    for network in served.as_array_mut().unwrap() {
+        assert_eq!(network["role"].take(), "unknown");
+    }
     assert_eq!(served, site.json("replay long.pcapng"));
     assert_eq!(served, site.json("replay state/recordings/*"));
 }

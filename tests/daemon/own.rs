@@ -51,12 +51,12 @@ fn an_alias_shows_in_list_and_show() {
 }
 
 /// The built-in air has this name on another BSSID.
-const OFFICE: &str = "[[inventory]]\nname = 'Harbour Office'\nbssids = ['02:00:5e:00:00:ff']\n";
+const LIBRARY: &str = "[[inventory]]\nname = 'Library'\nbssids = ['02:00:5e:00:00:ff']\n";
 
 #[test]
 fn a_twin_is_told_once_across_a_restart_and_ends_when_own_saves_it() {
     let site = Site::new();
-    site.configure(OFFICE);
+    site.configure(LIBRARY);
     let mut daemon = site.start();
     let warned = || site.status_when("the twin", |status| !status.warnings.is_empty()).warnings;
     let twin = warned().remove(0);
