@@ -52,9 +52,10 @@ fn sample_pcap() -> Vec<u8> {
 fn any_file_reads_the_same_however_a_pipe_splits_it() {
     let directory = tempfile::tempdir().unwrap();
     let mut recorder = Recorder::open(directory.path(), 9999, 1).unwrap();
+    let frame = Beacon::new(Bssid([2; 6])).bytes();
     for interface in [0, 1, 0] {
         recorder
-            .write(&Packet { interface, ..Packet::radiotap(b"frame", Timestamp::UNIX_EPOCH) })
+            .write(&Packet { interface, ..Packet::radiotap(&frame, Timestamp::UNIX_EPOCH) })
             .unwrap();
     }
     drop(recorder);

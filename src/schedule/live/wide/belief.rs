@@ -26,6 +26,8 @@ const MAX_SILENT_DWELLS_AT_FIRST: u32 = 8;
 const MAX_SILENT_DWELLS: u32 = 64;
 /// A part has stopped working once so many expected beacons in a row are missed.
 const MISSES_TO_START_OVER: f64 = 6.0;
+/// The limit for a part that loses many beacons anyway, and so has such runs by chance.
+const MISSES_TO_START_OVER_IF_LOSSY: f64 = 12.0;
 /// One dwell counts for no more, because one burst of noise can take all its beacons.
 const MAX_MISSES_PER_DWELL: f64 = 3.0;
 
@@ -98,7 +100,11 @@ impl Belief {
                 _ => 0.0,
             };
         }
-        self.missed.iter().any(|&missed| missed >= MISSES_TO_START_OVER)
+        let limit = |share| match share {
+            LIKELY_SHARE.. => MISSES_TO_START_OVER,
+            _ => MISSES_TO_START_OVER_IF_LOSSY,
+        };
+        (0..PARTS).any(|part| self.missed[part] >= limit(shares[part]))
     }
 
     fn has_heard_secondary(&self) -> bool {
