@@ -17,7 +17,9 @@ if ! prints ', injected\)' env BEACONWATCH_INJECT=driver=injected beaconwatch do
   return
 fi
 
-hears_all() { within 20 lists bakery school clinic; }
+# The kernel may still hold results from an earlier case, which show nothing about this one.
+has_heard_all() { lists bakery school clinic && networks 'all(.source != "kernel-cache")'; }
+hears_all() { within 20 has_heard_all; }
 is_converted() { prints 'wlan0 type 803 up 1' interfaces; }
 
 inject driver=rtl88XXau,hang-on-add,set-type-ms=4000

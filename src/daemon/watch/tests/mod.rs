@@ -5,6 +5,7 @@ mod histories;
 mod outages;
 mod week;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use dot11::Packet;
@@ -113,7 +114,15 @@ impl Site {
     fn start(self, config: &str) -> Sensor {
         let (time, scan) = (Micros::ZERO, self.scan_from(Micros::ZERO));
         let (watch, period) = (Watch::default(), Micros::from_millis(500));
-        let sensor = Sensor { site: self, scan, watch, period, time, warnings: Vec::new() };
+        let sensor = Sensor {
+            site: self,
+            scan,
+            watch,
+            period,
+            time,
+            warnings: Vec::new(),
+            lost_at: BTreeMap::new(),
+        };
         sensor.reload(config);
         sensor
     }
@@ -128,6 +137,8 @@ struct Sensor {
     time: Micros,
     /// The beginnings and ends from all its runs.
     warnings: Vec<Event>,
+    /// When each network was last marked as lost.
+    lost_at: BTreeMap<Bssid, Timestamp>,
 }
 
 impl Sensor {
@@ -138,6 +149,8 @@ impl Sensor {
             let now = START.0 + self.time;
             self.watch.update(&self.scan.shared, now, self.site.air.wall_time(now));
             let events = std::mem::take(&mut *lock(&self.scan.shared.sink));
+            let losses = events.iter().filter(|event| event.kind == EventKind::Lost);
+            self.lost_at.extend(losses.map(|event| (event.network.bssid, event.time)));
             self.warnings.extend(events.into_iter().filter(|event| event.since.is_some()));
         }
     }
