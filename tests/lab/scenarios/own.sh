@@ -59,7 +59,7 @@ check "a restart on another channel raises none" warned
 
 access_point 4 office 2437 100 wpa3
 check "a twin raises one warning" warned unexpected-bssid
-check "check names it" plugin 2 "$(address_of 4) uses the name"
+check "check names it" plugin 2 "$(address_of 4) .channel 6.* uses the name"
 close_access_point 4
 
 ip link set wlan5 address "$(address_of 1)"

@@ -82,7 +82,7 @@ fn outage_delays(switch: Micros) -> [Vec<f64>; 2] {
 fn a_well_received_network_is_lost_within_10_s_and_usually_told_by_then() {
     let [lost, told] = outage_delays(Micros(4_000));
     assert!(lost.iter().all(|&delay| delay <= 10.0));
-    assert!(told[told.len() / 2] <= 10.0 && told.iter().all(|&delay| delay <= 15.0));
+    assert!(told[told.len() / 2] <= 10.0 && told.iter().all(|&delay| delay <= 11.0));
 }
 
 #[test]
