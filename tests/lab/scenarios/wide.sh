@@ -26,6 +26,7 @@ check "the sweep is clean, and no network is lost" \
 stop_daemon
 
 beaconwatchd "${flags[@]}" 2>/run/daemon.log &
+# shellcheck disable=SC2034 # stop_daemon reads it.
 daemon=$!
 check "the result is stored for the adapter" within 4 status_says '"stored": true'
 stop_daemon
