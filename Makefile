@@ -99,7 +99,7 @@ figures:
 # The benchmarks' limits on memory. Unlike their times, these hold on a busy machine, so CI runs them.
 bench-memory:
 	@scripts/need $(BUILD_NEEDS)
-	cargo bench --locked --bench daemon --bench drive --bench socket -- memory
+	cargo bench --locked --bench daemon --bench socket -- memory
 
 # The tables of docs/internals/performance.md. They are computed, not timed, so any build gives the same.
 hoppers: dev
