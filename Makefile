@@ -96,7 +96,7 @@ figures:
 	@scripts/need $(BUILD_NEEDS)
 	cargo bench --locked --bench air -- $(PARTS)
 
-# The benchmarks' limits on memory. Unlike their times, these hold on a busy machine, so CI runs them.
+# The benchmarks' limits on memory. Unlike their times, these hold on a busy machine.
 bench-memory:
 	@scripts/need $(BUILD_NEEDS)
 	cargo bench --locked --bench daemon --bench socket -- memory
