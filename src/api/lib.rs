@@ -6,6 +6,8 @@
 
 mod client;
 mod client_error;
+// It holds both sides of each message.
+#[cfg_attr(not(feature = "server"), allow(dead_code))]
 mod protocol;
 mod records;
 #[cfg(feature = "server")]

@@ -42,6 +42,7 @@ impl ChannelList {
     /// These channels, without weights.
     ///
     /// ```
+    /// # mod beaconwatch { pub use {beaconwatch_schedule as schedule, model::units}; }
     /// use beaconwatch::schedule::ChannelList;
     /// use beaconwatch::units::Band;
     ///
@@ -60,6 +61,7 @@ impl ChannelList {
     /// These channels, each with a weight for how likely a network is on it.
     ///
     /// ```
+    /// # mod beaconwatch { pub use {beaconwatch_schedule as schedule, model::units}; }
     /// use beaconwatch::schedule::ChannelList;
     /// use beaconwatch::units::Frequency;
     ///
@@ -83,6 +85,7 @@ impl IntervalList {
     /// These beacon intervals, without weights.
     ///
     /// ```
+    /// # mod beaconwatch { pub use {beaconwatch_schedule as schedule, model::units}; }
     /// use beaconwatch::schedule::IntervalList;
     /// use beaconwatch::units::Tu;
     ///
@@ -100,6 +103,7 @@ impl IntervalList {
     /// These beacon intervals, each with a weight for how likely a network is to use it.
     ///
     /// ```
+    /// # mod beaconwatch { pub use {beaconwatch_schedule as schedule, model::units}; }
     /// use beaconwatch::schedule::IntervalList;
     /// use beaconwatch::units::Tu;
     ///

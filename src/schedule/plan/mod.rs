@@ -32,6 +32,7 @@ const VERSION: u32 = 1;
 /// As JSON it is the stored form of a plan, which every later release reads.
 ///
 /// ```
+/// # mod beaconwatch { pub use {beaconwatch_schedule as schedule, model::units}; }
 /// use beaconwatch::schedule::{Family, Plan, Scenario, Strategy};
 ///
 /// let scenario = Scenario::new("1,6,11".parse()?, "100,200".parse()?);
